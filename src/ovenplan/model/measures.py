@@ -1,0 +1,103 @@
+"""The value of a plan under each objective term, in exact arithmetic."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from ovenplan.model.calendar import next_open
+from ovenplan.model.job import Job
+from ovenplan.model.numbers import Number, tidy
+from ovenplan.model.objective import Objective
+from ovenplan.model.oven import Oven
+from ovenplan.model.plan import Batch, Plan
+from ovenplan.model.problem import Problem
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """A batch in its place on an oven, with what follows from its jobs and from the batch before."""
+
+    batch: Batch
+    oven: Oven
+    jobs: list[Job]
+    previous: Batch | None
+    recipe: str | None
+    changeover_time: Number
+    changeover_cost: Number
+
+    @property
+    def load(self) -> Number:
+        """The room that the batch takes."""
+        return tidy(sum(job.size * self.batch.pieces_of(job) for job in self.jobs))
+
+    @property
+    def run_time(self) -> Number:
+        """The batch's length, less the time it waited, done, for staff to unload it."""
+        done = self.batch.start + max((job.duration for job in self.jobs), default=0)
+        staffed = next_open(self.oven.staffed, done)
+        waited = 0 if staffed is None else max(0, min(staffed, self.batch.end) - done)
+        return self.batch.end - self.batch.start - waited
+
+
+def steps(problem: Problem, plan: Plan) -> Iterator[Step]:
+    """Walk the plan oven by oven, in order of time. Unknown ovens and jobs are passed over."""
+    by_oven, job_named = plan.by_oven(), problem.job_named
+    for oven in problem.ovens:
+        previous, recipe = None, oven.start_recipe
+        for batch in by_oven.get(oven.name, ()):
+            jobs = [job_named[name] for name in batch.jobs if name in job_named]
+            before, recipe = recipe, jobs[0].recipe if jobs else recipe
+            yield Step(batch, oven, jobs, previous, recipe, *problem.changeover(oven.name, before, recipe))
+            previous = batch
+
+
+class Measures:
+    """Computes terms on demand. Jobs that the plan lacks add nothing."""
+
+    def __init__(self, problem: Problem, plan: Plan) -> None:
+        self._problem, self._plan = problem, plan
+
+    @cached_property
+    def steps(self) -> list[Step]:
+        """Every batch in its place."""
+        return list(steps(self._problem, self._plan))
+
+    @cached_property
+    def finishes(self) -> list[tuple[Job, Number]]:
+        """Each planned job with the time its last piece comes out."""
+        ends = self._plan.finishes()
+        return [(job, ends[job.name]) for job in self._problem.jobs if job.name in ends]
+
+    @cached_property
+    def lateness(self) -> list[tuple[Job, Number]]:
+        """Each planned job that has a due date, with its finish minus that date."""
+        return [(job, end - job.due) for job, end in self.finishes if job.due is not None]
+
+    @cached_property
+    def late(self) -> list[tuple[Job, Number]]:
+        """Each late job, with how late it is."""
+        return [(job, by) for job, by in self.lateness if by > 0]
+
+    def term(self, name: str) -> Number:
+        """The value of one objective term."""
+        return tidy(_FORMULAS[name](self))
+
+    def value(self, objective: Objective) -> Number:
+        """The value of a weighted sum of terms."""
+        return tidy(sum(weight * self.term(name) for name, weight in objective.terms))
+
+
+_FORMULAS: dict[str, Callable[[Measures], Number]] = {
+    "tardiness": lambda plan: sum(by for _, by in plan.late),
+    "weighted-tardiness": lambda plan: sum(job.weight * by for job, by in plan.late),
+    "late-jobs": lambda plan: len(plan.late),
+    "weighted-late-jobs": lambda plan: sum(job.weight for job, _ in plan.late),
+    "max-lateness": lambda plan: max((by for _, by in plan.lateness), default=0),
+    "makespan": lambda plan: max((end for _, end in plan.finishes), default=0),
+    "weighted-completion": lambda plan: sum(job.weight * end for job, end in plan.finishes),
+    "run-time": lambda plan: sum(step.run_time for step in plan.steps),
+    "changeover-time": lambda plan: sum(step.changeover_time for step in plan.steps),
+    "changeover-cost": lambda plan: sum(step.changeover_cost for step in plan.steps),
+}

@@ -1,0 +1,72 @@
+"""Batches and plans."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+from ovenplan.model.errors import InputError
+from ovenplan.model.job import Job
+from ovenplan.model.names import name_of, names_of
+from ovenplan.model.numbers import Number, NumberLike, count, exact
+
+
+@dataclass(frozen=True, slots=True, init=False)
+class Batch:
+    """Jobs that go into one oven at `start` and come out at `end`; the changeover comes before `start`.
+
+    `pieces` gives the number of pieces for each job that is only partly in this batch.
+    """
+
+    oven: str
+    start: Number
+    end: Number
+    jobs: tuple[str, ...]
+    pieces: Mapping[str, int] = field(hash=False)
+
+    def __init__(
+        self,
+        oven: str,
+        start: NumberLike,
+        end: NumberLike,
+        jobs: Iterable[str],
+        pieces: Mapping[str, int] | None = None,
+    ) -> None:
+        put, who = object.__setattr__, f'Batch on oven "{oven}"'
+        put(self, "oven", name_of(oven, "Batch, oven"))
+        put(self, "start", exact(start, f"{who}, start"))
+        put(self, "end", exact(end, f"{who}, end"))
+        put(self, "jobs", names_of(jobs, f"{who}, jobs"))
+        put(self, "pieces", {job: count(n, f'{who}, pieces of "{job}"') for job, n in (pieces or {}).items()})
+        if self.pieces and (strangers := self.pieces.keys() - set(self.jobs)):
+            raise InputError(f'{who}: pieces are given for "{min(strangers)}", which is not among its jobs.')
+
+    def pieces_of(self, job: Job) -> int:
+        """How many pieces of one of its jobs the batch holds."""
+        return self.pieces.get(job.name, job.quantity)
+
+
+@dataclass(frozen=True, slots=True, init=False)
+class Plan:
+    """Batches, kept in order of time."""
+
+    batches: tuple[Batch, ...]
+
+    def __init__(self, batches: Iterable[Batch]) -> None:
+        given = tuple(batches)
+        for batch in given:
+            if not isinstance(batch, Batch):
+                raise InputError(f"A plan holds Batch objects, not {batch!r}.")
+        object.__setattr__(self, "batches", tuple(sorted(given, key=lambda batch: (batch.start, batch.end))))
+
+    def by_oven(self) -> dict[str, list[Batch]]:
+        """The batches of each oven that has any, in order."""
+        ovens: dict[str, list[Batch]] = {}
+        for batch in self.batches:
+            ovens.setdefault(batch.oven, []).append(batch)
+        return ovens
+
+    def finishes(self) -> dict[str, Number]:
+        """When the last piece of each job comes out."""
+        by_end = sorted(self.batches, key=lambda batch: batch.end)
+        return {job: batch.end for batch in by_end for job in batch.jobs}

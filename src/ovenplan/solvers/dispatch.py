@@ -1,0 +1,145 @@
+"""Earliest-due-date loading, the rule that planners use by hand.
+
+Take the most urgent job that is released, give it the oven that gets it out first, and top the batch up
+with the next most urgent jobs that are released by then, fit, and may share it.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from heapq import heappop, heappush
+from typing import NamedTuple
+
+from ovenplan.model import Plan, Problem, check
+from ovenplan.model.checker import check_fixed
+from ovenplan.solvers.instance import Instance, Machine, Run
+from ovenplan.solvers.scaling import to_instance, to_plan
+
+_MISFITS = 30  # Jobs that a planner tries in vain before closing the door; it keeps long lists linear.
+
+
+def due_date_plan(problem: Problem) -> Plan | None:
+    """The plan that earliest-due-date loading gives, or None if it breaks a hard rule."""
+    if check_fixed(problem):
+        return None
+    instance = to_instance(problem, problem.objective_for(None))
+    schedule = load_by_due_date(instance)
+    plan = None if schedule is None else to_plan(instance, schedule)
+    return plan if plan is not None and check(problem, plan).valid else None
+
+
+class _Slot(NamedTuple):
+    end: int
+    start: int
+    pins_passed: int
+
+
+@dataclass
+class _Lane:
+    machine: Machine
+    free: int
+    recipe: int
+    pins_passed: int = 0
+
+    def slot(self, recipe: int, release: int, duration: int, max_duration: int | None) -> _Slot | None:
+        """The earliest place for a batch, before the next fixed batch or after it."""
+        machine, free, before = self.machine, self.free, self.recipe
+        for passed in range(self.pins_passed, len(machine.pins) + 1):
+            run = machine.earliest(free, machine.switch(before, recipe).time, release, duration, max_duration)
+            if run and (passed == len(machine.pins) or machine.reaches(machine.pins[passed], run[1], recipe)):
+                return _Slot(run[1], run[0], passed)
+            if passed < len(machine.pins):
+                _, free, before = machine.pins[passed]
+        return None
+
+
+def load_by_due_date(instance: Instance) -> list[Run] | None:
+    """A schedule that keeps every rule but perhaps deadlines and minimum loads; None if windows run out."""
+    return _Loader(instance).run()
+
+
+class _Loader:
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.lanes = [_Lane(machine, machine.ready, machine.recipe) for machine in instance.machines]
+        self.left = list(instance.quantity)
+        self.by_urgency = sorted(range(len(instance)), key=self._urgency)
+        self.arrivals = sorted(
+            range(len(instance)), key=lambda rank: -instance.release[self.by_urgency[rank]]
+        )
+        # Heaps of ranks in `by_urgency`: all released jobs, and those of each recipe.
+        self.waiting: list[int] = []
+        self.waiting_for: list[list[int]] = [[] for _ in instance.recipe_names]
+
+    def _urgency(self, job: int) -> tuple[bool, int, int]:
+        dates = [date for date in (self.instance.due[job], self.instance.deadline[job]) if date is not None]
+        return not dates, min(dates, default=0), self.instance.duration[job]
+
+    def _release(self, until: int) -> None:
+        while self.arrivals and self.instance.release[job := self.by_urgency[self.arrivals[-1]]] <= until:
+            heappush(self.waiting_for[self.instance.recipe[job]], self.arrivals[-1])
+            heappush(self.waiting, self.arrivals.pop())
+
+    def run(self) -> list[Run] | None:
+        schedule = []
+        while self.waiting or self.arrivals:
+            if not self.waiting:
+                self._release(self.instance.release[self.by_urgency[self.arrivals[-1]]])
+            job = self.by_urgency[self.waiting[0]]
+            if not self.left[job]:
+                heappop(self.waiting)
+            elif batch := self._batch_for(job):
+                schedule.append(batch)
+            else:
+                return None
+        return schedule
+
+    def _pieces(self, job: int, room: int) -> int:
+        fitting = min(self.left[job], room // self.instance.size[job])
+        return fitting if self.instance.splittable[job] or fitting == self.left[job] else 0
+
+    def _batch_for(self, first: int) -> Run | None:
+        data = self.instance
+        recipe, duration, limit = data.recipe[first], data.duration[first], data.max_duration[first]
+        choice: tuple[_Slot, int] | None = None
+        for oven in sorted(data.ovens[first], key=lambda oven: self.lanes[oven].free):
+            lane = self.lanes[oven]
+            if choice and max(lane.free, data.release[first]) + duration >= choice[0].end:
+                break
+            if self._pieces(first, lane.machine.capacity):
+                slot = lane.slot(recipe, data.release[first], duration, limit)
+                if slot and (not choice or slot < choice[0]):
+                    choice = slot, oven
+        return self._fill(first, *choice) if choice else None
+
+    def _fill(self, first: int, slot: _Slot, oven: int) -> Run:
+        data, lane = self.instance, self.lanes[oven]
+        recipe, duration, limit = data.recipe[first], data.duration[first], data.max_duration[first]
+        held = {first: self._pieces(first, lane.machine.capacity)}
+        room = lane.machine.capacity - held[first] * data.size[first]
+        self._release(slot.start)
+        queue, looked_at, misfits = self.waiting_for[recipe], [], 0
+        while queue and room and misfits < _MISFITS:
+            job = self.by_urgency[rank := heappop(queue)]
+            if not self.left[job]:
+                continue
+            looked_at.append(rank)
+            pieces = 0 if job in held else self._pieces(job, room)
+            if pieces and oven in data.ovens[job] and data.release[job] <= slot.start:
+                longer = max(duration, data.duration[job])
+                tighter = min(
+                    (most for most in (limit, data.max_duration[job]) if most is not None), default=None
+                )
+                same = (longer, tighter) == (duration, limit)
+                wider = slot if same else lane.slot(recipe, slot.start, longer, tighter)
+                if wider and wider.start == slot.start:
+                    slot, duration, limit, held[job] = wider, longer, tighter, pieces
+                    room -= pieces * data.size[job]
+                    continue
+            misfits += 1
+        for rank in looked_at:
+            heappush(queue, rank)
+        for job, pieces in held.items():
+            self.left[job] -= pieces
+        lane.free, lane.recipe, lane.pins_passed = slot.end, recipe, slot.pins_passed
+        return Run(oven, slot.start, slot.end, list(held), list(held.values()))

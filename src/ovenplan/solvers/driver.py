@@ -1,0 +1,167 @@
+"""The public `solve`: it checks its arguments, watches the race, and lets only a checked plan out."""
+
+from __future__ import annotations
+
+import math
+import os
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+
+from ovenplan.model import InputError, Objective, Plan, Problem, Progress, Result, check
+from ovenplan.model.checker import check_fixed
+from ovenplan.model.objective import ObjectiveLike
+from ovenplan.model.result import Status
+from ovenplan.solvers import portfolio, stopwatch
+from ovenplan.solvers.race import Race
+from ovenplan.solvers.scaling import to_instance, to_plan
+
+METHODS = ("auto", "paper")
+MAX_THREADS = 256
+DEFAULT_SECONDS = 10
+_POLL_SECONDS = 0.1
+
+
+def solve(
+    problem: Problem,
+    objective: ObjectiveLike | None = None,
+    *,
+    time_limit: float | None = None,
+    seed: int = 0,
+    method: str = "auto",
+    threads: int | None = None,
+    work: int | None = None,
+    initial: Plan | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """Find the best plan within `time_limit` seconds (default 10); a proof ends the run early.
+
+    `objective` defaults to the problem's own, or else to weighted tardiness. `method="paper"` runs the
+    published recurrences, or refuses. `threads` defaults to all cores. `work` gives the search a number
+    of moves per thread in place of the default time limit: the same seed, threads and work give the same
+    plan. The search starts from `initial`, mending it if need be; if it is valid, the result is no worse.
+    `progress` is called about ten times a second. Setting `stop`, or Ctrl-C, returns the best plan so far.
+    """
+    began = stopwatch.now()
+    _check_arguments(problem, time_limit, seed, method, threads, work, initial)
+    chosen = problem.objective_for(objective)
+    if chosen.needs_due and all(job.due is None for job in problem.jobs):
+        raise InputError(
+            f'The objective {chosen} needs due dates, and no job has one. Add a "due" column, '
+            "or choose an objective that needs none, such as makespan."
+        )
+    if faults := check_fixed(problem):
+        reasons = tuple(f"The fixed batches break a rule. {fault}" for fault in faults)
+        return _no_plan(problem, chosen, "infeasible", "checker", reasons, began)
+
+    instance = to_instance(problem, chosen)
+    if time_limit is None:
+        time_limit = DEFAULT_SECONDS if work is None else math.inf
+    spent = stopwatch.now() - began
+    # Naming and checking the plan takes about twice as long as scaling did.
+    race = Race(instance, time_limit - 3 * spent, seed=seed, threads=threads or _cores())
+    with ThreadPoolExecutor(1) as pool:
+        running = pool.submit(portfolio.run, race, method, work, initial)
+        try:
+            while not wait([running], _POLL_SECONDS).done:
+                if stop is not None and stop.is_set():
+                    race.halt()
+                if progress is not None:
+                    progress(_progress(race, began))
+        except KeyboardInterrupt:
+            pass
+        finally:
+            race.halt()
+        running.result()
+    return _result(race, began)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _check_arguments(
+    problem: object,
+    time_limit: object,
+    seed: object,
+    method: str,
+    threads: object,
+    work: object,
+    initial: object,
+) -> None:
+    if not isinstance(problem, Problem):
+        raise InputError(f"Expected a Problem, not {problem!r}. To read a file, use ovenplan.read.")
+    if initial is not None and not isinstance(initial, Plan):
+        raise InputError(f"Expected a Plan to start from, not {initial!r}.")
+    if method not in METHODS:
+        raise InputError(f'There is no method "{method}". The choices are {" and ".join(METHODS)}.')
+    if time_limit is not None and not (isinstance(time_limit, int | float) and 0 <= time_limit < math.inf):
+        raise InputError(f"The time limit {time_limit!r} must be a number of seconds, 0 or more.")
+    if not isinstance(seed, int):
+        raise InputError(f"The seed {seed!r} must be a whole number.")
+    if threads is not None and not (isinstance(threads, int) and 1 <= threads <= MAX_THREADS):
+        raise InputError(f"The number of threads {threads!r} must be a whole number from 1 to {MAX_THREADS}.")
+    if work is not None and not (isinstance(work, int) and work >= 0):
+        raise InputError(f"The amount of work {work!r} must be a whole number of moves, 0 or more.")
+
+
+def _progress(race: Race, began: float) -> Progress:
+    best, bound, value = race.best, race.bound, race.instance.value
+    return Progress(
+        stopwatch.now() - began,
+        None if best is None else value(best.cost),
+        None if bound is None else value(bound),
+    )
+
+
+def _no_plan(
+    problem: Problem,
+    objective: Objective,
+    status: Status,
+    method: str,
+    reasons: tuple[str, ...],
+    began: float,
+) -> Result:
+    return Result(
+        status=status,
+        objective=objective,
+        value=None,
+        lower_bound=None,
+        method=method,
+        seconds=stopwatch.now() - began,
+        plan=None,
+        problem=problem,
+        reasons=reasons,
+    )
+
+
+def _result(race: Race, began: float) -> Result:
+    instance, best, bound = race.instance, race.best, race.bound
+    problem, objective = instance.problem, instance.objective
+    if best is None and race.infeasible:
+        return _no_plan(problem, objective, "infeasible", race.bound_method, race.reasons, began)
+    if best is None:
+        reasons = race.reasons or ("The time ran out before a plan was found. Allow more time.",)
+        return _no_plan(problem, objective, "unknown", "search", reasons, began)
+
+    plan = to_plan(instance, best.schedule)
+    verdict = check(problem, plan, objective)
+    if not verdict.valid:
+        raise RuntimeError(f"Fault in ovenplan: {best.method} made an invalid plan. {verdict.violations[0]}")
+    if verdict.value != instance.value(best.cost):
+        raise RuntimeError(f"Fault in ovenplan: {best.method} and the checker disagree on the plan's value.")
+    if race.infeasible or (bound is not None and bound > best.cost):
+        raise RuntimeError(f"Fault in ovenplan: {race.bound_method} ruled out a plan that exists.")
+    proven = bound == best.cost
+    with_proof = proven and race.bound_method != best.method
+    return Result(
+        status="optimal" if proven else "feasible",
+        objective=objective,
+        value=verdict.value,
+        lower_bound=None if bound is None else instance.value(bound),
+        method=f"{best.method}, proven by {race.bound_method}" if with_proof else best.method,
+        seconds=stopwatch.now() - began,
+        plan=plan,
+        problem=problem,
+    )

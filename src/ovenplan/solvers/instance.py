@@ -1,0 +1,180 @@
+"""The solvers' view of a problem: whole numbers, indices for names, and fixed batches folded in.
+
+Times are in ticks, the largest step that divides every time in the problem. All rules compare
+differences of times, so some best plan lies on ticks. Costs are whole too, so a bound may be rounded up.
+The numbers are Python integers of any size: prove that they fit before giving them to a kernel.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+from ovenplan.model import Objective, Problem
+from ovenplan.model.calendar import earliest_run
+from ovenplan.model.numbers import Number, tidy
+
+Span: TypeAlias = tuple[int, int | None]
+
+
+class Run(NamedTuple):
+    """A batch that a solver made. `pieces` goes with `jobs`; None means all of each job's pieces."""
+
+    oven: int
+    start: int
+    end: int
+    jobs: Sequence[int]
+    pieces: Sequence[int] | None = None
+
+
+Schedule: TypeAlias = Sequence[Run]
+"""The batches that are not fixed. Those of one oven are in order of time."""
+
+
+class Pin(NamedTuple):
+    """A fixed batch still to come. Only the changeover into it is not yet paid for in `constant`."""
+
+    start: int
+    end: int
+    recipe: int
+
+
+class Switch(NamedTuple):
+    """A changeover: its ticks, and all that the objective charges for it."""
+
+    time: int
+    cost: int
+
+
+NO_SWITCH = Switch(0, 0)
+NO_RECIPE = 0
+"""The index of the common recipe, and of an oven's unknown start. It has no changeovers."""
+
+
+@dataclass(frozen=True, slots=True)
+class Machine:
+    """An oven, once the batches already under way are done."""
+
+    name: str
+    capacity: int
+    min_load: int
+    ready: int  # Nothing, not even a changeover, begins before this.
+    recipe: int  # What it is set up for at `ready`.
+    windows: tuple[Span, ...]  # Never None; none opens before `ready`.
+    staffed: tuple[Span, ...] | None
+    switches: dict[tuple[int, int], Switch]  # By (before, after); ovens with equal tables share one.
+    pins: tuple[Pin, ...]
+
+    def switch(self, before: int, after: int) -> Switch:
+        """The changeover between two recipes."""
+        return self.switches.get((before, after), NO_SWITCH)
+
+    @property
+    def always_open(self) -> bool:
+        """Whether it can run at any time from `ready` on."""
+        return self.windows == ((self.ready, None),) and self.staffed is None and not self.pins
+
+    def earliest(
+        self, free: int, changeover: int, release: int, duration: int, max_duration: int | None
+    ) -> tuple[int, int] | None:
+        """The (start, end) with the least end for a batch, or None. Pins are not looked at."""
+        return earliest_run(
+            self.windows,
+            self.staffed,
+            free=free,
+            changeover=changeover,
+            release=release,
+            duration=duration,
+            max_duration=max_duration,
+        )
+
+    def reaches(self, pin: Pin, free: int, recipe: int) -> bool:
+        """Whether the pin, with its changeover, fits after a batch of `recipe` that ends at `free`."""
+        length = pin.end - pin.start
+        changeover = self.switch(recipe, pin.recipe).time
+        return self.earliest(free, changeover, pin.start, length, length) == (pin.start, pin.end)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Instance:
+    """The jobs that still have pieces to plan, column by column, and the ovens. There may be no job.
+
+    A job that finishes at C, the later of its last batch's end and its `fixed_end`, costs
+    `tardy_rate`·max(0, C − due) + `late_cost`·[C > due] + `finish_rate`·C. `cost` adds up the rest.
+    """
+
+    problem: Problem
+    objective: Objective
+    tick: Number  # One tick in the problem's time unit.
+    cost_unit: Number  # One unit of cost in the objective's value.
+    machines: list[Machine]
+    recipe_names: list[str | None]
+
+    names: list[str]
+    duration: list[int]
+    max_duration: list[int | None]
+    due: list[int | None]
+    release: list[int]  # Never before the plan's start.
+    deadline: list[int | None]
+    size: list[int]  # Of one piece.
+    quantity: list[int]  # Pieces not in fixed batches.
+    splittable: list[bool]
+    recipe: list[int]
+    ovens: list[tuple[int, ...]]  # Those the job allows, whether or not it fits them.
+    fixed_end: list[int | None]  # When its pieces in fixed batches are out.
+    tardy_rate: list[int]  # 0 without a due date.
+    late_cost: list[int]  # 0 without a due date.
+    finish_rate: list[int]
+
+    run_rate: int  # Per tick of each batch's longest duration; waiting for staff is free.
+    lateness_rate: int
+    makespan_rate: int
+    fixed_lateness: int | None  # The greatest lateness of any piece in a fixed batch.
+    fixed_makespan: int | None
+    constant: int  # The cost of wholly fixed jobs, of fixed run time and of changeovers under way.
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def value(self, cost: int) -> Number:
+        """A cost in the objective's own units."""
+        return tidy(cost * self.cost_unit)
+
+    def job_cost(self, job: int, end: int) -> int:
+        """What the job costs if its last planned batch ends at `end`. It never falls as `end` grows."""
+        fixed_end, due = self.fixed_end[job], self.due[job]
+        finish = end if fixed_end is None else max(end, fixed_end)
+        cost = self.finish_rate[job] * finish
+        if due is not None and finish > due:
+            cost += self.late_cost[job] + self.tardy_rate[job] * (finish - due)
+        return cost
+
+    def cost(self, schedule: Schedule) -> int:
+        """The cost of a valid schedule."""
+        ends = {job: run.end for run in sorted(schedule, key=lambda run: run.end) for job in run.jobs}
+        cost = self.constant + sum(self.job_cost(job, end) for job, end in ends.items())
+        cost += sum(switch.cost for switch in self._switches(schedule))
+        if self.run_rate:
+            cost += self.run_rate * sum(max(self.duration[job] for job in run.jobs) for run in schedule)
+        if self.lateness_rate:
+            lateness = [end - due for job, end in ends.items() if (due := self.due[job]) is not None]
+            cost += self.lateness_rate * _greatest(lateness, self.fixed_lateness)
+        if self.makespan_rate:
+            cost += self.makespan_rate * _greatest(list(ends.values()), self.fixed_makespan)
+        return cost
+
+    def _switches(self, schedule: Schedule) -> Iterator[Switch]:
+        lanes = {oven: list(machine.pins) for oven, machine in enumerate(self.machines) if machine.switches}
+        for run in schedule:
+            if run.oven in lanes:
+                lanes[run.oven].append(Pin(run.start, run.end, self.recipe[run.jobs[0]]))
+        for oven, lane in lanes.items():
+            recipe = self.machines[oven].recipe
+            for batch in sorted(lane, key=lambda batch: (batch.start, batch.end)):
+                yield self.machines[oven].switch(recipe, batch.recipe)
+                recipe = batch.recipe
+
+
+def _greatest(values: list[int], floor: int | None) -> int:
+    return max(values if floor is None else [*values, floor], default=0)

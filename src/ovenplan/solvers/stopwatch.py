@@ -1,0 +1,35 @@
+"""A clock that stands still while kernels compile, so that compiling is not charged to a time limit."""
+
+from __future__ import annotations
+
+import threading
+import time
+
+_lock = threading.Lock()
+_compilers = 0
+_paused_at = 0.0
+_paused_for = 0.0
+
+
+def now() -> float:
+    """Seconds from an arbitrary origin, less those spent compiling."""
+    with _lock:
+        return (_paused_at if _compilers else time.monotonic()) - _paused_for
+
+
+def pause() -> None:
+    """A compilation begins. They may nest."""
+    global _compilers, _paused_at
+    with _lock:
+        if not _compilers:
+            _paused_at = time.monotonic()
+        _compilers += 1
+
+
+def resume() -> None:
+    """A compilation ends."""
+    global _compilers, _paused_for
+    with _lock:
+        _compilers -= 1
+        if not _compilers:
+            _paused_for += time.monotonic() - _paused_at
