@@ -1,0 +1,171 @@
+"""The optimum of a tiny problem, by trying every batching in every order on every oven.
+
+It shares no code with the solvers. It assumes only that, given the order, no batch gains by ending later.
+The plan behind each answer goes through the checker.
+"""
+
+from functools import cache
+from itertools import product
+
+from ovenplan.model import Batch, Objective, Plan, check
+from ovenplan.model.checker import check_fixed
+
+
+def optimum(problem, objective):
+    """The least value of any valid plan, or None if there is none. Quick for up to about five pieces."""
+    plan = best_plan(problem, objective)
+    return None if plan is None else check(problem, plan, objective).value
+
+
+def best_plan(problem, objective):
+    """A valid plan of least value, or None."""
+    if check_fixed(problem):
+        return None
+    objective = Objective(objective)
+    fixed_ends = Plan(problem.fixed).finishes()
+    left = tuple(
+        job.quantity - sum(batch.pieces_of(job) for batch in problem.fixed if job.name in batch.jobs)
+        for job in problem.jobs
+    )
+    # (pieces left, each job's finish) -> (what the ovens so far cost, their batches)
+    states = {(left, tuple(fixed_ends.get(job.name) for job in problem.jobs)): (0, ())}
+    for oven in problem.ovens:
+        lanes, following = _Lanes(problem, objective, oven), {}
+        for (left, ends), (cost, batches) in states.items():
+            for rest, lane_ends, lane_cost, lane in lanes.of(left):
+                if oven is problem.ovens[-1] and any(rest):
+                    continue
+                key = rest, tuple(map(_later, ends, lane_ends))
+                if key not in following or cost + lane_cost < following[key][0]:
+                    following[key] = cost + lane_cost, batches + lane
+        states = following
+    if not states:
+        return None
+    weights = dict(objective.terms)
+    value, batches = min(
+        (
+            (cost + _job_terms(problem, weights, ends), batches)
+            for (_, ends), (cost, batches) in states.items()
+        ),
+        key=lambda outcome: outcome[0],
+    )
+    plan = Plan([*problem.fixed, *(_named(problem, *batch) for batch in batches)])
+    verdict = check(problem, plan, objective)
+    assert verdict.valid, verdict.violations
+    assert verdict.value == value + _sunk(problem, objective)
+    return plan
+
+
+def _later(one, other):
+    return other if one is None else one if other is None else max(one, other)
+
+
+def _named(problem, oven, start, end, counts):
+    held = {job: count for job, count in zip(problem.jobs, counts, strict=True) if count}
+    parts = {job.name: count for job, count in held.items() if count < job.quantity}
+    return Batch(oven.name, start, end, [job.name for job in held], parts)
+
+
+def _job_terms(problem, weights, ends):
+    finishes = list(zip(problem.jobs, ends, strict=True))
+    lateness = [(job, end - job.due) for job, end in finishes if job.due is not None]
+    terms = {
+        "tardiness": lambda: sum(by for _, by in lateness if by > 0),
+        "weighted-tardiness": lambda: sum(job.weight * by for job, by in lateness if by > 0),
+        "late-jobs": lambda: sum(by > 0 for _, by in lateness),
+        "weighted-late-jobs": lambda: sum(job.weight for job, by in lateness if by > 0),
+        "max-lateness": lambda: max((by for _, by in lateness), default=0),
+        "makespan": lambda: max(ends),
+        "weighted-completion": lambda: sum(job.weight * end for job, end in finishes),
+    }
+    return sum(weight * terms[term]() for term, weight in weights.items() if term in terms)
+
+
+def _sunk(problem, objective):
+    """What no choice changes: the run time of fixed batches, and the changeovers already begun."""
+    begun = Plan(batch for oven in problem.ovens for batch in problem.under_way(oven))
+    plans = {"run-time": Plan(problem.fixed), "changeover-time": begun, "changeover-cost": begun}
+    return sum(objective.weight(term) * check(problem, plan, term).value for term, plan in plans.items())
+
+
+def _inside(windows, first, last):
+    return windows is None or any(
+        opens <= first and (closes is None or last <= closes) for opens, closes in windows
+    )
+
+
+class _Lanes:
+    """Every sequence of batches that one oven can run, among its fixed ones."""
+
+    def __init__(self, problem, objective, oven):
+        self.problem, self.oven, self.weight = problem, oven, cache(objective.weight)
+        begun = problem.under_way(oven)
+        self.pins = [batch for batch in problem.fixed if batch.oven == oven.name][len(begun) :]
+        self.ready = max([problem.start, *(batch.end for batch in begun)])
+        self.recipe = problem.recipe_of(begun[-1]) if begun else oven.start_recipe
+        self.of, self.loads, self.place = cache(self.of), cache(self.loads), cache(self.place)
+
+    def of(self, left):
+        """(pieces left, finishes, cost, batches) for each sequence that draws on the pieces in `left`."""
+        return list(self.extend(left, (None,) * len(left), 0, (), self.ready, self.recipe, self.pins))
+
+    def extend(self, left, ends, cost, lane, free, before, pins):
+        if not pins:
+            yield left, ends, cost, lane
+        else:
+            pin, recipe = pins[0], self.problem.recipe_of(pins[0])
+            time, charge = self.changeover(before, recipe)
+            if free <= pin.start - time and _inside(self.oven.windows, pin.start - time, pin.end):
+                yield from self.extend(left, ends, cost + charge, lane, pin.end, recipe, pins[1:])
+        for counts, recipe, release, duration, most, deadline in self.loads(left):
+            time, charge = self.changeover(before, recipe)
+            run = self.place(free, time, release, duration, most)
+            if run is not None and (deadline is None or run[0] <= deadline):
+                end, start = run
+                yield from self.extend(
+                    tuple(have - count for have, count in zip(left, counts, strict=True)),
+                    tuple(end if count else old for count, old in zip(counts, ends, strict=True)),
+                    cost + charge + self.weight("run-time") * duration,
+                    (*lane, (self.oven, start, end, counts)),
+                    end,
+                    recipe,
+                    pins,
+                )
+
+    def changeover(self, before, after):
+        time, cost = self.problem.changeover(self.oven.name, before, after)
+        return time, self.weight("changeover-time") * time + self.weight("changeover-cost") * cost
+
+    def loads(self, left):
+        """Every choice of pieces that may share a batch, with what they ask of it."""
+        problem, oven, found = self.problem, self.oven, []
+        choices = [
+            [0] if not job.allows(oven.name) else range(have + 1) if problem.may_split(job) else {0, have}
+            for job, have in zip(problem.jobs, left, strict=True)
+        ]
+        for counts in product(*choices):
+            jobs = [job for job, count in zip(problem.jobs, counts, strict=True) if count]
+            load = sum(job.size * count for job, count in zip(problem.jobs, counts, strict=True))
+            if len({job.recipe for job in jobs}) == 1 and oven.min_load <= load <= oven.capacity:
+                release = max((job.release for job in jobs if job.release is not None), default=self.ready)
+                most = min((job.max_duration for job in jobs if job.max_duration is not None), default=None)
+                deadline = min((job.deadline for job in jobs if job.deadline is not None), default=None)
+                found.append((counts, jobs[0].recipe, release, max(j.duration for j in jobs), most, deadline))
+        return found
+
+    def place(self, free, changeover, release, duration, most):
+        """The least (end, start), tried at every moment at which some rule stops holding a batch back."""
+        windows, staffed = self.oven.windows, self.oven.staffed
+        shifts = [opens for opens, _ in staffed or ()]
+        earliest = max(free + changeover, release)
+        starts = {earliest, *(opens + changeover for opens, _ in windows or ()), *shifts}
+        starts |= {opens - length for opens in shifts for length in (duration, most) if length is not None}
+        runs = (
+            (end, start)
+            for start in starts
+            if start >= earliest and _inside(staffed, start, start)
+            for end in (start + duration, *shifts)
+            if duration <= end - start and (most is None or end - start <= most)
+            if _inside(staffed, end, end) and _inside(windows, start - changeover, end)
+        )
+        return min(runs, default=None)

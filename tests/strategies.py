@@ -1,0 +1,169 @@
+"""Hypothesis strategies for problems that mix every rule of the model, and for objectives."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from hypothesis import strategies as st
+
+from ovenplan.model import Batch, Changeover, Job, Objective, Oven, Problem
+from ovenplan.model.checker import check_fixed
+from ovenplan.model.objective import TERMS
+
+RULES = (
+    "sizes",
+    "quantities",
+    "releases",
+    "deadlines",
+    "recipes",
+    "max-durations",
+    "allowed-ovens",
+    "unequal-ovens",
+    "min-loads",
+    "windows",
+    "staffed",
+    "changeovers",
+    "fixed",
+    "start",
+    "decimals",
+    "zeros",
+    "no-due",
+)
+_RECIPES = ("A", "B", "C")
+
+
+def objectives(terms=tuple(TERMS)):
+    """One term, or a weighted sum of up to four."""
+    weights = st.sampled_from([1, 2, 5, Fraction(1, 2), 30])
+    sums = st.dictionaries(st.sampled_from(terms), weights, min_size=1, max_size=4)
+    return st.one_of(st.sampled_from(terms), sums).map(Objective)
+
+
+@st.composite
+def problems(draw, max_jobs=4, *, min_jobs=1, max_ovens=2, max_pieces=None, rules=RULES, always=()):
+    """A problem with the rules in `always` and a random choice of `rules`. Most have a plan.
+
+    The pieces of all orders that may be split, and the other jobs, number at most `max_pieces` together
+    (default: `max_jobs` + 1). Some job has a due date, and the fixed batches pass `check_fixed`.
+    """
+    chosen = {rule for rule in rules if draw(st.booleans())} | set(always)
+    maker = _Maker(draw, chosen, draw(st.integers(min_jobs, max_jobs)))
+    return maker.problem(max_ovens, max_jobs + 1 if max_pieces is None else max_pieces)
+
+
+class _Maker:
+    def __init__(self, draw, rules, job_count):
+        self.draw, self.rules, self.job_count = draw, rules, job_count
+        self.time_unit = self.pick([Fraction(1, 4), Fraction(3, 10), 1]) if "decimals" in rules else 1
+        self.size_unit = self.pick([Fraction(1, 2), 1]) if "decimals" in rules else 1
+        self.origin = self.pick([3, -7, 100]) if "start" in rules else 0
+        self.span = 4 + 4 * job_count
+        with_recipes = rules & {"recipes", "changeovers"}
+        self.recipes = [*_RECIPES[: self.number(1, 3)]] if with_recipes else [None]
+        if with_recipes and self.number(0, 4) == 4:
+            self.recipes.append(None)
+
+    def number(self, least, most):
+        return self.draw(st.integers(least, most))
+
+    def pick(self, options):
+        return self.draw(st.sampled_from(options))
+
+    def now_and_then(self, rule, one_in=2):
+        return rule in self.rules and self.number(1, one_in) == one_in
+
+    def length(self, least, most):
+        return self.number(least, most) * self.time_unit
+
+    def moment(self, least, most):
+        return self.origin + self.length(least, most)
+
+    def problem(self, max_ovens, max_pieces):
+        capacity = self.number(1, 6 if "sizes" in self.rules else 3)
+        ovens = [self.oven(f"O{index + 1}", capacity) for index in range(self.number(1, max_ovens))]
+        jobs, spare = [], max_pieces - self.job_count
+        for index in range(self.job_count):
+            extra = self.number(1, min(spare, 3)) if spare > 0 and self.now_and_then("quantities") else 0
+            jobs.append(self.job(index, ovens, 1 + extra))
+            spare -= extra
+        problem = Problem(jobs, ovens, changeovers=self.changeovers(ovens), start=self.origin)
+        for _ in range(self.number(1, 1 + self.job_count // 2) if "fixed" in self.rules else 0):
+            pinned = replace(problem, fixed=[*problem.fixed, self.fixed_batch(problem)])
+            problem = problem if check_fixed(pinned) else pinned
+        return problem
+
+    def oven(self, name, capacity):
+        if self.now_and_then("unequal-ovens"):
+            capacity = self.number(1, 6)
+        return Oven(
+            name,
+            capacity * self.size_unit,
+            min_load=self.number(1, (capacity + 1) // 2) * self.size_unit * self.now_and_then("min-loads"),
+            windows=self.calendar(14) if "windows" in self.rules and self.number(0, 3) < 3 else None,
+            staffed=self.calendar(5) if "staffed" in self.rules and self.number(0, 3) < 3 else None,
+            start_recipe=self.pick([*self.recipes, "C"]) if "changeovers" in self.rules else None,
+        )
+
+    def calendar(self, longest):
+        """Windows that may touch or be a single moment; the last one seldom closes early."""
+        windows, opens = [], self.moment(-3, 3)
+        for _ in range(self.number(1, 2 + self.job_count // 2)):
+            closes = opens + self.length(0, longest)
+            windows.append((opens, closes))
+            opens = closes + self.length(0, 5)
+        last = self.pick([None, None, None, 3 * self.span, 3 * self.span, self.span // 2])
+        return [*windows, (opens, None if last is None else opens + last * self.time_unit)]
+
+    def job(self, index, ovens, quantity):
+        least = 0 if "zeros" in self.rules else 1
+        duration = self.length(least, 6)
+        allowed = None
+        if self.now_and_then("allowed-ovens"):
+            allowed = self.draw(st.lists(st.sampled_from(ovens), min_size=1, unique=True))
+        room = int(max(oven.capacity for oven in allowed or ovens) / self.size_unit)
+        too_large = self.now_and_then("sizes", 40)
+        size = room + 1 if too_large else self.number(1, room) if "sizes" in self.rules else 1
+        release = self.moment(-2, self.span // 2) if self.now_and_then("releases") else None
+        weights = [1, 2, 3, 7, least, *([Fraction(3, 2)] if "decimals" in self.rules else [])]
+        return Job(
+            f"J{index + 1}",
+            duration,
+            None if index and self.now_and_then("no-due", 3) else self.moment(-3, self.span * 2 // 3),
+            self.pick(weights),
+            size=size * self.size_unit,
+            quantity=quantity,
+            release=release,
+            deadline=self.deadline(release, duration) if self.now_and_then("deadlines") else None,
+            max_duration=duration + self.length(0, 3) if self.now_and_then("max-durations") else None,
+            recipe=self.pick(self.recipes),
+            ovens=None if allowed is None else [oven.name for oven in allowed],
+            split=quantity > 1 and self.draw(st.booleans()),
+        )
+
+    def deadline(self, release, duration):
+        earliest = self.origin if release is None else max(release, self.origin)
+        return earliest + duration + (2 * self.span * self.time_unit - self.length(0, 2 * self.span))
+
+    def changeovers(self, ovens):
+        """Any pair may be listed, a recipe with itself too, so a detour is often the shorter way."""
+        if "changeovers" not in self.rules:
+            return []
+        named = sorted({*filter(None, self.recipes), "C"})
+        places = [None, self.pick(ovens).name] if self.number(0, 2) == 2 else [None]
+        return [
+            Changeover(before, after, self.pick([1, 0, 2, 5]) * self.time_unit, self.number(0, 6), oven=oven)
+            for oven in places
+            for before in named
+            for after in named
+            if self.number(0, 2) < (1 if oven or before == after else 2)
+        ]
+
+    def fixed_batch(self, problem):
+        """It may be done, under way or still to come, and may hold only a part of an order."""
+        first = self.pick(problem.jobs)
+        mate = self.pick(problem.jobs)
+        jobs = [first, mate] if mate != first and mate.recipe == first.recipe else [first]
+        pieces = {job.name: self.number(1, job.quantity) for job in jobs if problem.may_split(job)}
+        start = self.moment(-4, self.span)
+        # Never without length: the order of two batches at one and the same moment is not defined.
+        length = max(self.time_unit, *(job.duration for job in jobs)) + self.pick([0, 0, self.time_unit])
+        return Batch(self.pick(problem.ovens).name, start, start + length, [job.name for job in jobs], pieces)
