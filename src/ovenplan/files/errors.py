@@ -1,0 +1,135 @@
+"""Everything that is wrong with a file, or open about it, gathered into one error."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+from ovenplan.files.reading import Table
+from ovenplan.model import InputError
+
+_MOST_LISTED = 200
+_LONGEST_QUOTE = 60
+
+
+def quoted(text: str) -> str:
+    """Quote a user's text for a message: on one line, harmless to a terminal, and not too long."""
+    short = text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…"
+    return '"' + "".join(char if char.isprintable() else repr(char)[1:-1] for char in short) + '"'
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    """A file, or a sheet, row, column or cell in it. Rows and columns count from 1."""
+
+    file: str
+    sheet: str | None = None
+    row: int | None = None
+    column: int | None = None
+    header: str | None = None
+
+    def __str__(self) -> str:
+        parts = [self.file]
+        if self.sheet is not None:
+            parts.append(f"sheet {quoted(self.sheet)}")
+        if self.row is not None:
+            parts.append(f"row {self.row}")
+        if self.column is not None:
+            parts.append(f"column {quoted(self.header) if self.header else self.column}")
+        return ", ".join(parts)
+
+
+@dataclass(frozen=True, slots=True)
+class BadCell:
+    """Something that must be put right in the file."""
+
+    place: Place
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.message}"
+
+
+@dataclass(frozen=True, slots=True)
+class Choice:
+    """One answer to a question: the field of `ReadOptions` to set, and its value."""
+
+    label: str
+    option: str
+    value: str | bool | Mapping[str, str] = field(hash=False)
+
+    @property
+    def flag(self) -> str:
+        """The same answer for the command line."""
+        if isinstance(self.value, bool):
+            return "--dayfirst" if self.value else "--monthfirst"
+        if isinstance(self.value, str):
+            plain = self.value.replace("-", "").replace("_", "").isalnum()
+            return f"--{self.option} {self.value if plain else quoted(self.value)}"
+        return " ".join(f"--column {quoted(f'{header}={meaning}')}" for header, meaning in self.value.items())
+
+
+@dataclass(frozen=True, slots=True)
+class Question:
+    """Something that an option settles. Without `choices`, the option takes a value of the user's own."""
+
+    place: Place
+    text: str
+    option: str
+    choices: tuple[Choice, ...] = ()
+
+    def __str__(self) -> str:
+        flags = [choice.flag for choice in self.choices] or [f"--{self.option}"]
+        listed = f"{', '.join(flags[:-1])} or {flags[-1]}" if len(flags) > 1 else flags[0]
+        return f"{self.place}: {self.text} Add {listed}."
+
+
+class ReadError(InputError):
+    """All the bad `cells` and open `questions` of an input, and its `tables` as far as they were read."""
+
+    def __init__(
+        self, cells: Iterable[BadCell] = (), questions: Iterable[Question] = (), tables: Iterable[Table] = ()
+    ) -> None:
+        self.cells, self.questions, self.tables = tuple(cells), tuple(questions), tuple(tables)
+        lines = [str(item) for item in (*self.questions, *self.cells[:_MOST_LISTED])]
+        if len(self.cells) > _MOST_LISTED:
+            lines.append(f"… and {len(self.cells) - _MOST_LISTED:,} more bad cells.")
+        super().__init__("\n".join(lines))
+
+    def __reduce__(self) -> tuple[type[ReadError], tuple[object, ...]]:
+        return ReadError, (self.cells, self.questions, self.tables)
+
+
+@dataclass(slots=True)
+class Findings:
+    """What reading has turned up so far."""
+
+    cells: list[BadCell] = field(default_factory=list)
+    questions: dict[str, Question] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
+
+    def bad(self, place: Place, message: str) -> None:
+        self.cells.append(BadCell(place, message))
+
+    def ask(self, place: Place, text: str, option: str, choices: Iterable[Choice] = ()) -> None:
+        """Ask about each option once, but about each column separately."""
+        topic = f"{place}{text}" if option == "columns" else option
+        self.questions.setdefault(topic, Question(place, text, option, tuple(choices)))
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def error(self) -> ReadError:
+        sheets = list(dict.fromkeys((cell.place.file, cell.place.sheet) for cell in self.cells))
+
+        def position(cell: BadCell) -> tuple[int, int, int]:
+            place = cell.place
+            return sheets.index((place.file, place.sheet)), place.row or 0, place.column or 0
+
+        return ReadError(sorted(self.cells, key=position), self.questions.values(), self.tables)
+
+    def stop_if_any(self) -> None:
+        if self.cells or self.questions:
+            raise self.error()

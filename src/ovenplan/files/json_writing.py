@@ -1,0 +1,104 @@
+"""Problems and results as JSON."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import fields
+from datetime import datetime
+
+from ovenplan.files.json_text import FORMAT_VERSION, dumps
+from ovenplan.model import Batch, Changeover, Clock, Job, Oven, Problem, Recipe, Result
+from ovenplan.model.numbers import Number, decimal_places
+
+_DEFAULTS = {"weight": 1, "size": 1, "quantity": 1, "split": False, "extra": {}, "min_load": 0, "pieces": {}}
+MOMENTS = ("due", "release", "deadline", "start", "end")
+WINDOWS = ("windows", "staffed")
+
+
+def result_json(result: Result, *, pinned: Iterable[Batch] = ()) -> str:
+    """A result as JSON text. Those of its batches that are in `pinned` are marked so."""
+    return dumps(result_data(result, pinned=pinned))
+
+
+def result_data(result: Result, *, pinned: Iterable[Batch] = ()) -> dict[str, object]:
+    """The content of `result_json`, for `dumps`; its numbers are ints and fractions."""
+    problem, clock, pins = result.problem, result.problem.clock, set(pinned)
+
+    def moment(time: Number) -> Number | str:
+        return clock.to_datetime(time).isoformat() if clock.origin else time
+
+    def entry(batch: Batch) -> dict[str, object]:
+        times = {"oven": batch.oven, "start": moment(batch.start), "end": moment(batch.end)}
+        optional = {"pieces": dict(batch.pieces), "pinned": batch in pins}
+        return {**times, "jobs": list(batch.jobs), **{key: item for key, item in optional.items() if item}}
+
+    data: dict[str, object] = {
+        "format_version": FORMAT_VERSION,
+        "status": result.status,
+        "objective": str(result.objective),
+        "value": result.value,
+        "lower_bound": result.lower_bound,
+        "method": result.method,
+        "seconds": round(result.seconds, 6),
+        "start": moment(problem.start),
+        **_units(clock),
+        "batches": [entry(batch) for batch in result.plan.batches] if result.plan else [],
+    }
+    if result.reasons:
+        data["reasons"] = list(result.reasons)
+    if result.plan:
+        kept = ("name", "duration", "size", "quantity", "recipe", "extra")
+        data["jobs"] = [_record(job, clock, kept) for job in problem.jobs]
+    return data
+
+
+def problem_json(problem: Problem) -> str:
+    """A problem as JSON text, from which `read` makes an equal problem."""
+    clock = problem.clock
+    data: dict[str, object] = {"format_version": FORMAT_VERSION, **_units(clock)}
+    if clock.origin:
+        data["origin"] = clock.origin.isoformat()
+    if problem.start:
+        data["start"] = _moment(problem.start, clock)
+    if problem.objective:
+        data["objective"] = {term: _exact(weight) for term, weight in problem.objective.terms}
+    for key in "ovens", "recipes", "changeovers", "fixed", "jobs":
+        if items := getattr(problem, key):
+            data[key] = [_record(item, clock) for item in items]
+    return dumps(data)
+
+
+def zone_name(origin: datetime | None) -> str | None:
+    """The name of a date's time zone, if it has one that is more than an offset."""
+    return getattr(origin and origin.tzinfo, "key", None)
+
+
+def _units(clock: Clock) -> dict[str, str]:
+    return {key: item for key, item in (("unit", clock.unit), ("timezone", zone_name(clock.origin))) if item}
+
+
+def _record(
+    item: Job | Oven | Recipe | Changeover | Batch, clock: Clock, keys: Iterable[str] = ()
+) -> dict[str, object]:
+    record: dict[str, object] = {}
+    for key in keys or (field.name for field in fields(item)):
+        value = getattr(item, key)
+        if value is None or value == _DEFAULTS.get(key):
+            continue
+        if key in MOMENTS:
+            record[key] = _moment(value, clock)
+        elif key in WINDOWS:
+            record[key] = [[None if end is None else _moment(end, clock) for end in pair] for pair in value]
+        else:
+            record[key] = _exact(value) if hasattr(value, "denominator") else value
+    return record
+
+
+def _exact(number: Number) -> Number | str:
+    return number if isinstance(number, int) or decimal_places(number) is not None else str(number)
+
+
+def _moment(time: Number, clock: Clock) -> Number | str:
+    if clock.origin and clock.from_datetime(moment := clock.to_datetime(time)) == time:
+        return moment.isoformat()
+    return _exact(time)

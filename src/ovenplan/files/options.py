@@ -1,0 +1,51 @@
+"""The options that say how to read a file."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from typing import Any
+
+from ovenplan.files.errors import Choice
+from ovenplan.files.sources import Source
+from ovenplan.model.numbers import NumberLike
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ReadOptions:
+    """What a file does not say itself. An option wins over the same setting in the file."""
+
+    capacity: NumberLike | None = None
+    """The capacity of every oven, also of those that the file lists."""
+    ovens: int | None = None
+    """Makes ovens "1" to "N". Of listed ovens it keeps the first N, or adds copies of the last."""
+    plant: Source | None = None
+    """A workbook, a folder or a CSV file with the plant's tables, if they are not with the jobs."""
+    start: datetime | NumberLike | None = None
+    """When the plan starts: a date and time or "now" for a list with dates, otherwise a number."""
+    unit: str | None = None
+    """The unit of bare durations: "s", "min", "h" or "d"."""
+    dayfirst: bool | None = None
+    """True reads 03/04/2027 as 3 April, and False as 4 March."""
+    timezone: str | None = None
+    """The zone of the dates, such as "Europe/Berlin"."""
+    decimal: str | None = None
+    """The decimal mark: "point" or "comma"."""
+    encoding: str | None = None
+    """The encoding of a text file, such as "cp1252"."""
+    sheet: str | None = None
+    """The sheet that holds the job list."""
+    columns: Mapping[str, str] = field(default_factory=dict, hash=False)
+    """The meaning of a header, such as {"Soak": "duration", "Weight (kg)": "size", "Notes": "ignore"}."""
+    priority: str | None = None
+    """Which way a priority column runs: "1-highest" or "1-lowest"."""
+    split: bool = False
+    """Whether any order may be split over batches, unless its own row says no."""
+
+    def answered(self, choice: Choice) -> ReadOptions:
+        """These options, with one more question settled."""
+        value: Any = choice.value
+        return replace(
+            self, **{choice.option: {**self.columns, **value} if choice.option == "columns" else value}
+        )

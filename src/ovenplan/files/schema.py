@@ -1,0 +1,2 @@
+def role_named(name: str) -> str | None:
+    return None
