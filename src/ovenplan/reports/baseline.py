@@ -1,0 +1,55 @@
+"""What a plan gains over earliest-due-date loading, the rule that planners use by hand."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ovenplan.model import Result
+from ovenplan.model.measures import Measures
+from ovenplan.model.numbers import Number, tidy
+from ovenplan.reports.loads import Layout
+from ovenplan.reports.words import amount, counted, percent
+from ovenplan.solvers.dispatch import due_date_plan
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Gain:
+    """The rule's value and late jobs, and what the plan saves. All None if the rule gives no valid plan."""
+
+    rule_value: Number | None
+    rule_late_jobs: int | None
+    saved: Number | None
+    sentence: str
+
+    def __str__(self) -> str:
+        return self.sentence
+
+
+def gain(result: Result) -> Gain:
+    """Compare a result with loading the most urgent jobs first, under the result's objective."""
+    return gain_of(Layout(result))
+
+
+def gain_of(layout: Layout) -> Gain:
+    """Like `gain`, for a plan that is already laid out."""
+    plan = due_date_plan(layout.problem)
+    if plan is None:
+        sentence = "Loading by earliest due date breaks a hard rule here, so there is no figure to compare."
+        return Gain(rule_value=None, rule_late_jobs=None, saved=None, sentence=sentence)
+    rule, objective = Measures(layout.problem, plan), layout.result.objective
+    value, late = rule.value(objective), len(rule.late)
+    own = layout.measures.value(objective)
+    saved = tidy(value - own)
+    outcome = amount(layout.clock, objective, value)
+    if any(job.due is not None for job in layout.problem.jobs):
+        outcome += f", with {counted(late, 'late job')}"
+    difference = amount(layout.clock, objective, abs(saved))
+    if saved > 0:
+        share = f" ({percent(Fraction(saved, value))})" if own >= 0 else ""
+        sentence = f"Loading by earliest due date gives {outcome}. This plan saves {difference}{share}."
+    elif saved == 0:
+        sentence = f"Loading by earliest due date is just as good here: it gives {outcome}."
+    else:
+        sentence = f"Loading by earliest due date beats this plan by {difference}: it gives {outcome}."
+    return Gain(rule_value=value, rule_late_jobs=late, saved=saved, sentence=sentence)

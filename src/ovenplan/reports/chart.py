@@ -1,0 +1,233 @@
+"""The Gantt chart: where each mark goes. `templates/chart.svg.jinja` draws it."""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import NamedTuple
+
+from ovenplan.model import Oven, Result
+from ovenplan.model.calendar import Window, first_window
+from ovenplan.model.numbers import Number
+from ovenplan.reports import headline, labels, templating
+from ovenplan.reports.loads import Layout, Load
+from ovenplan.reports.timeline import Strip, Tick, short_number, strips
+
+WIDTH = 1120
+_RIGHT = WIDTH - 24
+_LANES_PER_PANEL = 7  # What fits across a sheet of paper.
+_FEW_BATCHES = 120
+
+
+class Colour(NamedTuple):
+    """A recipe's outline, its filled part and its empty part."""
+
+    line: str
+    full: str
+    empty: str
+
+
+# No red, which is kept for late jobs.
+_COLOURS = (
+    Colour("#3b6ea8", "#b3d0f0", "#eff5fc"),
+    Colour("#a87413", "#f5d68f", "#fdf7e8"),
+    Colour("#2c8069", "#a6dccb", "#edf8f4"),
+    Colour("#7259ad", "#d0c4ee", "#f5f2fb"),
+    Colour("#6b7f22", "#d3e29b", "#f6f9eb"),
+    Colour("#a3538f", "#eec3e3", "#fbf2f9"),
+    Colour("#27808f", "#a8e0ea", "#eef9fb"),
+    Colour("#846649", "#dfcab4", "#f8f4f0"),
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Chart:
+    """A drawing that shows itself in a notebook. `svg` is a whole SVG file."""
+
+    svg: str = field(repr=False)
+
+    def _repr_svg_(self) -> str:
+        return self.svg
+
+    def __str__(self) -> str:
+        return self.svg
+
+
+class Span(NamedTuple):
+    x: float
+    width: float
+
+
+class Box(NamedTuple):
+    """The part of a batch that lies in one strip."""
+
+    load: Load
+    span: Span | None
+    changeover: Span | None
+    wait: Span | None
+    level: float
+    colour: Colour
+    heading: labels.Heading
+    lines: list[list[labels.Name]]
+    details: list[str]
+
+
+class Lane(NamedTuple):
+    oven: Oven
+    label: list[str]
+    capacity: str
+    closed: list[Span]
+    unstaffed: list[Span]
+    boxes: list[Box]
+
+
+class Panel(NamedTuple):
+    """Some ovens over one strip of time."""
+
+    ticks: list[tuple[float, Tick]]
+    dated: bool
+    start_x: float | None
+    lanes: list[Lane]
+
+
+class Key(NamedTuple):
+    """An entry of the legend."""
+
+    kind: str
+    label: str
+    colour: Colour
+    x: float
+    row: int
+
+
+def gantt(result: Result) -> Chart:
+    """The plan as a Gantt chart, with a lane for each oven."""
+    layout = Layout(result)
+    value = headline.figures(layout)[0]
+    title = f"{headline.scope(result)}. {value.label}: {value.value}."
+    return Chart(templating.macro("chart.svg", "whole", Drawing(layout), title))
+
+
+class Drawing:
+    """The chart's panels and legend, in pixels."""
+
+    width, right = WIDTH, _RIGHT
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        problem, loads = layout.problem, layout.loads
+        longest_name = max(labels.text_width(oven.name, 13) for oven in problem.ovens)
+        self.left = round(min(max(longest_name + 28, 104), 180))
+        recipes = dict.fromkeys(job.recipe for job in problem.jobs)
+        self._colours = {recipe: _COLOURS[place % len(_COLOURS)] for place, recipe in enumerate(recipes)}
+        few = len(loads) <= _FEW_BATCHES
+        parts = list(strips(layout.clock, *self._extent(), across=14 if few else 32))
+        fullest = max((len(load.step.jobs) for load in loads), default=1)
+        self.line_count = min(fullest, 4 if len(parts) * len(problem.ovens) <= 4 else 2) if few else 1
+        self.box_height = 22 + 13 * max(self.line_count, 1)
+        self.panels = list(self._panels(parts))
+        self.keys = list(self._legend())
+
+    def _extent(self) -> tuple[Number, Number, list[Number]]:
+        loads, start = self.layout.loads, self.layout.problem.start
+        begin = min((load.batch.start - load.step.changeover_time for load in loads), default=start)
+        end = max((max(load.batch.start, load.batch.end) for load in loads), default=start)
+        if 0 < begin - start <= Fraction(end - begin, 4):
+            begin = start
+        return begin, end, [load.batch.end - load.batch.start for load in loads]
+
+    def _panels(self, parts: list[Strip]) -> Iterator[Panel]:
+        problem, ends = self.layout.problem, [strip.end for strip in parts]
+        held: list[dict[str, list[Load]]] = [{} for _ in parts]
+        for load in self.layout.loads:
+            first = min(bisect_right(ends, load.batch.start - load.step.changeover_time), len(parts) - 1)
+            for ovens in held[first : max(first, bisect_left(ends, load.batch.end)) + 1]:
+                ovens.setdefault(load.batch.oven, []).append(load)
+        dated = problem.clock.origin is not None
+        has_past = any(batch.start < problem.start for batch in problem.fixed)
+        for strip, ovens in zip(parts, held, strict=True):
+            if not ovens and len(parts) > 1:
+                continue
+            shown = [o for o in problem.ovens if o.name in ovens or len(problem.ovens) <= _LANES_PER_PANEL]
+            lanes = [self._lane(strip, oven, ovens.get(oven.name, [])) for oven in shown]
+            ticks = [(self._x(strip, tick.time), tick) for tick in strip.ticks]
+            starts_here = has_past and strip.begin <= problem.start < strip.end
+            start_x = self._x(strip, problem.start) if starts_here else None
+            for first in range(0, len(lanes), _LANES_PER_PANEL):
+                yield Panel(ticks, dated, start_x, lanes[first : first + _LANES_PER_PANEL])
+
+    def _x(self, strip: Strip, time: Number) -> float:
+        share = (min(max(time, strip.begin), strip.end) - strip.begin) / (strip.end - strip.begin)
+        return round(self.left + float(share) * (_RIGHT - self.left), 1)
+
+    def _span(self, strip: Strip, begin: Number, end: Number) -> Span | None:
+        if end <= max(begin, strip.begin) or begin >= strip.end:
+            return None
+        x = self._x(strip, begin)
+        return Span(x, round(self._x(strip, end) - x, 1))
+
+    def _outside(self, strip: Strip, windows: Sequence[Window] | None) -> list[Span]:
+        if windows is None:
+            return []
+        gaps, since = [], strip.begin
+        for index in range(first_window(windows, strip.begin), len(windows)):
+            opens, closes = windows[index]
+            if since >= strip.end:
+                break
+            gaps.append(self._span(strip, since, opens))
+            since = strip.end if closes is None else closes
+        gaps.append(self._span(strip, since, strip.end))
+        return [gap for gap in gaps if gap and gap.width]
+
+    def _lane(self, strip: Strip, oven: Oven, loads: list[Load]) -> Lane:
+        closed, unstaffed = self._outside(strip, oven.windows), self._outside(strip, oven.staffed)
+        label = labels.oven_label(oven.name, self.left - 20)
+        boxes = [self._box(strip, load) for load in loads]
+        return Lane(oven, label, short_number(oven.capacity), closed, unstaffed, boxes)
+
+    def _box(self, strip: Strip, load: Load) -> Box:
+        start, end = load.batch.start, load.batch.end
+        span = self._span(strip, start, end)
+        if span or (end <= start <= strip.end):  # Even a batch of no length can be pointed at.
+            span = Span(self._x(strip, start), max(span.width if span else 0, 2))
+        room = span.width - 8 if span else 0
+        return Box(
+            load=load,
+            span=span,
+            changeover=self._span(strip, start - load.step.changeover_time, start),
+            wait=self._span(strip, end - load.wait, end),
+            level=round(float(min(load.fill, 1)) * self.box_height, 1),
+            colour=self._colours.get(load.step.recipe, _COLOURS[0]),
+            heading=labels.heading(load, room),
+            lines=labels.job_lines(load, room, self.line_count),
+            details=labels.details(load, self.layout.clock),
+        )
+
+    def _legend(self) -> Iterator[Key]:
+        lanes = [lane for panel in self.panels for lane in panel.lanes]
+        loads = self.layout.loads
+        marks = {
+            ("fill", "Shaded height: fill"): True,
+            ("late", "Holds a late job"): any(load.late for load in loads),
+            ("fixed", "Fixed"): any(load.fixed for load in loads),
+            ("changeover", "Changeover"): any(load.step.changeover_time for load in loads),
+            ("wait", "Done, waits for staff"): any(box.wait for lane in lanes for box in lane.boxes),
+            ("unstaffed", "Unstaffed"): any(lane.unstaffed for lane in lanes),
+            ("closed", "Closed"): any(lane.closed for lane in lanes),
+        }
+        neutral = _COLOURS[0] if len(self._colours) == 1 else Colour("#667085", "#cdd3dc", "#f8f9fb")
+        groups = [[(kind, label, neutral) for (kind, label), present in marks.items() if present]]
+        if 1 < len(self._colours) <= len(_COLOURS):  # With more recipes, a colour no longer names one.
+            named = self._colours.items()
+            groups.append([("recipe", labels.fitted(name or "No recipe", 240), c) for name, c in named])
+        row = -1
+        for group in groups:
+            x: float = WIDTH
+            for kind, label, colour in group:
+                width = labels.text_width(label, 12) + 46
+                if x + width > WIDTH:
+                    x, row = self.left, row + 1
+                yield Key(kind, label, colour, round(x), row)
+                x += width

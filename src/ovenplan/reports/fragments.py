@@ -1,0 +1,89 @@
+"""The report as one HTML file, and in parts for a page that embeds them.
+
+The parts hold no inline style or script. They go inside an element of class `op-report`, on a page
+that loads `stylesheet()` and `script()`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ovenplan.model import Result
+from ovenplan.reports import headline, templating
+from ovenplan.reports.baseline import gain_of
+from ovenplan.reports.chart import Drawing
+from ovenplan.reports.lateness import explain
+from ovenplan.reports.loads import Layout
+
+
+def html_report(result: Result, title: str = "Oven plan") -> str:
+    """One HTML file that opens offline: headline figures, late jobs, the chart and the load sheets."""
+    if result.plan is None:
+        return page(title, headline.scope(result), [summary(result)])
+    layout = Layout(result)
+    parts = [part(layout) for part in (_summary, _late_jobs, _chart, _load_sheets)]
+    return page(title, headline.scope(result), parts, has_sheets=True)
+
+
+def page(title: str, subtitle: str, parts: Sequence[str], *, has_sheets: bool = False) -> str:
+    """A whole HTML file around some parts."""
+    arguments = title, subtitle, parts, stylesheet(), script(), has_sheets
+    return templating.macro("report.html", "page", *arguments) + "\n"
+
+
+def stylesheet() -> str:
+    """The CSS for all parts."""
+    return templating.static("report.css")
+
+
+def script() -> str:
+    """The JavaScript for search, hover and printing. It also serves parts that are added later."""
+    return templating.static("report.js")
+
+
+def summary(result: Result) -> str:
+    """The headline figures, the proof and the gain; or the reasons why there is no plan."""
+    if result.plan is None:
+        return templating.macro("report.html", "no_plan", headline.proof(result), result.reasons)
+    return _summary(Layout(result))
+
+
+def late_jobs(result: Result) -> str:
+    """The late jobs with their reasons. Rows carry `data-job` and `data-batch`."""
+    return _late_jobs(Layout(result))
+
+
+def chart(result: Result) -> str:
+    """The chart and its search box. Batches carry `data-batch`, `data-oven` and `data-jobs` (JSON)."""
+    return _chart(Layout(result))
+
+
+def load_sheets(result: Result) -> str:
+    """A sheet for each batch. Sheets carry `data-batch` and `data-oven`, and their rows `data-job`."""
+    return _load_sheets(Layout(result))
+
+
+def _summary(layout: Layout) -> str:
+    result = layout.result
+    arguments = result, headline.figures(layout), headline.proof(result), gain_of(layout).sentence
+    return templating.macro("report.html", "summary", *arguments)
+
+
+def _late_jobs(layout: Layout) -> str:
+    return templating.macro("report.html", "late_jobs", explain(layout), layout.clock)
+
+
+def _chart(layout: Layout) -> str:
+    return templating.macro("report.html", "chart", Drawing(layout))
+
+
+def _load_sheets(layout: Layout) -> str:
+    jobs = layout.problem.jobs
+    columns = {
+        "pieces": any(job.quantity > 1 for job in jobs),
+        "size": any(job.size != 1 for job in jobs),
+        "due": any(job.due is not None for job in jobs),
+        "deadline": any(job.deadline is not None for job in jobs),
+        "own": list(dict.fromkeys(name for job in jobs for name in job.extra)),
+    }
+    return templating.macro("sheets.html", "load_sheets", layout, columns)

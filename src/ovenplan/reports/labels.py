@@ -1,0 +1,118 @@
+"""The text on the chart: as much as fits, and the rest on hover."""
+
+from __future__ import annotations
+
+import textwrap
+from typing import NamedTuple
+
+from ovenplan.model import Clock
+from ovenplan.reports.loads import Load
+from ovenplan.reports.words import counted, figure, how_long, percent, visible, when
+
+_JOBS_ON_HOVER = 15
+
+
+class Heading(NamedTuple):
+    """The first line of a batch. What does not fit is empty."""
+
+    number: str
+    fill: str
+    recipe: str
+
+
+class Name(NamedTuple):
+    text: str
+    late: bool = False
+
+
+def text_width(text: str, size: int = 11) -> float:
+    """A generous guess in pixels, since the reader's font is not known."""
+    return size * sum(map(_letter_width, visible(text)))
+
+
+def _letter_width(letter: str) -> float:
+    if letter in " .,:;'|!-()ijltfrI":
+        return 0.34
+    if letter in "mwMW%@…▲" or ord(letter) >= 0x2E80:
+        return 1
+    return 0.72 if letter.isupper() else 0.58
+
+
+def fitted(text: str, room: float, size: int = 12) -> str:
+    """The text, ending in an ellipsis if it is wider than `room`."""
+    if text_width(text, size) <= room:
+        return text
+    text = text[: int(room)]
+    while text and text_width(f"{text}…", size) > room:
+        text = text[:-1]
+    return f"{text}…"
+
+
+def oven_label(name: str, room: float) -> list[str]:
+    """An oven's name on one line or two."""
+    if text_width(name, 13) <= room:
+        return [name]
+    first, *rest = textwrap.wrap(name, int(room / 7.5))
+    return [fitted(line, room, 13) for line in (first, " ".join(rest)) if line]
+
+
+def heading(load: Load, room: float) -> Heading:
+    """The batch's number, then its fill, then its recipe, as far as there is room."""
+    parts = [str(load.number), percent(load.fill), load.step.recipe or ""]
+    while parts and text_width("  ".join(parts)) > room + 2:
+        parts.pop()
+    return Heading(*parts, *[""] * (3 - len(parts)))
+
+
+def job_lines(load: Load, room: float, most: int) -> list[list[Name]]:
+    """The batch's jobs, late ones first, on at most `most` lines. Names are whole or left out."""
+    jobs = sorted(load.batch.jobs, key=lambda name: name not in load.late)
+    lines: list[list[Name]] = [[]]
+
+    def fits(line: list[Name]) -> bool:
+        return text_width(", ".join(name.text for name in line)) <= room
+
+    for job in jobs:
+        name = Name(f"▲{job}", late=True) if job in load.late else Name(job)
+        if fits([*lines[-1], name]):
+            lines[-1].append(name)
+        elif len(lines) < most and fits([name]):
+            lines.append([name])
+        else:
+            break
+    while shown := sum(map(len, lines)):
+        more = [Name(f"+{len(jobs) - shown}")] if shown < len(jobs) else []
+        if fits(lines[-1] + more):
+            return [*lines[:-1], lines[-1] + more]
+        if not lines[-1]:
+            break
+        if len(lines) < most:
+            lines.append([])
+        else:
+            lines[-1].pop()
+    tally = Name(counted(len(jobs), "job"))
+    return [[tally]] if fits([tally]) else []
+
+
+def details(load: Load, clock: Clock) -> list[str]:
+    """All about a batch, a line each."""
+    step, batch = load.step, load.batch
+    lines = [
+        f"Batch {load.number}, oven {batch.oven}{' (fixed)' if load.fixed else ''}",
+        f"{when(clock, batch.start)} to {when(clock, batch.end)} ({how_long(clock, batch.end - batch.start)})",
+        f"Load {figure(load.size)} of {figure(step.oven.capacity)} ({percent(load.fill)})",
+    ]
+    if step.recipe:
+        lines.append(f"Recipe {step.recipe}")
+    if step.changeover_time:
+        lines.append(f"After a changeover of {how_long(clock, step.changeover_time)}")
+    if load.wait:
+        lines.append(f"Waits {how_long(clock, load.wait)} for staff to unload it")
+    jobs = sorted(step.jobs, key=lambda job: job.name not in load.late)
+    for job in jobs[:_JOBS_ON_HOVER]:
+        pieces = f", {load.pieces(job)} pieces" if job.quantity > 1 else ""
+        by = load.late.get(job.name)
+        lines.append(f"▲ {job.name}{pieces}, {how_long(clock, by)} late" if by else f"• {job.name}{pieces}")
+    if len(jobs) > _JOBS_ON_HOVER:
+        lines.append(f"and {len(jobs) - _JOBS_ON_HOVER:,} more")
+    return lines

@@ -1,0 +1,71 @@
+"""A result as a file, in the format that the file's suffix names."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from ovenplan.model import InputError, Result
+from ovenplan.reports.baseline import gain_of
+from ovenplan.reports.chart import gantt
+from ovenplan.reports.fragments import html_report
+from ovenplan.reports.lateness import explain
+from ovenplan.reports.loads import Layout
+
+
+def _json(result: Result) -> str:
+    from ovenplan import files
+
+    return files.result_json(result)
+
+
+def _csv(result: Result) -> str | bytes:
+    from ovenplan import files
+
+    return files.result_csv(Layout(result).result)
+
+
+def _workbook(result: Result) -> bytes:
+    from ovenplan import files
+
+    layout = Layout(result)
+    reasons = {late.job: late.reason for late in explain(layout)}
+    return files.result_workbook(result, reasons=reasons, gain=gain_of(layout).sentence)
+
+
+_FORMATS: dict[str, Callable[[Result], str | bytes]] = {
+    ".json": _json,
+    ".csv": _csv,
+    ".xlsx": _workbook,
+    ".html": html_report,
+    ".svg": lambda result: gantt(result).svg,
+}
+SUFFIXES = tuple(_FORMATS)
+
+
+def check_suffix(path: str | os.PathLike[str], suffixes: Iterable[str] = SUFFIXES) -> str:
+    """The suffix of a file to be written, in lower case; an error if it names no format."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in suffixes:
+        raise InputError(f"{path}: cannot tell the format. End the name in one of {', '.join(suffixes)}.")
+    return suffix
+
+
+def render(result: Result, suffix: str) -> bytes:
+    """The bytes of a file with this suffix. Only `.json` and `.html` can tell that there is no plan."""
+    if suffix.lower() not in _FORMATS:
+        raise InputError(f'There is no format "{suffix}". The choices are {", ".join(SUFFIXES)}.')
+    if not isinstance(result, Result):
+        raise InputError(f"Expected the Result of a solve, not a {type(result).__name__}.")
+    content = _FORMATS[suffix.lower()](result)
+    return content if isinstance(content, bytes) else content.encode()
+
+
+def write(
+    result: Result, path: str | os.PathLike[str], inputs: Iterable[str | os.PathLike[str]] = ()
+) -> None:
+    """Save a result as .json, .csv, .xlsx, .html or .svg: whole or not at all, and never over `inputs`."""
+    from ovenplan import files
+
+    files.write_atomically(path, render(result, check_suffix(path)), inputs=inputs)

@@ -1,0 +1,46 @@
+"""Jinja, set up so that users' text stays text, and the package's stylesheet and script."""
+
+from __future__ import annotations
+
+import json
+from functools import cache
+from importlib.resources import files
+from typing import TYPE_CHECKING
+
+from ovenplan.reports import words
+
+if TYPE_CHECKING:
+    from jinja2 import Environment
+
+
+def macro(template: str, name: str, *arguments: object, package: str = "ovenplan.reports") -> str:
+    """Call a macro of a template in the package's `templates` folder."""
+    module = _environment(package).get_template(f"{template}.jinja").module
+    return str(getattr(module, name)(*arguments)).strip()
+
+
+def static(name: str) -> str:
+    """The text of a file in the `static` folder."""
+    return (files("ovenplan.reports") / "static" / name).read_text(encoding="utf-8")
+
+
+@cache
+def _environment(package: str) -> Environment:
+    from jinja2 import Environment, PackageLoader, StrictUndefined
+    from markupsafe import Markup, escape
+
+    def verbatim(name: str) -> Markup:
+        """A name for a script to read back, with its control characters kept."""
+        return Markup("".join(escape(c) if c.isprintable() else f"&#{ord(c)};" for c in name))
+
+    environment = Environment(
+        loader=PackageLoader(package),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=lambda value: words.visible(value) if type(value) is str else value,
+    )
+    environment.filters.update(verbatim=verbatim, json=json.dumps, figure=words.figure, percent=words.percent)
+    environment.globals.update(when=words.when, how_long=words.how_long, counted=words.counted)
+    return environment

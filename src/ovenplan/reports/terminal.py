@@ -1,0 +1,133 @@
+"""The plan in a terminal: the batches, the late jobs, and last, where the eye falls, the verdict."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from ovenplan.model import Job, Result
+from ovenplan.reports import headline
+from ovenplan.reports.baseline import gain_of
+from ovenplan.reports.lateness import explain
+from ovenplan.reports.loads import Layout, Load
+from ovenplan.reports.printer import Cell, Printer, sentence
+from ovenplan.reports.words import counted, figure, how_long, percent, visible, when
+
+if TYPE_CHECKING:
+    from rich.console import Console
+    from rich.text import Text
+
+_IN_FULL_BATCHES, _IN_FULL_JOBS = 150, 1000
+_BATCHES_SHOWN, _JOBS_SHOWN, _LATE_SHOWN = 30, 40, 20
+_GAIN_JOBS = 20_000  # Past this, planning the list a second time by the rule is a wait of its own.
+
+
+def print_result(result: Result, console: Console, *, everything: bool = False) -> None:
+    """Print a result. A long plan is shortened to its first batches and latest jobs unless `everything`."""
+    printer = Printer(console)
+    if result.plan is None:
+        printer.paragraph(headline.proof(result), "bold red")
+        for reason in result.reasons:
+            printer.flow([("  - ", "")], sentence(reason))
+    else:
+        layout = Layout(result)
+        short = len(result.plan.batches) > _IN_FULL_BATCHES or len(result.problem.jobs) > _IN_FULL_JOBS
+        printer.paragraph(f"Plan for {headline.scope(result)}", "bold")
+        _batches(printer, layout, short and not everything)
+        _late_jobs(printer, layout, None if everything else _LATE_SHOWN)
+        _verdict(printer, layout, everything or len(result.problem.jobs) <= _GAIN_JOBS)
+    printer.flush()
+
+
+def plain(text: str, style: str = "") -> Text:
+    """Text for a console that is never read as markup or as control codes."""
+    from rich.text import Text
+
+    return Text(visible(text), style)
+
+
+def _batches(printer: Printer, layout: Layout, short: bool) -> None:
+    loads = layout.loads[:_BATCHES_SHOWN] if short else layout.loads
+    recipes = any(load.step.recipe for load in loads)
+    rows = [("Batch", "Start", "End", "Fill", "Recipe")]
+    for load in loads:
+        fill = f"{figure(load.size)}/{figure(load.step.oven.capacity)} {percent(load.fill):>4}"
+        times = when(layout.clock, load.batch.start), when(layout.clock, load.batch.end)
+        rows.append((str(load.number), *times, fill, load.step.recipe or ""))
+    times_align = "<<" if layout.clock.origin else ">>"
+    header, *leads = printer.columns(rows, f">{times_align}>{'<' if recipes else ''}")
+    beside = printer.has_room_after(f"{header}  ")
+    lanes: dict[str, list[tuple[Load, str]]] = {name: [] for name in layout.by_oven}
+    for load, lead in zip(loads, leads, strict=True):
+        lanes[load.batch.oven].append((load, lead))
+    for name, lane in lanes.items():
+        if not lane and short:
+            continue
+        printer.line()
+        printer.line((f"Oven {name}", "bold cyan"), ("" if lane else ": no batches", ""))
+        if lane:
+            printer.line((f"{header}  Jobs" if beside else header.rstrip(), "dim"))
+        for load, lead in lane:
+            contents = _contents(layout, load, _JOBS_SHOWN if short else None)
+            if not beside:
+                printer.line((lead.rstrip(), ""))
+            printer.flow([(f"{lead}  " if beside else " " * 7, "")], contents)
+    if hidden := len(layout.loads) - len(loads):
+        printer.line()
+        more = counted(hidden, "more batch", "more batches")
+        printer.paragraph(f"... and {more}. Save the whole plan with -o plan.xlsx or -o plan.html.", "dim")
+
+
+def _contents(layout: Layout, load: Load, most: int | None) -> Iterator[Cell]:
+    step = load.step
+    jobs = step.jobs[:most]
+    for place, job in enumerate(jobs, 1):
+        comma = "," if place < len(step.jobs) else ""
+        yield _entry(load, job) + comma, "red" if job.name in load.late else ""
+    if len(jobs) < len(step.jobs):
+        yield f"and {len(step.jobs) - len(jobs):,} more", "dim"
+    if load.fixed:
+        yield "[fixed]", "dim"
+    if step.changeover_time:
+        yield f"[after a changeover of {how_long(layout.clock, step.changeover_time)}]", "dim"
+
+
+def _entry(load: Load, job: Job) -> str:
+    name = f'"{job.name}"' if "," in job.name else job.name
+    notes = [f"{load.pieces(job)} pcs"] * (job.quantity > 1) + ["late"] * (job.name in load.late)
+    return f"{name} ({', '.join(notes)})" if notes else name
+
+
+def _late_jobs(printer: Printer, layout: Layout, most: int | None) -> None:
+    count = len(layout.measures.late)
+    if not count:
+        return
+    clock, late = layout.clock, explain(layout, most)
+    rows = [("Job", "Late by", "Due", "Batch")]
+    rows += [(one.job, how_long(clock, one.late_by), when(clock, one.due), str(one.batch)) for one in late]
+    header, *leads = printer.columns(rows, "<>>>")
+    beside = printer.has_room_after(f"{header}  ")
+    printer.line()
+    printer.line((counted(count, "late job"), "bold red"))
+    printer.line((f"{header}  Why" if beside else header, "dim"))
+    for one, lead in zip(late, leads, strict=True):
+        if not beside:
+            printer.line((lead, ""))
+        printer.flow([(f"{lead}  " if beside else "    ", "")], sentence(one.reason))
+    if count > len(late):
+        more = f"... and {count - len(late):,} more, none later than these."
+        printer.paragraph(f"{more} The workbook and the HTML report list them all.", "dim")
+
+
+def _verdict(printer: Printer, layout: Layout, with_gain: bool) -> None:
+    result = layout.result
+    printer.line()
+    for place, (label, value, note, _) in enumerate(headline.figures(layout)):
+        lead = [(f"{label}: ", ""), (value, "bold" if place == 0 else "")]
+        remark = sentence(f"({note.replace('×', 'x')})", "dim") if note else []
+        printer.flow([*lead, (" " if note else "", "")], remark, indent=2)
+    printer.line()
+    printer.paragraph(headline.proof(result), "bold green" if result.status == "optimal" else "bold yellow")
+    if with_gain:
+        printer.paragraph(gain_of(layout).sentence)
+    printer.paragraph(f"Method: {result.method}; {result.seconds:.2f} s.", "dim")

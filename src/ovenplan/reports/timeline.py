@@ -1,0 +1,136 @@
+"""The chart's time axis. A long plan is cut into strips, one under the other like lines of music,
+so that a batch stays wide enough to read on a screen and on paper.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from decimal import Decimal
+from fractions import Fraction
+from itertools import count
+from statistics import median_low
+from typing import NamedTuple
+
+from ovenplan.model import Clock
+from ovenplan.model.clock import SECONDS_PER_UNIT
+from ovenplan.model.numbers import Number, show
+
+_HOUR, _DAY = 3600, 86400
+_CLOCK_STEPS = (1, 5, 15, 30, 60, 300, 900, 1800, _HOUR, 2 * _HOUR, 3 * _HOUR, 6 * _HOUR, 12 * _HOUR)
+_A_MONDAY = datetime(1, 1, 1)
+_LAST_SECOND = (datetime(9999, 12, 30) - _A_MONDAY).days * _DAY
+_MOST_STRIPS = 400
+
+
+class Tick(NamedTuple):
+    """A mark on the axis. `day` is a second label, where a day begins."""
+
+    time: Number
+    label: str
+    day: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Strip:
+    """A stretch of time that takes the chart's width."""
+
+    begin: Number
+    end: Number
+    ticks: list[Tick]
+
+
+def round_step(least: Number) -> Number:
+    """The smallest of 1, 2 or 5 times a power of ten that is at least `least`."""
+    power = Fraction(10) ** (len(str(least.numerator)) - len(str(least.denominator)) - 1)
+    return next(step for n in count() for digit in (1, 2, 5) if (step := digit * 10**n * power) >= least)
+
+
+def short_number(value: Number) -> str:
+    """A number that fits under a tick."""
+    text = show(value, 3)
+    return text if len(text) <= 13 else f"{Decimal(text).normalize():.6g}"
+
+
+class _Numbers:
+    """An axis of plain numbers. A *place* is a point on the axis, in the terms that its labels count in."""
+
+    per_time = 1
+
+    def place(self, time: Number) -> Number:
+        return time
+
+    def time(self, place: Number) -> Number:
+        return place
+
+    def step(self, length: Number, end: Number) -> Number:
+        return round_step(Fraction(length, 20 if len(short_number(end)) < 7 else 9))
+
+    def strip(self, least: Number, begin: Number, end: Number) -> tuple[Number, Number]:
+        step = self.step(least, end)
+        return begin // step * step, -(-least // step) * step
+
+    def tick(self, place: Number, step: Number, *, first: bool) -> Tick:
+        return Tick(place, short_number(place))
+
+
+class _Dates(_Numbers):
+    """An axis of dates. Places are seconds on the wall clock, so ticks stay round across a clock change."""
+
+    def __init__(self, clock: Clock) -> None:
+        self.clock, self.per_time = clock, SECONDS_PER_UNIT[clock.unit or "s"]
+
+    def place(self, time: Number) -> Number:
+        return (self.clock.to_datetime(time).replace(tzinfo=None) - _A_MONDAY) // timedelta(seconds=1)
+
+    def time(self, place: Number) -> Number:
+        return self.clock.from_datetime(self._moment(place))
+
+    def _moment(self, place: Number) -> datetime:
+        return _A_MONDAY + timedelta(seconds=min(max(int(place), _DAY), _LAST_SECOND))
+
+    def step(self, length: Number, end: Number) -> Number:
+        steps = [step for step in _CLOCK_STEPS if length <= 20 * step]
+        days = (days for n in count() for days in ((1, 2) if n == 0 else (7 * 2 ** (n - 1),)))
+        return steps[0] if steps else next(n * _DAY for n in days if length <= 14 * n * _DAY)
+
+    def strip(self, least: Number, begin: Number, end: Number) -> tuple[Number, Number]:
+        unit = self.step(least, end)
+        if least > _DAY and end - begin > least:
+            unit = max(unit, _DAY)
+        return begin // unit * unit, -(-least // unit) * unit
+
+    def tick(self, place: Number, step: Number, *, first: bool) -> Tick:
+        moment = self._moment(place)
+        day = f"{moment:%a %d %b}" if step < 14 * _DAY else f"{moment:%d %b %Y}"
+        if step >= _DAY:
+            return Tick(self.time(place), "", day)
+        # The first tick names its day too, unless the next day's label would be in the way.
+        named = place % _DAY == 0 or (first and -place % _DAY > step)
+        return Tick(self.time(place), f"{moment:%H:%M:%S}"[: 8 if step < 60 else 5], day if named else "")
+
+
+def strips(
+    clock: Clock, begin: Number, end: Number, lengths: Sequence[Number], across: int
+) -> Iterator[Strip]:
+    """Cut the time from `begin` to `end` so that about `across` batches of the usual length fill a strip."""
+    axis = _Dates(clock) if clock.origin else _Numbers()
+    first, last = axis.place(begin), axis.place(end)
+    span = max(last - first, 0) or 1
+    real = [length * axis.per_time for length in lengths if length > 0] or [span]
+    wanted = max(median_low(real) * across, Fraction(max(real), 2), Fraction(span, _MOST_STRIPS))
+    pieces = max(1, round(Fraction(span, wanted)))
+    # Starting on a round time lengthens the span, so the length is chosen twice.
+    place, _ = axis.strip(Fraction(span, pieces), first, last)
+    _, length = axis.strip(Fraction(last - place or 1, pieces), place, last)
+    step = axis.step(length, last)
+    while True:
+        marks = range(-(-place // step), (place + length) // step + 1)
+        ticks = [axis.tick(mark * step, step, first=mark == marks[0]) for mark in marks]
+        opens, closes = axis.time(place), axis.time(place + length)
+        if closes > opens:
+            yield Strip(opens, closes, ticks)
+        place += length
+        if closes >= end or place > last + 2 * _HOUR * (clock.origin is not None):
+            return

@@ -1,0 +1,82 @@
+"""Names, numbers and times as a planner reads them."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+
+from ovenplan.model import Clock, Objective
+from ovenplan.model.clock import SECONDS_PER_UNIT
+from ovenplan.model.numbers import Number, show
+from ovenplan.model.objective import TERMS
+
+# What would steer a terminal, reorder the text around it, or is not allowed in XML.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_TIME_TERMS = ("tardiness", "max-lateness", "makespan", "run-time", "changeover-time")
+
+
+def visible(text: str) -> str:
+    """The text with its control characters spelled out."""
+    return _UNPRINTABLE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
+
+
+def figure(value: Number) -> str:
+    """A number: exact if its decimals end, otherwise rounded, but never to nothing."""
+    return show(value, 2 if abs(value) >= 1 else 4 if abs(value) >= Fraction(1, 1000) else 12)
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    """Such as "1 job" or "2,000 jobs"."""
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def percent(share: Number) -> str:
+    """A share in whole percent. Only nothing is 0%, and only all is 100%."""
+    whole = round(share * 100)
+    if 0 < share < 1:
+        whole = min(max(whole, 1), 99)
+    return f"{whole}%"
+
+
+def percent_at_most(share: float) -> str:
+    """A share rounded up, so that "at most" stays true."""
+    return f"{math.ceil(round(share * 1000, 9)) / 10 or 0.1:g}%"
+
+
+def joined(items: Sequence[str]) -> str:
+    """Such as "A, B and C"."""
+    return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+def when(clock: Clock, time: Number) -> str:
+    """A point in time. The year and the time zone appear only where they are needed."""
+    if clock.origin is None:
+        return show(time, 3)
+    moment = clock.to_datetime(time)
+    year = "" if moment.year == clock.origin.year else " %Y"
+    seconds = ":%S" if moment.second else ""
+    zone = "" if moment.utcoffset() == moment.replace(fold=1 - moment.fold).utcoffset() else " %Z"
+    return moment.strftime(f"%a %d %b{year} %H:%M{seconds}{zone}")
+
+
+def how_long(clock: Clock, length: Number) -> str:
+    """A length of time: in hours and minutes if there are dates, otherwise in the problem's numbers."""
+    if clock.origin is None or clock.unit is None:
+        return clock.show_length(length)
+    hours, rest = divmod(abs(length) * SECONDS_PER_UNIT[clock.unit], 3600)
+    parts = zip((hours, *divmod(rest, 60)), ("h", "min", "s"), strict=True)
+    words = " ".join(f"{figure(amount)} {unit}" for amount, unit in parts if amount) or "0 min"
+    return f"-{words}" if length < 0 else words
+
+
+def meaning(objective: Objective) -> str:
+    """An objective in plain words."""
+    (term, weight), *others = objective.terms
+    return TERMS[term] if weight == 1 and not others else "weighted sum"
+
+
+def amount(clock: Clock, objective: Objective, value: Number) -> str:
+    """A value of the objective, with its unit if it is a time."""
+    return f"{figure(value)} {clock.unit}" if clock.unit and objective in _TIME_TERMS else figure(value)
