@@ -1,0 +1,63 @@
+"""The quick bound: each term of the objective on its own."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ovenplan.solvers.bounds import counting, energy
+from ovenplan.solvers.bounds.facts import Facts
+from ovenplan.solvers.instance import Instance
+
+
+class Floors(NamedTuple):
+    """Lower bounds on the three parts of a cost. Each can be raised without regard to the others."""
+
+    summed: int  # Jobs, run time and changeovers, without the instance's constant.
+    lateness: int  # In ticks.
+    makespan: int
+
+    def total(self, instance: Instance) -> int:
+        """The bound on the whole cost."""
+        greatest = instance.lateness_rate * self.lateness + instance.makespan_rate * self.makespan
+        return instance.constant + self.summed + greatest
+
+
+def floors(facts: Facts) -> Floors:
+    """Bound the terms that the objective has."""
+    data = facts.instance
+    lateness = energy.greatest_lateness(facts, data.due) if data.lateness_rate else None
+    makespan = energy.greatest_lateness(facts, [0] * len(data)) if data.makespan_rate else None
+    return Floors(
+        job_costs(facts) + _batch_costs(facts),
+        _greater(lateness, data.fixed_lateness),
+        _greater(makespan, data.fixed_makespan),
+    )
+
+
+def job_costs(facts: Facts) -> int:
+    """A bound on what the jobs cost by their finishing times."""
+    data, total = facts.instance, 0
+    if any(data.tardy_rate):
+        total += energy.weighted_delay(facts, data.tardy_rate, data.due)
+    if any(data.finish_rate):
+        total += energy.weighted_delay(facts, data.finish_rate, [facts.begin] * len(data))
+        total += facts.begin * sum(data.finish_rate)
+    if any(data.late_cost):
+        total += energy.late_costs(facts)
+    return total
+
+
+def _batch_costs(facts: Facts) -> int:
+    data = facts.instance
+    changeovers = any(machine.switches for machine in data.machines)
+    if not (data.run_rate or changeovers):
+        return 0
+    counts, run_time = counting.batches_needed(facts, range(len(data)))
+    total = data.run_rate * run_time
+    if changeovers:
+        total += counting.entry_costs(facts, counts) + counting.first_entry_costs(facts)
+    return total
+
+
+def _greater(planned: int | None, fixed: int | None) -> int:
+    return max((value for value in (planned, fixed) if value is not None), default=0)

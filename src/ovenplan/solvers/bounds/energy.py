@@ -1,0 +1,149 @@
+"""Bounds that pool all ovens into one machine, on which a job needs its energy and may be interrupted.
+
+Every valid schedule gives such a pooled schedule in which no job ends later.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+from collections import Counter
+from collections.abc import Sequence
+from heapq import heappop, heappush
+
+from ovenplan.solvers.bounds.counting import batches_needed
+from ovenplan.solvers.bounds.facts import WHOLE, Facts
+
+
+class Supply:
+    """The energy that the ovens' windows offer, added up over time."""
+
+    def __init__(self, facts: Facts) -> None:
+        changes: Counter[int] = Counter({facts.begin: 0})
+        for machine in facts.instance.machines:
+            for opens, closes in machine.windows:
+                changes[max(opens, facts.begin)] += WHOLE
+                if closes is not None:
+                    changes[max(closes, facts.begin)] -= WHOLE
+        self._times = sorted(changes)
+        self._rates, self._totals = [changes[facts.begin]], [0]
+        for earlier, time in zip(self._times, self._times[1:], strict=False):
+            self._totals.append(self._totals[-1] + self._rates[-1] * (time - earlier))
+            self._rates.append(self._rates[-1] + changes[time])
+
+    def until(self, time: int) -> int:
+        """The energy on offer up to this time."""
+        step = bisect_right(self._times, time) - 1
+        return 0 if step < 0 else self._totals[step] + self._rates[step] * (time - self._times[step])
+
+    def time_for(self, energy: int) -> int:
+        """The first time by which this much is on offer; if it never is, the time when all ovens close."""
+        step = max(0, bisect_left(self._totals, energy) - 1)
+        rate = self._rates[step]
+        return self._times[step] - ((self._totals[step] - energy) // rate if rate else 0)
+
+
+def greatest_lateness(facts: Facts, due: Sequence[int | None]) -> int | None:
+    """A bound on max (end − due) over the jobs that have a date here; None if there is none."""
+    data, supply = facts.instance, Supply(facts)
+    dates = {job: date for job, date in enumerate(due) if date is not None}
+    if not dates:
+        return None
+    ends = facts.earliest_end
+    alone = max(ends[job] - date for job, date in dates.items())
+    pooled, critical = _earliest_due_first(facts, supply, dates)
+    urgent = [job for job, date in dates.items() if date <= critical]
+    counts, busy = batches_needed(facts, urgent)
+    begin = supply.until(min(data.release[job] for job in urgent))
+    if all(machine.switches for machine in data.machines):
+        for recipe, count in counts.items():
+            changeover = min(facts.entry(machine, recipe).time for machine in data.machines)
+            # A changeover may come before the release, but only that of an oven's first batch.
+            busy += changeover * max(0, count - len(data.machines))
+    return max(alone, pooled, supply.time_for(begin + busy * WHOLE) - critical)
+
+
+def _earliest_due_first(facts: Facts, supply: Supply, dates: dict[int, int]) -> tuple[int, int]:
+    """The greatest lateness when the most urgent job always runs, and the due date at which it arises."""
+    release, energy = facts.instance.release, facts.energy
+    arrivals: dict[int, dict[int, int]] = {}
+    for job, date in dates.items():
+        group = arrivals.setdefault(release[job], {})
+        group[date] = group.get(date, 0) + energy[job]
+    times = sorted(arrivals)
+    marks = [supply.until(time) for time in times]
+    marks.append(marks[-1] + sum(energy))
+    waiting: list[int] = []
+    left: dict[int, int] = {}
+    done_at: dict[int, int] = {}
+    for time, now, next_arrival in zip(times, marks, marks[1:], strict=False):
+        for date, amount in arrivals[time].items():
+            if date not in left:
+                heappush(waiting, date)
+            left[date] = left.get(date, 0) + amount
+        while waiting and now + left[waiting[0]] <= next_arrival:
+            date = heappop(waiting)
+            now = done_at[date] = now + left.pop(date)
+        if waiting:
+            left[waiting[0]] -= next_arrival - now
+    return max((supply.time_for(used) - date, date) for date, used in done_at.items())
+
+
+def weighted_delay(facts: Facts, rates: Sequence[int], dates: Sequence[int | None]) -> int:
+    """A bound on Σ rate·max(0, finish − date).
+
+    For any set of jobs, Smith's order bounds Σ rate·(finish − date); the others count as if alone.
+    A job joins the set if it counts for more there.
+    """
+    energy, finishes, begin = facts.energy, facts.earliest_finish, facts.begin
+    speed = len(facts.instance.machines) * WHOLE
+    total = used = 0
+    for job in _by_density(rates, energy)[::-1]:
+        date = dates[job]
+        assert date is not None
+        pooled = used + energy[job] + (begin - date) * speed
+        alone = (finishes[job] - date) * speed if finishes[job] > date else 0
+        if pooled > alone:
+            used += energy[job]
+            total += rates[job] * pooled
+        else:
+            total += rates[job] * alone
+    return -(-total // speed)
+
+
+def late_costs(facts: Facts) -> int:
+    """A bound on Σ late_cost·[finish > due].
+
+    Some jobs are late even alone. Of the others, the energy that does not fit before a due date is late,
+    and it is cheapest to give up the energy that costs least, in parts if need be.
+    """
+    data, energy, supply = facts.instance, facts.energy, Supply(facts)
+    order = _by_density(data.late_cost, energy)
+    dues = [data.due[job] or 0 for job in order]
+    finishes, left = facts.earliest_finish, [energy[job] for job in order]
+    total = load = 0
+    kept: list[int] = []
+    for rank in sorted(range(len(order)), key=dues.__getitem__):
+        if finishes[order[rank]] > dues[rank]:
+            total += data.late_cost[order[rank]] * WHOLE
+            continue
+        heappush(kept, rank)
+        load += left[rank]
+        room = supply.until(dues[rank])
+        while load > room:
+            cheapest = kept[0]
+            shed = min(left[cheapest], load - room)
+            if shed:
+                total += data.late_cost[order[cheapest]] * WHOLE * shed // energy[order[cheapest]]
+            load -= shed
+            left[cheapest] -= shed
+            if not left[cheapest]:
+                heappop(kept)
+    return -(-total // WHOLE)
+
+
+def _by_density(values: Sequence[int], energy: Sequence[int]) -> list[int]:
+    """The jobs with a value, by rising value per energy. The keys keep unequal ratios apart."""
+    shift = 2 * max(energy, default=0).bit_length()
+    endless = max(values, default=0) + 1 << shift
+    keys = [(value << shift) // used if used else endless for value, used in zip(values, energy, strict=True)]
+    return sorted((job for job, value in enumerate(values) if value), key=keys.__getitem__)

@@ -1,0 +1,146 @@
+"""What holds for each job and each oven in every valid schedule."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from heapq import heapify, heappop, heappush
+
+from ovenplan.solvers.instance import NO_SWITCH, Instance, Machine, Switch
+
+WHOLE = 1 << 40
+"""A full oven. Fills are whole numbers of this unit, rounded down."""
+
+_CALENDAR_LOOKUPS = 30_000  # Past this many, a job's earliest end leaves calendars out.
+_MOST_LOADS = 200  # Nor are they looked at for an order of more loads than this.
+_FREE = NO_SWITCH, 0
+
+
+class Facts:
+    """Figures that several bounds share, each worked out when first needed."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.begin = max(min(instance.release, default=0), min(oven.ready for oven in instance.machines))
+        self._entries: dict[tuple[int, int], dict[int, tuple[Switch, int]]] = {}
+
+    @cached_property
+    def largest_oven(self) -> list[int]:
+        """For each job, the greatest capacity among the ovens it allows."""
+        machines = self.instance.machines
+        # Jobs share their tuples of ovens, and hashing a long one for every job would be slow.
+        distinct = {id(ovens): ovens for ovens in self.instance.ovens}
+        most = {key: max((machines[m].capacity for m in ovens), default=1) for key, ovens in distinct.items()}
+        return [most[id(ovens)] for ovens in self.instance.ovens]
+
+    @cached_property
+    def fill(self) -> list[int]:
+        """The part of an oven that each job takes, at least. A batch's fills add up to `WHOLE` at most."""
+        columns = zip(self.instance.size, self.instance.quantity, self.largest_oven, strict=True)
+        return [size * quantity * WHOLE // capacity for size, quantity, capacity in columns]
+
+    @cached_property
+    def energy(self) -> list[int]:
+        """The oven time that each job takes, at least, in ticks times `WHOLE`."""
+        return [fill * duration for fill, duration in zip(self.fill, self.instance.duration, strict=True)]
+
+    def pieces_per_load(self, job: int, machine: Machine) -> int:
+        """The most pieces of the job in one batch of this oven; 0 if it does not fit."""
+        data = self.instance
+        pieces = min(data.quantity[job], machine.capacity // data.size[job])
+        return pieces if data.splittable[job] or pieces == data.quantity[job] else 0
+
+    @cached_property
+    def _recipes_met(self) -> frozenset[int]:
+        pinned = [pin.recipe for machine in self.instance.machines for pin in machine.pins]
+        return frozenset([*self.instance.recipe, *pinned])
+
+    def _entry_table(self, machine: Machine) -> dict[int, tuple[Switch, int]]:
+        """For each recipe with a changeover listed, the least one into it, and the least first cost."""
+        key = id(machine.switches), machine.recipe
+        if key not in self._entries:
+            sources = self._recipes_met | {machine.recipe}
+            listed: dict[int, dict[int, Switch]] = {}
+            for (before, after), switch in machine.switches.items():
+                if before in sources:
+                    listed.setdefault(after, {})[before] = switch
+            table = self._entries[key] = {}
+            for recipe, ways in listed.items():
+                least = _least(list(ways.values()), len(sources))
+                others = [way for before, way in ways.items() if before != recipe]
+                first = (
+                    least if recipe == machine.recipe else _least(others, len(sources) - (recipe in sources))
+                )
+                table[recipe] = least, first.cost
+        return self._entries[key]
+
+    def entry(self, machine: Machine, recipe: int) -> Switch:
+        """The least time, and the least cost, of any changeover into a batch of the recipe."""
+        return self._entry_table(machine).get(recipe, _FREE)[0]
+
+    def first_entry(self, machine: Machine, recipe: int) -> int:
+        """The least cost of the changeover into the oven's first batch of the recipe, fixed or not."""
+        return self._entry_table(machine).get(recipe, _FREE)[1]
+
+    @cached_property
+    def earliest_end(self) -> list[int]:
+        """When each job's last planned batch could end, if the job had the plant to itself."""
+        data, begin = self.instance, self.begin
+        ends = [
+            (release if release > begin else begin) + duration
+            for release, duration in zip(data.release, data.duration, strict=True)
+        ]
+        lookups = sum(map(len, data.ovens))
+        room_for_loads = _CALENDAR_LOOKUPS - lookups
+        plain = all(m.always_open and not m.switches and m.ready <= begin for m in data.machines)
+        for job, fill in enumerate(self.fill if any(data.splittable) or room_for_loads >= 0 else ()):
+            loads = 1
+            if data.splittable[job] and fill > WHOLE:
+                loads = -(-data.quantity[job] // max(1, self.largest_oven[job] // data.size[job]))
+                ends[job] += (-(-loads // max(1, len(data.ovens[job]))) - 1) * data.duration[job]
+            if loads <= _MOST_LOADS and loads - 1 <= room_for_loads and not (plain and loads == 1):
+                room_for_loads -= loads - 1
+                ends[job] = self._end_alone(job, ends[job])
+        return ends
+
+    def _end_alone(self, job: int, floor: int) -> int:
+        """Load every oven with the job again and again, always taking the batch that ends first."""
+        data, left = self.instance, self.instance.quantity[job]
+
+        def run(oven: int, free: int) -> tuple[int, int] | None:
+            machine = data.machines[oven]
+            changeover = self.entry(machine, data.recipe[job]).time
+            return machine.earliest(
+                free, changeover, data.release[job], data.duration[job], data.max_duration[job]
+            )
+
+        coming = []
+        for oven in data.ovens[job]:
+            pieces = self.pieces_per_load(job, data.machines[oven])
+            if pieces and (span := run(oven, data.machines[oven].ready)):
+                if pieces == left and span[1] <= floor:
+                    return floor
+                coming.append((span[1], oven, pieces))
+        heapify(coming)
+        for _ in range(_MOST_LOADS):
+            if not coming:
+                break
+            end, oven, pieces = heappop(coming)
+            floor, left = max(floor, end), left - pieces
+            if left <= 0:
+                break
+            if span := run(oven, end):
+                heappush(coming, (span[1], oven, pieces))
+        return floor
+
+    @cached_property
+    def earliest_finish(self) -> Sequence[int]:
+        """As `earliest_end`, but counting the job's pieces in fixed batches too."""
+        pairs = zip(self.earliest_end, self.instance.fixed_end, strict=True)
+        return [end if fixed is None or end > fixed else fixed for end, fixed in pairs]
+
+
+def _least(listed: list[Switch], sources: int) -> Switch:
+    if len(listed) < sources:
+        return NO_SWITCH
+    return Switch(min(way.time for way in listed), min(way.cost for way in listed))
