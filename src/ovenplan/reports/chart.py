@@ -14,6 +14,7 @@ from ovenplan.model.numbers import Number
 from ovenplan.reports import headline, labels, templating
 from ovenplan.reports.loads import Layout, Load
 from ovenplan.reports.timeline import Strip, Tick, short_number, strips
+from ovenplan.reports.words import oven_title
 
 WIDTH = 1120
 _RIGHT = WIDTH - 24
@@ -118,12 +119,12 @@ class Drawing:
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
         problem, loads = layout.problem, layout.loads
-        longest_name = max(labels.text_width(oven.name, 13) for oven in problem.ovens)
+        longest_name = max(labels.text_width(oven_title(oven.name), 13) for oven in problem.ovens)
         self.left = round(min(max(longest_name + 28, 104), 180))
         recipes = dict.fromkeys(job.recipe for job in problem.jobs)
         self._colours = {recipe: _COLOURS[place % len(_COLOURS)] for place, recipe in enumerate(recipes)}
         few = len(loads) <= _FEW_BATCHES
-        parts = list(strips(layout.clock, *self._extent(), across=14 if few else 32))
+        parts = list(strips(layout.clock, *self._extent(), across=20 if few else 40))
         fullest = max((len(load.step.jobs) for load in loads), default=1)
         self.line_count = min(fullest, 4 if len(parts) * len(problem.ovens) <= 4 else 2) if few else 1
         self.box_height = 22 + 13 * max(self.line_count, 1)
@@ -171,8 +172,8 @@ class Drawing:
     def _outside(self, strip: Strip, windows: Sequence[Window] | None) -> list[Span]:
         if windows is None:
             return []
-        gaps, since = [], strip.begin
-        for index in range(first_window(windows, strip.begin), len(windows)):
+        gaps, since = [], max(strip.begin, self.layout.problem.start)  # Hours in the past are not known.
+        for index in range(first_window(windows, since), len(windows)):
             opens, closes = windows[index]
             if since >= strip.end:
                 break
@@ -183,7 +184,7 @@ class Drawing:
 
     def _lane(self, strip: Strip, oven: Oven, loads: list[Load]) -> Lane:
         closed, unstaffed = self._outside(strip, oven.windows), self._outside(strip, oven.staffed)
-        label = labels.oven_label(oven.name, self.left - 20)
+        label = labels.oven_label(oven_title(oven.name), self.left - 20)
         boxes = [self._box(strip, load) for load in loads]
         return Lane(oven, label, short_number(oven.capacity), closed, unstaffed, boxes)
 

@@ -65,7 +65,8 @@ def load_sheets(result: Result) -> str:
 
 def _summary(layout: Layout) -> str:
     result = layout.result
-    arguments = result, headline.figures(layout), headline.proof(result), gain_of(layout).sentence
+    gain = "" if result.status == "unknown" else gain_of(layout).sentence
+    arguments = result, headline.figures(layout), headline.proof(result), gain
     return templating.macro("report.html", "summary", *arguments)
 
 

@@ -25,6 +25,8 @@ def proof(result: Result) -> str:
         return "No plan exists: it is proven that the rules cannot all be kept."
     if result.plan is None:
         return "No plan was found, but it is not proven that none exists."
+    if result.status == "unknown":  # A plan that was edited by hand.
+        return "This plan breaks rules, and cannot be run as it is."
     if result.status == "optimal":
         return "Proven best: no plan has a lower value."
     bound, value, gap = result.lower_bound, result.value, result.gap

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ovenplan.model import Clock
 from ovenplan.reports.loads import Load
-from ovenplan.reports.words import counted, figure, how_long, percent, visible, when
+from ovenplan.reports.words import counted, figure, how_long, oven_title, percent, visible, when
 
 _JOBS_ON_HOVER = 15
 
@@ -35,7 +35,7 @@ def _letter_width(letter: str) -> float:
         return 0.34
     if letter in "mwMW%@…▲" or ord(letter) >= 0x2E80:
         return 1
-    return 0.72 if letter.isupper() else 0.58
+    return 0.72 if letter.isupper() else 0.6
 
 
 def fitted(text: str, room: float, size: int = 12) -> str:
@@ -59,7 +59,7 @@ def oven_label(name: str, room: float) -> list[str]:
 def heading(load: Load, room: float) -> Heading:
     """The batch's number, then its fill, then its recipe, as far as there is room."""
     parts = [str(load.number), percent(load.fill), load.step.recipe or ""]
-    while parts and text_width("  ".join(parts)) > room + 2:
+    while parts and text_width("  ".join(parts), 12) > room + 2:
         parts.pop()
     return Heading(*parts, *[""] * (3 - len(parts)))
 
@@ -97,9 +97,10 @@ def job_lines(load: Load, room: float, most: int) -> list[list[Name]]:
 def details(load: Load, clock: Clock) -> list[str]:
     """All about a batch, a line each."""
     step, batch = load.step, load.batch
+    length = how_long(clock, batch.end - batch.start)
     lines = [
-        f"Batch {load.number}, oven {batch.oven}{' (fixed)' if load.fixed else ''}",
-        f"{when(clock, batch.start)} to {when(clock, batch.end)} ({how_long(clock, batch.end - batch.start)})",
+        f"Batch {load.number}, {oven_title(batch.oven)}{' (fixed)' if load.fixed else ''}",
+        f"{when(clock, batch.start)} to {when(clock, batch.end)} ({length})",
         f"Load {figure(load.size)} of {figure(step.oven.capacity)} ({percent(load.fill)})",
     ]
     if step.recipe:

@@ -129,7 +129,7 @@ class _Inquiry:
 
     def _late_alone(self, job: Job, due: Number, ready: Number, by: Number, batches: int) -> list[_Finding]:
         start, needs = self.problem.start, how_long(self.clock, job.duration)
-        opening = f"It would be {how_long(self.clock, by)} late even alone:"
+        opening = f"It would be late even alone, by {how_long(self.clock, by)}:"
         if due < start:
             return [("alone", f"{opening} it was overdue when the plan began.")]
         if start + job.duration > due:
@@ -148,7 +148,7 @@ class _Inquiry:
         free = ready
         if step.previous is not None and step.previous.end > ready:
             free = step.previous.end
-            yield "busy", f'Oven "{batch.oven}" was busy with {self._before(load, ready)}.'
+            yield "busy", f"The oven was busy with {self._before(load, ready)}."
         if step.changeover_time and batch.start > free:
             yield "changeover", f"Its changeover takes {how_long(clock, step.changeover_time)}."
         yield from self._idle(load, free)

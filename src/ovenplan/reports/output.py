@@ -31,7 +31,7 @@ def _workbook(result: Result) -> bytes:
 
     layout = Layout(result)
     reasons = {late.job: late.reason for late in explain(layout)}
-    return files.result_workbook(result, reasons=reasons, gain=gain_of(layout).sentence)
+    return files.result_workbook(result, summary=[gain_of(layout).sentence], late_reasons=reasons)
 
 
 _FORMATS: dict[str, Callable[[Result], str | bytes]] = {

@@ -11,7 +11,7 @@ from ovenplan.reports.baseline import gain_of
 from ovenplan.reports.lateness import explain
 from ovenplan.reports.loads import Layout, Load
 from ovenplan.reports.printer import Cell, Printer, sentence
-from ovenplan.reports.words import counted, figure, how_long, percent, visible, when
+from ovenplan.reports.words import counted, figure, how_long, oven_title, percent, visible, when
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -64,7 +64,7 @@ def _batches(printer: Printer, layout: Layout, short: bool) -> None:
         if not lane and short:
             continue
         printer.line()
-        printer.line((f"Oven {name}", "bold cyan"), ("" if lane else ": no batches", ""))
+        printer.line((oven_title(name), "bold cyan"), ("" if lane else ": no batches", ""))
         if lane:
             printer.line((f"{header}  Jobs" if beside else header.rstrip(), "dim"))
         for load, lead in lane:
@@ -128,6 +128,6 @@ def _verdict(printer: Printer, layout: Layout, with_gain: bool) -> None:
         printer.flow([*lead, (" " if note else "", "")], remark, indent=2)
     printer.line()
     printer.paragraph(headline.proof(result), "bold green" if result.status == "optimal" else "bold yellow")
-    if with_gain:
+    if with_gain and result.status != "unknown":
         printer.paragraph(gain_of(layout).sentence)
     printer.paragraph(f"Method: {result.method}; {result.seconds:.2f} s.", "dim")

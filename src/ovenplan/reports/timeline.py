@@ -10,7 +10,6 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
 from itertools import count
-from statistics import median_low
 from typing import NamedTuple
 
 from ovenplan.model import Clock
@@ -114,12 +113,12 @@ class _Dates(_Numbers):
 def strips(
     clock: Clock, begin: Number, end: Number, lengths: Sequence[Number], across: int
 ) -> Iterator[Strip]:
-    """Cut the time from `begin` to `end` so that about `across` batches of the usual length fill a strip."""
+    """Cut the time from `begin` to `end` so that about `across` of the shorter batches fill a strip."""
     axis = _Dates(clock) if clock.origin else _Numbers()
     first, last = axis.place(begin), axis.place(end)
     span = max(last - first, 0) or 1
-    real = [length * axis.per_time for length in lengths if length > 0] or [span]
-    wanted = max(median_low(real) * across, Fraction(max(real), 2), Fraction(span, _MOST_STRIPS))
+    real = sorted(length * axis.per_time for length in lengths if length > 0) or [span]
+    wanted = max(real[len(real) // 4] * across, Fraction(real[-1], 2), Fraction(span, _MOST_STRIPS))
     pieces = max(1, round(Fraction(span, wanted)))
     # Starting on a round time lengthens the span, so the length is chosen twice.
     place, _ = axis.strip(Fraction(span, pieces), first, last)

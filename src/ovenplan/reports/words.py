@@ -22,6 +22,11 @@ def visible(text: str) -> str:
     return _UNPRINTABLE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
 
 
+def oven_title(name: str) -> str:
+    """What to call an oven: "Oven 2" or "Oven B2", but "Pit furnace"."""
+    return name if re.search(r"[^\W\d]{3}", name) else f"Oven {name}"
+
+
 def figure(value: Number) -> str:
     """A number: exact if its decimals end, otherwise rounded, but never to nothing."""
     return show(value, 2 if abs(value) >= 1 else 4 if abs(value) >= Fraction(1, 1000) else 12)
