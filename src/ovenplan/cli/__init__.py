@@ -1,0 +1,24 @@
+"""The `ovenplan` command: a thin shell over the library."""
+
+import gc
+import os
+import sys
+from typing import NoReturn
+
+INTERRUPTED = 130
+
+
+def main() -> NoReturn:
+    """Run the command with the process's arguments, and exit with its status."""
+    # No linear algebra is done here, and starting a thread per core for it slows the import of NumPy.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports and job lists make many objects and almost no cycles, so looking for cycles is wasted.
+    gc.set_threshold(100_000, 20, 100)
+    try:
+        from ovenplan.cli.app import run
+
+        status = run(sys.argv[1:])
+    except KeyboardInterrupt:
+        status = INTERRUPTED
+    gc.freeze()  # Spares the interpreter a long last collection on its way out.
+    sys.exit(status)

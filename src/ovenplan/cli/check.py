@@ -1,0 +1,76 @@
+"""`ovenplan check`."""
+
+from typing import Annotated
+
+import typer
+
+from ovenplan import files, replanning
+from ovenplan.cli import inputs, outputs
+from ovenplan.cli.options import AsJson, Jobs, ObjectiveOption, with_read_options
+from ovenplan.cli.terminal import emit, say
+from ovenplan.files.json_text import FORMAT_VERSION
+from ovenplan.model import Clock, Objective, Verdict, checker
+from ovenplan.model.numbers import show
+from ovenplan.replanning.again import with_history
+from ovenplan.replanning.changes import counted
+
+
+@with_read_options
+def check(
+    jobs: Jobs,
+    plan: Annotated[str, typer.Argument(metavar="PLAN", help="A saved plan: JSON, CSV or a workbook.")],
+    *,
+    objective: ObjectiveOption = None,
+    output: outputs.Outputs = None,
+    as_json: AsJson = False,
+    reading: files.ReadOptions,
+) -> None:
+    """List every rule that a plan breaks, and give its value.
+
+    The start and the objective default to those saved in the plan. With -o, a valid plan is saved in
+    another form, such as load sheets for a workbook that was edited.
+    """
+    sources = [jobs, reading.plant, plan]
+    outputs.check_paths(output or [], sources)
+    chosen = None if objective is None else Objective(objective)
+    inputs.await_stdin(*sources)
+    problem, saved = inputs.load_with_plan(jobs, plan, reading, carry_on=False)
+    chosen = chosen or inputs.saved_objective(problem, saved)
+    problem, given = with_history(problem, saved)
+    verdict = checker.check(problem, given, chosen)
+    emit(files.dumps(_data(verdict, problem.clock)) if as_json else _text(verdict))
+    if output and verdict.valid:
+        for batch in saved.pinned:
+            if batch.start >= problem.start:
+                problem = replanning.pin(problem, batch)
+        outputs.save(replanning.assess(problem, given, chosen), output, sources)
+    elif output:
+        say("Nothing was written, as the plan is not valid.")
+    raise typer.Exit(0 if verdict.valid else 1)
+
+
+def _text(verdict: Verdict) -> str:
+    value = f"{verdict.objective}: {show(verdict.value)}"
+    if verdict.valid:
+        return f"The plan is valid.\n{value}"
+    faults = [f"  {fault.rule}: {fault.message}".replace("\n", "\\n") for fault in verdict.violations]
+    headline = f"The plan is not valid. It has {counted(len(faults), 'broken rule')}:"
+    return "\n".join([headline, *faults, f"{value} (as the plan stands)"])
+
+
+def _data(verdict: Verdict, clock: Clock) -> dict[str, object]:
+    return {
+        "format_version": FORMAT_VERSION,
+        "valid": verdict.valid,
+        "objective": str(verdict.objective),
+        "value": verdict.value,
+        "violations": [
+            {
+                "rule": fault.rule,
+                "message": fault.message,
+                "batch": fault.batch and outputs.place_data(fault.batch, clock),
+                "jobs": fault.jobs,
+            }
+            for fault in verdict.violations
+        ],
+    }

@@ -1,0 +1,65 @@
+"""Showing a solve as it runs, and ending it on Ctrl-C."""
+
+from __future__ import annotations
+
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from ovenplan.cli import terminal
+from ovenplan.model import Progress
+from ovenplan.model.numbers import show
+
+_SECONDS_BETWEEN_LOG_LINES = 5
+
+
+@contextmanager
+def progress_line() -> Iterator[Callable[[Progress], None]]:
+    """A callback for `solve`: one live line on a terminal, and elsewhere a plain line now and then."""
+    live, logged, elapsed = sys.stderr.isatty(), 0.0, 0.0
+
+    def report(progress: Progress) -> None:
+        nonlocal logged, elapsed
+        if progress.seconds == elapsed:  # The clock stands still while the solver compiles, and says so.
+            return
+        elapsed = progress.seconds
+        if live:
+            terminal.status(f"{_describe(progress)}. Ctrl-C stops here.")
+        elif not logged <= elapsed < logged + _SECONDS_BETWEEN_LOG_LINES:
+            logged = elapsed
+            terminal.say(f"{_describe(progress)}.")
+
+    try:
+        yield report
+    finally:
+        if live:
+            terminal.status("")
+
+
+def _describe(progress: Progress) -> str:
+    if progress.value is None:
+        return f"{progress.seconds:.1f} s: no plan yet"
+    bound = "" if progress.lower_bound is None else f", none below {show(progress.lower_bound, 3)}"
+    return f"{progress.seconds:.1f} s: best plan {show(progress.value, 3)}{bound}"
+
+
+@contextmanager
+def stop_on_interrupt() -> Iterator[threading.Event]:
+    """An event that the first Ctrl-C sets. The second ends the process at once, even in compiled code."""
+    stop = threading.Event()
+
+    def interrupted(*_: object) -> None:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+        stop.set()
+
+    usual = signal.getsignal(signal.SIGINT)
+    listening = threading.current_thread() is threading.main_thread()
+    if listening:
+        signal.signal(signal.SIGINT, interrupted)
+    try:
+        yield stop
+    finally:
+        if listening:
+            signal.signal(signal.SIGINT, usual)

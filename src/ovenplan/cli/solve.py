@@ -1,0 +1,141 @@
+"""`ovenplan solve`."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Annotated
+
+import typer
+
+from ovenplan import files, replanning
+from ovenplan.cli import inputs, outputs
+from ovenplan.cli.options import (
+    AsJson,
+    Jobs,
+    Method,
+    ObjectiveOption,
+    Seed,
+    Threads,
+    TimeLimit,
+    Work,
+    with_read_options,
+)
+from ovenplan.cli.progress import progress_line, stop_on_interrupt
+from ovenplan.cli.terminal import say
+from ovenplan.model import Batch, InputError, Objective, Plan
+from ovenplan.replanning.changes import compare_plans
+from ovenplan.replanning.on_time import job_with_due_date
+from ovenplan.replanning.steady import SolveOptions
+from ovenplan.solvers import driver, stopwatch
+
+_START_UP_SECONDS = 0.2
+_LEAST_SECONDS = 0.25
+
+
+@with_read_options
+def solve(
+    jobs: Jobs,
+    *,
+    objective: ObjectiveOption = None,
+    time_limit: TimeLimit = None,
+    output: outputs.Outputs = None,
+    as_json: AsJson = False,
+    everything: Annotated[bool, typer.Option("--all", help="Print a long plan in full.")] = False,
+    saved: Annotated[
+        str | None,
+        typer.Option(
+            "--from",
+            metavar="PLAN",
+            help="Plan again from this saved plan: what has begun by --now stays, and the rest moves only "
+            "where that gains something.",
+        ),
+    ] = None,
+    pins: Annotated[
+        list[str] | None,
+        typer.Option("--pin", metavar="JOB", help="With --from, keep this job's batch. May be repeated."),
+    ] = None,
+    on_time: Annotated[
+        str | None,
+        typer.Option("--on-time", metavar="JOB", help="Get this job out on time, and say what that costs."),
+    ] = None,
+    reading: files.ReadOptions,
+    method: Method = "auto",
+    seed: Seed = 0,
+    threads: Threads = None,
+    work: Work = None,
+) -> None:
+    """Plan a job list, and print the plan.
+
+    Ctrl-C ends the search and prints the best plan so far.
+    """
+    sources = [jobs, reading.plant, saved]
+    outputs.check_paths(output or [], sources)
+    chosen = None if objective is None else Objective(objective)
+    if pins and saved is None:
+        raise InputError("--pin keeps a batch of a saved plan. Add --from with that plan.")
+    inputs.await_stdin(*sources)
+    budget = _Budget(time_limit, work)
+    if saved is None:
+        problem, previous = inputs.load(jobs, reading).problem, None
+    else:
+        problem, previous = inputs.load_with_plan(jobs, saved, reading, carry_on=True)
+        chosen = chosen or inputs.saved_objective(problem, previous)
+    if on_time is not None:
+        job_with_due_date(problem, on_time)
+    budget.reserve_for_writing(len(problem.jobs), outputs.seconds_per_job(output or [], as_json))
+
+    changes = answer = None
+    with stop_on_interrupt() as stop, progress_line() as progress:
+        options = SolveOptions(
+            seed=seed, method=method, threads=threads, work=work, progress=progress, stop=stop
+        )
+        options["time_limit"] = budget.share(1 if on_time is None else 0.5)
+        if previous is None:
+            result = driver.solve(problem, chosen, **options)
+        else:
+            pinned = _batches_of(pins or [], previous.plan)
+            again = replanning.replan(problem, previous, chosen, pinned=pinned, **options)
+            result, changes = again.result, again.changes
+        if on_time is not None and result.plan is not None:
+            options["time_limit"] = budget.share(1)
+            answer = replanning.cost_of_on_time(result, on_time, **options)
+            result = replace(answer.after, seconds=result.seconds + answer.after.seconds)
+            if changes and result.plan:
+                changes = compare_plans(result.problem, changes.saved, result.plan, changes.notes)
+    if stop.is_set():
+        say("Stopped early." + (" This is the best plan so far." if result.plan else ""))
+    outputs.deliver(
+        result,
+        changes if result.plan else None,
+        answer,
+        output or [],
+        sources,
+        as_json=as_json,
+        everything=everything,
+    )
+    raise typer.Exit(0 if result.plan else 1)
+
+
+def _batches_of(jobs: Sequence[str], plan: Plan) -> list[Batch]:
+    if absent := set(jobs) - plan.finishes().keys():
+        raise InputError(f'--pin: the saved plan has no job "{min(absent)}".')
+    return [batch for batch in plan.batches if not set(jobs).isdisjoint(batch.jobs)]
+
+
+class _Budget:
+    """The time limit is for the whole command, so starting, reading and writing come out of it."""
+
+    def __init__(self, limit: float | None, work: int | None) -> None:
+        if limit is not None and not 0 <= limit < math.inf:
+            raise InputError(f"--time-limit {limit:g}: give a number of seconds, 0 or more.")
+        self._limit = driver.DEFAULT_SECONDS if limit is None and work is None else limit
+        self._began = stopwatch.now() - _START_UP_SECONDS
+
+    def reserve_for_writing(self, jobs: int, seconds_per_job: float) -> None:
+        self._began -= jobs * seconds_per_job
+
+    def share(self, part: float) -> float | None:
+        """This part of the time that is left; a short limit is not used up by starting alone."""
+        if self._limit is None:
+            return None
+        return part * max(self._limit - (stopwatch.now() - self._began), min(self._limit, _LEAST_SECONDS))

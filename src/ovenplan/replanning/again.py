@@ -1,0 +1,104 @@
+"""Plan again, from a saved plan, a new job list and the present time."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Unpack
+
+from ovenplan import files
+from ovenplan.model import Batch, Clock, InputError, Job, Plan, Problem, Result
+from ovenplan.model.clock import SECONDS_PER_UNIT
+from ovenplan.model.objective import ObjectiveLike
+from ovenplan.replanning.batches import contents, filled
+from ovenplan.replanning.changes import Changes, compare_plans
+from ovenplan.replanning.handover import hand_over
+from ovenplan.replanning.steady import SolveOptions, solve_near
+from ovenplan.solvers import stopwatch
+
+
+@dataclass(frozen=True, slots=True)
+class Replan:
+    """The new result and, if it has a plan, what changed. Batches that had to stay are fixed in it."""
+
+    result: Result
+    changes: Changes | None
+
+    def __str__(self) -> str:
+        return f"{self.result}\n{self.changes}" if self.changes else str(self.result)
+
+
+def replan(
+    problem: Problem,
+    saved: Result | Plan | files.SavedPlan | str | os.PathLike[str],
+    objective: ObjectiveLike | None = None,
+    *,
+    pinned: Iterable[Batch] = (),
+    **options: Unpack[SolveOptions],
+) -> Replan:
+    """Plan today's `problem`, whose `start` is the present time, keeping to a `saved` plan where it can.
+
+    Batches that have begun stay, and so do those `pinned` here or in the saved plan. New jobs come in and
+    cancelled ones go. The rest moves only where that lowers the value. `options` are those of `solve`.
+    A bare Plan must be on today's clock, and a job that it holds whole is taken to have today's quantity.
+    """
+    began = stopwatch.now()
+    if not isinstance(problem, Problem):
+        raise InputError(f"Expected a Problem, not {problem!r}. To read a file, use ovenplan.read.")
+    if isinstance(saved, str | os.PathLike):
+        saved = files.load_plan(saved, problem)
+    pins = list(Plan(pinned).batches)
+    known: dict[str, Job] = {}
+    if isinstance(saved, Plan):
+        old = saved
+    elif isinstance(saved, Result):
+        if saved.plan is None:
+            raise InputError("The saved result has no plan to start from.")
+        old = Plan(_for_today(problem, saved.problem, saved.plan.batches))
+        pins = _for_today(problem, saved.problem, [*pins, *saved.problem.fixed])
+        known, objective = saved.problem.job_named, objective or problem.objective or saved.objective
+    elif isinstance(saved, files.SavedPlan):
+        old, pins, known = saved.plan, [*pins, *saved.pinned], dict(saved.jobs)
+        objective = objective or problem.objective or saved.objective
+    else:
+        raise InputError(f"Expected a Result, a Plan or the path of a saved plan, not {saved!r}.")
+    today = hand_over(problem, old, pins, known)
+    result = solve_near(today.problem, objective, today.plan, began, **options)
+    if result.plan is None:
+        return Replan(result, None)
+    restated = Plan(filled(today.problem, batch, contents(problem, batch)) for batch in old.batches)
+    return Replan(result, compare_plans(today.problem, restated, result.plan, today.notes))
+
+
+def with_history(problem: Problem, saved: files.SavedPlan) -> tuple[Problem, Plan]:
+    """The problem and plan to check, for a saved plan that may carry on from an earlier one.
+
+    Its pinned batches that had begun by the start are facts, even if their jobs have left the list.
+    """
+    today = hand_over(problem, Plan(saved.pinned), (), saved.jobs).problem
+    if today is problem:
+        return problem, saved.plan
+    return today, Plan(
+        batch if len(set(batch.jobs)) < len(batch.jobs) else filled(today, batch, contents(problem, batch))
+        for batch in saved.plan.batches
+    )
+
+
+def _for_today(today: Problem, then: Problem, batches: Iterable[Batch]) -> list[Batch]:
+    """Batches of an earlier problem, on today's clock and counted against today's quantities."""
+    shift, scale = _conversion(then.clock, today.clock)
+    return [
+        filled(today, Batch(b.oven, shift + scale * b.start, shift + scale * b.end, ()), contents(then, b))
+        for b in batches
+    ]
+
+
+def _conversion(then: Clock, today: Clock) -> tuple[int | Fraction, int | Fraction]:
+    if (then.origin is None) != (today.origin is None):
+        raise InputError("Only one of the saved plan and today's problem has dates, so their times differ.")
+    shift = 0 if then.origin is None else today.from_datetime(then.origin)
+    if then.unit is None or today.unit is None:
+        return shift, 1
+    return shift, Fraction(SECONDS_PER_UNIT[then.unit], SECONDS_PER_UNIT[today.unit])

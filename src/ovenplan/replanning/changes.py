@@ -1,0 +1,150 @@
+"""What differs between a saved plan and the plan that replaces it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+from ovenplan.model import Batch, Clock, Plan, Problem
+from ovenplan.model.names import listing
+from ovenplan.replanning.batches import contents, identity, match, slot
+
+Kind: TypeAlias = Literal["new", "cancelled", "moved", "retimed", "resized"]
+_HEADINGS: dict[Kind, str] = {
+    "new": "New",
+    "cancelled": "Cancelled",
+    "moved": "Moved to another batch or oven",
+    "retimed": "In the same batch, at another time",
+    "resized": "In the same place, with another number of pieces",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    """What happened to one job, with the batches that held it and those that hold it now."""
+
+    job: str
+    kind: Kind
+    before: tuple[Batch, ...]
+    after: tuple[Batch, ...]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Changes:
+    """The jobs that changed, and the batches that stay: those that had to, and the `unchanged` others.
+
+    Whether a job was or is late goes by today's due dates.
+    """
+
+    jobs: tuple[Change, ...]
+    finished: int
+    running: int
+    pinned: int
+    unchanged: int
+    now_late: tuple[str, ...]
+    no_longer_late: tuple[str, ...]
+    notes: tuple[str, ...]
+    saved: Plan = field(repr=False)
+    clock: Clock = field(repr=False)
+
+    def lines(self, most: int | None = 10) -> list[str]:
+        """The report in plain text, with at most `most` jobs under each heading."""
+        counts = {"finished": self.finished, "running": self.running, "pinned": self.pinned}
+        kept = [f"{n} {word}" for word, n in (counts | {"unchanged": self.unchanged}).items() if n]
+        lines = [
+            f"Changes from the saved plan: {counted(len(self.jobs), 'job')}."
+            if self.jobs
+            else "Nothing changed from the saved plan.",
+            f"Batches that stay as they were: {', '.join(kept) or 'none'}.",
+        ]
+        for kind, heading in _HEADINGS.items():
+            if alike := [self._describe(change) for change in self.jobs if change.kind == kind]:
+                lines += [f"{heading} ({len(alike):,}):", *indented(alike, most)]
+        for heading, names in ("Now late", self.now_late), ("No longer late", self.no_longer_late):
+            if names:
+                lines.append(f"{heading}: {listing(names, most or len(names))}.")
+        return [*lines, *self.notes]
+
+    def __str__(self) -> str:
+        return "\n".join(self.lines())
+
+    def _describe(self, change: Change) -> str:
+        was, now = (self._where(batches) for batches in (change.before, change.after))
+        return f"{change.job}: " + (f"{now} (was {was})" if now and was else now or f"was {was}")
+
+    def _where(self, batches: Sequence[Batch]) -> str:
+        if not batches:
+            return ""
+        ovens = dict.fromkeys(batch.oven for batch in batches)
+        span = f"{self.clock.show(batches[0].start)} to {self.clock.show(max(b.end for b in batches))}"
+        split = f" in {len(batches)} batches" if len(batches) > 1 else ""
+        return f"oven {' and '.join(ovens)}, {span}{split}"
+
+
+def counted(number: int, noun: str) -> str:
+    """A number with its noun: "1 job", "2 jobs"."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def indented(lines: Sequence[str], most: int | None) -> Iterator[str]:
+    """The lines under a heading, cut short after `most`."""
+    yield from (f"  {line}" for line in lines[:most])
+    if most is not None and len(lines) > most:
+        yield f"  and {len(lines) - most:,} more"
+
+
+def compare_plans(problem: Problem, old: Plan, new: Plan, notes: Sequence[str] = ()) -> Changes:
+    """The changes from `old` to `new`, a plan for `problem`."""
+    stands_for = match(old.batches, new.batches)
+    were, are = _places(old), _places(new)
+    old_contents, new_contents = ([contents(problem, b) for b in plan.batches] for plan in (old, new))
+    changed = []
+    for name in are | were:
+        before, after = were.get(name, []), are.get(name, [])
+        was = {slot(old.batches[at]): old_contents[at][name] for at in before}
+        now = {slot(new.batches[at]): new_contents[at][name] for at in after}
+        kind: Kind
+        if was == now:
+            continue
+        if not before or not after:
+            kind = "new" if after else "cancelled"
+        elif now.keys() <= was.keys():
+            kind = "resized"
+        else:
+            homes = {(at, old.batches[at].oven) for at in before}
+            stayed = all((stands_for.get(at), new.batches[at].oven) in homes for at in after)
+            kind = "retimed" if stayed else "moved"
+        batches = tuple(old.batches[at] for at in before), tuple(new.batches[at] for at in after)
+        changed.append(Change(name, kind, *batches))
+
+    saved = {identity(problem, batch) for batch in old.batches}
+    saved -= {identity(problem, batch) for batch in problem.fixed}
+    begun = [batch for oven in problem.ovens for batch in problem.under_way(oven)]
+    finished = sum(batch.end <= problem.start for batch in begun)
+    late_before, late_now = _late(problem, old), _late(problem, new)
+    return Changes(
+        jobs=tuple(changed),
+        finished=finished,
+        running=len(begun) - finished,
+        pinned=len(problem.fixed) - len(begun),
+        unchanged=sum(identity(problem, batch) in saved for batch in new.batches),
+        now_late=tuple(name for name in are if name in late_now and name not in late_before),
+        no_longer_late=tuple(name for name in are if name in late_before and name not in late_now),
+        notes=tuple(notes),
+        saved=old,
+        clock=problem.clock,
+    )
+
+
+def _places(plan: Plan) -> dict[str, list[int]]:
+    places: dict[str, list[int]] = {}
+    for at, batch in enumerate(plan.batches):
+        for name in batch.jobs:
+            places.setdefault(name, []).append(at)
+    return places
+
+
+def _late(problem: Problem, plan: Plan) -> set[str]:
+    ends = plan.finishes()
+    return {job.name for job in problem.jobs if job.due is not None and ends.get(job.name, job.due) > job.due}

@@ -1,0 +1,225 @@
+"""Undo the changes to a plan that gain nothing.
+
+A search wanders freely among plans of equal value, but a shop floor pays for every change. So walk from
+the new plan back toward the old, in large steps first and then in small ones, and take each step that
+keeps the plan valid and its value no worse. Every step taken raises `Lane.likeness`, so the walk ends.
+It is a heuristic: a plan of the same value with still fewer changes may exist.
+"""
+
+from __future__ import annotations
+
+from collections import Counter, deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from fractions import Fraction
+from typing import cast
+
+from ovenplan.model import Batch, Objective, Plan, Problem, check
+from ovenplan.model.numbers import Number, tidy
+from ovenplan.replanning.batches import contents, identity, match
+from ovenplan.replanning.draft import Draft, Home, Load, Pieces
+from ovenplan.replanning.quiet import tuck_in
+from ovenplan.replanning.reversals import restore, swap_ovens, wait_for_old_starts
+from ovenplan.solvers import stopwatch
+from ovenplan.solvers.scaling import to_instance, to_plan
+
+_SHARE_FOR_STARTS = 0.2
+
+
+def undo_needless(
+    problem: Problem, objective: Objective, old: Plan, new: Plan, value: Number, seconds: float
+) -> tuple[Plan, Number]:
+    """A plan no worse than the valid plan `new`, of this `value`, that is as like `old` as can be found."""
+    ends = stopwatch.now() + seconds
+    verdict = check(problem, old, objective)
+    if verdict.valid and verdict.value <= value:
+        return old, verdict.value
+    walk = _Walk(problem, objective, old)
+    if not walk.begin_at(new):
+        return new, value
+    walk.until = ends - _SHARE_FOR_STARTS * seconds if seconds < float("inf") else ends
+    walk.restore_batches()
+    walk.until = ends
+    walk.restore_starts()
+    plan = _as_written(problem, to_plan(walk.draft.instance, walk.draft.schedule()), old)
+    verdict = check(problem, plan, objective)
+    # Batches of no length can tie with a fixed one, and the checker may then see them in another order.
+    return (plan, verdict.value) if verdict.valid and verdict.value <= value else (new, value)
+
+
+def _as_written(problem: Problem, plan: Plan, old: Plan) -> Plan:
+    """An unchanged batch keeps the order of its jobs."""
+    written = {identity(problem, batch): batch for batch in old.batches}
+    return Plan(written.get(identity(problem, batch), batch) for batch in plan.batches)
+
+
+class _Walk:
+    def __init__(self, problem: Problem, objective: Objective, old: Plan) -> None:
+        self.problem = problem
+        self.draft = Draft(to_instance(problem, objective))
+        self.until = 0.0
+        self.job_index = {name: job for job, name in enumerate(self.draft.instance.names)}
+        self.oven_index = {oven.name: index for index, oven in enumerate(problem.ovens)}
+        homes = [(batch, self._home(batch)) for batch in self._unfixed(old)]
+        self.old = [batch for batch, home in homes if home.jobs]
+        self.homes = [home for _, home in homes if home.jobs]
+
+    def over(self) -> bool:
+        return stopwatch.now() > self.until
+
+    def _unfixed(self, plan: Plan) -> Iterator[Batch]:
+        fixed = Counter(identity(self.problem, batch) for batch in self.problem.fixed)
+        for batch in plan.batches:
+            if fixed and fixed[key := identity(self.problem, batch)]:
+                fixed[key] -= 1
+            else:
+                yield batch
+
+    def _ticks(self, time: Number) -> int:
+        # An old start may fall between today's ticks; sums and comparisons are exact on a fraction too.
+        return cast(int, tidy(Fraction(time) / self.draft.instance.tick))
+
+    def _pieces(self, batch: Batch) -> Pieces:
+        return {self.job_index[name]: n for name, n in contents(self.problem, batch).items()}
+
+    def _home(self, batch: Batch) -> Home:
+        """An old batch, less the jobs that today's rules keep out of it."""
+        home = Home(self.oven_index[batch.oven], self._ticks(batch.start), {})
+        for job, pieces in self._pieces(batch).items():
+            if self.draft.fits(home.jobs, job, pieces, home.oven):
+                home.jobs[job] = pieces
+        return home
+
+    def _lanes(self, placed: Iterable[tuple[int, int, Load]]) -> dict[int, list[Load]]:
+        machines = self.draft.instance.machines
+        days = [[(pin.start, pin.end, Load(pin.recipe, pin)) for pin in machine.pins] for machine in machines]
+        for oven, start, load in placed:
+            days[oven].append((start, start + load.duration, load))
+        return {
+            oven: [load for *_, load in sorted(day, key=lambda entry: entry[:2])]
+            for oven, day in enumerate(days)
+        }
+
+    def begin_at(self, new: Plan) -> bool:
+        batches = list(self._unfixed(new))
+        homes = {index: self.homes[home] for index, home in match(self.old, batches).items()}
+        loads = (self.draft.load(self._pieces(batch), homes.get(at)) for at, batch in enumerate(batches))
+        return self.draft.offer(
+            self._lanes(
+                (self.oven_index[batch.oven], self._ticks(batch.start), load)
+                for batch, load in zip(batches, loads, strict=True)
+            )
+        )
+
+    def restore_batches(self) -> None:
+        draft = self.draft
+        loose = Counter(dict(enumerate(draft.instance.quantity)))
+        for home in self.homes:
+            loose.subtract(home.jobs)
+        whole_old_plan = self._lanes(
+            (home.oven, home.start, draft.load(home.jobs, home)) for home in self.homes
+        )
+        tuck_in(draft, whole_old_plan, dict(+loose), self.over)
+        progress = True
+        while progress:
+            progress = False
+            for taken in self._steps():
+                if self.over():
+                    return
+                progress |= taken
+
+    def restore_starts(self) -> None:
+        draft = self.draft
+        for lane in list(draft.lanes):
+            timed = zip(lane.loads, lane.visits, strict=True)
+            early = [load.home for load, visit in timed if load.home and visit.start < load.home.start]
+            for _ in _by_halves(early[::-1], lambda homes: wait_for_old_starts(draft, homes)):
+                if self.over():
+                    break
+
+    def _is_intact(self, home: Home) -> bool:
+        load = self.draft.standing_for.get(home)
+        return load is not None and load.at_home == sum(home.jobs.values())
+
+    def _changed(self, homes: Iterable[Home]) -> list[Home]:
+        draft = self.draft
+        return [
+            home
+            for home in homes
+            if not self._is_intact(home) or draft.standing_for[home] not in draft.lanes[home.oven].in_order
+        ]
+
+    def _restore(self, homes: Sequence[Home]) -> bool:
+        changed = self._changed(homes)
+        return bool(changed) and (
+            restore(self.draft, changed)
+            or restore(self.draft, changed, places=False)
+            or restore(self.draft, changed, jobs=False)
+        )
+
+    def _steps(self) -> Iterator[bool]:
+        """One round of every kind of step."""
+        draft = self.draft
+        yield self._restore(self.homes)
+        for home in self._changed(self.homes):
+            yield swap_ovens(draft, home)
+        for oven in range(len(draft.lanes)):
+            yield self._restore([home for home in self.homes if home.oven == oven])
+        for group in self._groups():
+            yield self._restore(group)
+        yield from _by_halves(self._changed(self.homes)[::-1], self._restore)
+        for home in self.homes:
+            for job in home.jobs:
+                load = draft.standing_for.get(home)
+                if load and load.jobs.get(job, 0) < home.jobs[job]:
+                    yield restore(draft, [home], places=False, only=job)
+        for load in list(draft.oven_of):
+            if load in draft.oven_of and load.at_home < sum(load.jobs.values()):
+                yield self._move_guests_aside(load)
+
+    def _groups(self) -> Iterator[list[Home]]:
+        """Sets of old batches that have traded jobs only among themselves."""
+        draft = self.draft
+        origins: dict[Load, list[Home]] = {}
+        hosts: dict[Home, set[Load]] = {}
+        for home in self._changed(self.homes):
+            # An order in very many batches would tie them all into one group, which is tried anyway.
+            hosts[home] = {load for job in home.jobs for load in draft.holders[job][:8]}
+            for load in hosts[home]:
+                origins.setdefault(load, []).append(home)
+        rank = {home: index for index, home in enumerate(hosts)}
+        seen: set[Home] = set()
+        for first in hosts:
+            group = [] if first in seen else [first]
+            seen.add(first)
+            for home in group:
+                for load in hosts[home]:
+                    found = [other for other in origins.pop(load, ()) if other not in seen]
+                    seen.update(found)
+                    group += found
+            if len(group) > 1:
+                yield sorted(group, key=rank.__getitem__)
+
+    def _move_guests_aside(self, load: Load) -> bool:
+        """Find quieter places for the jobs that are new to a batch, if they delay an old one."""
+        draft = self.draft
+        lane = draft.lanes[draft.oven_of[load]]
+        at = lane.loads.index(load)
+        later = zip(lane.loads[at : at + 2], lane.visits[at : at + 2], strict=True)
+        if not any(other.home and visit.start > other.home.start for other, visit in later):
+            return False
+        own = Counter(load.jobs) & Counter(load.home.jobs if load.home else {})
+        lanes = {other.oven: other.loads for other in draft.lanes}
+        rest = [draft.load(dict(own), load.home)] if own else []
+        lanes[lane.oven] = [*lane.loads[:at], *rest, *lane.loads[at + 1 :]]
+        return tuck_in(draft, lanes, dict(Counter(load.jobs) - own), self.over)
+
+
+def _by_halves(homes: list[Home], attempt: Callable[[Sequence[Home]], bool]) -> Iterator[bool]:
+    """Attempt all at once; failing that each half, and so on down to single batches."""
+    queue = deque([homes] if homes else [])
+    while queue:
+        part = queue.popleft()
+        taken = attempt(part)
+        if not taken and len(part) > 1:
+            queue += part[: len(part) // 2], part[len(part) // 2 :]
+        yield taken
