@@ -17,4 +17,12 @@ def quick(instance: Instance) -> int:
 
 def tighten(race: Race) -> None:
     """Post ever stronger bounds, on one thread, until they stall or the race is over."""
-    race.raise_bound(quick(race.instance), "counting")
+    facts = Facts(race.instance)
+    start = floors(facts)
+    race.raise_bound(start.total(race.instance), "counting")
+    if race.over():
+        return
+    from ovenplan.solvers.bounds import sizing, tightening
+
+    if kinds := sizing.usable_kinds(facts):
+        tightening.Tightener(race, facts, kinds, start).run()

@@ -1,0 +1,53 @@
+"""What items earn, and the most that a load of them can earn."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ovenplan.solvers.bounds.kernels.tables import FORBIDDEN, Array
+from ovenplan.solvers.jit import inline, subroutine
+
+
+@inline
+def cost_at(job: Any, end: int) -> int:
+    """What a job costs, beyond its cost alone, if it ends in this slot. It never falls with time."""
+    if end > job.deadline:
+        return FORBIDDEN
+    cost = job.late if end >= job.late_from else 0
+    cost += max(0, job.tardy_rate * end - job.tardy_offset)
+    cost += max(0, job.finish_rate * end - job.finish_offset)
+    least: int = min(cost, job.untimed)
+    return least
+
+
+@inline
+def profit_of(item: Any, job: Any, cost: int) -> int:
+    """The item's share of its job's price less that cost, rounded up."""
+    gain: int = job.price - cost
+    if gain > 0 and item.pieces != job.pieces:
+        gain = (gain * item.pieces + job.pieces - 1) // job.pieces
+    return gain
+
+
+@subroutine
+def add_item(before: Array, after: Array, cells: int, profit: int) -> None:
+    """One step of the knapsack table. Unsigned indices let the loops be vectorised."""
+    size = np.uint64(cells)
+    for used in range(size):
+        after[used] = before[used]
+    for rest in range(np.uint64(len(before) - cells)):
+        after[rest + size] = max(before[rest + size], before[rest] + profit)
+
+
+@subroutine
+def unpack(knapsack: Array, packed: Array, items: Array, rows: int, room: int, load: Array) -> int:
+    """Write the items of the best load within `room` cells to `load`, and return how many they are."""
+    count = 0
+    for row in range(rows, 0, -1):
+        if knapsack[row, room] != knapsack[row - 1, room]:
+            load[count] = packed[row]
+            room -= items[packed[row]].cells
+            count += 1
+    return count

@@ -1,0 +1,110 @@
+"""The arrays that the kernels work on. Times are in slots, and costs are scaled whole numbers.
+
+No sum overflows: a batch earns under 2 * MOST_JOBS * MOST_PRICE = 2**48, and a path has at most
+MOST_SLOTS = 2**14 batches. A price times a number of pieces stays under 2**62.
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+
+MOST_JOBS = 1 << 13
+MOST_SLOTS = 1 << 14
+MOST_PRICE = 1 << 34
+MOST_PIECES = 1 << 28
+FORBIDDEN = 2 * MOST_PRICE
+"""A job's cost that no price makes up for."""
+NEVER = 2 * MOST_SLOTS
+UNREACHED = -(1 << 62)
+
+
+def _record(*fields: str) -> np.dtype[Any]:
+    return np.dtype([(field, np.int64) for field in fields], align=True)
+
+
+JOB = _record(
+    "price",
+    "pieces",  # 1 if it may not be split.
+    "release",
+    "deadline",
+    # Beyond its cost alone, ending in slot t costs `late` from `late_from` on, and two ramps,
+    # max(0, rate * t - offset), which are both 0 before `ramps_from`. It never costs more than `untimed`.
+    "late",
+    "late_from",
+    "tardy_rate",
+    "tardy_offset",
+    "finish_rate",
+    "finish_offset",
+    "ramps_from",
+    "untimed",
+)
+
+ITEM = _record("job", "pieces", "cells", "last_lane", "batch_cost")
+"""A job, or some pieces of it, on one oven. In order of recipe and duration."""
+
+LANE = _record(
+    "state",
+    "length",
+    "batch_cost",
+    "first_item",  # Its recipe's items begin here,
+    "own_item",  # those of its own duration here,
+    "stop_item",  # and they end here.
+    "restart",  # Whether some item of the lane before may not be in this one.
+    "first_member",
+    "stop_member",
+    # The rest changes during a sweep over time.
+    "next_member",
+    "next_release",
+    "waiting",
+    "awake",
+    "profit",
+    "exact_until",
+)
+"""The batches of one recipe and duration on one oven."""
+
+
+class Hold(NamedTuple):
+    """What an oven can be loaded with."""
+
+    items: Array
+    lanes: Array
+    members: Array  # Each lane's items, in order of release.
+    knapsack: Array  # Scratch: [items packed, cells used] -> profit.
+    packed: Array  # Scratch: the item behind each row of `knapsack`.
+
+
+class Timetable(NamedTuple):
+    """When an oven can run. Its state is the recipe of its last batch."""
+
+    first_state: int
+    switch_time: Array  # [before, after]
+    switch_cost: Array  # Beyond what `batch_cost` holds.
+    shortest: Array  # For each state, the length of its shortest lane; NEVER if a detour is no use.
+    staffed: Array  # For each slot, the first slot from there on with staff.
+    opened: Array  # For each slot, the start of the first window that lasts until then.
+
+
+class Sweep(NamedTuple):
+    """Scratch for a longest path. The first five are indexed by [slot, state]."""
+
+    free: Array  # The most profit with the oven free by then.
+    loaded: Array  # The most profit with the changeover into the state done by then.
+    last_lane: Array
+    last_done: Array
+    last_state: Array
+    settled: Array  # For each lane, the knapsack of the items whose profit changes no more.
+    waiting: Array  # For each lane, its other items that are released; laid out like `members`.
+
+
+class Leaders(NamedTuple):
+    """For each job, the best untimed batch in which it is the longest."""
+
+    profit: Array
+    count: Array
+    jobs: Array  # [leader, place]
+    parts: Array  # [leader, place] -> the part of that job in the batch.

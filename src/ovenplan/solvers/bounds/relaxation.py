@@ -1,0 +1,87 @@
+"""The Lagrangian relaxation: a job need not be planned exactly once, but earns a price whenever it is.
+
+For any prices, their sum less the most that the ovens can earn is a lower bound.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ovenplan.solvers.bounds import counting
+from ovenplan.solvers.bounds.facts import WHOLE, Facts
+from ovenplan.solvers.bounds.grid import Grid, Money, job_table
+from ovenplan.solvers.bounds.kernels.tables import FORBIDDEN, MOST_PIECES, MOST_PRICE, NEVER, Array, Leaders
+from ovenplan.solvers.bounds.kernels.timed import best_path
+from ovenplan.solvers.bounds.kernels.untimed import lead_batches, run_led_batches
+from ovenplan.solvers.bounds.ovens import Kind, Layout
+
+
+class Relaxation:
+    """Bounds the cost of jobs, run time and changeovers. Values and prices are scaled by `money`."""
+
+    def __init__(self, facts: Facts, kinds: Sequence[Kind], grid: Grid, money: Money) -> None:
+        data = facts.instance
+        self.facts, self.grid, self.money = facts, grid, money
+        self.jobs = job_table(facts, grid, self.money)
+        self._layouts = [Layout(facts, kind, grid, self.money, self.jobs["release"]) for kind in kinds]
+        shape = len(data), max(len(layout.hold.packed) for layout in self._layouts)
+        self._leaders = Leaders(
+            np.zeros(len(data), np.int64),
+            np.zeros(len(data), np.int64),
+            np.empty(shape, np.int32),
+            np.empty(shape, np.float32),
+        )
+        self.base = sum(data.job_cost(job, end) for job, end in enumerate(facts.earliest_end))
+        self.base += counting.pinned_entry_costs(facts)
+        if not grid.slots:
+            self.base += counting.first_entry_costs(facts)
+
+    def fair_shares(self) -> Array:
+        """Each job's part of the cost of a full batch: prices to start from."""
+        costs = np.full(len(self.jobs), np.inf)
+        for layout in self._layouts:
+            np.minimum.at(costs, layout.hold.items["job"], layout.hold.items["batch_cost"])
+        shares: Array = np.where(costs < np.inf, costs, 0) * self._fills()
+        return shares
+
+    def scales(self) -> Array:
+        """How the jobs' prices tend to compare: mostly as their energies do."""
+        durations = self.facts.instance.duration
+        longest = max(1, *durations)
+        energies: Array = self._fills() * [duration / longest for duration in durations]
+        return energies + max(float(energies.mean()) / 5, 1e-9)
+
+    def _fills(self) -> Array:
+        return np.array([min(fill, WHOLE * MOST_PIECES) / WHOLE for fill in self.facts.fill])
+
+    def impose_deadlines(self, dues: Sequence[int | None], allowance: int) -> None:
+        """Have each job end within the allowance of its date here, too. Only for money that counts for 0."""
+        data, grid = self.facts.instance, self.grid
+        horizon, slots = grid.horizon, []
+        for due, deadline, duration in zip(dues, data.deadline, data.duration, strict=True):
+            last = min(horizon if due is None else due + allowance, horizon if deadline is None else deadline)
+            slots.append(grid.slot(last) if last < horizon and duration >= grid.step else NEVER)
+        self.jobs["deadline"] = slots
+        self.jobs["untimed"] = np.where(self.jobs["deadline"] < NEVER, FORBIDDEN, 0)
+
+    def evaluate(self, prices: Array) -> tuple[float, Array]:
+        """The value at these prices, and how much of each job the best response leaves unplanned.
+
+        A value of 0 or more is exact: it is a difference of whole numbers under 2**53.
+        """
+        jobs, planned = self.jobs, np.zeros(len(self.jobs))
+        jobs["price"] = whole = prices.clip(0, MOST_PRICE).astype(np.int64)
+        earned = 0.0
+        for layout in self._layouts:
+            lead_batches(jobs, layout.hold, self._leaders)
+            if self.grid.slots:
+                path = best_path(jobs, layout.hold, layout.timetable, layout.sweep, planned, layout.ovens)
+                earned += float(path) * layout.ovens
+        earned += run_led_batches(jobs, self._leaders, planned)
+        return float(whole.sum()) - earned, 1 - planned
+
+    def bound(self, value: float) -> int:
+        """The bound on the cost that a value proves."""
+        return self.base + self.money.restore(int(max(0.0, value)))
