@@ -1,0 +1,147 @@
+"""A study in a terminal, on a page, and as files."""
+
+from __future__ import annotations
+
+import csv
+import io
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from ovenplan import files
+from ovenplan.files.json_text import FORMAT_VERSION
+from ovenplan.model import InputError
+from ovenplan.model.numbers import show
+from ovenplan.reports import fragments, templating
+from ovenplan.reports.printer import Printer, sentence
+from ovenplan.reports.words import counted
+from ovenplan.studies.chart import plot
+from ovenplan.studies.study import Row, Study
+from ovenplan.studies.table import Block, blocks, late_jobs
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+_HOW_TO_READ = "The best possible value lies between the bound and the value. A gain counts only beyond that."
+_CSV_COLUMNS = (
+    *("source", "capacity", "ovens", "plant", "objective", "status", "value", "lower_bound"),
+    *("late_jobs", "sure_gain", "finding"),
+)
+
+
+def print_study(study: Study, console: Console) -> None:
+    """Print the study's table."""
+    printer = Printer(console)
+    for block in blocks(study):
+        _print_block(printer, block)
+    for note in _notes(study):
+        printer.paragraph(note, "dim")
+    printer.flush()
+
+
+def _print_block(printer: Printer, block: Block) -> None:
+    rows = [(block.subject, "Value", "Bound", "Late jobs"), *(line[1:] for line in block.lines)]
+    header, *leads = printer.columns(rows, "<>>>")
+    beside = printer.has_room_after(f"{header}  ")
+    printer.line((block.title, "bold"))
+    printer.line((header, "dim"))
+    for line, lead in zip(block.lines, leads, strict=True):
+        style = "green" if line.row.sure_gain else "red" if line.row.error else ""
+        finding = sentence(_first_line(line.row), style)
+        if beside and line.row.finding:
+            printer.flow([(f"{lead}  ", "")], finding)
+            continue
+        printer.line((lead.rstrip(), ""))
+        if line.row.finding:
+            printer.flow([("    ", "")], finding)
+    if block.conclusion:
+        printer.paragraph(block.conclusion, "bold")
+    printer.line()
+
+
+def _first_line(row: Row) -> str:
+    first, *rest = row.finding.split("\n")
+    return f"{first} ({counted(len(rest), 'more fault')})" if rest else first
+
+
+def _notes(study: Study) -> list[str]:
+    unproven = any(row.result and row.result.status == "feasible" for row in study.rows)
+    return [*study.notes, *[_HOW_TO_READ] * unproven]
+
+
+def as_text(study: Study) -> str:
+    """The table as plain text."""
+    from rich.console import Console
+
+    text = io.StringIO()
+    print_study(study, Console(file=text, width=110, color_system=None, force_jupyter=False))
+    return text.getvalue().rstrip()
+
+
+def html_fragment(study: Study) -> str:
+    """The chart and the table, for a page that embeds them as it does `reports.fragments`."""
+    parts = [(block, plot(block)) for block in blocks(study)]
+    return templating.macro("study.html", "fragment", parts, _notes(study), package="ovenplan.studies")
+
+
+def for_notebook(study: Study) -> str:
+    """The fragment with its styles."""
+    return f'<style>{fragments.stylesheet()}</style><div class="op-report">{html_fragment(study)}</div>'
+
+
+def _html(study: Study) -> str:
+    sources = {row.source for row in study.rows}
+    subject = counted(len(sources), "job list") if len(sources) > 1 else min(sources)
+    return fragments.page(
+        "What-if study", f"{subject}, {counted(len(study.rows), 'row')}", [html_fragment(study)]
+    )
+
+
+def _svg(study: Study) -> str:
+    plots = [drawn for block in blocks(study) if (drawn := plot(block))]
+    return templating.macro("study.html", "whole", plots, package="ovenplan.studies")
+
+
+def _data(row: Row) -> dict[str, object]:
+    nothing = {"status": "unknown", "objective": str(row.objective), "value": None, "lower_bound": None}
+    unsolved = {"format_version": FORMAT_VERSION, **nothing, "method": "none", "seconds": 0, "batches": []}
+    return {
+        "source": row.source,
+        "capacity": row.capacity,
+        "ovens": row.ovens,
+        "plant": row.plant,
+        "late_jobs": late_jobs(row),
+        "baseline": row.baseline,
+        "sure_gain": row.sure_gain,
+        "finding": row.finding,
+        **({"error": row.error} if row.error else {}),
+        **(files.result_data(row.result) if row.result else unsolved),
+    }
+
+
+def _csv(study: Study) -> str:
+    def cell(value: object) -> str:
+        if isinstance(value, str):  # A spreadsheet must not run a file's name as a formula.
+            return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
+        return "" if value is None else show(value)  # type: ignore[arg-type]
+
+    text = io.StringIO("\ufeff")
+    text.seek(1)
+    records = ([cell(data[column]) for column in _CSV_COLUMNS] for data in map(_data, study.rows))
+    csv.writer(text).writerows([_CSV_COLUMNS, *records])
+    return text.getvalue()
+
+
+_FORMATS: dict[str, Callable[[Study], str]] = {
+    ".json": lambda study: files.dumps([_data(row) for row in study.rows]),
+    ".csv": _csv,
+    ".html": _html,
+    ".svg": _svg,
+}
+SUFFIXES = tuple(_FORMATS)
+
+
+def render(study: Study, suffix: str) -> bytes:
+    """The bytes of a file with this suffix."""
+    if suffix.lower() not in _FORMATS:
+        raise InputError(f'There is no format "{suffix}" for a study. The choices are {", ".join(SUFFIXES)}.')
+    return _FORMATS[suffix.lower()](study).encode(errors="backslashreplace")

@@ -1,0 +1,77 @@
+"""One solve, as it travels to a worker and back."""
+
+from __future__ import annotations
+
+import hashlib
+import threading
+from dataclasses import dataclass, fields
+from functools import cache
+from importlib.metadata import PackageNotFoundError, version
+from typing import NamedTuple
+
+from ovenplan.model import Objective, Plan, Problem, Result, check
+from ovenplan.model.numbers import Number
+from ovenplan.model.result import Status
+from ovenplan.solvers import solve
+
+
+class Settings(NamedTuple):
+    """What `solve` is given for every row."""
+
+    time_limit: float | None
+    seed: int
+    threads: int
+    work: int | None
+
+
+class Answer(NamedTuple):
+    """A result without its problem, which the asker already has."""
+
+    status: Status
+    value: Number | None
+    lower_bound: Number | None
+    method: str
+    seconds: float
+    plan: Plan | None
+    reasons: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Task:
+    """A solve that is yet to run. `key` is a digest of all that can change its answer."""
+
+    problem: Problem
+    objective: Objective
+    settings: Settings
+    key: str
+
+    def accept(self, answer: Answer) -> Result:
+        """The result, once a plan from a worker or from disk has passed the checker here."""
+        if answer.plan is not None:
+            verdict = check(self.problem, answer.plan, self.objective)
+            if not verdict.valid or verdict.value != answer.value:
+                raise ValueError("the plan that came back does not pass the checker")
+        return Result(objective=self.objective, problem=self.problem, **answer._asdict())
+
+
+def run(task: Task, stop: threading.Event | None = None) -> Answer:
+    """Solve a task. This is all that a worker does."""
+    result = solve(task.problem, task.objective, stop=stop, **task.settings._asdict())
+    return Answer(*(getattr(result, name) for name in Answer._fields))
+
+
+def digest(*parts: object) -> str:
+    """A name for some data and this release. A problem counts by its content."""
+    hashed = hashlib.sha256(_release().encode())
+    for part in parts:
+        content = [getattr(part, f.name) for f in fields(part)] if isinstance(part, Problem) else part
+        hashed.update(f"{content!a}\n".encode())
+    return hashed.hexdigest()[:32]
+
+
+@cache
+def _release() -> str:
+    try:
+        return version("ovenplan")
+    except PackageNotFoundError:
+        return ""

@@ -1,0 +1,100 @@
+"""Running tasks through a `concurrent.futures.Executor`: threads here, or a Dask cluster."""
+
+from __future__ import annotations
+
+import queue
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
+from contextlib import contextmanager
+
+from ovenplan.model import InputError
+from ovenplan.studies.tasks import Answer, Task, run
+
+_CONNECT_SECONDS = 10
+_FIRST_WORKER_SECONDS = 60
+_POLL_SECONDS = 0.1
+
+Arrival = Callable[[int, "Future[Answer]"], None]
+"""Takes a task's number and its future, which is done."""
+
+
+@contextmanager
+def dask_executor(address: str) -> Iterator[Executor]:
+    """An executor on a running Dask scheduler, which gives a lost worker's tasks to another."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('A cluster needs Dask. Install it with: pip install "ovenplan[cluster]"') from None
+    hint = "Give the address that the scheduler printed, such as tcp://HOST:8786."
+    if not isinstance(address, str) or not address.strip():
+        raise InputError(f"The cluster's address {address!r} is not an address. {hint}")
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        raise InputError(f'No Dask scheduler answers at "{address}": {error}. {hint}') from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=_FIRST_WORKER_SECONDS)
+        except TimeoutError:
+            raise InputError(f'The cluster has no workers. Start one with: dask worker "{address}"') from None
+        yield client.get_executor(pure=False)
+
+
+def run_here(tasks: Mapping[int, Task], at_once: int, stop: threading.Event, arrived: Arrival) -> None:
+    """Solve on threads, as the solvers' loops release the GIL. Once stopped, those under way still arrive."""
+    with ThreadPoolExecutor(at_once) as pool:
+        try:
+            left = _collect(lambda task: pool.submit(run, task, stop), tasks, stop, arrived)
+        except BaseException:
+            stop.set()
+            pool.shutdown(cancel_futures=True)
+            raise
+    for future, number in left.items():
+        if not future.cancelled():
+            arrived(number, future)
+
+
+def run_on(executor: Executor, tasks: Mapping[int, Task], stop: threading.Event, arrived: Arrival) -> None:
+    """Solve on any executor. Once stopped, the tasks under way are given up."""
+    _collect(lambda task: executor.submit(run, task), tasks, stop, arrived)
+
+
+def _collect(
+    submit: Callable[[Task], Future[Answer]],
+    tasks: Mapping[int, Task],
+    stop: threading.Event,
+    arrived: Arrival,
+) -> dict[Future[Answer], int]:
+    """Hand over each future when it is done, until `stop` or Ctrl-C. Cancel the rest, and return them."""
+    pending: dict[Future[Answer], int] = {}
+    done: queue.SimpleQueue[Future[Answer]] = queue.SimpleQueue()
+    waiting = list(reversed(tasks))
+    try:
+        while (waiting or pending) and not stop.is_set():
+            if waiting and done.empty():
+                number = waiting.pop()
+                future = _submitted(submit, tasks[number])
+                pending[future] = number
+                future.add_done_callback(done.put)
+                continue
+            try:
+                future = done.get(timeout=_POLL_SECONDS)
+            except queue.Empty:
+                continue
+            arrived(pending.pop(future), future)
+    except KeyboardInterrupt:
+        stop.set()
+    finally:
+        for future in reversed(pending):
+            future.cancel()
+    return pending
+
+
+def _submitted(submit: Callable[[Task], Future[Answer]], task: Task) -> Future[Answer]:
+    try:
+        return submit(task)
+    except BrokenExecutor as error:
+        failed: Future[Answer] = Future()
+        failed.set_exception(error)
+        return failed
