@@ -71,7 +71,9 @@ def assess(
 
 def pin(problem: Problem, batch: Batch) -> Problem:
     """The problem with the batch fixed in place."""
-    return replace(problem, fixed=[*unpin(problem, batch).fixed, batch])
+    if identity(problem, batch) in {identity(problem, fixed) for fixed in problem.fixed}:
+        return problem
+    return replace(problem, fixed=[*problem.fixed, batch])
 
 
 def unpin(problem: Problem, batch: Batch) -> Problem:
