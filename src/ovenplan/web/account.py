@@ -1,0 +1,113 @@
+"""How an upload was read, in the form that the page shows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from ovenplan import files
+from ovenplan.model import Clock, InputError, Job, Objective
+from ovenplan.model.objective import TERMS
+from ovenplan.reports.words import figure, how_long, when
+from ovenplan.web import answers
+from ovenplan.web.asks import Hints
+
+_FIRST_ROWS = 12
+_FIRST_JOBS = 3
+_FAULTS_SHOWN = 200
+# The ovens are asked for a step later. Until then, a list without any is read with this capacity.
+_ANY_CAPACITY = "1000000000"
+
+
+def account_of(upload: files.Upload, hints: Hints, capacity: str | None = None) -> answers.Account:
+    """Read an upload as far as it can be read."""
+    try:
+        reading = files.load(upload, hints.options(capacity))
+    except files.ReadError as error:
+        questions = [question for question in error.questions if question.option != "capacity"]
+        if not questions and not error.cells and capacity is None:
+            return account_of(upload, hints, _ANY_CAPACITY)
+        shown = error.cells[:_FAULTS_SHOWN]
+        marked = {cell for cell in shown for table in error.tables if _lies_in(cell, table)}
+        return answers.Account(
+            tables=[_table(table, shown) for table in error.tables],
+            questions=[_question(question, hints) for question in questions],
+            bad_cells=len(error.cells),
+            faults=[str(cell) for cell in shown if cell not in marked],
+        )
+    except InputError as error:
+        return answers.Account(faults=[str(error)])
+    tables = [_table(table, ()) for table in reading.tables]
+    return answers.Account(tables=tables, contents=_contents(reading, own_ovens=capacity is None))
+
+
+def _question(question: files.Question, hints: Hints) -> answers.Question:
+    def answered(choice: files.Choice) -> Hints:
+        if isinstance(choice.value, str | bool):
+            return hints.model_copy(update={choice.option: choice.value})
+        columns = [f"{header}={meaning}" for header, meaning in choice.value.items()]
+        return hints.model_copy(update={"columns": [*hints.columns, *columns]})
+
+    choices = [answers.Choice(label=choice.label, hints=answered(choice)) for choice in question.choices]
+    return answers.Question(
+        place=str(question.place), text=question.text, hint=question.option, choices=choices
+    )
+
+
+def _lies_in(cell: files.BadCell, table: files.Table) -> bool:
+    place = cell.place
+    return (
+        (place.file, place.sheet) == (table.file, table.sheet)
+        and table.header_row < (place.row or 0) <= len(table.rows)
+        and any(column.number == place.column for column in table.columns)
+    )
+
+
+def _table(table: files.Table, bad_cells: Sequence[files.BadCell]) -> answers.Table:
+    faults: dict[int | None, dict[int | None, list[str]]] = {}
+    for cell in bad_cells:
+        if _lies_in(cell, table):
+            faults.setdefault(cell.place.row, {}).setdefault(cell.place.column, []).append(cell.message)
+
+    def row(number: int) -> answers.Row:
+        texts, wrong = dict(enumerate(table.preview(number, 1)[0], 1)), faults.get(number, {})
+        numbers = [column.number for column in table.columns]
+        return answers.Row(
+            number=number,
+            cells=[texts.get(column, "") for column in numbers],
+            faults={at: " ".join(wrong[column]) for at, column in enumerate(numbers) if column in wrong},
+        )
+
+    first = range(table.header_row + 1, len(table.rows) + 1)[:_FIRST_ROWS]
+    return answers.Table(
+        title=table.sheet or table.file,
+        role=table.role,
+        columns=[answers.Column(header=c.header, meaning=c.meaning, detail=c.detail) for c in table.columns],
+        rows=[row(number) for number in sorted({*first, *filter(None, faults)})],
+        last_row=len(table.rows),
+    )
+
+
+def _contents(reading: files.Reading, *, own_ovens: bool) -> answers.Contents:
+    problem = reading.problem
+    has_dues = any(job.due is not None for job in problem.jobs)
+    ovens = problem.ovens if own_ovens else ()
+    return answers.Contents(
+        jobs=len(problem.jobs),
+        first_jobs=[dict(_in_words(job, problem.clock)) for job in problem.jobs[:_FIRST_JOBS]],
+        ovens=[answers.Oven(name=oven.name, capacity=figure(oven.capacity)) for oven in ovens],
+        has_sizes=any(job.size != 1 for job in problem.jobs),
+        objective=problem.objective and str(problem.objective),
+        objectives=[term for term in TERMS if has_dues or not Objective(term).needs_due],
+        notes=list(reading.notes),
+    )
+
+
+def _in_words(job: Job, clock: Clock) -> Iterator[tuple[str, str]]:
+    yield "Job", job.name
+    yield "Time in the oven", how_long(clock, job.duration)
+    for label, time in ("Released", job.release), ("Due", job.due), ("Deadline", job.deadline):
+        if time is not None:
+            yield label, when(clock, time)
+    for label, number in ("Importance", job.weight), ("Size", job.size), ("Pieces", job.quantity):
+        if number != 1:
+            yield label, figure(number)

@@ -1,0 +1,192 @@
+"""What responses hold. Values are text where the page only shows them, so that no digit is lost."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+from pydantic import BaseModel, Field
+
+from ovenplan.model.result import Status
+from ovenplan.web.asks import Grid, Hints, Settings
+from ovenplan.web.limits import Limits
+from ovenplan.web.tasks import TaskKind
+
+
+class Refusal(BaseModel):
+    """Why a request was turned down."""
+
+    message: str
+
+
+class PlannedBatch(BaseModel):
+    oven: str
+    start: float | str = Field(description="A number, or ISO 8601 where the list has dates.")
+    end: float | str
+    jobs: list[str]
+    pieces: dict[str, int] = Field({}, description="The pieces here of each job that is split.")
+
+
+class PlanDocument(BaseModel, extra="allow"):
+    """The same document as `ovenplan solve --json` prints."""
+
+    format_version: int
+    status: Status = Field(description="Both optimal and infeasible are proven.")
+    objective: str
+    value: float | None
+    lower_bound: float | None = Field(description="No plan has a lower value.")
+    method: str
+    seconds: float
+    batches: list[PlannedBatch]
+    reasons: list[str] = Field([], description="Without a plan: what is in the way.")
+    reading: list[str] = Field([], description="How the list was read.")
+
+
+class About(BaseModel):
+    limits: Limits
+    examples: dict[str, str] = Field(description="Each example's name and description.")
+    meanings: list[str] = Field(description="What a column of the job list can mean.")
+
+
+class Choice(BaseModel):
+    label: str
+    hints: Hints = Field(description="The hints so far, with this answer.")
+
+
+class Question(BaseModel):
+    """Something that can be read two ways. Without choices, the hint takes a value of the user's own."""
+
+    place: str
+    text: str
+    hint: str
+    choices: list[Choice]
+
+
+class Column(BaseModel):
+    header: str
+    meaning: str | None = Field(description="None for a column that is only carried through to the plan.")
+    detail: str
+
+
+class Row(BaseModel):
+    number: int
+    cells: list[str]
+    faults: dict[int, str] = Field(description="What is wrong, by the cell's position from 0.")
+
+
+class Table(BaseModel):
+    """A sheet as it was read: its first rows, and those with bad cells."""
+
+    title: str
+    role: str
+    columns: list[Column]
+    rows: list[Row]
+    last_row: int
+
+
+class Oven(BaseModel):
+    name: str
+    capacity: str
+
+
+class Contents(BaseModel):
+    """What a list holds, once it can be read."""
+
+    jobs: int
+    first_jobs: list[dict[str, str]] = Field(description="The first few, in words, as they were understood.")
+    ovens: list[Oven] = Field(description="The file's own ovens; empty if a capacity is needed.")
+    has_sizes: bool
+    objective: str | None = Field(description="The file's own objective.")
+    objectives: list[str] = Field(description="The objective terms that this list can be planned for.")
+    notes: list[str]
+
+
+class Account(BaseModel):
+    """How a file was read, and what keeps it from being planned."""
+
+    tables: list[Table] = []
+    questions: list[Question] = []
+    bad_cells: int = 0
+    faults: list[str] = Field([], description="What is wrong, apart from the cells marked in the tables.")
+    contents: Contents | None = None
+
+
+class Point(BaseModel):
+    seconds: float
+    value: str | None
+    lower_bound: str | None
+
+
+class Search(BaseModel):
+    """The running search, or the last one."""
+
+    kind: TaskKind
+    state: Literal["running", "stopping", "done", "failed"]
+    seconds: float
+    time_limit: float
+    trail: list[Point]
+    rows_done: int
+    rows: int
+    failure: str | None
+
+
+class Standing(BaseModel):
+    """The plan as it stands."""
+
+    revision: int = Field(description="Changes whenever the plan does.")
+    status: Status
+    value: str
+    scope: str
+    proof: str
+    story: list[str] = Field(description="The last change, and what it cost.")
+    broken: list[str] = Field(description="The first of the rules that the plan breaks.")
+    broken_count: int
+    broken_batches: list[int]
+    pinned: list[int]
+    can_undo: bool
+    outdated: bool = Field(description="Whether the hints have changed since the plan was made.")
+
+
+class OnTimeAnswer(BaseModel):
+    lines: list[str]
+    has_plan: bool
+
+
+class Comparison(BaseModel):
+    grid: Grid
+    html: str = Field(description="The table and the chart.")
+
+
+class WorkspaceView(BaseModel):
+    """One tab's work."""
+
+    id: str
+    name: str
+    hints: Hints
+    account: Account
+    settings: Settings
+    search: Search | None
+    plan: Standing | None
+    on_time: OnTimeAnswer | None
+    comparison: Comparison | None
+
+
+class BatchLabel(BaseModel):
+    number: int
+    oven: str
+    label: str
+
+
+class Drawing(BaseModel):
+    """The parts of the report, as HTML, and the batches that a job can move to."""
+
+    revision: int
+    html: str
+    ovens: dict[str, str] = Field(description="Each oven's name and title.")
+    batches: list[BatchLabel]
+
+
+class Preview(BaseModel):
+    """What a move would cost and break."""
+
+    cost: str
+    broken: list[str]

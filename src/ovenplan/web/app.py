@@ -1,0 +1,83 @@
+"""The application: the routes, the page's own files, and errors as sentences."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from importlib.metadata import version
+from pathlib import Path
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse
+from starlette.exceptions import HTTPException
+from starlette.types import ASGIApp
+
+from ovenplan.model import InputError
+from ovenplan.reports import fragments
+from ovenplan.web import answers, page_routes, solve_routes
+from ovenplan.web.context import Shared
+from ovenplan.web.guards import Guard
+from ovenplan.web.limits import Limits, RefusalError
+from ovenplan.web.tasks import FAULT, Tasks
+from ovenplan.web.workspace import Workspaces
+
+_STATIC = Path(__file__).parent / "static"
+# Not left to `mimetypes`: a Windows registry may call scripts plain text, and browsers then refuse them.
+_MEDIA_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
+_FAULTS_LISTED = 10
+
+
+def create_app(limits: Limits, tasks: Tasks) -> ASGIApp:
+    """The whole application, behind its guard."""
+    app = FastAPI(
+        title="ovenplan",
+        version=version("ovenplan"),
+        summary="Plans batch ovens: which jobs go together, and in what order.",
+        openapi_url="/openapi.json",
+        docs_url=None,  # FastAPI's own pages load their scripts from the network.
+        redoc_url=None,
+        telemetry={"auto_configure": False},
+        generate_unique_id_function=lambda route: route.name,
+        responses={"4XX": {"model": answers.Refusal, "description": "The request was turned down."}},
+    )
+    app.state.shared = Shared(limits, tasks, Workspaces(limits.workspaces))
+    for router in solve_routes.router, page_routes.router:
+        app.include_router(router, prefix="/api")
+    for url, content in _page_files():
+        media_type = _MEDIA_TYPES[Path(url).suffix or ".html"]
+        app.add_route(url, _sending(content, media_type), include_in_schema=False)
+    for kind in RefusalError, InputError, RequestValidationError, HTTPException, Exception:
+        app.add_exception_handler(kind, _refusal)
+    return Guard(app, limits)
+
+
+def _page_files() -> Iterator[tuple[str, bytes]]:
+    """Every file is read once, at the start, so no request ever leads to a path."""
+    yield "/", (_STATIC / "index.html").read_bytes()
+    yield "/docs", (_STATIC / "docs.html").read_bytes()
+    yield "/static/report.css", fragments.stylesheet().encode()
+    yield "/static/report.js", fragments.script().encode()
+    for path in _STATIC.rglob("*"):
+        if path.suffix in (".css", ".js", ".svg"):
+            yield f"/static/{path.relative_to(_STATIC).as_posix()}", path.read_bytes()
+
+
+def _sending(content: bytes, media_type: str) -> Callable[[Request], Response]:
+    return lambda request: Response(content, media_type=media_type)
+
+
+async def _refusal(request: Request, error: Exception) -> Response:
+    status, message = 500, FAULT
+    if isinstance(error, RefusalError):
+        status, message = error.status, str(error)
+    elif isinstance(error, InputError):
+        status, message = 422, str(error)
+    elif isinstance(error, HTTPException):
+        status, message = error.status_code, f"{error.detail}. The routes are described at /docs."
+    elif isinstance(error, RequestValidationError):
+        faults = [
+            f"{'.'.join(map(str, fault['loc'][1:] or fault['loc']))}: {fault['msg']}."
+            for fault in error.errors()[:_FAULTS_LISTED]
+        ]
+        status, message = 422, "\n".join(faults)
+    return JSONResponse({"message": message.encode(errors="backslashreplace").decode()}, status)

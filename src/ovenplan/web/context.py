@@ -1,0 +1,46 @@
+"""What routes ask FastAPI for: the server's shared state, a workspace, an uploaded body."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from fastapi import Depends, Request
+
+from ovenplan.web.limits import Limits
+from ovenplan.web.tasks import Tasks
+from ovenplan.web.workspace import Workspace, Workspaces
+
+FILE_BODY = {
+    "requestBody": {
+        "required": True,
+        "description": "The file itself: CSV, TSV, a workbook, ovenplan's JSON or a .dzn.",
+        "content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}},
+    }
+}
+"""The OpenAPI description of a route that takes `Content`."""
+
+
+@dataclass(frozen=True, slots=True)
+class Shared:
+    limits: Limits
+    tasks: Tasks
+    workspaces: Workspaces
+
+
+async def _shared(request: Request) -> Shared:
+    shared: Shared = request.app.state.shared
+    return shared
+
+
+Site = Annotated[Shared, Depends(_shared)]
+
+
+async def _workspace(workspace_id: str, site: Site) -> Workspace:
+    return site.workspaces.find(workspace_id)
+
+
+async def _content(request: Request) -> bytes:
+    return await request.body()
+
+
+Work = Annotated[Workspace, Depends(_workspace)]
+Content = Annotated[bytes, Depends(_content)]

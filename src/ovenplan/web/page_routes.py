@@ -1,0 +1,180 @@
+"""The routes behind the page. Those that start a search answer at once; `/search` tells how it goes."""
+
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Query, Response
+
+from ovenplan import files, reports, studies
+from ovenplan.web import answers, asks, views
+from ovenplan.web.answers import WorkspaceView
+from ovenplan.web.context import FILE_BODY, Content, Site, Work
+from ovenplan.web.limits import RefusalError
+from ovenplan.web.stage import price
+from ovenplan.web.workspace import Workspace
+
+router = APIRouter(tags=["Work on a plan, as the page does"])
+_ONE = "/workspaces/{workspace_id}"
+_MEDIA_TYPES = {
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "html": "text/html",
+    "csv": "text/csv",
+    "json": "application/json",
+    "svg": "image/svg+xml",
+}
+
+
+@router.get("/about")
+def about(site: Site) -> answers.About:
+    """The limits, the examples, and the meanings that a column can have."""
+    return answers.About(limits=site.limits, examples=files.EXAMPLES, meanings=list(files.MEANINGS))
+
+
+@router.get("/template.xlsx", response_class=Response)
+def download_the_template() -> Response:
+    """A workbook to fill in."""
+    return _download(files.template(), "template", "xlsx")
+
+
+@router.post("/workspaces", status_code=201, openapi_extra=FILE_BODY)
+def upload_a_file(ask: Annotated[asks.NamedFile, Query()], content: Content, site: Site) -> WorkspaceView:
+    """Start a workspace with a file. Its `account` tells how the file was read, or what is in the way."""
+    hints = asks.Hints(**ask.model_dump(exclude={"name"}))
+    workspace = Workspace(files.Upload(ask.name, content), hints, asks.Settings())
+    return views.workspace_view(site.workspaces.add(workspace))
+
+
+@router.post("/workspaces/example", status_code=201)
+def load_an_example(ask: asks.Example, site: Site) -> WorkspaceView:
+    """Start a workspace with a made-up example."""
+    if ask.name not in files.EXAMPLES:
+        raise RefusalError(404, f"There is no such example. The examples are {', '.join(files.EXAMPLES)}.")
+    upload, options = files.example(ask.name)
+    given = {name: getattr(options, name) for name in asks.Hints.model_fields}
+    given["columns"] = [f"{header}={meaning}" for header, meaning in options.columns.items()]
+    settings = asks.Settings.model_validate({"capacity": options.capacity, "ovens": options.ovens})
+    return views.workspace_view(site.workspaces.add(Workspace(upload, asks.Hints(**given), settings)))
+
+
+@router.get(_ONE)
+def show_a_workspace(workspace: Work) -> WorkspaceView:
+    """Everything that the page shows, apart from the drawing."""
+    return views.workspace_view(workspace)
+
+
+@router.post(f"{_ONE}/copy", status_code=201)
+def copy_a_workspace(workspace: Work, site: Site) -> WorkspaceView:
+    """Start a workspace with the same work, as a duplicated tab does."""
+    return views.workspace_view(site.workspaces.add(workspace.copy()))
+
+
+@router.put(f"{_ONE}/hints")
+def read_again(hints: asks.Hints, workspace: Work) -> WorkspaceView:
+    """Read the file with other hints."""
+    workspace.read_again(hints)
+    return views.workspace_view(workspace)
+
+
+@router.post(f"{_ONE}/plan", status_code=202)
+def plan(settings: asks.Settings, workspace: Work, site: Site) -> WorkspaceView:
+    """Start to plan."""
+    site.limits.check_seconds(settings.time_limit)
+    workspace.plan(site.tasks, settings)
+    return views.workspace_view(workspace)
+
+
+@router.get(f"{_ONE}/search")
+async def watch_the_search(workspace: Work) -> answers.Search | None:
+    """How the value and the bound have moved, and whether the search has ended."""
+    return views.search_view(workspace.task)
+
+
+@router.post(f"{_ONE}/stop")
+def stop_the_search(workspace: Work) -> WorkspaceView:
+    """End the search early. It keeps the best that it has found."""
+    if task := workspace.task:
+        task.stop.set()
+    return views.workspace_view(workspace)
+
+
+@router.get(f"{_ONE}/drawing")
+def draw_the_plan(workspace: Work, site: Site) -> answers.Drawing:
+    """The summary, the chart, the late jobs and the load sheets."""
+    return views.drawing(workspace.stage, site.limits.jobs_drawn)
+
+
+@router.post(f"{_ONE}/move/preview")
+def preview_a_move(move: asks.Move, workspace: Work) -> answers.Preview:
+    """What a move would cost and break. Nothing changes."""
+    edit = workspace.stage.edit(move)
+    return answers.Preview(cost=price(edit), broken=[str(violation) for violation in edit.broken])
+
+
+@router.post(f"{_ONE}/move")
+def move_a_job(move: asks.Move, workspace: Work) -> WorkspaceView:
+    """Move a job, even if that breaks rules."""
+    workspace.change(lambda stage: stage.moved(move))
+    return views.workspace_view(workspace)
+
+
+@router.post(f"{_ONE}/pin")
+def pin_a_batch(pin: asks.Pin, workspace: Work) -> WorkspaceView:
+    """Pin a batch, or free it."""
+    workspace.change(lambda stage: stage.pinned(pin.batch, pin.pinned))
+    return views.workspace_view(workspace)
+
+
+@router.post(f"{_ONE}/undo")
+def undo(workspace: Work) -> WorkspaceView:
+    """Go back to the plan before the last change or solve."""
+    workspace.undo()
+    return views.workspace_view(workspace)
+
+
+@router.post(f"{_ONE}/replan", status_code=202)
+def plan_the_rest_again(workspace: Work, site: Site) -> WorkspaceView:
+    """Start to plan everything but the pinned batches again."""
+    workspace.replan(site.tasks)
+    return views.workspace_view(workspace)
+
+
+@router.post(f"{_ONE}/on-time", status_code=202)
+def ask_what_on_time_costs(question: asks.OnTimeQuestion, workspace: Work, site: Site) -> WorkspaceView:
+    """Start to find what it would cost to get one job out on time. The plan does not change."""
+    workspace.ask_on_time(site.tasks, question.job)
+    return views.workspace_view(workspace)
+
+
+@router.post(f"{_ONE}/on-time/take")
+def take_the_on_time_plan(workspace: Work) -> WorkspaceView:
+    """Take the plan that the question found."""
+    workspace.take_on_time()
+    return views.workspace_view(workspace)
+
+
+@router.post(f"{_ONE}/compare", status_code=202)
+def compare(grid: asks.Grid, workspace: Work, site: Site) -> WorkspaceView:
+    """Start a what-if comparison."""
+    if grid.rows > (most := site.limits.comparison_rows):
+        raise RefusalError(422, f"That makes {grid.rows:,} cases, and the limit here is {most}. Try fewer.")
+    site.limits.check_seconds(grid.rows * grid.time_limit, "All cases of a comparison together")
+    workspace.compare(site.tasks, grid)
+    return views.workspace_view(workspace)
+
+
+@router.get(f"{_ONE}/plan.{{suffix}}", response_class=Response)
+def download_the_plan(suffix: Literal["xlsx", "html", "csv", "json", "svg"], workspace: Work) -> Response:
+    """The plan as a workbook, a report, a table, JSON or a chart."""
+    return _download(reports.render(workspace.stage.result, f".{suffix}"), "plan", suffix)
+
+
+@router.get(f"{_ONE}/comparison.{{suffix}}", response_class=Response)
+def download_the_comparison(suffix: Literal["html", "csv", "json", "svg"], workspace: Work) -> Response:
+    """The last comparison as a report, a table, JSON or a chart."""
+    if workspace.comparison is None:
+        raise RefusalError(409, "There is no comparison yet. Press Compare first.")
+    return _download(studies.render(workspace.comparison[1], f".{suffix}"), "comparison", suffix)
+
+
+def _download(content: bytes, stem: str, suffix: str) -> Response:
+    headers = {"Content-Disposition": f'attachment; filename="{stem}.{suffix}"'}
+    return Response(content, media_type=_MEDIA_TYPES[suffix], headers=headers)

@@ -1,0 +1,120 @@
+"""A workspace and its plan, turned into responses."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+from ovenplan import replanning, studies
+from ovenplan.model.numbers import Number
+from ovenplan.reports import fragments, headline
+from ovenplan.reports.loads import Layout, Load
+from ovenplan.reports.words import amount, figure, oven_title, when
+from ovenplan.web import answers
+from ovenplan.web.stage import Stage
+from ovenplan.web.tasks import Task
+from ovenplan.web.workspace import Workspace
+
+_POINTS = 200
+_BROKEN_SHOWN = 20
+
+
+def workspace_view(workspace: Workspace) -> answers.WorkspaceView:
+    # The search is looked at first: once it shows as done, its outcome is in the workspace.
+    search = search_view(workspace.task)
+    comparison = None
+    if workspace.comparison:
+        grid, study = workspace.comparison
+        comparison = answers.Comparison(grid=grid, html=studies.html_fragment(study))
+    return answers.WorkspaceView(
+        id=workspace.id,
+        name=workspace.upload.name,
+        hints=workspace.hints,
+        account=workspace.account,
+        settings=workspace.settings,
+        search=search,
+        plan=_standing(workspace) if workspace.stages else None,
+        on_time=_on_time(workspace.on_time),
+        comparison=comparison,
+    )
+
+
+def search_view(task: Task | None) -> answers.Search | None:
+    if task is None:
+        return None
+    state: Literal["running", "stopping", "done", "failed"]
+    if task.finished.is_set():
+        state = "failed" if task.error else "done"
+    else:
+        state = "stopping" if task.stop.is_set() else "running"
+    trail = list(task.trail)
+    thinned = [*trail[: -1 : len(trail) // _POINTS + 1], *trail[-1:]]
+    return answers.Search(
+        kind=task.kind,
+        state=state,
+        seconds=task.seconds,
+        time_limit=task.time_limit,
+        trail=[
+            answers.Point(seconds=at.seconds, value=_text(at.value), lower_bound=_text(at.lower_bound))
+            for at in thinned
+        ],
+        rows_done=task.rows[0],
+        rows=task.rows[1],
+        failure=task.failure,
+    )
+
+
+def drawing(stage: Stage, most_jobs: int) -> answers.Drawing:
+    """The report's parts. Of a plan with more than `most_jobs` jobs, only the summary."""
+    result = stage.result
+    parts, loads = [fragments.summary(result)], []
+    if len(result.problem.jobs) <= most_jobs:
+        parts += [fragments.chart(result), fragments.late_jobs(result), fragments.load_sheets(result)]
+        loads = Layout(result).loads
+    return answers.Drawing(
+        revision=stage.revision,
+        html="".join(parts),
+        ovens={oven.name: oven_title(oven.name) for oven in result.problem.ovens},
+        batches=[
+            answers.BatchLabel(number=load.number, oven=load.batch.oven, label=_label(stage, load))
+            for load in loads
+        ],
+    )
+
+
+def _label(stage: Stage, load: Load) -> str:
+    clock, batch, step = stage.result.problem.clock, load.batch, load.step
+    facts = [
+        f"Batch {load.number}",
+        f"{when(clock, batch.start)} to {when(clock, batch.end)}",
+        f"holds {figure(load.size)} of {figure(step.oven.capacity)}",
+    ]
+    return " · ".join([*facts, step.recipe] if step.recipe else facts)
+
+
+def _standing(workspace: Workspace) -> answers.Standing:
+    stage = workspace.stage
+    result, violations = stage.result, stage.violations
+    faulty = {violation.batch for violation in violations}
+    loads = Layout(result).loads if violations or result.problem.fixed else []
+    return answers.Standing(
+        revision=stage.revision,
+        status=result.status,
+        value=amount(result.problem.clock, result.objective, result.value or 0),
+        scope=headline.scope(result),
+        proof=headline.proof(result),
+        story=list(stage.story),
+        broken=[str(violation) for violation in violations[:_BROKEN_SHOWN]],
+        broken_count=len(violations),
+        broken_batches=[load.number for load in loads if load.batch in faulty],
+        pinned=[load.number for load in loads if load.fixed],
+        can_undo=len(workspace.stages) > 1,
+        outdated=stage.hints != workspace.hints,
+    )
+
+
+def _on_time(answer: replanning.OnTime | None) -> answers.OnTimeAnswer | None:
+    return answer and answers.OnTimeAnswer(lines=answer.lines(), has_plan=answer.after.plan is not None)
+
+
+def _text(number: Number | None) -> str | None:
+    return None if number is None else figure(number)

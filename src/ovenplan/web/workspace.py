@@ -1,0 +1,183 @@
+"""One tab's work: a file, how to read it, the plan with its history, and the search that is running."""
+
+from __future__ import annotations
+
+import copy
+import secrets
+import threading
+from collections.abc import Callable
+
+from ovenplan import files, replanning, studies
+from ovenplan.model import Problem
+from ovenplan.solvers import solve
+from ovenplan.web.account import account_of
+from ovenplan.web.asks import Grid, Hints, Settings
+from ovenplan.web.limits import RefusalError
+from ovenplan.web.stage import Stage
+from ovenplan.web.tasks import Task, TaskKind, Tasks
+
+_UNDO_DEPTH = 50
+
+
+class Workspace:
+    """Its attributes are replaced and never changed in place, so they may be read without the lock."""
+
+    def __init__(self, upload: files.Upload, hints: Hints, settings: Settings) -> None:
+        self.id = secrets.token_hex(12)
+        self.upload, self.hints, self.settings = upload, hints, settings
+        self.account = account_of(upload, hints)
+        self.stages: tuple[Stage, ...] = ()
+        self.task: Task | None = None
+        self.on_time: replanning.OnTime | None = None
+        self.comparison: tuple[Grid, studies.Study] | None = None
+        self._lock = threading.RLock()
+
+    def copy(self) -> Workspace:
+        """The same work for another tab. A running search stays with the original."""
+        twin = copy.copy(self)
+        twin.id, twin.task, twin._lock = secrets.token_hex(12), None, threading.RLock()
+        return twin
+
+    @property
+    def busy(self) -> bool:
+        """Whether a search is running."""
+        return self.task is not None and not self.task.finished.is_set()
+
+    @property
+    def stage(self) -> Stage:
+        """The plan as it stands."""
+        if not self.stages:
+            raise RefusalError(409, "There is no plan yet. Press Plan first.")
+        return self.stages[-1]
+
+    def read_again(self, hints: Hints) -> None:
+        """Read the file with other hints. A plan that was made stays until the next one is."""
+        with self._lock:
+            self.account, self.hints = account_of(self.upload, hints), hints
+
+    def change(self, edit: Callable[[Stage], Stage]) -> None:
+        """Change the plan by hand."""
+        with self._lock:
+            self._need_rest()
+            self._push(edit(self.stage))
+            self.task = None
+
+    def undo(self) -> None:
+        """Go back to the plan before the last change or solve."""
+        with self._lock:
+            self._need_rest()
+            if len(self.stages) < 2:
+                raise RefusalError(409, "There is nothing to undo.")
+            self.stages, self.on_time, self.task = self.stages[:-1], None, None
+
+    def plan(self, tasks: Tasks, settings: Settings) -> None:
+        """Start to plan from nothing."""
+        hints, problem = self.hints, self._problem(settings.capacity, settings.ovens)
+
+        def work(task: Task) -> None:
+            result = solve(problem, settings.objective, seed=settings.seed, **task.controls)
+            self._push(Stage.of_solve(result, hints))
+
+        self._start(tasks, "plan", settings.time_limit, work)
+        self.settings = settings
+
+    def replan(self, tasks: Tasks) -> None:
+        """Start to plan everything but the pinned batches again."""
+
+        def work(task: Task) -> None:
+            now = stage.result
+            again = replanning.replan(now.problem, stage.plan, now.objective, **task.controls)
+            story = tuple(again.changes.lines()) if again.changes else ()
+            self._push(Stage.of_solve(again.result, stage.hints, story))
+
+        with self._lock:
+            stage = self.stage
+            self._start(tasks, "replan", self.settings.time_limit, work)
+
+    def ask_on_time(self, tasks: Tasks, job: str) -> None:
+        """Start to find what it would cost to get a job out on time."""
+
+        def work(task: Task) -> None:
+            self.on_time = None
+            self.on_time = replanning.cost_of_on_time(stage.result, job, **task.controls)
+
+        with self._lock:
+            stage = self.stage
+            self._start(tasks, "on-time", self.settings.time_limit, work)
+
+    def take_on_time(self) -> None:
+        """Take the plan that the last such question found."""
+        with self._lock:
+            answer = self.on_time
+            if answer is None or (plan := answer.after.plan) is None:
+                raise RefusalError(409, "There is no such plan to take. Ask about a late job first.")
+            self.change(lambda stage: stage.followed_by(plan, f'"{answer.job}" is now on time.'))
+
+    def compare(self, tasks: Tasks, grid: Grid) -> None:
+        """Start a what-if comparison."""
+        capacity, contents = self.settings.capacity, self.account.contents
+        if capacity is None and grid.capacities and contents and not contents.ovens:
+            capacity = grid.capacities[0]
+        problem = self._problem(capacity, self.settings.ovens)
+        objectives = grid.objectives or [str(problem.objective_for(self.settings.objective))]
+
+        def work(task: Task) -> None:
+            study = studies.compare(
+                problem,
+                capacities=grid.capacities,
+                ovens=grid.ovens,
+                objectives=objectives,
+                vary=grid.vary,
+                time_limit=grid.time_limit,
+                progress=task.note_rows,
+                stop=task.stop,
+            )
+            self.comparison = grid, study
+
+        self._start(tasks, "compare", grid.time_limit, work)
+
+    def _problem(self, capacity: str | None, ovens: int | None) -> Problem:
+        return files.load(self.upload, self.hints.options(capacity, ovens)).problem
+
+    def _start(self, tasks: Tasks, kind: TaskKind, seconds: float, work: Callable[[Task], None]) -> None:
+        with self._lock:
+            self._need_rest()
+            self.task = tasks.start(kind, seconds, work)
+
+    def _push(self, stage: Stage) -> None:
+        with self._lock:
+            self.stages, self.on_time = (*self.stages[-_UNDO_DEPTH:], stage), None
+
+    def _need_rest(self) -> None:
+        if self.busy:
+            raise RefusalError(409, "A search is still running in this tab. Wait for it, or stop it.")
+
+
+class Workspaces:
+    """The workspaces that are kept. To make room, the one that has lain unused longest goes."""
+
+    def __init__(self, most: int) -> None:
+        self._most = most
+        self._by_last_use: dict[str, Workspace] = {}
+        self._lock = threading.Lock()
+
+    def add(self, workspace: Workspace) -> Workspace:
+        with self._lock:
+            if len(self._by_last_use) >= self._most:
+                oldest = next((kept for kept in self._by_last_use.values() if not kept.busy), None)
+                if oldest is None:
+                    raise RefusalError(429, f"All {self._most} workspaces are busy. Wait for one to finish.")
+                del self._by_last_use[oldest.id]
+            self._by_last_use[workspace.id] = workspace
+        return workspace
+
+    def find(self, workspace_id: str) -> Workspace:
+        with self._lock:
+            if workspace_id not in self._by_last_use:
+                raise RefusalError(
+                    404,
+                    f"This work is no longer here: ovenplan keeps the {self._most} lists that were used "
+                    "last, and only until it is closed. Load the list again.",
+                )
+            self._by_last_use[workspace_id] = found = self._by_last_use.pop(workspace_id)
+        return found
