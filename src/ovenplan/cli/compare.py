@@ -95,7 +95,9 @@ def compare(
             progress=progress,
             on_read=lambda lines: say("\n".join(lines)),
             stop=stop,
-            **{field.name: getattr(reading, field.name) for field in fields(reading)},
+            **{
+                field.name: getattr(reading, field.name) for field in fields(reading) if field.name != "ovens"
+            },
         )
     try:
         _print(study, as_json)

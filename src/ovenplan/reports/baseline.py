@@ -44,7 +44,7 @@ def gain_of(layout: Layout) -> Gain:
     outcome = amount(layout.clock, objective, value)
     if any(job.due is not None for job in layout.problem.jobs):
         outcome += f", with {counted(late, 'late job')}"
-    difference = amount(layout.clock, objective, abs(saved))
+    difference = amount(layout.clock, objective, max(saved, -saved))
     if saved > 0:
         share = f" ({percent(Fraction(saved, value))})" if own >= 0 else ""
         sentence = f"Loading by earliest due date gives {outcome}. This plan saves {difference}{share}."

@@ -42,8 +42,8 @@ class Strip:
 
 def round_step(least: Number) -> Number:
     """The smallest of 1, 2 or 5 times a power of ten that is at least `least`."""
-    power = Fraction(10) ** (len(str(least.numerator)) - len(str(least.denominator)) - 1)
-    return next(step for n in count() for digit in (1, 2, 5) if (step := digit * 10**n * power) >= least)
+    powers = (Fraction(10) ** n for n in count(len(str(least.numerator)) - len(str(least.denominator)) - 1))
+    return next(digit * power for power in powers for digit in (1, 2, 5) if digit * power >= least)
 
 
 def short_number(value: Number) -> str:

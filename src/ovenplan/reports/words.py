@@ -29,7 +29,8 @@ def oven_title(name: str) -> str:
 
 def figure(value: Number) -> str:
     """A number: exact if its decimals end, otherwise rounded, but never to nothing."""
-    return show(value, 2 if abs(value) >= 1 else 4 if abs(value) >= Fraction(1, 1000) else 12)
+    size = max(value, -value)
+    return show(value, 2 if size >= 1 else 4 if size >= Fraction(1, 1000) else 12)
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
@@ -70,7 +71,7 @@ def how_long(clock: Clock, length: Number) -> str:
     """A length of time: in hours and minutes if there are dates, otherwise in the problem's numbers."""
     if clock.origin is None or clock.unit is None:
         return clock.show_length(length)
-    hours, rest = divmod(abs(length) * SECONDS_PER_UNIT[clock.unit], 3600)
+    hours, rest = divmod(max(length, -length) * SECONDS_PER_UNIT[clock.unit], 3600)
     parts = zip((hours, *divmod(rest, 60)), ("h", "min", "s"), strict=True)
     words = " ".join(f"{figure(amount)} {unit}" for amount, unit in parts if amount) or "0 min"
     return f"-{words}" if length < 0 else words

@@ -10,6 +10,7 @@ from typing import TypeAlias
 
 from ovenplan import files
 from ovenplan.files.schema import role_named
+from ovenplan.files.sources import fetch
 from ovenplan.model import InputError, Problem
 from ovenplan.model.numbers import Number
 from ovenplan.studies.store import Store
@@ -66,7 +67,7 @@ class Reader:
 
     def __init__(self, options: files.ReadOptions, capacity: Number | None, store: Store) -> None:
         if options.plant is not None and str(options.plant) == "-":
-            options = replace(options, plant=files.fetch("-"))
+            options = replace(options, plant=fetch("-"))
         self._options, self._capacity, self._store = options, capacity, store
         self._start = store.recall_start()
         self.notes: list[str] = []
@@ -77,7 +78,7 @@ class Reader:
         if isinstance(source, Problem):
             return source, []
         if isinstance(source, str) and source == "-":
-            source = files.fetch(source)
+            source = fetch(source)
         options = self._options
         try:
             reading = files.load(source, options)

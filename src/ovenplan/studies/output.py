@@ -103,7 +103,13 @@ def _svg(study: Study) -> str:
 
 def _data(row: Row) -> dict[str, object]:
     nothing = {"status": "unknown", "objective": str(row.objective), "value": None, "lower_bound": None}
-    unsolved = {"format_version": FORMAT_VERSION, **nothing, "method": "none", "seconds": 0, "batches": []}
+    unsolved: dict[str, object] = {
+        "format_version": FORMAT_VERSION,
+        **nothing,
+        "method": "none",
+        "seconds": 0,
+        "batches": [],
+    }
     return {
         "source": row.source,
         "capacity": row.capacity,

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import CancelledError, Executor, Future
 from dataclasses import replace
 from itertools import product
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from ovenplan import files
 from ovenplan.model import InputError, Job, Objective, Oven, Problem
@@ -81,9 +81,9 @@ def compare(
     store = Store(save)
     reader = inputs.Reader(files.ReadOptions(**options), grid.capacities[0], store)
     run = _Run(grid, settings, store, progress, stop or threading.Event())
-    for name, one in (lists or {inputs.name_of(source): source}).items():
+    for name, one in (lists or {inputs.name_of(source): cast(inputs.One, source)}).items():
         try:
-            problem, lines = reader.read(one)  # type: ignore[arg-type]
+            problem, lines = reader.read(one)
             if lines and on_read is not None:
                 on_read(lines)
             run.add(name, problem)

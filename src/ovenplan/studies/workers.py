@@ -69,7 +69,7 @@ def _collect(
     """Hand over each future when it is done, until `stop` or Ctrl-C. Cancel the rest, and return them."""
     pending: dict[Future[Answer], int] = {}
     done: queue.SimpleQueue[Future[Answer]] = queue.SimpleQueue()
-    waiting = list(reversed(tasks))
+    waiting = sorted(tasks, reverse=True)
     try:
         while (waiting or pending) and not stop.is_set():
             if waiting and done.empty():

@@ -1,0 +1,64 @@
+"""The report in real Chromium."""
+
+import shutil
+
+import pytest
+from playwright.sync_api import Error, sync_playwright
+
+from ovenplan import reports
+from tests.reports.cases import ODD_NAMES, long_list, odd_names, small
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        try:
+            chromium = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        except Error:
+            pytest.skip("Chromium is not installed.")
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def opened(browser, tmp_path):
+    page, faults = browser.new_page(offline=True), []
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
+
+    def open_report(result):
+        reports.write(result, tmp_path / "plan.html")
+        page.goto((tmp_path / "plan.html").as_uri())
+        return page
+
+    yield open_report
+    page.close()
+    assert not faults
+
+
+def test_search_finds_the_batch_and_its_sheet(opened):
+    page = opened(long_list(60))
+    page.get_by_label("Find a job").fill("j5")
+    assert page.inner_text(".op-found") == "1 job in batch 2"
+    assert page.get_attribute(".op-batch.op-match", "data-batch") == "2"
+    assert page.locator(".op-sheet:not([hidden])").count() == 1
+    page.get_by_label("Find a job").fill("")
+    assert page.locator(".op-sheet:not([hidden])").count() == 15
+
+
+def test_hover_shows_the_details(opened):
+    page = opened(small())
+    page.hover(".op-batch[data-batch='2']")
+    assert "▲ B, 7 late" in page.get_by_role("tooltip").inner_text()
+
+
+def test_odd_names_reach_a_script_unchanged(opened):
+    rows = opened(odd_names()).locator(".op-sheet tr[data-job]")
+    assert rows.evaluate_all("rows => rows.map(row => row.dataset.job)") == ODD_NAMES
+
+
+def test_load_sheets_print_one_a_page(opened):
+    page = opened(long_list(12))
+    page.evaluate("window.print = () => {}")
+    page.get_by_role("button", name="Print load sheets").click()
+    assert page.pdf(prefer_css_page_size=True).count(b"/Type /Page\n") == 3
