@@ -1,34 +1,55 @@
 """Bytes to cells to typed columns to a problem; and plans out and back in."""
 
+from ovenplan.files.blank import template
+from ovenplan.files.bundled import EXAMPLES, example
 from ovenplan.files.errors import BadCell, Choice, Place, Question, ReadError
 from ovenplan.files.json_text import dumps
 from ovenplan.files.json_writing import problem_json, result_data, result_json
 from ovenplan.files.loading import load, read
 from ovenplan.files.options import ReadOptions
 from ovenplan.files.ovens import with_ovens
+from ovenplan.files.plan_reading import load_plan, options_from_plan, plan_header, read_plan
+from ovenplan.files.plan_table import result_csv, to_table
+from ovenplan.files.plan_workbook import result_workbook
 from ovenplan.files.reading import Column, Reading, Table
+from ovenplan.files.saved_plan import PlanHeader, SavedPlan
 from ovenplan.files.saving import check_output, write_atomically
-from ovenplan.files.sources import Source, Upload
+from ovenplan.files.schema import MEANINGS
+from ovenplan.files.sources import Source, Upload, fetch
 
 __all__ = [
+    "EXAMPLES",
+    "MEANINGS",
     "BadCell",
     "Choice",
     "Column",
     "Place",
+    "PlanHeader",
     "Question",
     "ReadError",
     "ReadOptions",
     "Reading",
+    "SavedPlan",
     "Source",
     "Table",
     "Upload",
     "check_output",
     "dumps",
+    "example",
+    "fetch",
     "load",
+    "load_plan",
+    "options_from_plan",
+    "plan_header",
     "problem_json",
     "read",
+    "read_plan",
+    "result_csv",
     "result_data",
     "result_json",
+    "result_workbook",
+    "template",
+    "to_table",
     "with_ovens",
     "write_atomically",
 ]

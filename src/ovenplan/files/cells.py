@@ -6,12 +6,21 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from fractions import Fraction
+from pathlib import PureWindowsPath
 from typing import TypeAlias
 
 from ovenplan.model.numbers import show
 
-Cell: TypeAlias = str | bool | int | float | Decimal | Fraction | datetime | date | time | timedelta
+Cell: TypeAlias = str | int | float | Decimal | Fraction | datetime | date | time | timedelta
 """An empty cell is the empty string."""
+
+
+class Unreadable(Exception):  # noqa: N818
+    """A cell cannot be used. The message follows the cell's text, as in: "abc" is not a number."""
+
+
+class Unsettled(Exception):  # noqa: N818
+    """A cell waits for the answer to a question that has been noted."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,6 +32,11 @@ class Grid:
     rows: list[list[Cell]]
     delimiter: str | None = None
     hidden: bool = False
+
+    @property
+    def title(self) -> str:
+        """The sheet's name, or else the file's without folder and suffix."""
+        return self.sheet if self.sheet is not None else PureWindowsPath(self.file).stem
 
 
 def text_of(cell: Cell) -> str:

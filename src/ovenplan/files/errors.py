@@ -108,6 +108,7 @@ class Findings:
     questions: dict[str, Question] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
+    starts_now: bool = False
 
     def bad(self, place: Place, message: str) -> None:
         self.cells.append(BadCell(place, message))
@@ -128,7 +129,9 @@ class Findings:
             place = cell.place
             return sheets.index((place.file, place.sheet)), place.row or 0, place.column or 0
 
-        return ReadError(sorted(self.cells, key=position), self.questions.values(), self.tables)
+        return ReadError(
+            sorted(dict.fromkeys(self.cells), key=position), self.questions.values(), self.tables
+        )
 
     def stop_if_any(self) -> None:
         if self.cells or self.questions:

@@ -16,13 +16,13 @@ WINDOWS = ("windows", "staffed")
 
 
 def result_json(result: Result, *, pinned: Iterable[Batch] = ()) -> str:
-    """A result as JSON text. Those of its batches that are in `pinned` are marked so."""
+    """A result as JSON text. Fixed batches, and those in `pinned`, are marked as pinned."""
     return dumps(result_data(result, pinned=pinned))
 
 
 def result_data(result: Result, *, pinned: Iterable[Batch] = ()) -> dict[str, object]:
     """The content of `result_json`, for `dumps`; its numbers are ints and fractions."""
-    problem, clock, pins = result.problem, result.problem.clock, set(pinned)
+    problem, clock, pins = result.problem, result.problem.clock, {*pinned, *result.problem.fixed}
 
     def moment(time: Number) -> Number | str:
         return clock.to_datetime(time).isoformat() if clock.origin else time

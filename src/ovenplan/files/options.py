@@ -7,9 +7,18 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any
 
+from ovenplan.files.durations import clock_unit
 from ovenplan.files.errors import Choice
 from ovenplan.files.sources import Source
+from ovenplan.model import InputError
 from ovenplan.model.numbers import NumberLike
+
+_CHOICES = {
+    "dayfirst": (True, False),
+    "split": (True, False),
+    "decimal": ("point", "comma"),
+    "priority": ("1-highest", "1-lowest"),
+}
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -42,6 +51,23 @@ class ReadOptions:
     """Which way a priority column runs: "1-highest" or "1-lowest"."""
     split: bool = False
     """Whether any order may be split over batches, unless its own row says no."""
+    corrections: Mapping[tuple[str | None, int, int], str] = field(default_factory=dict, hash=False)
+    """Text to read in place of the cell at (sheet, row, column), counted as in a `Place`."""
+
+    def __post_init__(self) -> None:
+        put = object.__setattr__
+        if self.unit is not None:
+            put(self, "unit", clock_unit(self.unit))
+        if self.decimal in (".", ","):
+            put(self, "decimal", "point" if self.decimal == "." else "comma")
+        for name, allowed in _CHOICES.items():
+            if (value := getattr(self, name)) is not None and value not in allowed:
+                raise InputError(f"The option {name} is {value!r}, but takes {allowed[0]} or {allowed[1]}.")
+        for name in "timezone", "encoding", "sheet":
+            if not isinstance(value := getattr(self, name), str | None):
+                raise InputError(f"The option {name} is {value!r}, but takes text.")
+        if not isinstance(self.columns, Mapping):
+            raise InputError('The option columns maps headers to meanings, such as {"Soak": "duration"}.')
 
     def answered(self, choice: Choice) -> ReadOptions:
         """These options, with one more question settled."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from ovenplan.files.cells import Cell, text_of
 from ovenplan.model import Problem
@@ -50,6 +51,12 @@ class Reading:
     problem: Problem
     tables: tuple[Table, ...] = ()
     notes: tuple[str, ...] = ()
+    sources: tuple[Path, ...] = ()
+    """Every file and folder on disk that was read."""
+    own_ovens: bool = False
+    """Whether the input lists its ovens."""
+    starts_now: bool = False
+    """Whether the start was taken from the present time."""
 
     @property
     def columns(self) -> tuple[Column, ...]:

@@ -8,19 +8,20 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
+from ovenplan.files.schema import role_named
 from ovenplan.model import InputError
 
 
 def check_output(path: str | os.PathLike[str], *, inputs: Iterable[object] = ()) -> None:
     """Refuse a path that cannot be written, that is an input, or that is a table in an input folder."""
-    from ovenplan.files.schema import role_named
-
     target = Path(path)
     try:
         if target.is_dir():
             raise InputError(f"{target}: this is a folder. Give a file name.")
         if not target.parent.is_dir():
             raise InputError(f"{target}: there is no folder {target.parent}.")
+        if not os.access(target if target.exists() else target.parent, os.W_OK):
+            raise InputError(f"{target}: cannot be written: permission denied.")
         for source in (Path(item) for item in inputs if isinstance(item, str | os.PathLike)):
             if not source.exists():
                 continue

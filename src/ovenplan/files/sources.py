@@ -67,3 +67,14 @@ def _from_disk(path: Path) -> Upload:
 
 def _too_large(name: str) -> InputError:
     return InputError(f"{name}: the file is larger than the limit of {MAX_BYTES // 10**6} MB.")
+
+
+def check_extent(name: str, rows: int, columns: int) -> None:
+    """Refuse a table that is past the limits."""
+    for found, most, plural in (
+        (rows, MAX_ROWS, "rows"),
+        (columns, MAX_COLUMNS, "columns"),
+        (rows * columns, MAX_CELLS, "cells"),
+    ):
+        if found > most:
+            raise InputError(f"{name}: the table has more than the limit of {most:,} {plural}.")
