@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import asdict
 
 from ovenplan import files
 from ovenplan.model import Clock, InputError, Job, Objective
 from ovenplan.model.objective import TERMS
 from ovenplan.reports.words import figure, how_long, when
 from ovenplan.web import answers
-from ovenplan.web.asks import Hints
+from ovenplan.web.asks import Guidance
 
 _FIRST_ROWS = 12
 _FIRST_JOBS = 3
@@ -18,7 +19,7 @@ _FAULTS_SHOWN = 200
 _ANY_CAPACITY = "1000000000"
 
 
-def account_of(upload: files.Upload, hints: Hints, capacity: str | None = None) -> answers.Account:
+def account_of(upload: files.Upload, hints: Guidance, capacity: str | None = None) -> answers.Account:
     """Read an upload as far as it can be read."""
     try:
         reading = files.load(upload, hints.options(capacity))
@@ -37,11 +38,11 @@ def account_of(upload: files.Upload, hints: Hints, capacity: str | None = None) 
     except InputError as error:
         return answers.Account(faults=[str(error)])
     tables = [_table(table, ()) for table in reading.tables]
-    return answers.Account(tables=tables, contents=_contents(reading, own_ovens=capacity is None))
+    return answers.Account(tables=tables, contents=_contents(reading))
 
 
-def _question(question: files.Question, hints: Hints) -> answers.Question:
-    def answered(choice: files.Choice) -> Hints:
+def _question(question: files.Question, hints: Guidance) -> answers.Question:
+    def answered(choice: files.Choice) -> Guidance:
         if isinstance(choice.value, str | bool):
             return hints.model_copy(update={choice.option: choice.value})
         columns = [f"{header}={meaning}" for header, meaning in choice.value.items()]
@@ -80,17 +81,18 @@ def _table(table: files.Table, bad_cells: Sequence[files.BadCell]) -> answers.Ta
     first = range(table.header_row + 1, len(table.rows) + 1)[:_FIRST_ROWS]
     return answers.Table(
         title=table.sheet or table.file,
+        sheet=table.sheet,
         role=table.role,
-        columns=[answers.Column(header=c.header, meaning=c.meaning, detail=c.detail) for c in table.columns],
+        columns=[answers.Column(**asdict(column)) for column in table.columns],
         rows=[row(number) for number in sorted({*first, *filter(None, faults)})],
         last_row=len(table.rows),
     )
 
 
-def _contents(reading: files.Reading, *, own_ovens: bool) -> answers.Contents:
+def _contents(reading: files.Reading) -> answers.Contents:
     problem = reading.problem
     has_dues = any(job.due is not None for job in problem.jobs)
-    ovens = problem.ovens if own_ovens else ()
+    ovens = problem.ovens if reading.own_ovens else ()
     return answers.Contents(
         jobs=len(problem.jobs),
         first_jobs=[dict(_in_words(job, problem.clock)) for job in problem.jobs[:_FIRST_JOBS]],

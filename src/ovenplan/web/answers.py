@@ -7,7 +7,7 @@ from typing import Literal
 from pydantic import BaseModel, Field
 
 from ovenplan.model.result import Status
-from ovenplan.web.asks import Grid, Hints, Settings
+from ovenplan.web.asks import Grid, Guidance, Settings
 from ovenplan.web.limits import Limits
 from ovenplan.web.tasks import TaskKind
 
@@ -49,7 +49,7 @@ class About(BaseModel):
 
 class Choice(BaseModel):
     label: str
-    hints: Hints = Field(description="The hints so far, with this answer.")
+    hints: Guidance = Field(description="The hints so far, with this answer.")
 
 
 class Question(BaseModel):
@@ -62,6 +62,7 @@ class Question(BaseModel):
 
 
 class Column(BaseModel):
+    number: int
     header: str
     meaning: str | None = Field(description="None for a column that is only carried through to the plan.")
     detail: str
@@ -77,6 +78,7 @@ class Table(BaseModel):
     """A sheet as it was read: its first rows, and those with bad cells."""
 
     title: str
+    sheet: str | None
     role: str
     columns: list[Column]
     rows: list[Row]
@@ -161,7 +163,7 @@ class WorkspaceView(BaseModel):
 
     id: str
     name: str
-    hints: Hints
+    hints: Guidance
     account: Account
     settings: Settings
     search: Search | None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -24,7 +25,9 @@ class Hints(Ask):
     unit: Literal["s", "min", "h", "d"] | None = Field(None, description="The unit of bare durations.")
     dayfirst: bool | None = Field(None, description="True reads 03/04/2027 as 3 April, false as 4 March.")
     timezone: Text | None = Field(
-        None, pattern=r"^[\w+:-]+(/[\w+-]+){0,2}$", description="The zone of the dates, such as Europe/Berlin."
+        None,
+        pattern=r"^[\w+:-]+(/[\w+-]+){0,2}$",
+        description="The zone of the dates, such as Europe/Berlin.",
     )
     decimal: Literal["point", "comma"] | None = Field(None, description="The decimal mark.")
     encoding: Text | None = Field(None, description="The encoding of a text file, such as cp1252.")
@@ -40,6 +43,25 @@ class Hints(Ask):
         given = self.model_dump(include=set(Hints.model_fields) - {"columns"})
         columns = dict(entry.rpartition("=")[::2] for entry in self.columns)
         return files.ReadOptions(**given, columns=columns, capacity=capacity, ovens=ovens)
+
+
+class Correction(Ask):
+    """New text for a cell. Rows and columns count from 1."""
+
+    sheet: Text | None
+    row: int = Field(ge=1)
+    column: int = Field(ge=1)
+    text: Text
+
+
+class Guidance(Hints):
+    """Hints, and the cells that were put right on the page."""
+
+    corrections: list[Correction] = []
+
+    def options(self, capacity: str | None = None, ovens: int | None = None) -> files.ReadOptions:
+        corrections = {(cell.sheet, cell.row, cell.column): cell.text for cell in self.corrections}
+        return replace(super().options(capacity, ovens), corrections=corrections)
 
 
 class NamedFile(Hints):

@@ -38,7 +38,7 @@ def download_the_template() -> Response:
 @router.post("/workspaces", status_code=201, openapi_extra=FILE_BODY)
 def upload_a_file(ask: Annotated[asks.NamedFile, Query()], content: Content, site: Site) -> WorkspaceView:
     """Start a workspace with a file. Its `account` tells how the file was read, or what is in the way."""
-    hints = asks.Hints(**ask.model_dump(exclude={"name"}))
+    hints = asks.Guidance(**ask.model_dump(exclude={"name"}))
     workspace = Workspace(files.Upload(ask.name, content), hints, asks.Settings())
     return views.workspace_view(site.workspaces.add(workspace))
 
@@ -52,7 +52,7 @@ def load_an_example(ask: asks.Example, site: Site) -> WorkspaceView:
     given = {name: getattr(options, name) for name in asks.Hints.model_fields}
     given["columns"] = [f"{header}={meaning}" for header, meaning in options.columns.items()]
     settings = asks.Settings.model_validate({"capacity": options.capacity, "ovens": options.ovens})
-    return views.workspace_view(site.workspaces.add(Workspace(upload, asks.Hints(**given), settings)))
+    return views.workspace_view(site.workspaces.add(Workspace(upload, asks.Guidance(**given), settings)))
 
 
 @router.get(_ONE)
@@ -68,7 +68,7 @@ def copy_a_workspace(workspace: Work, site: Site) -> WorkspaceView:
 
 
 @router.put(f"{_ONE}/hints")
-def read_again(hints: asks.Hints, workspace: Work) -> WorkspaceView:
+def read_again(hints: asks.Guidance, workspace: Work) -> WorkspaceView:
     """Read the file with other hints."""
     workspace.read_again(hints)
     return views.workspace_view(workspace)

@@ -52,4 +52,6 @@ def _listen(port: int) -> socket.socket:
             cause = f"is in use. If that is ovenplan, its page is at http://{LOOPBACK}:{port}/"
         else:
             cause = f"cannot be used: {os.strerror(error.errno or 0)}"
-        raise InputError(f"Port {port} {cause}\nChoose another with --port; --port 0 takes a free one.") from None
+        raise InputError(
+            f"Port {port} {cause}\nChoose another with --port; --port 0 takes a free one."
+        ) from None

@@ -9,7 +9,7 @@ from itertools import count
 from ovenplan import replanning
 from ovenplan.model import Batch, InputError, Plan, Problem, Result, Violation, check
 from ovenplan.reports import headline
-from ovenplan.web.asks import Hints, Move
+from ovenplan.web.asks import Guidance, Move
 
 _revisions = count(1)
 
@@ -21,12 +21,12 @@ class Stage:
     result: Result
     plan: Plan
     solved: Result
-    hints: Hints
+    hints: Guidance
     story: tuple[str, ...] = ()
     revision: int = field(init=False, default_factory=_revisions.__next__)
 
     @classmethod
-    def of_solve(cls, result: Result, hints: Hints, story: tuple[str, ...] = ()) -> Stage:
+    def of_solve(cls, result: Result, hints: Guidance, story: tuple[str, ...] = ()) -> Stage:
         """The stage that a solve leads to; if it found no plan, an error that says why."""
         if result.plan is None:
             raise InputError("\n".join([headline.proof(result), *result.reasons]))
@@ -44,7 +44,9 @@ class Stage:
         if to is None:
             raise InputError("Say where the job goes: to a target batch, or to a new batch on an oven.")
         problem, objective = self.result.problem, self.result.objective
-        return replanning.move_job(problem, self.plan, move.job, to, objective, source=self._batch(move.source))
+        return replanning.move_job(
+            problem, self.plan, move.job, to, objective, source=self._batch(move.source)
+        )
 
     def moved(self, move: Move) -> Stage:
         """The stage after a move."""

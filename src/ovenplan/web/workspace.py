@@ -11,7 +11,7 @@ from ovenplan import files, replanning, studies
 from ovenplan.model import Problem
 from ovenplan.solvers import solve
 from ovenplan.web.account import account_of
-from ovenplan.web.asks import Grid, Hints, Settings
+from ovenplan.web.asks import Grid, Guidance, Settings
 from ovenplan.web.limits import RefusalError
 from ovenplan.web.stage import Stage
 from ovenplan.web.tasks import Task, TaskKind, Tasks
@@ -22,7 +22,7 @@ _UNDO_DEPTH = 50
 class Workspace:
     """Its attributes are replaced and never changed in place, so they may be read without the lock."""
 
-    def __init__(self, upload: files.Upload, hints: Hints, settings: Settings) -> None:
+    def __init__(self, upload: files.Upload, hints: Guidance, settings: Settings) -> None:
         self.id = secrets.token_hex(12)
         self.upload, self.hints, self.settings = upload, hints, settings
         self.account = account_of(upload, hints)
@@ -50,7 +50,7 @@ class Workspace:
             raise RefusalError(409, "There is no plan yet. Press Plan first.")
         return self.stages[-1]
 
-    def read_again(self, hints: Hints) -> None:
+    def read_again(self, hints: Guidance) -> None:
         """Read the file with other hints. A plan that was made stays until the next one is."""
         with self._lock:
             self.account, self.hints = account_of(self.upload, hints), hints

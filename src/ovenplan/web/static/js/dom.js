@@ -32,10 +32,18 @@ export const counted = (count, one, many = `${one}s`) =>
   `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
 
 /** Redraw, and give the keyboard back to the control that had it, found again by its id. */
-export function keepingFocus(redraw) {
+export async function keepingFocus(redraw) {
   const focused = document.activeElement?.id;
-  redraw();
-  if (focused && document.activeElement?.id !== focused) byId(focused)?.focus({ preventScroll: true });
+  await redraw();
+  if (focused && document.activeElement === document.body) byId(focused)?.focus({ preventScroll: true });
 }
+
+/** A box of sentences. Its tone is "good", "warn", "bad" or "plain". */
+export const note = (tone, title, lines = [], ...rest) =>
+  el("div", { class: `note ${tone}` },
+    el("p", {}, el("strong", {}, title)),
+    lines.map((line) => el("p", {}, line)),
+    rest,
+  );
 
 const isPresent = (value) => value !== false && value !== null && value !== undefined;

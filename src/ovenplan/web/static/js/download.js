@@ -1,0 +1,25 @@
+// Step 5, and every other button that downloads something.
+
+import { request } from "./api.js";
+import { byId, el, fill } from "./dom.js";
+import { attempt, path, session } from "./session.js";
+import { warnings } from "./warnings.js";
+
+const KEEP_MILLISECONDS = 60_000;
+
+export function draw({ plan }) {
+  byId("download-lead").textContent = `${plan.scope}. ${plan.proof}`;
+  fill(byId("download-notes"), warnings(plan));
+}
+
+// Fetched first, so that a refusal shows as a message and is not saved as the file.
+async function save(file) {
+  const content = await (await request("GET", path(`/${file}`))).blob();
+  const href = URL.createObjectURL(content);
+  el("a", { href, download: `${session.view.name.replace(/\.\w+$/, "")}-${file}` }).click();
+  setTimeout(() => URL.revokeObjectURL(href), KEEP_MILLISECONDS);
+}
+
+for (const control of document.querySelectorAll("[data-download]")) {
+  control.addEventListener("click", () => attempt(() => save(control.dataset.download)));
+}

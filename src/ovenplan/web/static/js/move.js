@@ -1,0 +1,54 @@
+// The dialog that asks where a job should go, and shows what that would cost before it is done.
+
+import { call } from "./api.js";
+import { byId, el, fill, note, option } from "./dom.js";
+import { onSubmit } from "./forms.js";
+import { path, session } from "./session.js";
+
+const dialog = byId("move-dialog");
+const chooser = byId("move-target");
+let asked = null;
+
+export function askWhereTo(job, source, { ovens, batches }, onmove) {
+  const { pinned } = session.view.plan;
+  const place = (label, to) => option(JSON.stringify(to), label);
+  const groups = Object.entries(ovens).map(([oven, title]) => {
+    const here = batches.filter((batch) => batch.oven === oven);
+    const joinable = here.filter(({ number }) => number !== source && !pinned.includes(number));
+    return el("optgroup", { label: title },
+      joinable.map(({ number, label }) => place(label, { target: number })),
+      here.length > 0 && place("A new batch, before all others", { oven, target: here[0].number }),
+      here.some(({ number }, at) => at > 0 && number === source) && place(`A new batch, just before batch ${source}`, { oven, target: source }),
+      place(here.length ? "A new batch, after all others" : "A new batch", { oven }),
+    );
+  });
+  asked = { job, source, onmove };
+  byId("move-title").textContent = `Move ${job} out of batch ${source}`;
+  fill(chooser, option("", "Choose a batch…"), groups);
+  preview();
+  dialog.showModal();
+}
+
+const chosenMove = () => ({ job: asked.job, source: asked.source, ...JSON.parse(chooser.value) });
+let latest = 0;
+
+async function preview() {
+  const turn = ++latest;
+  const show = (...outcome) => turn === latest && fill(byId("move-preview"), note(...outcome));
+  if (!chooser.value) return show("plain", "You will see here what the move costs or breaks.");
+  show("plain", "Checking…");
+  try {
+    const { cost, broken } = await call("POST", path("/move/preview"), chosenMove());
+    if (broken.length) show("bad", "This breaks a rule.", [...broken, cost]);
+    else show("good", "This breaks no rule.", [cost]);
+  } catch (error) {
+    show("bad", error.message);
+  }
+}
+
+chooser.addEventListener("change", preview);
+byId("move-cancel").addEventListener("click", () => dialog.close());
+onSubmit(byId("move-form"), () => {
+  dialog.close();
+  asked.onmove(chosenMove());
+});

@@ -1,0 +1,77 @@
+// Step 2: how the list was read, its open questions and its bad cells.
+
+import { button, byId, counted, el, fill, note } from "./dom.js";
+import { onSubmit, valuesOf, withDraft } from "./forms.js";
+import { grid } from "./grid.js";
+import { act, session } from "./session.js";
+import { writeDraft } from "./tab.js";
+
+const form = byId("hints-form");
+const draftName = () => `hints ${session.view.id} ${JSON.stringify(session.view.hints)}`;
+
+async function readWith(hints) {
+  const name = draftName();
+  await act("PUT", "/hints", hints);
+  writeDraft(name, null);
+  // The control that was used may be gone; the keyboard goes on to what is still open.
+  if (document.activeElement === document.body) {
+    (byId("reading").querySelector(".question :is(button, input), .fault input") ?? byId("reading-next")).focus();
+  }
+}
+
+export function draw({ account, hints }) {
+  const { contents, questions, faults, tables } = account;
+  const mended = hints.corrections.length;
+  byId("reading-lead").textContent = lead(account);
+  fill(
+    byId("reading-body"),
+    questions.map((open) => question(open, hints)),
+    faults.length > 0 && note("bad", "Put this right in your list, and load it again", faults,
+      button("Load another list", null, { "data-step": "list" })),
+    mended > 0 && note("plain", `You have corrected ${counted(mended, "cell")} here. Your own file is not changed.`),
+    tables.map((table, index) => grid(table, index, hints, readWith)),
+    contents && understood(contents),
+  );
+  withDraft(form, draftName(), hints);
+}
+
+function lead({ contents, questions, bad_cells: badCells }) {
+  if (contents) return `${counted(contents.jobs, "job")} found. Check what each column was taken for.`;
+  const open = [
+    questions.length > 0 && `${counted(questions.length, "question")} to answer`,
+    badCells > 0 && `${counted(badCells, "cell")} to put right`,
+  ].filter(Boolean);
+  return open.length ? `Not yet: ${open.join(", and ")}.` : "It cannot be read yet.";
+}
+
+function question({ place, text, hint, choices }, hints) {
+  const answer = el("form", { class: "row" });
+  if (choices.length) {
+    fill(answer, choices.map((choice) => button(choice.label, () => readWith(choice.hints))));
+  } else if (form.elements[hint]) {
+    fill(answer, el("input", { name: "answer", required: true, "aria-label": text }), el("button", {}, "Use this"));
+    onSubmit(answer, (fields) => readWith({ ...hints, [hint]: fields.answer.value }));
+  }
+  return note("warn question", text, [el("span", { class: "quiet" }, place)], answer);
+}
+
+function understood({ first_jobs: jobs, notes }) {
+  const order = ["Job", "Time in the oven", "Released", "Due", "Deadline", "Importance", "Size", "Pieces"];
+  const headers = order.filter((header) => jobs.some((job) => header in job));
+  return el("div", { class: "card" },
+    el("h2", {}, "The first jobs, as ovenplan understands them"),
+    el("div", { class: "scroll" },
+      el("table", { class: "plain" },
+        el("thead", {}, el("tr", {}, headers.map((header) => el("th", { scope: "col" }, header)))),
+        el("tbody", {}, jobs.map((job) => el("tr", {}, headers.map((header) => el("td", {}, job[header] ?? "–"))))),
+      ),
+    ),
+    notes.length > 0 && el("ul", { class: "quiet" }, notes.map((line) => el("li", {}, line))),
+  );
+}
+
+onSubmit(form, () => {
+  const typed = Object.entries(valuesOf(form)).map(([name, [value]]) => [name, value.trim() || null]);
+  readWith({ ...session.view.hints, ...Object.fromEntries(typed) });
+});
+byId("hints-reset").addEventListener("click", () => readWith({}));

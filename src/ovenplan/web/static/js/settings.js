@@ -1,0 +1,74 @@
+// Step 3: ovens, objective and time.
+
+import { byId, counted, el, fill } from "./dom.js";
+import { onSubmit, withDraft } from "./forms.js";
+import { OBJECTIVES, usable } from "./objectives.js";
+import { session, startSearch } from "./session.js";
+
+const TIMES = [3, 10, 60, 300];
+const OVENS_NAMED = 8;
+const form = byId("settings-form");
+
+export function draw({ id, account: { contents }, settings }) {
+  const { ovens, capacity } = form.elements;
+  const own = contents.ovens;
+  const named = own.slice(0, OVENS_NAMED).map((oven) => `${oven.name} (holds ${oven.capacity})`);
+  byId("own-ovens").textContent = own.length
+    ? `Your file has ${counted(own.length, "oven")}: ${named.join(", ")}${own.length > OVENS_NAMED ? " and more" : ""}.`
+    : "";
+  ovens.placeholder = capacity.placeholder = own.length ? "as in the file" : "";
+  capacity.required = !own.length;
+  const unit = contents.has_sizes ? "in the unit of your size column" : "as a number of pieces";
+  byId("capacity-help").textContent = own.length
+    ? "Leave both empty to plan with these ovens."
+    : `Give what one batch can hold ${unit}.`;
+
+  const terms = usable(contents);
+  const choice = (value, title, explanation) =>
+    el("label", {},
+      el("input", { type: "radio", name: "objective", value, required: true }),
+      el("span", {}, el("strong", {}, title), el("small", {}, explanation)),
+    );
+  fill(
+    byId("objectives"),
+    terms.map((term) => choice(term, ...OBJECTIVES[term])),
+    choice("mix", "A mix of my own", "It can also count oven run time and changeovers."),
+  );
+  byId("mix-help").textContent = `Add up any of: ${contents.objectives.join(", ")}.`;
+
+  const most = session.about.limits.seconds;
+  const times = [...new Set([...TIMES, settings.time_limit].map((seconds) => Math.min(seconds, most)))];
+  fill(byId("times"), times.sort((a, b) => a - b).map((seconds) =>
+    el("label", {},
+      el("input", { type: "radio", name: "time_limit", value: seconds }),
+      seconds % 60 ? `${seconds} s` : `${seconds / 60} min`,
+    ),
+  ));
+
+  const objective = settings.objective ?? contents.objective ?? terms[0];
+  const isMix = !terms.includes(objective);
+  withDraft(form, `settings ${id}`, {
+    ovens: settings.ovens ?? (own.length ? null : 1),
+    capacity: settings.capacity,
+    objective: isMix ? "mix" : objective,
+    mix: isMix ? objective : "",
+    time_limit: Math.min(settings.time_limit, most),
+  });
+  showMix();
+}
+
+function showMix() {
+  const isMix = form.elements.objective.value === "mix";
+  byId("mix").hidden = !isMix;
+  form.elements.mix.required = isMix;
+}
+
+form.addEventListener("change", showMix);
+onSubmit(form, ({ ovens, capacity, objective, mix, time_limit: seconds }) =>
+  startSearch("plan", {
+    ovens: ovens.value || null,
+    capacity: capacity.value || null,
+    objective: objective.value === "mix" ? mix.value : objective.value,
+    time_limit: seconds.value,
+  }),
+);

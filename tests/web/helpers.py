@@ -1,0 +1,47 @@
+"""Made-up job lists, and a workspace as a client sees it."""
+
+import time
+
+PATIENCE = 240  # Seconds. Only a hang waits this long; a first solve on a busy machine has to compile.
+
+# At capacity 2 the one best plan runs A and B until 2, C and D until 6, and E until 12: E is 3 late.
+FIVE_JOBS = "job,duration,due\nA,2,2\nB,2,3\nC,4,6\nD,4,7\nE,6,9\n"
+AMBIGUOUS = "Lot,Cycle time (h),Due date,Customer\nL1,2,03/04/2027,Acme\nL2,soon,05/04/2027,Bolt\n"
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + PATIENCE
+    while not (found := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+    return found
+
+
+class Desk:
+    """A workspace, driven through the JSON routes."""
+
+    def __init__(self, client, text=FIVE_JOBS, **query):
+        self.client = client
+        self.view = client.post("/api/workspaces", params={"name": "jobs.csv", **query}, content=text).json()
+        self.url = f"/api/workspaces/{self.view['id']}"
+
+    def get(self, route=""):
+        return self.client.get(self.url + route)
+
+    def post(self, route, **body):
+        return self.client.post(self.url + route, json=body or None)
+
+    def do(self, route, **body):
+        """Post, wait for any search to end, and give the workspace as it then is."""
+        response = self.post(route, **body)
+        assert response.is_success, response.text
+        wait_for(lambda: (self.get("/search").json() or {}).get("state") not in ("running", "stopping"))
+        return self.get().json()
+
+    def planned(self, **settings):
+        view = self.do("/plan", **{"capacity": 2, "time_limit": PATIENCE, **settings})
+        assert view["search"]["state"] == "done", view["search"]
+        return self
+
+    def batches(self):
+        return [sorted(batch["jobs"]) for batch in self.get("/plan.json").json()["batches"]]
