@@ -1,0 +1,137 @@
+"""Naming a few jobs and rules that together leave no plan.
+
+Rules and jobs are dropped for as long as it is still proven that no plan exists. So whatever is
+left when the time runs out is a true conflict, if not the smallest.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any, TypeAlias
+
+from ovenplan.model.names import listing
+from ovenplan.solvers.exact import facts
+from ovenplan.solvers.exact.feasibility import Trial, decide, without_costs
+from ovenplan.solvers.instance import NO_RECIPE, Instance, Machine
+from ovenplan.solvers.race import Race
+
+_Rules: TypeAlias = dict[str, Callable[[Instance], Instance]]
+
+_SHARE_OF_A_TRIAL = 0.25  # Of the time left.
+_MOST_JOBS_NAMED = 12
+_JOB_COLUMNS = (
+    *("names", "duration", "max_duration", "due", "release", "deadline", "size", "quantity", "splittable"),
+    *("recipe", "ovens", "fixed_end", "tardy_rate", "late_cost", "finish_rate"),
+)
+
+
+def _ovens(change: Callable[[Machine], Machine]) -> Callable[[Instance], Instance]:
+    return lambda instance: replace(instance, machines=[change(machine) for machine in instance.machines])
+
+
+def _jobs(column: str, value: Callable[[Instance], object]) -> Callable[[Instance], Instance]:
+    def drop(instance: Instance) -> Instance:
+        changed: dict[str, Any] = {column: [value(instance)] * len(instance)}
+        return replace(instance, **changed)
+
+    return drop
+
+
+def _without_releases(instance: Instance) -> Instance:
+    ready = min(machine.ready for machine in instance.machines)
+    return replace(instance, release=[min(release, ready) for release in instance.release])
+
+
+def _without_recipes(instance: Instance) -> Instance:
+    if len(set(instance.recipe)) < 2 or any(machine.switches for machine in instance.machines):
+        return instance  # Changeovers go by recipe, and would be dropped too.
+    return replace(instance, recipe=[NO_RECIPE] * len(instance))
+
+
+# Each rule in the planner's words, and how to drop it. Once the first two are gone, jobs can simply be
+# deleted, which makes all further trials small.
+_FIRST_RULES: _Rules = {
+    "the minimum loads": _ovens(lambda machine: replace(machine, min_load=0)),
+    "the changeover times": _ovens(lambda machine: replace(machine, switches={})),
+}
+_OTHER_RULES: _Rules = {
+    "the fixed batches": _ovens(lambda machine: replace(machine, pins=())),
+    "the staffed hours": _ovens(lambda machine: replace(machine, staffed=None)),
+    "the ovens' windows": _ovens(lambda machine: replace(machine, windows=((machine.ready, None),))),
+    "the maximum durations": _jobs("max_duration", lambda _: None),
+    "the allowed ovens": _jobs("ovens", lambda instance: tuple(range(len(instance.machines)))),
+    "the release times": _without_releases,
+    "one recipe to a batch": _without_recipes,
+    "the deadlines": _jobs("deadline", lambda _: None),
+}
+
+
+def post(race: Race, method: str) -> None:
+    """Post the proof, by `method`, that the race has no plan, with the smallest cause found in time."""
+    every = range(len(race.instance))
+    instance, rules = _drop_rules(race, without_costs(race.instance), every, _FIRST_RULES)
+    jobs = _drop_jobs(race, instance)
+    _, more_rules = _drop_rules(race, instance, jobs, _OTHER_RULES)
+    race.prove_infeasible(_sentences(instance, jobs, rules + more_rules), method)
+
+
+def _drop_rules(
+    race: Race, instance: Instance, jobs: Sequence[int], rules: _Rules
+) -> tuple[Instance, list[str]]:
+    kept = []
+    for rule, drop in rules.items():
+        looser = drop(instance)
+        if looser == instance or _has_no_plan(race, looser, jobs):
+            instance = looser
+        else:
+            kept.append(rule)
+    return instance, kept
+
+
+def _drop_jobs(race: Race, instance: Instance) -> list[int]:
+    jobs = list(range(len(instance)))
+    chunk = len(jobs)
+    while chunk and not race.over():
+        tried = jobs
+        for first in range(0, len(tried), chunk):
+            fewer = sorted(set(jobs) - set(tried[first : first + chunk]))
+            if _has_no_plan(race, instance, fewer):
+                jobs = fewer
+        chunk = min(chunk // 2, len(jobs))
+    return jobs
+
+
+def _has_no_plan(race: Race, instance: Instance, jobs: Sequence[int]) -> bool:
+    """Whether it is proven that these jobs have no plan, even with the help of the others."""
+    if race.over():
+        return False
+    seconds = _SHARE_OF_A_TRIAL * race.seconds_left()
+    # Other jobs can help only by making up a minimum load or by bridging a changeover.
+    if all(facts.can_thin(machine, instance.recipe) for machine in instance.machines):
+        columns: dict[str, Any] = {
+            name: [getattr(instance, name)[job] for job in jobs] for name in _JOB_COLUMNS
+        }
+        return bool(decide(Trial(race, replace(instance, **columns), seconds)))
+    return bool(decide(Trial(race, instance, seconds), set(range(len(instance))) - set(jobs)))
+
+
+def _sentences(instance: Instance, jobs: Sequence[int], rules: Sequence[str]) -> list[str]:
+    *others, last = rules or ["the ovens' capacities"]
+    broken = f"{', '.join(others)} and {last} together" if others else last
+    if not jobs:
+        return [f"The fixed batches cannot be run as they stand. What prevents it: {broken}."]
+    names = listing([instance.names[job] for job in jobs], _MOST_JOBS_NAMED)
+    who = f"job {names}" if len(jobs) == 1 else f"all of the jobs {names}"
+    sentences = [f"No plan can hold {who}. What prevents it: {broken}."]
+    if "the deadlines" in rules and len(jobs) <= _MOST_JOBS_NAMED:
+        clock, tick = instance.problem.clock, instance.tick
+        for job in jobs:
+            if (deadline := instance.deadline[job]) is not None:
+                length = clock.show_length(instance.duration[job] * tick)
+                first, last = clock.show(instance.release[job] * tick), clock.show(deadline * tick)
+                sentences.append(
+                    f'Job "{instance.names[job]}" takes {length}, cannot start before {first} '
+                    f"and must end by {last}."
+                )
+    return sentences

@@ -1,0 +1,100 @@
+"""Running a CP-SAT model in a race."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Iterable
+from typing import TypeAlias
+
+from ortools.sat.python import cp_model
+
+from ovenplan.solvers import stopwatch
+from ovenplan.solvers.instance import Schedule
+from ovenplan.solvers.race import Race
+
+METHOD = "CP-SAT"
+MAX_MAGNITUDE = 1 << 48  # Bounds come back as floats, which hold such whole numbers exactly.
+_POLL_SECONDS = 0.02
+_PATIENCE = 0.4  # The part of its time in which a solve has to come close.
+_CLOSE = 0.02
+
+Var: TypeAlias = cp_model.IntVar
+Term: TypeAlias = cp_model.LinearExpr | int
+Values: TypeAlias = Callable[[Term], int]
+"""The value of each variable in one solution."""
+
+
+def total(terms: Iterable[Term]) -> cp_model.LinearExpr:
+    """A sum that stays an expression even if it is empty."""
+    return cp_model.LinearExpr.sum(list(terms))
+
+
+class _Reader(cp_model.CpSolverSolutionCallback):
+    def __init__(self, race: Race, read: Callable[[Values], Schedule | None]) -> None:
+        super().__init__()
+        self.race, self.read = race, read
+
+    def on_solution_callback(self) -> None:
+        if (schedule := self.read(self.value)) is not None:
+            self.race.offer(schedule, METHOD)
+
+
+def minimise(
+    race: Race,
+    model: cp_model.CpModel,
+    cost: cp_model.LinearExpr,
+    read: Callable[[Values], Schedule | None],
+    *,
+    proves: bool,
+    linearization: int,
+) -> bool:
+    """Seek solutions that beat the best plan, and post the plans that `read` makes of them.
+
+    If the model `proves`, which is to say that it has a solution as cheap as any plan, post its bounds too.
+    True means that no plan exists.
+    """
+    to_beat = race.best
+    model.minimize(cost)
+    if to_beat is not None:
+        model.add(cost <= to_beat.cost - 1)
+
+    def post(bound: float) -> None:
+        if proves and abs(bound) < MAX_MAGNITUDE:
+            race.raise_bound(round(bound) if to_beat is None else min(round(bound), to_beat.cost), METHOD)
+
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = 1
+    solver.parameters.linearization_level = linearization
+    solver.parameters.catch_sigint_signal = False
+    solver.best_bound_callback = post
+    done = threading.Event()
+    watcher = threading.Thread(target=_watch, args=(race, solver, done))
+    watcher.start()
+    try:
+        status = solver.solve(model, _Reader(race, read))
+    finally:
+        done.set()
+        watcher.join()
+    if status == cp_model.OPTIMAL:
+        post(solver.value(cost))
+    elif status == cp_model.INFEASIBLE and to_beat is not None:
+        post(to_beat.cost)
+    return status == cp_model.INFEASIBLE and to_beat is None and proves
+
+
+def _watch(race: Race, solver: cp_model.CpSolver, done: threading.Event) -> None:
+    impatient = stopwatch.now() + _PATIENCE * race.seconds_left()
+    while not done.wait(_POLL_SECONDS):
+        best, bound = race.best, race.bound
+        far = best is not None and (bound is None or best.cost - bound > _CLOSE * abs(best.cost))
+        if race.over() or (far and stopwatch.now() > impatient):
+            solver.stop_search()
+
+
+def follow(arcs: Iterable[tuple[int, int, Var]], values: Values) -> list[int]:
+    """The nodes of a circuit in order, from node 0 and without it."""
+    successor = {tail: head for tail, head, taken in arcs if values(taken)}
+    nodes = [successor.get(0, 0)]
+    while nodes[-1]:
+        nodes.append(successor[nodes[-1]])
+    return nodes[:-1]

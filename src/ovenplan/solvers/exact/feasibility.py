@@ -1,0 +1,71 @@
+"""Whether any plan exists, whatever it costs. A proof that none does is returned as its method's name."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from ovenplan.solvers.exact import facts
+from ovenplan.solvers.exact.candidates import model_size
+from ovenplan.solvers.instance import Instance, Switch
+from ovenplan.solvers.race import Race
+
+_SUBSET_BITS = 15
+_VARIABLES_A_SECOND = 10_000
+_MAX_VARIABLES = 150_000
+
+
+class Trial(Race):
+    """A side race for any plan of a changed instance. It ends when the main race ends or finds a plan."""
+
+    def __init__(self, main: Race, instance: Instance, seconds: float) -> None:
+        super().__init__(without_costs(instance), seconds)
+        self._main = main
+        self.raise_bound(0, "")
+
+    def seconds_left(self) -> float:
+        """The time to its own deadline, or to that of the main race."""
+        if self._main.over() or self._main.best is not None:
+            return 0.0
+        return min(super().seconds_left(), self._main.seconds_left())
+
+
+def by_subsets(race: Race, optional: Collection[int] = ()) -> str | None:
+    """Run the dynamic programme, if it applies."""
+    from ovenplan.solvers.exact.subsets import method
+
+    return method.METHOD if method.applies(race.instance) and method.solve(race, optional) else None
+
+
+def decide(trial: Trial, optional: Collection[int] = ()) -> str | None:
+    """Seek a plan that may leave out the `optional` jobs."""
+    if facts.choice_bits(trial.instance) <= _SUBSET_BITS and (proof := by_subsets(trial, optional)):
+        return proof
+    room = int(min(_MAX_VARIABLES, _VARIABLES_A_SECOND * trial.seconds_left()))
+    if trial.over() or model_size(trial.instance, room) > room:
+        return None
+    from ovenplan.solvers.exact import cpsat, whole
+
+    return cpsat.METHOD if whole.solve(trial, optional) else None
+
+
+def find_any_plan(race: Race) -> str | None:
+    """Post a plan, if one is found."""
+    trial = Trial(race, race.instance, race.seconds_left())
+    proof = decide(trial)
+    if trial.best is not None:
+        race.offer(trial.best.schedule, trial.best.method)
+    return proof
+
+
+def without_costs(instance: Instance) -> Instance:
+    """The same rules, under which every plan costs nothing."""
+    zeros = [0] * len(instance)
+    machines = [
+        replace(
+            machine, switches={pair: Switch(time, 0) for pair, (time, _) in machine.switches.items() if time}
+        )
+        for machine in instance.machines
+    ]
+    free = replace(instance, machines=machines, tardy_rate=zeros, late_cost=zeros, finish_rate=zeros)
+    return replace(free, run_rate=0, lateness_rate=0, makespan_rate=0, constant=0)

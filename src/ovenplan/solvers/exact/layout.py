@@ -1,0 +1,45 @@
+"""From the order of each oven's batches to their times."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TypeAlias
+
+from ovenplan.solvers.instance import Instance, Pin, Run
+
+Load: TypeAlias = Mapping[int, int]
+"""The number of pieces of each job in a batch."""
+
+
+def lay_out(instance: Instance, lanes: Iterable[Sequence[Load | Pin]]) -> list[Run] | None:
+    """Start every batch as early as it can; None if one misses its windows, a deadline or a minimum load."""
+    schedule = []
+    for oven, lane in enumerate(lanes):
+        machine = instance.machines[oven]
+        free, before = machine.ready, machine.recipe
+        for load in lane:
+            if isinstance(load, Pin):
+                if not machine.reaches(load, free, before):
+                    return None
+                free, before = load.end, load.recipe
+                continue
+            recipe = instance.recipe[next(iter(load))]
+            slot = machine.earliest(
+                free,
+                machine.switch(before, recipe).time,
+                max(instance.release[job] for job in load),
+                max(instance.duration[job] for job in load),
+                _least(instance.max_duration, load),
+            )
+            deadline = _least(instance.deadline, load)
+            if slot is None or (deadline is not None and slot[1] > deadline):
+                return None
+            if sum(instance.size[job] * pieces for job, pieces in load.items()) < machine.min_load:
+                return None
+            schedule.append(Run(oven, *slot, list(load), list(load.values())))
+            free, before = slot[1], recipe
+    return schedule
+
+
+def _least(column: list[int | None], jobs: Iterable[int]) -> int | None:
+    return min((limit for job in jobs if (limit := column[job]) is not None), default=None)

@@ -1,0 +1,147 @@
+"""Quick reasons why no plan can exist. Each is a necessary condition, checked in near-linear time."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from functools import cache
+from itertools import islice
+
+from ovenplan.model.names import listing
+from ovenplan.model.numbers import show
+from ovenplan.solvers.exact import facts
+from ovenplan.solvers.exact.workload import overloads
+from ovenplan.solvers.instance import Machine
+from ovenplan.solvers.race import Race
+
+METHOD = "necessary conditions"
+_MOST_REASONS = 10
+_JOBS_BETWEEN_LOOKS = 512
+
+
+def refute(race: Race) -> None:
+    """Post a proof that no plan exists, if there is a simple one."""
+    if race.best is not None:
+        return
+    refuter = _Refuter(race)
+    for test in refuter.lone_jobs, refuter.fixed_batches, lambda: overloads(race):
+        if reasons := list(islice(test(), _MOST_REASONS + 1)):
+            if len(reasons) > _MOST_REASONS:
+                reasons[-1] = "There are more such faults."
+            race.prove_infeasible(reasons, METHOD)
+            return
+
+
+class _Refuter:
+    def __init__(self, race: Race) -> None:
+        self.race, self.instance = race, race.instance
+        self.recipes = set(race.instance.recipe)
+        self.plain = [machine.always_open and not machine.switches for machine in race.instance.machines]
+        self.changeover, self.supply = cache(self._changeover), cache(self._supply)
+        self.loads: dict[int, Counter[tuple[int, ...]]] = defaultdict(Counter)
+        if any(machine.min_load for machine in race.instance.machines):
+            data = race.instance
+            for recipe, ovens, size, quantity in zip(
+                data.recipe, data.ovens, data.size, data.quantity, strict=True
+            ):
+                self.loads[recipe][ovens] += size * quantity
+
+    def _changeover(self, oven: int, recipe: int) -> int:
+        machine = self.instance.machines[oven]
+        if not machine.switches:
+            return 0
+        return facts.least_changeover(machine, facts.recipes_on(machine, self.recipes), recipe)
+
+    def _supply(self, oven: int, recipe: int) -> int:
+        """The load of all jobs of the recipe that allow the oven."""
+        return sum(load for ovens, load in self.loads[recipe].items() if oven in ovens)
+
+    def _time(self, ticks: int) -> str:
+        return self.instance.problem.clock.show(ticks * self.instance.tick)
+
+    def _length(self, ticks: int) -> str:
+        return self.instance.problem.clock.show_length(ticks * self.instance.tick)
+
+    def lone_jobs(self) -> Iterator[str]:
+        """The jobs that cannot be run even if no other job is in their way."""
+        instance, machines = self.instance, self.instance.machines
+        for job, (ovens, deadline) in enumerate(zip(instance.ovens, instance.deadline, strict=True)):
+            if job % _JOBS_BETWEEN_LOOKS == _JOBS_BETWEEN_LOOKS - 1 and self.race.over():
+                return
+            load = facts.least_load(instance, job)
+            for oven in ovens:
+                if load <= machines[oven].capacity and self._reaches_min_load(job, oven):
+                    end = self._soonest_end(job, oven)
+                    if end is not None and (deadline is None or end <= deadline):
+                        break
+            else:
+                yield f'Job "{instance.names[job]}" {self._obstacle(job, load)}.'
+
+    def _reaches_min_load(self, job: int, oven: int) -> bool:
+        least = self.instance.machines[oven].min_load
+        return not least or least <= self.supply(oven, self.instance.recipe[job])
+
+    def _soonest_end(self, job: int, oven: int) -> int | None:
+        instance, machine = self.instance, self.instance.machines[oven]
+        release, duration = instance.release[job], instance.duration[job]
+        if self.plain[oven]:
+            return max(release, machine.ready) + duration
+        changeover, limit = self.changeover(oven, instance.recipe[job]), instance.max_duration[job]
+        slot = machine.earliest(machine.ready, changeover, release, duration, limit)
+        for pin in machine.pins:
+            if slot is None or slot[1] <= pin.start:
+                break
+            if pin.end > slot[0] - changeover:
+                slot = machine.earliest(pin.end, changeover, release, duration, limit)
+        return None if slot is None else slot[1]
+
+    def _obstacle(self, job: int, load: int) -> str:
+        instance, problem = self.instance, self.instance.problem
+        given, allowed = problem.job_named[instance.names[job]], instance.ovens[job]
+        if not allowed:
+            return "is allowed in no oven"
+        roomy = [oven for oven in allowed if load <= instance.machines[oven].capacity]
+        if not roomy:
+            largest = show(max(problem.ovens[oven].capacity for oven in allowed))
+            return f"fits no oven: its size is {show(given.size)}, but its ovens hold at most {largest}"
+        usable = [oven for oven in roomy if self._reaches_min_load(job, oven)]
+        if not usable:
+            least = show(min(problem.ovens[oven].min_load for oven in roomy))
+            return f"cannot reach a minimum load of {least}, even with every job that could share its batch"
+        ends = [end for oven in usable if (end := self._soonest_end(job, oven)) is not None]
+        if ends and (deadline := instance.deadline[job]) is not None:
+            due, soonest = self._time(deadline), self._time(min(ends))
+            return f"cannot meet its deadline at {due}: even alone it ends at {soonest} or later"
+        machines = [instance.machines[oven] for oven in usable]
+        needs = f"needs {self._length(instance.duration[job])} from {self._time(instance.release[job])} on"
+        if any(machine.staffed is not None for machine in machines) and given.max_duration is not None:
+            needs += f" and may stay in for {problem.clock.show_length(given.max_duration)} at most"
+        if any(self.changeover(oven, instance.recipe[job]) for oven in usable):
+            needs += " with a changeover before it"
+        where = f"oven{'s' if len(machines) > 1 else ''} {listing(machine.name for machine in machines)}"
+        return f"{needs}, and the {_calendars(machines)} of {where} leave no such time"
+
+    def fixed_batches(self) -> Iterator[str]:
+        """The fixed batches whose changeover does not fit, where no job is short enough to come between."""
+        shortest = min(self.instance.duration, default=None)
+        for machine in self.instance.machines:
+            free, before = machine.ready, machine.recipe
+            for pin in machine.pins:
+                if (shortest is None or free + shortest > pin.start) and not machine.reaches(
+                    pin, free, before
+                ):
+                    changeover = self._length(machine.switch(before, pin.recipe).time)
+                    yield (
+                        f'The fixed batch at {self._time(pin.start)} on oven "{machine.name}" '
+                        f"leaves no room for its changeover of {changeover}."
+                    )
+                _, free, before = pin
+
+
+def _calendars(machines: list[Machine]) -> str:
+    kinds = {
+        "windows": any(machine.windows != ((machine.ready, None),) for machine in machines),
+        "staffed hours": any(machine.staffed is not None for machine in machines),
+        "fixed batches": any(machine.pins for machine in machines),
+    }
+    return " and ".join(kind for kind, present in kinds.items() if present)

@@ -1,0 +1,1 @@
+"""Dynamic programming over the sets of pieces still to plan, for every rule and objective."""

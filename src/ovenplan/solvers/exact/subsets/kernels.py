@@ -1,0 +1,246 @@
+"""Growing labels.
+
+A label is a partial plan: the ovens before `oven` are done, and `oven` has run some batches and `passed`
+some fixed ones. It grows by a batch, by the next fixed batch, or by going on to the next oven. Its stage
+counts the pieces, fixed batches and ovens behind it, so all rivals of a label exist before it grows.
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from ovenplan.solvers.exact.subsets.estimate import estimate, piece_cost
+from ovenplan.solvers.exact.subsets.tables import ENDLESS, NEVER, Tables, record
+from ovenplan.solvers.exact.subsets.timing import earliest
+from ovenplan.solvers.jit import inline, lean_kernel, subroutine
+
+LABEL = record(
+    "left free cost lateness makespan bound", small="oven recipe passed parent next_in_bucket next_in_stage"
+)
+CHOICE = record("place batch room smallest")
+STATUS = record("count stage current cutoff best steps step_limit waiting overrun")
+NONE = 0  # The first label is never used.
+_STEPS_FOR_ONE_LABEL = 2_000_000
+_SCRAMBLE = 0x1E3779B97F4A7C15
+
+
+class Memory(NamedTuple):
+    """What the kernels write."""
+
+    labels: Any
+    buckets: Any  # The first label of each hash chain.
+    stages: Any  # The first label that waits in each stage.
+    status: Any  # One row. Only plans below `cutoff` are sought; `best` is the label of the last one found.
+    choices: Any
+    pool: Any
+    pool_load: Any
+    alone: Any
+
+
+@inline
+def _beats(tables: Tables, one: Any, other: Any) -> bool:
+    handicap = tables.lateness_rate * max(0, one.lateness - other.lateness)
+    handicap += tables.makespan_rate * max(0, one.makespan - other.makespan)
+    return bool(one.free <= other.free and one.cost + handicap <= other.cost)
+
+
+@inline
+def _draft(memory: Memory) -> Any:
+    """A copy of the growing label in the first free row."""
+    status = memory.status[0]
+    memory.labels[status.count] = memory.labels[status.current]
+    child = memory.labels[status.count]
+    child.parent = status.current
+    return child
+
+
+@subroutine
+def _admit(tables: Tables, memory: Memory, child: Any, stages_on: int) -> None:
+    """Keep the draft unless its bound or a rival rules it out, and drop the rivals that it beats."""
+    status, labels = memory.status[0], memory.labels
+    status.steps += len(tables.pieces)
+    child.bound = estimate(tables, child, memory.alone)
+    if child.bound >= status.cutoff:
+        return
+    key = (child.left + ((child.oven * 61 + child.recipe) * 61 + child.passed) * _SCRAMBLE) * _SCRAMBLE
+    bucket = ((key ^ key >> 29) * _SCRAMBLE >> 32) & (len(memory.buckets) - 1)
+    previous, index = NONE, memory.buckets[bucket]
+    while index != NONE:
+        rival = labels[index]
+        status.steps += 1
+        same_oven = rival.oven == child.oven and rival.passed == child.passed
+        if rival.left == child.left and same_oven and rival.recipe == child.recipe:
+            if _beats(tables, rival, child):
+                return
+            if _beats(tables, child, rival):
+                rival.bound = NEVER
+                status.waiting -= 1
+        if rival.bound != NEVER:
+            previous = index
+        elif previous == NONE:
+            memory.buckets[bucket] = rival.next_in_bucket
+        else:
+            labels[previous].next_in_bucket = rival.next_in_bucket
+        index = rival.next_in_bucket
+    if status.count + 1 == len(labels):
+        status.overrun = True
+        return
+    stage = status.stage + stages_on
+    child.next_in_bucket, child.next_in_stage = memory.buckets[bucket], memory.stages[stage]
+    memory.buckets[bucket] = memory.stages[stage] = status.count
+    status.count += 1
+    status.waiting += 1
+
+
+@inline
+def _run(tables: Tables, memory: Memory, leader: int, batch: int, end: int) -> None:
+    child, taken = _draft(memory), 0
+    for index in range(leader, len(tables.pieces)):
+        if batch >> index & 1:
+            child.cost += piece_cost(tables.pieces[index], end)
+            child.lateness = max(child.lateness, end - tables.pieces[index].due)
+            taken += 1
+    first = tables.pieces[leader]
+    child.cost += tables.run_rate * first.duration
+    child.cost += tables.switches[child.oven, child.recipe, first.recipe].cost
+    if tables.ovens[child.oven].has_switches:
+        child.recipe = first.recipe
+    child.left ^= batch
+    child.free, child.makespan = end, max(child.makespan, end)
+    _admit(tables, memory, child, taken)
+
+
+@inline
+def _choose(choice: Any, place: int, batch: int, room: int, smallest: int) -> None:
+    choice.place, choice.batch, choice.room, choice.smallest = place, batch, room, smallest
+
+
+@inline
+def _fill(
+    tables: Tables, memory: Memory, leader: int, mates: int, anchor: int, pacers: int, end: int
+) -> None:
+    """Run each choice of mates that has the anchor and a pacer, and no room for another movable piece."""
+    status, pool, pool_load, choices = memory.status[0], memory.pool, memory.pool_load, memory.choices
+    label = memory.labels[status.current]
+    oven, count = tables.ovens[label.oven], 0
+    for index in range(len(tables.pieces) - 1, leader, -1):
+        if mates >> index & 1:
+            count += 1
+            pool[count], pool_load[count] = index, pool_load[count - 1] + tables.pieces[index].load
+    _choose(choices[0], count, 1 << leader, oven.capacity - tables.pieces[leader].load, NEVER)
+    depth = 1
+    while depth:
+        depth -= 1
+        choice = choices[depth]
+        place, batch, room, smallest = choice.place, choice.batch, choice.room, choice.smallest
+        status.steps += 1
+        if status.steps > status.step_limit:
+            status.overrun = True
+            return
+        if room - pool_load[place] >= smallest:
+            continue
+        if place == 0:
+            if batch & pacers and oven.capacity - room >= oven.min_load:
+                _run(tables, memory, leader, batch, end)
+            continue
+        piece, bit = tables.pieces[pool[place]], 1 << pool[place]
+        if bit != anchor:
+            left_out = min(smallest, piece.load) if oven.movable & bit else smallest
+            _choose(choices[depth], place - 1, batch, room, left_out)
+            depth += 1
+        if piece.load <= room and not piece.twin & label.left & ~batch:
+            _choose(choices[depth], place - 1, batch | bit, room - piece.load, smallest)
+            depth += 1
+
+
+@subroutine
+def _lead(tables: Tables, memory: Memory, leader: int, anchor: int) -> None:
+    """Try every batch whose first, and so longest, piece is the leader."""
+    label, pieces = memory.labels[memory.status[0].current], tables.pieces
+    oven, first = tables.ovens[label.oven], pieces[leader]
+    changeover = tables.switches[label.oven, label.recipe, first.recipe].time
+    pin = oven.first_pin + label.passed
+    latest = min(first.deadline, tables.pins[pin].start if pin < oven.end_pin else ENDLESS)
+    release, _ = earliest(tables.spans, oven, label.free, changeover, first.release, first.duration, ENDLESS)
+    pacers = -1  # Waiting for a release pays only if a piece that comes then is taken.
+    while release != NEVER:
+        limit, next_release, next_pacers = first.max_duration, NEVER, 0
+        while limit >= first.duration:
+            start, end = earliest(tables.spans, oven, label.free, changeover, release, first.duration, limit)
+            if end > latest:
+                break
+            mates, limit = 0, -1
+            memory.status[0].steps += len(pieces)
+            for index in range(leader + 1, len(pieces)):
+                piece = pieces[index]
+                if not label.left >> index & 1 or piece.recipe != first.recipe:
+                    continue
+                if tables.soonest[label.oven, index] == NEVER or piece.deadline < end:
+                    continue
+                if piece.release > release:
+                    if piece.release < next_release:
+                        next_release, next_pacers = piece.release, 0
+                    if piece.release == next_release:
+                        next_pacers |= 1 << index
+                elif piece.max_duration < end - start:
+                    limit = max(limit, piece.max_duration)  # A later start may wait less for staff.
+                else:
+                    mates |= 1 << index
+            if not anchor & ~(mates | 1 << leader):
+                _fill(tables, memory, leader, mates, anchor, pacers, end)
+        release, pacers = next_release, next_pacers
+
+
+@inline
+def _move_on(tables: Tables, memory: Memory) -> None:
+    """Pass the oven's next fixed batch, or else go on to the next oven, or else end the plan."""
+    status, child = memory.status[0], _draft(memory)
+    oven = tables.ovens[child.oven]
+    if oven.first_pin + child.passed < oven.end_pin:
+        pin = tables.pins[oven.first_pin + child.passed]
+        switch, length = tables.switches[child.oven, child.recipe, pin.recipe], pin.end - pin.start
+        if earliest(tables.spans, oven, child.free, switch.time, pin.start, length, length)[1] != pin.end:
+            return
+        child.free, child.recipe = pin.end, pin.recipe if oven.has_switches else child.recipe
+        child.cost += switch.cost
+        child.passed += 1
+    elif child.oven + 1 < len(tables.ovens):
+        child.oven += 1
+        child.free, child.recipe = tables.ovens[child.oven].ready, tables.ovens[child.oven].recipe
+        child.passed = 0
+    else:
+        if not child.left & tables.required:
+            status.best = status.current
+            status.cutoff = child.cost + tables.lateness_rate * child.lateness
+            status.cutoff += tables.makespan_rate * child.makespan
+        return
+    _admit(tables, memory, child, 1)
+
+
+@lean_kernel
+def grow(tables: Tables, memory: Memory, steps: int) -> None:
+    """Grow labels for about this many steps, until no stage is left, or until an overrun."""
+    status = memory.status[0]
+    pause = status.steps + steps
+    while status.steps < pause and status.stage < len(memory.stages) and not status.overrun:
+        status.current = memory.stages[status.stage]
+        if status.current == NONE:
+            status.stage += 1
+            continue
+        label = memory.labels[status.current]
+        memory.stages[status.stage] = label.next_in_stage
+        status.steps += 1
+        status.waiting -= label.bound != NEVER
+        if label.bound >= status.cutoff:
+            continue
+        status.step_limit = status.steps + _STEPS_FOR_ONE_LABEL
+        _move_on(tables, memory)
+        anchor = 0
+        for index in tables.by_urgency:
+            if label.left >> index & 1:
+                anchor = 1 << index
+                break
+        for leader in range(len(tables.pieces)):
+            usable = label.left >> leader & 1 and tables.soonest[label.oven, leader] != NEVER
+            if usable and not tables.pieces[leader].twin & label.left:
+                _lead(tables, memory, leader, anchor)

@@ -1,0 +1,109 @@
+"""Running the kernels in slices, and reading the plan back from its label."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection
+
+import numpy as np
+
+from ovenplan.solvers import stopwatch
+from ovenplan.solvers.exact import facts
+from ovenplan.solvers.exact.layout import Load, lay_out
+from ovenplan.solvers.exact.subsets import kernels
+from ovenplan.solvers.exact.subsets.kernels import NONE, Memory
+from ovenplan.solvers.exact.subsets.tables import MAX_MAGNITUDE, MAX_PIECES, NEVER, Tables, tabulate
+from ovenplan.solvers.instance import Instance, Pin, Schedule
+from ovenplan.solvers.race import Race
+
+METHOD = "dynamic programming"
+_MAX_LABELS = 3_000_000
+_SLICE_STEPS = 2_000_000
+_FIRST_IMPRESSION = 0.3  # Seconds before the pace is taken to say anything.
+
+
+def applies(instance: Instance) -> bool:
+    """Whether the method is exact here. It cannot tell which of several ovens ends a split order."""
+    parts = [facts.piece_count(instance, job) for job in range(len(instance))]
+    rates = zip(
+        parts, instance.tardy_rate, instance.late_cost, instance.finish_rate, instance.ovens, strict=True
+    )
+    return (
+        sum(parts) <= MAX_PIECES
+        and not any(count > 1 and any(rate) and len(ovens) > 1 for count, *rate, ovens in rates)
+        and facts.magnitude(instance) < MAX_MAGNITUDE
+    )
+
+
+def solve(race: Race, optional: Collection[int] = ()) -> bool:
+    """Post the optimum and its proof, or give up. True means that no plan exists."""
+    instance = race.instance
+    tables = tabulate(instance, optional)
+    memory = _first_label(instance, tables)
+    status, offered, began = memory.status[0], NONE, stopwatch.now()
+    while not race.over():
+        if (best := race.best) is not None:
+            status["cutoff"] = min(int(status["cutoff"]), best.cost)
+        kernels.grow(tables, memory, _SLICE_STEPS)
+        if status["best"] != offered:
+            offered = status["best"]
+            race.offer(_schedule(instance, tables, memory), METHOD)
+        if status["overrun"]:
+            break
+        if status["stage"] == len(memory.stages):
+            if status["cutoff"] == NEVER:
+                return True
+            race.raise_bound(int(status["cutoff"]), METHOD)
+            break
+        spent, waiting = stopwatch.now() - began, int(status["waiting"])
+        if spent > _FIRST_IMPRESSION and _too_slow(int(status["count"]), waiting, spent, race.seconds_left()):
+            break
+    return False
+
+
+def _too_slow(made: int, waiting: int, spent: float, left: float) -> bool:
+    # Later labels have fewer pieces left and grow faster, hence the allowance.
+    return spent * waiting / max(1, made - waiting) > 10 * left
+
+
+def _first_label(instance: Instance, tables: Tables) -> Memory:
+    count = len(tables.pieces)
+    memory = Memory(
+        labels=np.zeros(_MAX_LABELS, kernels.LABEL),
+        buckets=np.zeros(1 << min(count + 4, 21), np.int32),
+        stages=np.zeros(count + len(tables.pins) + len(tables.ovens), np.int32),
+        status=np.zeros(1, kernels.STATUS),
+        choices=np.zeros(count + 2, kernels.CHOICE),
+        pool=np.zeros(count + 1, np.int64),
+        pool_load=np.zeros(count + 1, np.int64),
+        alone=np.zeros(count, np.int64),
+    )
+    ends = [release + duration for release, duration in zip(instance.release, instance.duration, strict=True)]
+    lateness = [end - due for end, due in zip(ends, instance.due, strict=True) if due is not None]
+    label, status = memory.labels[1], memory.status[0]
+    label["left"], label["cost"], label["bound"] = (1 << count) - 1, instance.constant, -NEVER
+    label["free"], label["recipe"] = tables.ovens[0]["ready"], tables.ovens[0]["recipe"]
+    label["lateness"] = max((by for by in (*lateness, instance.fixed_lateness) if by is not None), default=0)
+    label["makespan"] = max((end for end in (*ends, instance.fixed_makespan) if end is not None), default=0)
+    memory.stages[0], status["count"], status["waiting"], status["cutoff"] = 1, 2, 1, NEVER
+    return memory
+
+
+def _schedule(instance: Instance, tables: Tables, memory: Memory) -> Schedule:
+    lanes: list[list[Load | Pin]] = [[] for _ in instance.machines]
+    label = memory.labels[memory.status[0]["best"]]
+    while label["parent"] != NONE:
+        parent, oven = memory.labels[label["parent"]], int(label["oven"])
+        if batch := int(parent["left"] ^ label["left"]):
+            load: Counter[int] = Counter()
+            for index, piece in enumerate(tables.pieces):
+                if batch >> index & 1:
+                    load[int(piece["job"])] += int(piece["count"])
+            lanes[oven].insert(0, load)
+        elif parent["oven"] == oven:
+            lanes[oven].insert(0, instance.machines[oven].pins[parent["passed"]])
+        label = parent
+    schedule = lay_out(instance, lanes)
+    if schedule is None:
+        raise RuntimeError(f"Fault in ovenplan: {METHOD} made batches that cannot be run.")
+    return schedule

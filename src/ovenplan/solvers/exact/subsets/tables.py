@@ -1,0 +1,188 @@
+"""An instance as arrays for the kernels. A set of pieces is a bit mask; longer pieces have lower bits."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ovenplan.solvers.exact import facts
+from ovenplan.solvers.instance import Instance, Machine, Span
+
+NEVER = 1 << 62
+ENDLESS = NEVER - 1  # For a limit that is absent: all is within it but NEVER.
+MAX_PIECES = 62
+FINE = 64  # Shares of an oven's time are counted in this fraction of a tick.
+MAX_MAGNITUDE = NEVER // (16 * FINE)
+
+
+def record(fields: str, small: str = "") -> np.dtype[Any]:
+    """A row of whole numbers, of 64 bits or, if `small`, of 32."""
+    return np.dtype(
+        [(name, "i8") for name in fields.split()] + [(n, "i4") for n in small.split()], align=True
+    )
+
+
+_PIECE = record(
+    "job count twin load recipe duration max_duration release deadline due "
+    "fixed_end tardy_rate late_cost finish_rate"
+)
+_OVEN = record(
+    "capacity min_load ready recipe has_switches movable "
+    "first_window end_window first_shift end_shift first_pin end_pin"
+)
+_PIN = record("start end recipe")
+_SPAN = record("opens closes")
+_SWITCH = record("time cost")
+
+
+class Tables(NamedTuple):
+    """What the kernels read."""
+
+    pieces: Any  # `twin` is the bit of the order's previous piece, which goes in no later than this one.
+    ovens: Any  # `movable` masks the pieces that never gain by waiting for a later batch.
+    spans: Any  # The windows and the staffed shifts of all ovens.
+    pins: Any
+    switches: Any  # [oven, before, after]
+    soonest: Any  # [oven, piece]: it ends no earlier there.
+    later: Any  # [oven, piece]: it ends no earlier on any of the ovens after that one.
+    shares: Any  # [measure, piece]: the time of the last oven that it uses up, in 1/FINE ticks.
+    by_ratio: Any  # [measure, rank]: pieces by falling cost rate over share.
+    by_due: Any
+    by_deadline: Any
+    by_urgency: Any  # If not empty, the next batch may be taken to hold the first of these that is left.
+    required: int
+    run_rate: int
+    lateness_rate: int
+    makespan_rate: int
+
+
+def tabulate(instance: Instance, optional: Collection[int]) -> Tables:
+    """The tables for an instance in which the `optional` jobs may be left out."""
+    recipes = sorted({r for m in instance.machines for r in facts.recipes_on(m, instance.recipe)})
+    pieces = _pieces(instance, recipes)
+    jobs: list[int] = pieces.job.tolist()
+    soonest = [[_soonest(instance, oven, job) for job in jobs] for oven in range(len(instance.machines))]
+    later = [[NEVER] * len(jobs)]
+    for ends in soonest[:0:-1]:
+        later.insert(0, list(map(min, ends, later[0])))
+
+    spans: list[tuple[int, int]] = []
+    pins: list[tuple[int, int, int]] = []
+    ovens = []
+    for machine, elsewhere in zip(instance.machines, later, strict=True):
+        thins = facts.can_thin(machine, instance.recipe)
+        movable = _mask(thins and end == NEVER for end in elsewhere)
+        shifts = ((machine.ready, None),) if machine.staffed is None else machine.staffed
+        ranges = (*_append(spans, machine.windows), *_append(spans, shifts), len(pins))
+        pins += [(pin.start, pin.end, recipes.index(pin.recipe)) for pin in machine.pins]
+        setup = machine.ready, recipes.index(machine.recipe), bool(machine.switches)
+        ovens.append((machine.capacity, machine.min_load, *setup, movable, *ranges, len(pins)))
+
+    shares = _shares(pieces.load.tolist(), pieces.duration.tolist(), instance.machines[-1].capacity)
+    rates = (pieces.tardy_rate + pieces.finish_rate).tolist()
+    by_due, by_deadline = (np.argsort(dates, kind="stable") for dates in (pieces.due, pieces.deadline))
+    by_urgency = by_due if instance.lateness_rate else by_deadline
+    switches = [[[tuple(m.switch(a, b)) for b in recipes] for a in recipes] for m in instance.machines]
+    return Tables(
+        pieces=np.asarray(pieces, _PIECE),
+        ovens=np.array(ovens, _OVEN),
+        spans=np.array(spans, _SPAN),
+        pins=np.array(pins, _PIN),
+        switches=np.array(switches, _SWITCH),
+        soonest=np.array(soonest, np.int64),
+        later=np.array(later, np.int64),
+        shares=np.array(shares, np.int64),
+        by_ratio=np.array([_by_ratio(rates, measure) for measure in shares], np.int64),
+        by_due=by_due,
+        by_deadline=by_deadline,
+        by_urgency=by_urgency if runs_by_urgency(instance) and not optional else by_urgency[:0],
+        required=_mask(job not in optional for job in jobs),
+        run_rate=instance.run_rate,
+        lateness_rate=instance.lateness_rate,
+        makespan_rate=instance.makespan_rate,
+    )
+
+
+def runs_by_urgency(instance: Instance) -> bool:
+    """Whether any batches are best run in the order of their earliest due date, or else deadline."""
+    machine = instance.machines[0]
+    return (
+        len(instance.machines) == 1
+        and machine.always_open
+        and not machine.switches
+        and all(release <= machine.ready for release in instance.release)
+        and not any((*instance.tardy_rate, *instance.late_cost, *instance.finish_rate))
+        and not (instance.lateness_rate and any(deadline is not None for deadline in instance.deadline))
+    )
+
+
+def _pieces(instance: Instance, recipes: list[int]) -> Any:
+    rows: list[tuple[int, ...]] = []
+    for job in sorted(range(len(instance)), key=lambda job: -instance.duration[job]):
+        parts, fixed_end = facts.piece_count(instance, job), instance.fixed_end[job]
+        shape = (
+            facts.least_load(instance, job),
+            recipes.index(instance.recipe[job]),
+            instance.duration[job],
+            _limit(instance.max_duration[job]),
+            instance.release[job],
+            _limit(instance.deadline[job]),
+            _limit(instance.due[job]),
+            -NEVER if fixed_end is None else fixed_end,
+        )
+        rates = instance.tardy_rate[job], instance.late_cost[job], instance.finish_rate[job]
+        for part in range(parts):
+            twin = 1 << (len(rows) - 1) if part else 0
+            paid = rates if part == parts - 1 else (0, 0, 0)  # An order is paid for by its last piece.
+            rows.append((job, instance.quantity[job] // parts, twin, *shape, *paid))
+    return np.array(rows, _PIECE).view(np.recarray)
+
+
+def _soonest(instance: Instance, oven: int, job: int) -> int:
+    machine: Machine = instance.machines[oven]
+    if oven not in instance.ovens[job] or facts.least_load(instance, job) > machine.capacity:
+        return NEVER
+    befores = facts.recipes_on(machine, instance.recipe)
+    changeover = facts.least_changeover(machine, befores, instance.recipe[job])
+    slot = machine.earliest(
+        machine.ready, changeover, instance.release[job], instance.duration[job], instance.max_duration[job]
+    )
+    return NEVER if slot is None else slot[1]
+
+
+def _shares(loads: list[int], durations: list[int], capacity: int) -> list[list[int]]:
+    """Measures under which the pieces of a batch together use up no more than the batch's length.
+
+    With a threshold of at most half the capacity, a load that leaves less room than the threshold counts
+    as the whole oven, and a load below the threshold as nothing.
+    """
+
+    def measure(threshold: int) -> list[int]:
+        counted = (capacity if load > capacity - threshold else load * (load >= threshold) for load in loads)
+        return [FINE * load * length // capacity for load, length in zip(counted, durations, strict=True)]
+
+    thresholds = {min(capacity - load + 1, (capacity + 1) // 2) for load in loads if load <= capacity}
+    plain = measure(0)
+    best = max(map(measure, sorted(thresholds)), key=sum, default=plain)
+    return [plain] if best == plain else [plain, best]
+
+
+def _by_ratio(rates: list[int], shares: list[int]) -> list[int]:
+    return sorted(range(len(rates)), key=lambda j: (not rates[j], Fraction(shares[j], rates[j] or 1)))
+
+
+def _append(spans: list[tuple[int, int]], more: Iterable[Span]) -> tuple[int, int]:
+    first = len(spans)
+    spans += [(opens, _limit(closes)) for opens, closes in more]
+    return first, len(spans)
+
+
+def _limit(value: int | None) -> int:
+    return ENDLESS if value is None else value
+
+
+def _mask(flags: Iterable[bool]) -> int:
+    return sum(1 << bit for bit, flag in enumerate(flags) if flag)

@@ -1,0 +1,216 @@
+"""A CP-SAT model of the whole problem: every rule, every objective, and orders split in any way.
+
+Each job may lead batches on each oven, and shorter jobs may join them. A batch with its changeover is an
+optional interval. Where an oven has changeovers, a circuit through its batches gives their order.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise, permutations
+
+from ortools.sat.python import cp_model
+
+from ovenplan.solvers.exact import cpsat, facts
+from ovenplan.solvers.exact.candidates import Candidate, candidates
+from ovenplan.solvers.exact.cpsat import Term, Values, Var, total
+from ovenplan.solvers.exact.layout import Load, lay_out
+from ovenplan.solvers.instance import Instance, Machine, Pin, Schedule
+from ovenplan.solvers.race import Race
+
+
+def solve(race: Race, optional: Collection[int] = ()) -> bool:
+    """Post plans and bounds; the `optional` jobs may be left out. True means that no plan exists."""
+    if facts.magnitude(race.instance) >= cpsat.MAX_MAGNITUDE:
+        return False
+    whole = WholeModel(race.instance)
+    if not whole.build(race, optional):
+        return False
+    return cpsat.minimise(race, whole.model, whole.cost, whole.read, proves=whole.complete, linearization=0)
+
+
+@dataclass
+class _Batch:
+    recipe: int
+    used: Var
+    start: Var
+    end: Var
+    changeover: Var
+    soonest_end: int
+    latest_start: int
+    pieces: dict[int, Term] = field(default_factory=dict)
+    pin: Pin | None = None
+
+
+class WholeModel:
+    """After `build`, minimise `cost` over `model`. If `complete`, a best plan is among its solutions."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance, self.model = instance, cp_model.CpModel()
+        self.cost, self.complete = total([]), True
+        self._horizon, self._reach = facts.horizon(instance), facts.reach(instance)
+        self._lanes: list[tuple[list[_Batch], list[tuple[int, int, Var]]]] = []
+        self._costs: list[Term] = [instance.constant]
+        self._places: list[list[tuple[_Batch, Var]]] = [[] for _ in range(len(instance))]
+
+    def build(self, race: Race, optional: Collection[int] = ()) -> bool:
+        """Add all variables and rules; False if the race was over first."""
+        for oven, machine in enumerate(self.instance.machines):
+            batches = [self._pinned(machine, pin) for pin in machine.pins]
+            for candidate in candidates(self.instance, oven):
+                if race.over():
+                    return False
+                self.complete &= candidate.enough
+                copies = [self._batch(machine, candidate) for _ in range(candidate.copies)]
+                for first, second in pairwise(copies):
+                    self.model.add_implication(second.used, first.used)
+                    self.model.add(first.end <= second.start).only_enforce_if(second.used)
+                batches += copies
+            self._keep_apart(machine, batches)
+            self._lanes.append((batches, self._order(race, machine, batches) if machine.switches else []))
+        for job, places in enumerate(self._places):
+            planned, quantity = total(batch.pieces[job] for batch, _ in places), self.instance.quantity[job]
+            self.model.add_linear_constraint(planned, 0 if job in optional else quantity, quantity)
+        self._price_jobs()
+        self.cost = total(self._costs)
+        return not race.over()
+
+    def read(self, values: Values) -> Schedule | None:
+        """The schedule of a solution."""
+        lanes: list[list[Load | Pin]] = []
+        for batches, arcs in self._lanes:
+            if arcs:
+                chosen = [batches[node - 1] for node in cpsat.follow(arcs, values)]
+            else:
+                chosen = [batch for batch in batches if values(batch.used)]
+                chosen.sort(key=lambda batch: (values(batch.start), values(batch.end)))
+            loads = (
+                {job: n for job, held in batch.pieces.items() if (n := values(held))} for batch in chosen
+            )
+            lanes.append([batch.pin or load for batch, load in zip(chosen, loads, strict=True)])
+        return lay_out(self.instance, lanes)
+
+    def _changeover(self, machine: Machine, recipe: int) -> Var:
+        befores = facts.recipes_on(machine, self.instance.recipe) if machine.switches else [recipe]
+        times = sorted({machine.switch(before, recipe).time for before in befores})
+        return self.model.new_int_var_from_domain(cp_model.Domain.from_values(times), "")
+
+    def _pinned(self, machine: Machine, pin: Pin) -> _Batch:
+        used, start, end = (self.model.new_constant(value) for value in (1, pin.start, pin.end))
+        changeover = self._changeover(machine, pin.recipe)
+        return _Batch(pin.recipe, used, start, end, changeover, pin.end, pin.start, pin=pin)
+
+    def _moment(self, machine: Machine, first: int, last: int) -> Var:
+        shifts = machine.staffed or ((first, last),)
+        hours = cp_model.Domain.from_intervals([[a, max(a, last) if b is None else b] for a, b in shifts])
+        return self.model.new_int_var_from_domain(hours.intersection_with(cp_model.Domain(first, last)), "")
+
+    def _batch(self, machine: Machine, candidate: Candidate) -> _Batch:
+        instance, model, leader = self.instance, self.model, candidate.leader
+        duration, recipe = instance.duration[leader], instance.recipe[leader]
+        limits = self._horizon, instance.deadline[leader], machine.windows[-1][1]
+        last = min(limit for limit in limits if limit is not None)
+        start = self._moment(machine, candidate.start, last - duration)
+        end = self._moment(machine, candidate.end, last)
+        used, changeover = model.new_bool_var(""), self._changeover(machine, recipe)
+        batch = _Batch(recipe, used, start, end, changeover, candidate.end, last - duration)
+        model.add(end >= start + duration if machine.staffed else end == start + duration)
+        self._join(machine, batch, leader, used)
+        for job in candidate.mates:
+            inside = model.new_bool_var("")
+            model.add_implication(inside, used)
+            self._join(machine, batch, job, inside)
+        load = total(instance.size[job] * held for job, held in batch.pieces.items())
+        model.add(load <= machine.capacity * used)
+        model.add(load >= machine.min_load * used)
+        self._costs.append(instance.run_rate * duration * used)
+        return batch
+
+    def _join(self, machine: Machine, batch: _Batch, job: int, inside: Var) -> None:
+        instance, model = self.instance, self.model
+        self._places[job].append((batch, inside))
+        if instance.splittable[job]:
+            most = min(instance.quantity[job], machine.capacity // instance.size[job])
+            batch.pieces[job] = held = model.new_int_var(0, most, "")
+            model.add(held >= inside)
+            model.add(held <= most * inside)
+        else:
+            batch.pieces[job] = instance.quantity[job] * inside
+        if instance.release[job] > machine.ready:
+            model.add(batch.start >= instance.release[job]).only_enforce_if(inside)
+        if (deadline := instance.deadline[job]) is not None:
+            model.add(batch.end <= deadline).only_enforce_if(inside)
+        if machine.staffed and (limit := instance.max_duration[job]) is not None:
+            model.add(batch.end - batch.start <= limit).only_enforce_if(inside)
+
+    def _keep_apart(self, machine: Machine, batches: Sequence[_Batch]) -> None:
+        """Batches with their changeovers overlap neither each other nor the gaps between windows."""
+        model, busy = self.model, []
+        for batch in batches:
+            begin = model.new_int_var(machine.windows[0][0], batch.latest_start, "")
+            model.add(begin == batch.start - batch.changeover).only_enforce_if(batch.used)
+            length = model.new_int_var(0, self._horizon - machine.ready, "")
+            busy.append(model.new_optional_interval_var(begin, length, batch.end, batch.used, ""))
+        for (_, closes), (opens, _) in pairwise(machine.windows):
+            if closes is not None:
+                busy.append(model.new_fixed_size_interval_var(closes, opens - closes, ""))
+        model.add_no_overlap(busy)
+
+    def _order(self, race: Race, machine: Machine, batches: Sequence[_Batch]) -> list[tuple[int, int, Var]]:
+        model, nodes = self.model, list(enumerate(batches, 1))
+        arcs = [(0, 0, model.new_bool_var(""))]
+
+        def link(tail: int, before: int, head: int, batch: _Batch) -> Var:
+            switch, taken = machine.switch(before, batch.recipe), model.new_bool_var("")
+            arcs.append((tail, head, taken))
+            model.add(batch.changeover == switch.time).only_enforce_if(taken)
+            self._costs.append(switch.cost * taken)
+            return taken
+
+        for node, batch in nodes:
+            link(0, machine.recipe, node, batch)
+            arcs.append((node, 0, model.new_bool_var("")))
+            model.add_implication(batch.used, ~arcs[0][2])
+        for (tail, first), (head, second) in permutations(nodes, 2):
+            if head == 1 and race.over():
+                break
+            time = machine.switch(first.recipe, second.recipe).time
+            if first.soonest_end + time <= second.latest_start:
+                taken = link(tail, first.recipe, head, second)
+                model.add(first.end + time <= second.start).only_enforce_if(taken)
+        model.add_circuit([*arcs, *((node, node, ~batch.used) for node, batch in nodes)])
+        return arcs
+
+    def _price_jobs(self) -> None:
+        instance, model, costs = self.instance, self.model, self._costs
+        ends: list[Term] = [] if instance.fixed_makespan is None else [instance.fixed_makespan]
+        lateness: list[Term] = [] if instance.fixed_lateness is None else [instance.fixed_lateness]
+        for job, places in enumerate(self._places):
+            own_rates = instance.tardy_rate[job], instance.late_cost[job], instance.finish_rate[job]
+            if not any((*own_rates, instance.lateness_rate, instance.makespan_rate)):
+                continue
+            soonest = instance.release[job] + instance.duration[job]
+            if (fixed_end := instance.fixed_end[job]) is not None:
+                soonest = max(soonest, fixed_end)
+            finish = model.new_int_var(soonest, self._horizon, "")
+            for batch, inside in places:
+                model.add(finish >= batch.end).only_enforce_if(inside)
+            ends.append(finish)
+            costs.append(instance.finish_rate[job] * finish)
+            if (due := instance.due[job]) is not None:
+                lateness.append(finish - due)
+                if instance.tardy_rate[job]:
+                    costs.append(instance.tardy_rate[job] * self._greatest([finish - due, 0]))
+                if instance.late_cost[job]:
+                    late = model.new_bool_var("")
+                    model.add(finish <= due).only_enforce_if(~late)
+                    costs.append(instance.late_cost[job] * late)
+        for rate, terms in (instance.lateness_rate, lateness), (instance.makespan_rate, ends):
+            if rate and terms:
+                costs.append(rate * self._greatest(terms))
+
+    def _greatest(self, terms: Sequence[Term]) -> Var:
+        greatest = self.model.new_int_var(-self._reach, self._reach, "")
+        self.model.add_max_equality(greatest, terms)
+        return greatest

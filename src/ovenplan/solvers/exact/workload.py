@@ -1,0 +1,132 @@
+"""More work than the ovens can do between two times.
+
+A job's work is its load times its duration, and an open oven does its capacity in work every tick. If work
+could be cut and moved freely, taking the earliest deadline first would meet all deadlines that can be met.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from heapq import heappop, heappush
+from typing import NamedTuple
+
+from ovenplan.model.names import listing
+from ovenplan.solvers.instance import Instance, Machine
+from ovenplan.solvers.race import Race
+
+_MOST_GROUPS = 6
+
+
+class _Task(NamedTuple):
+    release: int
+    deadline: int
+    work: int
+    job: int
+
+
+class _Supply:
+    """The work that some ovens can have done by a given time."""
+
+    def __init__(self, machines: Sequence[Machine]) -> None:
+        changes: Counter[int] = Counter()
+        for machine in machines:
+            for opens, closes in machine.windows:
+                changes[opens] += machine.capacity
+                if closes is not None:
+                    changes[closes] -= machine.capacity
+            for pin in machine.pins:
+                changes[pin.start] -= machine.capacity
+                changes[pin.end] += machine.capacity
+        self._times, self._steps = sorted(changes), []
+        before = done = rate = 0
+        for time in self._times:
+            done += rate * (time - before)
+            before, rate = time, rate + changes[time]
+            self._steps.append((time, done, rate))
+
+    def by(self, time: int) -> int:
+        place = bisect_right(self._times, time)
+        if not place:
+            return 0
+        since, done, rate = self._steps[place - 1]
+        return done + rate * (time - since)
+
+
+def overloads(race: Race) -> Iterator[str]:
+    """A sentence for the first group of ovens found to have too much work from the jobs bound to it."""
+    instance = race.instance
+    users = Counter(instance.ovens)
+    groups = [*(ovens for ovens, _ in users.most_common(_MOST_GROUPS)), tuple(range(len(instance.machines)))]
+    for group in dict.fromkeys(groups):
+        if race.over():
+            return
+        machines, members = [instance.machines[oven] for oven in group], set(group)
+        closing, bound = _closing(machines), {ovens for ovens in users if members.issuperset(ovens)}
+        columns = zip(instance.ovens, instance.release, instance.deadline, strict=True)
+        tasks = [
+            _Task(release, end, instance.size[job] * instance.quantity[job] * instance.duration[job], job)
+            for job, (ovens, release, deadline) in enumerate(columns)
+            if (end := closing if deadline is None else deadline) is not None and ovens in bound
+        ]
+        supply = _Supply(machines)
+        if (missed := _first_missed(tasks, supply)) is not None:
+            yield _sentence(instance, machines, _crowd(tasks, supply, missed), missed)
+            return
+
+
+def _closing(machines: Sequence[Machine]) -> int | None:
+    """The time after which none of the ovens can unload a batch, if there is one."""
+    closings = []
+    for machine in machines:
+        calendars = (spans for spans in (machine.windows, machine.staffed) if spans is not None)
+        ends = [end for spans in calendars if (end := spans[-1][1] if spans else machine.ready) is not None]
+        if not ends:
+            return None
+        closings.append(min(ends))
+    return max(closings, default=None)
+
+
+def _first_missed(tasks: list[_Task], supply: _Supply) -> int | None:
+    """A deadline that is missed, if any. Time is counted in work done."""
+    tasks.sort()
+    waiting: list[tuple[int, int]] = []
+    now = 0
+    for task in (*tasks, None):
+        arrival = None if task is None else supply.by(task.release)
+        while waiting and (arrival is None or now < arrival):
+            deadline, work = heappop(waiting)
+            now += work
+            if arrival is not None and now > arrival:
+                heappush(waiting, (deadline, now - arrival))
+            elif now > supply.by(deadline):
+                return deadline
+        if task is not None and arrival is not None and task.work:
+            heappush(waiting, (task.deadline, task.work))
+        now = now if arrival is None else arrival
+    return None
+
+
+def _crowd(tasks: list[_Task], supply: _Supply, deadline: int) -> list[_Task]:
+    """The fewest last-released tasks due by the missed deadline that are too much, earliest first."""
+    crowd, work, available = [], 0, supply.by(deadline)
+    for task in reversed(tasks):
+        if task.deadline <= deadline and task.work:
+            crowd.append(task)
+            work += task.work
+            if work > available - supply.by(task.release):
+                break
+    return crowd[::-1]
+
+
+def _sentence(instance: Instance, machines: Sequence[Machine], crowd: list[_Task], deadline: int) -> str:
+    clock, tick = instance.problem.clock, instance.tick
+    names = listing(instance.names[task.job] for task in sorted(crowd, key=lambda task: task.job))
+    closes = any(instance.deadline[task.job] is None for task in crowd)
+    rule = "the last window or staffed hours end" if closes else "the deadlines fall"
+    where = f"oven{'s' if len(machines) > 1 else ''} {listing(machine.name for machine in machines)}"
+    return (
+        f"There is more work in {names} than {where} can do, even if always full, "
+        f"from {clock.show(crowd[0].release * tick)} until {clock.show(deadline * tick)}, by when {rule}."
+    )

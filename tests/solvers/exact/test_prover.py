@@ -1,0 +1,95 @@
+import random
+import subprocess
+import sys
+from dataclasses import replace
+
+from hypothesis import given, settings
+
+from ovenplan.model import Changeover, Job, Oven, Problem
+from ovenplan.solvers.exact import feasibility, prove, whole
+from ovenplan.solvers.exact.subsets import method as subsets
+from tests.brute_force import optimum
+from tests.solvers.exact.support import assert_solved, checked_value, race_for
+from tests.strategies import objectives, problems
+
+
+def proven(problem, objective="makespan"):
+    race = race_for(problem, objective)
+    prove(race)
+    return race
+
+
+@settings(max_examples=100)
+@given(problems(4), objectives())
+def test_settles_every_tiny_problem_as_the_brute_force_does(problem, objective):
+    race = proven(problem, objective)
+    assert_solved(race, race.infeasible)
+    assert bool(race.reasons) == race.infeasible
+
+
+@settings(max_examples=60)
+@given(problems(3, min_jobs=2, max_pieces=3, always=("deadlines", "min-loads")))
+def test_an_optional_job_is_planned_or_left_out_whichever_helps(problem):
+    race = race_for(problem)
+    if problem.fixed:
+        return
+    without = replace(problem, jobs=problem.jobs[1:])
+    no_plan = optimum(problem, "makespan") is None and optimum(without, "makespan") is None
+    for method in subsets, whole:
+        assert method.solve(feasibility.Trial(race, race.instance, race.seconds_left()), {0}) == no_plan
+
+
+def test_blames_only_the_jobs_and_rules_in_conflict():
+    rivals = [Job("x", 3, deadline=5, recipe="A"), Job("y", 3, deadline=5, recipe="B")]
+    others = [Job(f"J{k}", 1 + k % 3, deadline=50, release=k, max_duration=9) for k in range(7)]
+    race = proven(Problem([*others[:3], *rivals, *others[3:]], [Oven("O", 4, windows=[(0, 99)])]))
+    assert race.reasons == (
+        'No plan can hold all of the jobs "x", "y". What prevents it: one recipe to a batch and the '
+        "deadlines together.",
+        'Job "x" takes 3, cannot start before 0 and must end by 5.',
+        'Job "y" takes 3, cannot start before 0 and must end by 5.',
+    )
+
+
+def test_does_not_blame_a_minimum_load_on_jobs_that_have_partners():
+    jobs = [Job(name, 1, size=3, recipe=name[0]) for name in ("a1", "a2", "b1", "b2", "b3")]
+    race = proven(Problem(jobs, [Oven("O", 7, min_load=5)]))
+    assert '"b1", "b2", "b3". What prevents it: the minimum loads and one recipe' in race.reasons[0]
+    assert '"a1"' not in race.reasons[0]
+
+
+def test_blames_a_conflict_in_a_list_too_long_for_the_subsets():
+    rivals = [Job("x", 3, deadline=8, recipe="A"), Job("y", 3, deadline=8, recipe="B")]
+    changeovers = [Changeover("A", "B", 3), Changeover("B", "A", 3)]
+    others = [Job(f"J{k}", 4, recipe="A") for k in range(16)]
+    race = proven(Problem([*others, *rivals], [Oven("O", 1)], changeovers=changeovers))
+    assert '"x", "y". What prevents it: the changeover times and the deadlines' in race.reasons[0]
+
+
+def test_finds_a_plan_for_a_tight_list_of_middling_size():
+    rng, jobs = random.Random(1), []
+    for oven in range(2):
+        time = 0
+        for batch in range(8):
+            length = rng.randint(3, 9)
+            for place, size in enumerate(rng.choice([(4, 6), (3, 7), (2, 3, 5)])):
+                limits = {"release": time - rng.randint(0, 6), "deadline": time + length + rng.randint(0, 6)}
+                jobs.append(Job(f"{oven}-{batch}-{place}", length, size=size, **limits))
+            time += length
+    race = proven(Problem(jobs, [Oven("O", 10), Oven("P", 10)]))
+    assert checked_value(race) > 0
+
+
+def test_posts_nothing_once_the_race_is_halted():
+    race = race_for(Problem([Job("a", 1)], [Oven("O", 1)]))
+    race.halt()
+    prove(race)
+    assert race.best is None
+    assert race.bound is None
+
+
+def test_is_light_to_import():
+    heavy = "{'numba', 'numpy', 'ortools'} & set(sys.modules)"
+    subprocess.run(
+        [sys.executable, "-c", f"import sys, ovenplan.solvers.exact; assert not {heavy}"], check=True
+    )

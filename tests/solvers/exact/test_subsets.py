@@ -1,0 +1,80 @@
+from hypothesis import assume, given, settings
+
+from ovenplan.model import Changeover, Job, Oven, Problem
+from ovenplan.solvers.exact.subsets import method
+from tests.solvers.exact.support import assert_solved, checked_value, race_for
+from tests.strategies import objectives, problems
+
+
+def agrees_with_brute_force(problem, objective):
+    race = race_for(problem, objective)
+    assume(method.applies(race.instance))
+    assert_solved(race, method.solve(race))
+
+
+@settings(max_examples=300)
+@given(problems(4, max_ovens=3), objectives())
+def test_agrees_with_brute_force_on_any_mix_of_rules(problem, objective):
+    agrees_with_brute_force(problem, objective)
+
+
+@settings(max_examples=100)
+@given(
+    problems(
+        5, min_jobs=4, max_ovens=1, rules=("releases", "deadlines", "zeros", "quantities"), always=["sizes"]
+    ),
+    objectives(),
+)
+def test_bounds_and_full_batches_lose_nothing_on_one_oven(problem, objective):
+    race = race_for(problem, objective)
+    no_plan = method.solve(race)
+    assert_solved(race, no_plan)
+    if not no_plan:  # The bounds prune only below a known cost, and one just above the best is the sternest.
+        again = race_for(problem, objective)
+        again._board.best = race.best._replace(cost=race.best.cost + 1)
+        method.solve(again)
+        assert again.best.cost == again.bound == race.best.cost
+
+
+@settings(max_examples=80)
+@given(
+    problems(5, min_jobs=3, max_ovens=1, rules=("sizes", "deadlines", "recipes", "min-loads", "no-due")),
+    objectives(("max-lateness", "makespan", "run-time")),
+)
+def test_running_the_most_urgent_batch_first_loses_nothing(problem, objective):
+    agrees_with_brute_force(problem, objective)
+
+
+@settings(max_examples=80)
+@given(
+    problems(4, min_jobs=3, rules=("windows", "deadlines"), always=("staffed", "max-durations", "releases")),
+    objectives(),
+)
+def test_agrees_with_brute_force_when_batches_wait_for_staff(problem, objective):
+    agrees_with_brute_force(problem, objective)
+
+
+def test_a_job_that_fits_an_earlier_batch_may_be_kept_to_bridge_a_changeover():
+    jobs = [
+        Job("a", 1, recipe="A"),
+        Job("b", 1, recipe="B"),
+        Job("h1", 1, recipe="H"),
+        Job("h2", 1, recipe="H"),
+    ]
+    dear = [("S", "A"), ("S", "B"), ("A", "B"), ("B", "A")]
+    changeovers = [Changeover(before, after, cost=100) for before, after in dear]
+    race = race_for(
+        Problem(jobs, [Oven("O", 2, start_recipe="S")], changeovers=changeovers), "changeover-cost"
+    )
+    method.solve(race)
+    assert checked_value(race) == race.bound == 0
+
+
+def test_numbers_past_64_bits_are_declined():
+    jobs = [Job("a", 10**17, 1, 10**6), Job("b", 3, 1, 7)]
+    assert not method.applies(race_for(Problem(jobs, [Oven("O", 1)]), "weighted-tardiness").instance)
+
+
+def test_an_order_that_several_ovens_may_finish_is_declined():
+    problem = Problem([Job("a", 2, 1, quantity=3)], [Oven("O", 1), Oven("P", 1)])
+    assert not method.applies(race_for(problem, "tardiness").instance)
