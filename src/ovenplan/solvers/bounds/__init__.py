@@ -9,6 +9,8 @@ from ovenplan.solvers.race import Race
 
 __all__ = ["quick", "tighten"]
 
+_SECONDS_PER_JOB = 2e-5  # With less, setting up would take most of the time.
+
 
 def quick(instance: Instance) -> int:
     """A cost that no valid schedule is below, in near-linear time and exact arithmetic."""
@@ -17,12 +19,13 @@ def quick(instance: Instance) -> int:
 
 def tighten(race: Race) -> None:
     """Post ever stronger bounds, on one thread, until they stall or the race is over."""
-    facts = Facts(race.instance)
-    start = floors(facts)
-    race.raise_bound(start.total(race.instance), "counting")
-    if race.over():
+    data = race.instance
+    if race.over() or race.seconds_left() < _SECONDS_PER_JOB * len(data):
         return
-    from ovenplan.solvers.bounds import sizing, tightening
+    facts = Facts(data)
+    start = floors(facts)
+    race.raise_bound(start.total(data), "counting")
+    if len(data) and not race.over():
+        from ovenplan.solvers.bounds.tightening import raise_floors
 
-    if kinds := sizing.usable_kinds(facts):
-        tightening.Tightener(race, facts, kinds, start).run()
+        raise_floors(race, facts, start)

@@ -37,7 +37,7 @@ class Ascent:
     @property
     def stalled(self) -> bool:
         """Whether more steps are unlikely to pay."""
-        return self._idle_rounds >= (2 if self._stride < 0.02 else 5)
+        return self._idle_rounds >= (2 if self._stride < 0.003 else 6)
 
     def revalue(self) -> None:
         """Go on from the same prices, after a change in the function."""
@@ -68,7 +68,7 @@ class Ascent:
                 self._stride *= 0.66
         self.steps += 1
         if self.steps % _ROUND == 0:
-            idle = self._gain < _WORTHWHILE * gap
+            idle = self._gain <= _WORTHWHILE * min(gap, abs(self.value))
             self._idle_rounds, self._gain = self._idle_rounds + 1 if idle else 0, 0.0
             if idle:
                 self._blend /= 2

@@ -10,16 +10,22 @@ from ovenplan.solvers.instance import Instance
 
 
 class Floors(NamedTuple):
-    """Lower bounds on the three parts of a cost. Each can be raised without regard to the others."""
+    """Lower bounds on the parts of a cost. Each can be raised without regard to the others."""
 
-    summed: int  # Jobs, run time and changeovers, without the instance's constant.
+    jobs: int  # What the jobs cost by their finishing times.
+    batches: int  # Run time and changeovers.
+    summed: int  # Those two together.
     lateness: int  # In ticks.
     makespan: int
 
+    def beyond_sums(self, instance: Instance) -> int:
+        """The bound on everything but jobs and batches."""
+        greatest = instance.lateness_rate * self.lateness + instance.makespan_rate * self.makespan
+        return instance.constant + greatest
+
     def total(self, instance: Instance) -> int:
         """The bound on the whole cost."""
-        greatest = instance.lateness_rate * self.lateness + instance.makespan_rate * self.makespan
-        return instance.constant + self.summed + greatest
+        return max(self.summed, self.jobs + self.batches) + self.beyond_sums(instance)
 
 
 def floors(facts: Facts) -> Floors:
@@ -27,15 +33,17 @@ def floors(facts: Facts) -> Floors:
     data = facts.instance
     lateness = energy.greatest_lateness(facts, data.due) if data.lateness_rate else None
     makespan = energy.greatest_lateness(facts, [0] * len(data)) if data.makespan_rate else None
+    jobs, batches = _job_costs(facts), _batch_costs(facts) if facts.has_batch_costs else 0
     return Floors(
-        job_costs(facts) + _batch_costs(facts),
+        jobs,
+        batches,
+        jobs + batches,
         _greater(lateness, data.fixed_lateness),
         _greater(makespan, data.fixed_makespan),
     )
 
 
-def job_costs(facts: Facts) -> int:
-    """A bound on what the jobs cost by their finishing times."""
+def _job_costs(facts: Facts) -> int:
     data, total = facts.instance, 0
     if any(data.tardy_rate):
         total += energy.weighted_delay(facts, data.tardy_rate, data.due)
@@ -49,12 +57,9 @@ def job_costs(facts: Facts) -> int:
 
 def _batch_costs(facts: Facts) -> int:
     data = facts.instance
-    changeovers = any(machine.switches for machine in data.machines)
-    if not (data.run_rate or changeovers):
-        return 0
     counts, run_time = counting.batches_needed(facts, range(len(data)))
     total = data.run_rate * run_time
-    if changeovers:
+    if any(machine.switches for machine in data.machines):
         total += counting.entry_costs(facts, counts) + counting.first_entry_costs(facts)
     return total
 

@@ -5,46 +5,17 @@ Every valid schedule gives such a pooled schedule in which no job ends later.
 
 from __future__ import annotations
 
-from bisect import bisect_left, bisect_right
-from collections import Counter
 from collections.abc import Sequence
 from heapq import heappop, heappush
 
 from ovenplan.solvers.bounds.counting import batches_needed
-from ovenplan.solvers.bounds.facts import WHOLE, Facts
-
-
-class Supply:
-    """The energy that the ovens' windows offer, added up over time."""
-
-    def __init__(self, facts: Facts) -> None:
-        changes: Counter[int] = Counter({facts.begin: 0})
-        for machine in facts.instance.machines:
-            for opens, closes in machine.windows:
-                changes[max(opens, facts.begin)] += WHOLE
-                if closes is not None:
-                    changes[max(closes, facts.begin)] -= WHOLE
-        self._times = sorted(changes)
-        self._rates, self._totals = [changes[facts.begin]], [0]
-        for earlier, time in zip(self._times, self._times[1:], strict=False):
-            self._totals.append(self._totals[-1] + self._rates[-1] * (time - earlier))
-            self._rates.append(self._rates[-1] + changes[time])
-
-    def until(self, time: int) -> int:
-        """The energy on offer up to this time."""
-        step = bisect_right(self._times, time) - 1
-        return 0 if step < 0 else self._totals[step] + self._rates[step] * (time - self._times[step])
-
-    def time_for(self, energy: int) -> int:
-        """The first time by which this much is on offer; if it never is, the time when all ovens close."""
-        step = max(0, bisect_left(self._totals, energy) - 1)
-        rate = self._rates[step]
-        return self._times[step] - ((self._totals[step] - energy) // rate if rate else 0)
+from ovenplan.solvers.bounds.facts import Facts
+from ovenplan.solvers.bounds.supply import WHOLE, Supply
 
 
 def greatest_lateness(facts: Facts, due: Sequence[int | None]) -> int | None:
     """A bound on max (end − due) over the jobs that have a date here; None if there is none."""
-    data, supply = facts.instance, Supply(facts)
+    data, supply = facts.instance, facts.supply
     dates = {job: date for job, date in enumerate(due) if date is not None}
     if not dates:
         return None
@@ -54,7 +25,8 @@ def greatest_lateness(facts: Facts, due: Sequence[int | None]) -> int | None:
     urgent = [job for job, date in dates.items() if date <= critical]
     counts, busy = batches_needed(facts, urgent)
     begin = supply.until(min(data.release[job] for job in urgent))
-    if all(machine.switches for machine in data.machines):
+    # A changeover needs no staff, so with staffed hours it may take none of the supply.
+    if all(machine.switches and machine.staffed is None for machine in data.machines):
         for recipe, count in counts.items():
             changeover = min(facts.entry(machine, recipe).time for machine in data.machines)
             # A changeover may come before the release, but only that of an oven's first batch.
@@ -116,7 +88,7 @@ def late_costs(facts: Facts) -> int:
     Some jobs are late even alone. Of the others, the energy that does not fit before a due date is late,
     and it is cheapest to give up the energy that costs least, in parts if need be.
     """
-    data, energy, supply = facts.instance, facts.energy, Supply(facts)
+    data, energy, supply = facts.instance, facts.energy, facts.supply
     order = _by_density(data.late_cost, energy)
     dues = [data.due[job] or 0 for job in order]
     finishes, left = facts.earliest_finish, [energy[job] for job in order]

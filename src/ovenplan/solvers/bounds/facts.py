@@ -6,10 +6,8 @@ from collections.abc import Sequence
 from functools import cached_property
 from heapq import heapify, heappop, heappush
 
+from ovenplan.solvers.bounds.supply import WHOLE, Supply
 from ovenplan.solvers.instance import NO_SWITCH, Instance, Machine, Switch
-
-WHOLE = 1 << 40
-"""A full oven. Fills are whole numbers of this unit, rounded down."""
 
 _CALENDAR_LOOKUPS = 30_000  # Past this many, a job's earliest end leaves calendars out.
 _MOST_LOADS = 200  # Nor are they looked at for an order of more loads than this.
@@ -23,6 +21,33 @@ class Facts:
         self.instance = instance
         self.begin = max(min(instance.release, default=0), min(oven.ready for oven in instance.machines))
         self._entries: dict[tuple[int, int], dict[int, tuple[Switch, int]]] = {}
+
+    @cached_property
+    def has_job_costs(self) -> bool:
+        """Whether some job's cost depends on when it finishes."""
+        data = self.instance
+        return any(data.tardy_rate) or any(data.late_cost) or any(data.finish_rate)
+
+    @cached_property
+    def has_batch_costs(self) -> bool:
+        """Whether run time or some changeover costs anything."""
+        return bool(self.instance.run_rate or self.dearest_switch)
+
+    @cached_property
+    def dearest_switch(self) -> int:
+        """The greatest cost of a changeover."""
+        tables = {id(machine.switches): machine.switches for machine in self.instance.machines}
+        return max((switch.cost for table in tables.values() for switch in table.values()), default=0)
+
+    @cached_property
+    def cost_alone(self) -> int:
+        """What the jobs cost if each ends as early as it could alone."""
+        return sum(map(self.instance.job_cost, range(len(self.instance)), self.earliest_end))
+
+    @cached_property
+    def supply(self) -> Supply:
+        """The energy that the ovens offer over time."""
+        return Supply(self.instance.machines, self.begin, max(self.instance.duration, default=0))
 
     @cached_property
     def largest_oven(self) -> list[int]:

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ovenplan.solvers.bounds.facts import Facts
-from ovenplan.solvers.bounds.kernels.tables import FORBIDDEN, JOB, MOST_PRICE, NEVER, Array
+from ovenplan.solvers.bounds.kernels.tables import FORBIDDEN, JOB, MOST_PIECES, MOST_PRICE, NEVER, Array
+from ovenplan.solvers.bounds.supply import between_pins
 from ovenplan.solvers.instance import Machine, Span
 
 _HEADROOM = 16  # A deadline can make a job's price many times its own cost.
@@ -51,7 +52,7 @@ class Grid:
 
     def opened(self, machine: Machine) -> Array:
         """For each slot and the next, the start of the first window that has not closed before it."""
-        opens, closes = self._spans(_between_pins(machine))
+        opens, closes = self._spans(between_pins(machine))
         first: Array = opens[np.searchsorted(closes, np.arange(self.slots + 1))]
         return first
 
@@ -64,19 +65,6 @@ class Grid:
                 rows.append((self.slot(opens), NEVER if closes is None else self.slot(closes)))
         table = np.array([*rows, (NEVER, NEVER)], np.int64)
         return table[:, 0], table[:, 1]
-
-
-def _between_pins(machine: Machine) -> Iterator[Span]:
-    """The oven's windows, less the time that fixed batches take."""
-    passed = 0
-    for opens, closes in machine.windows:
-        while passed < len(machine.pins) and (closes is None or machine.pins[passed].start < closes):
-            pin = machine.pins[passed]
-            if pin.start > opens:
-                yield opens, pin.start
-            opens, passed = max(opens, pin.end), passed + 1
-        if closes is None or opens <= closes:
-            yield opens, closes
 
 
 class Money(NamedTuple):
@@ -92,9 +80,7 @@ class Money(NamedTuple):
         span = grid.step * grid.slots
         columns = zip(data.late_cost, data.tardy_rate, data.finish_rate, strict=True)
         dearest_job = max(late + (tardy + finish) * span for late, tardy, finish in columns) if span else 0
-        tables = {id(machine.switches): machine.switches for machine in data.machines}
-        switch = max((way.cost for table in tables.values() for way in table.values()), default=0)
-        dearest = dearest_job + data.run_rate * max(data.duration) + switch
+        dearest = dearest_job + data.run_rate * max(data.duration) + facts.dearest_switch
         shift = (MOST_PRICE // _HEADROOM).bit_length() - 1 - dearest.bit_length()
         return cls(1 << shift, 1) if shift >= 0 else cls(1, 1 << -shift)
 
@@ -117,8 +103,8 @@ class Money(NamedTuple):
         return -(-scaled * self.over // self.times)
 
 
-def job_table(facts: Facts, grid: Grid, money: Money) -> Array:
-    """Each job's dates, and its cost beyond the one it has alone, on the grid."""
+def job_table(facts: Facts, grid: Grid, money: Money, *, shortest: int) -> Array:
+    """Each job's dates, and its cost beyond the one it has alone. One under `shortest` ticks has none."""
     data = facts.instance
 
     def ramp(rate: int, begins: int) -> tuple[int, int, int]:
@@ -129,9 +115,9 @@ def job_table(facts: Facts, grid: Grid, money: Money) -> Array:
     rows = []
     for job, soonest in enumerate(facts.earliest_finish):
         due, deadline = data.due[job], data.deadline[job]
-        pieces = data.quantity[job] if data.splittable[job] else 1
+        pieces = min(data.quantity[job], MOST_PIECES) if data.splittable[job] else 1
         dates = pieces, grid.slot(data.release[job])
-        if not grid.slots or data.duration[job] < grid.step:
+        if not grid.slots or data.duration[job] < shortest:
             rows.append((0, *dates, NEVER, 0, NEVER, 0, 0, 0, 0, NEVER, 0))
             continue
         late = 0, NEVER

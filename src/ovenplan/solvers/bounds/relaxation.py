@@ -10,12 +10,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from ovenplan.solvers.bounds import counting
-from ovenplan.solvers.bounds.facts import WHOLE, Facts
+from ovenplan.solvers.bounds.facts import Facts
 from ovenplan.solvers.bounds.grid import Grid, Money, job_table
 from ovenplan.solvers.bounds.kernels.tables import FORBIDDEN, MOST_PIECES, MOST_PRICE, NEVER, Array, Leaders
 from ovenplan.solvers.bounds.kernels.timed import best_path
 from ovenplan.solvers.bounds.kernels.untimed import lead_batches, run_led_batches
 from ovenplan.solvers.bounds.ovens import Kind, Layout
+from ovenplan.solvers.bounds.supply import WHOLE
 
 
 class Relaxation:
@@ -24,7 +25,7 @@ class Relaxation:
     def __init__(self, facts: Facts, kinds: Sequence[Kind], grid: Grid, money: Money) -> None:
         data = facts.instance
         self.facts, self.grid, self.money = facts, grid, money
-        self.jobs = job_table(facts, grid, self.money)
+        self.jobs = job_table(facts, grid, money, shortest=grid.step)
         self._layouts = [Layout(facts, kind, grid, self.money, self.jobs["release"]) for kind in kinds]
         shape = len(data), max(len(layout.hold.packed) for layout in self._layouts)
         self._leaders = Leaders(
@@ -33,18 +34,24 @@ class Relaxation:
             np.empty(shape, np.int32),
             np.empty(shape, np.float32),
         )
-        self.base = sum(data.job_cost(job, end) for job, end in enumerate(facts.earliest_end))
-        self.base += counting.pinned_entry_costs(facts)
+        self.base = facts.cost_alone + counting.pinned_entry_costs(facts)
         if not grid.slots:
             self.base += counting.first_entry_costs(facts)
 
     def fair_shares(self) -> Array:
         """Each job's part of the cost of a full batch: prices to start from."""
+        shares: Array = self._batch_costs() * self._fills()
+        return shares
+
+    def cost_apart(self) -> float:
+        """About what the batches would cost if no two jobs shared one."""
+        return float(self._batch_costs() @ np.ceil(self._fills()))
+
+    def _batch_costs(self) -> Array:
         costs = np.full(len(self.jobs), np.inf)
         for layout in self._layouts:
             np.minimum.at(costs, layout.hold.items["job"], layout.hold.items["batch_cost"])
-        shares: Array = np.where(costs < np.inf, costs, 0) * self._fills()
-        return shares
+        return np.where(costs < np.inf, costs, 0)
 
     def scales(self) -> Array:
         """How the jobs' prices tend to compare: mostly as their energies do."""

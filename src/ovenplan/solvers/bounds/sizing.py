@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import compress
 from statistics import median_low
 
 from ovenplan.solvers.bounds.facts import Facts
@@ -13,6 +14,7 @@ from ovenplan.solvers.bounds.ovens import Kind, cells_of, kinds_of_oven, lane_du
 
 _MOST_CHOICES = 100_000  # Pairs of a job and an oven.
 _MOST_ITEMS = 30_000  # The same, counting ovens that are alike once.
+_POOL_CHOICES = 2_000_000  # Pairs of a job and a slot.
 # Work is in rough nanoseconds for one evaluation.
 _FIRST_WORK = 1_000_000
 _MOST_WORK = 30_000_000
@@ -21,11 +23,9 @@ _MOST_WORK = 30_000_000
 def usable_kinds(facts: Facts) -> list[Kind]:
     """The kinds of oven; none if the instance is too large for the relaxation."""
     data = facts.instance
-    if not 0 < len(data) <= MOST_JOBS or sum(map(len, data.ovens)) > _MOST_CHOICES:
+    if len(data) > MOST_JOBS or sum(map(len, data.ovens)) > _MOST_CHOICES:
         return []
-    if any(
-        split and pieces > MOST_PIECES for pieces, split in zip(data.quantity, data.splittable, strict=True)
-    ):
+    if any(pieces > MOST_PIECES for pieces in compress(data.quantity, data.splittable)):
         return []
     kinds = kinds_of_oven(facts)
     return kinds if sum(len(kind.jobs) for kind in kinds) <= _MOST_ITEMS else []
@@ -34,6 +34,8 @@ def usable_kinds(facts: Facts) -> list[Kind]:
 def first_grid(facts: Facts, kinds: Sequence[Kind], horizon: int) -> Grid | None:
     """A cheap grid up to the horizon that still tells batches apart, if there is one."""
     data = facts.instance
+    if not kinds:
+        return None
     changeovers = (switch.time for kind in kinds for switch in kind.machine.switches.values())
     origin = max(min(kind.machine.ready for kind in kinds), facts.begin - max(changeovers, default=0))
     if horizon <= max(origin, facts.begin):
@@ -51,6 +53,12 @@ def finer_grid(facts: Facts, kinds: Sequence[Kind], grid: Grid, affordable: floa
         return None
     finer = _finest(facts, kinds, grid, min(_MOST_WORK, min(affordable, 16) * _work(facts, kinds, grid)))
     return finer if 2 * finer.step <= grid.step else None
+
+
+def pool_grid(facts: Facts, horizon: int) -> Grid:
+    """A grid for renting slots, with fewer of them for a longer list."""
+    slots = max(64, min(512, _POOL_CHOICES // len(facts.instance)))
+    return _grid(facts.begin, horizon, (horizon - facts.begin) // slots + 1)
 
 
 def _finest(facts: Facts, kinds: Sequence[Kind], grid: Grid, budget: float) -> Grid:

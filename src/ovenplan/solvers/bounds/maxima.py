@@ -1,0 +1,78 @@
+"""Raise the bound on a greatest lateness, or on the makespan, by refuting one value after another.
+
+A value sets a deadline for each job. If the relaxation, with nothing to pay, is above 0 at some prices,
+then the jobs cannot all meet those deadlines.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ovenplan.solvers.bounds import sizing
+from ovenplan.solvers.bounds.ascent import Ascent
+from ovenplan.solvers.bounds.grid import Grid, Money
+from ovenplan.solvers.bounds.kernels.tables import MOST_PRICE, Array
+from ovenplan.solvers.bounds.ledger import Ledger, Part
+from ovenplan.solvers.bounds.relaxation import Relaxation
+from ovenplan.solvers.race import Race
+
+_FREE_OF_CHARGE = Money(0, 1)
+
+
+def raise_maximum(ledger: Ledger, leg: Race, part: Part, dues: Sequence[int | None]) -> None:
+    """Raise the floor of `part`, which is max (end − due) over the jobs that have a date here."""
+    dates = [due for due in dues if due is not None]
+    if not dates or not ledger.kinds or (ceiling := _ceiling(ledger, dues)) <= getattr(ledger.floors, part):
+        return
+    horizon, prices = min(ledger.usual_end(), max(dates) + ceiling), None
+    for grid in ledger.grids(leg, sizing.first_grid(ledger.facts, ledger.kinds, horizon)):
+        prices = _refute(ledger, leg, grid, part, dues, prices)
+
+
+def _ceiling(ledger: Ledger, dues: Sequence[int | None]) -> int:
+    """The best schedule's max (end − due), from which on nothing can be refuted; or else a guess."""
+    if (best := ledger.race.best) is None:
+        return ledger.usual_end() - min(due for due in dues if due is not None)
+    ends = ((run.end, dues[job]) for run in best.schedule for job in run.jobs)
+    return max(end - due for end, due in ends if due is not None)
+
+
+def _refute(
+    ledger: Ledger, leg: Race, grid: Grid, part: Part, dues: Sequence[int | None], prices: Array | None
+) -> Array:
+    relaxation = Relaxation(ledger.facts, ledger.kinds, grid, _FREE_OF_CHARGE)
+    floor, ceiling = getattr(ledger.floors, part), _ceiling(ledger, dues)
+    relaxation.impose_deadlines(dues, floor)
+    scales = relaxation.scales()
+    if prices is None:
+        prices = scales * (MOST_PRICE / 64 / scales.max())
+    ascent = Ascent(relaxation.evaluate, prices, scales, keep_sum=True)
+    span = grid.step * grid.slots
+    for _ in ledger.climb(leg, ascent):
+        if ascent.value > 0:
+            floor = _first_unrefuted(leg, relaxation, dues, ascent.prices, range(floor + 1, ceiling))
+            ledger.post(part, floor)
+            relaxation.impose_deadlines(dues, floor)
+            ascent.revalue()
+        if floor >= ceiling:
+            break
+        # Each tick more lets the ovens earn about its share of all the prices.
+        ascent.step(float(prices.sum()) * (min(span, ceiling - floor) / span))
+    return ascent.prices
+
+
+def _first_unrefuted(
+    leg: Race, relaxation: Relaxation, dues: Sequence[int | None], prices: Array, values: range
+) -> int:
+    """Try ever longer leaps through the values. All those below the one returned are refuted."""
+    floor, leap = values.start, 1
+    while floor < values.stop and not leg.over():
+        trial = min(floor + leap * relaxation.grid.step, values.stop) - 1
+        relaxation.impose_deadlines(dues, trial)
+        if relaxation.evaluate(prices)[0] > 0:
+            floor, leap = trial + 1, 2 * leap
+        elif leap > 1:
+            leap = 1
+        else:
+            break
+    return floor

@@ -1,0 +1,79 @@
+"""How much oven time there is, and when."""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+
+from ovenplan.solvers.instance import Machine, Span
+
+WHOLE = 1 << 40
+"""A full oven. Fills are whole numbers of this unit, rounded down, and an energy is a fill times ticks."""
+
+
+class Supply:
+    """The energy that all ovens together offer from `begin` on, to batches of at most `longest` ticks."""
+
+    def __init__(self, machines: Sequence[Machine], begin: int, longest: int) -> None:
+        changes: Counter[int] = Counter({begin: 0})
+        calendars = Counter((tuple(between_pins(machine)), machine.staffed) for machine in machines)
+        for (windows, staffed), ovens in calendars.items():
+            for opens, closes in (
+                windows if staffed is None else _common(windows, _attended(staffed, longest))
+            ):
+                changes[max(opens, begin)] += ovens * WHOLE
+                if closes is not None:
+                    changes[max(closes, begin)] -= ovens * WHOLE
+        self._times = sorted(changes)
+        self._rates, self._totals = [changes[begin]], [0]
+        for earlier, time in zip(self._times, self._times[1:], strict=False):
+            self._totals.append(self._totals[-1] + self._rates[-1] * (time - earlier))
+            self._rates.append(self._rates[-1] + changes[time])
+
+    def until(self, time: int) -> int:
+        """The energy on offer up to this time."""
+        step = bisect_right(self._times, time) - 1
+        return 0 if step < 0 else self._totals[step] + self._rates[step] * (time - self._times[step])
+
+    def time_for(self, energy: int) -> int:
+        """The first time by which this much is on offer; if it never is, the time when all ovens close."""
+        step = max(0, bisect_left(self._totals, energy) - 1)
+        rate = self._rates[step]
+        return self._times[step] - ((self._totals[step] - energy) // rate if rate else 0)
+
+
+def between_pins(machine: Machine) -> Iterator[Span]:
+    """The oven's windows, less the time that fixed batches take."""
+    passed = 0
+    for opens, closes in machine.windows:
+        while passed < len(machine.pins) and (closes is None or machine.pins[passed].start < closes):
+            pin = machine.pins[passed]
+            if pin.start > opens:
+                yield opens, pin.start
+            opens, passed = max(opens, pin.end), passed + 1
+        if closes is None or opens <= closes:
+            yield opens, closes
+
+
+def _attended(staffed: Sequence[Span], longest: int) -> Iterator[Span]:
+    """When a batch can be running rather than waiting: it was loaded at most `longest` ago."""
+    for (opens, closes), following in zip(staffed, [*staffed[1:], None], strict=False):
+        if closes is None or following is None:
+            yield opens, closes
+        else:
+            yield opens, min(closes + longest, following[0])
+
+
+def _common(first: Sequence[Span], second: Iterable[Span]) -> Iterator[Span]:
+    """The overlaps of two rising lists of spans."""
+    index = 0
+    for opens, closes in second:
+        while index < len(first) and (closes is None or first[index][0] < closes):
+            other_opens, other_closes = first[index]
+            if other_closes is None or (closes is not None and other_closes > closes):
+                yield max(opens, other_opens), closes
+                break
+            if other_closes > opens:
+                yield max(opens, other_opens), other_closes
+            index += 1
