@@ -17,7 +17,7 @@ def findings(bounds, problem=THREE_JOBS):
 
 
 def test_a_difference_within_the_bounds_is_not_called_a_gain():
-    assert findings({1: 3, 2: 0}) == ["Baseline", "No sure gain: the ranges overlap"]
+    assert findings({1: 3, 2: 0}) == ["Baseline", "No sure gain: 8 lower, but the ranges overlap"]
 
 
 def test_only_the_part_beyond_the_baselines_bound_is_a_sure_gain():

@@ -1,10 +1,13 @@
 import socket
 import sys
-from concurrent.futures import ThreadPoolExecutor
+import threading
+from concurrent.futures import Future, ThreadPoolExecutor
+from types import SimpleNamespace
 
 import pytest
 
 from ovenplan import InputError, studies
+from ovenplan.studies import workers
 from tests.studies.fakes import THREE_JOBS, values
 from tests.studies.loopback import cluster, wait_until
 
@@ -39,6 +42,12 @@ def test_no_row_is_lost_when_a_worker_is_killed_in_mid_study(tmp_path):
         study = running.result(timeout=300)
     assert values(study) == [2, 1, 0, 0, 1, 0, 0, 0]
     assert len(list(tmp_path.glob("rows/*.row"))) == 8
+
+
+def test_rows_that_will_never_arrive_are_given_up_once_the_scheduler_is_lost():
+    silent, arrivals = SimpleNamespace(submit=lambda *_: Future()), {}
+    workers.run_on(silent, {0: None, 1: None}, threading.Event(), arrivals.__setitem__, lost=lambda: True)
+    assert [future.cancelled() for future in arrivals.values()] == [True, True]
 
 
 def test_without_the_extra_the_error_says_what_to_install(monkeypatch):

@@ -39,13 +39,13 @@ def plot(block: Block) -> Plot | None:
     low, high = min(0, *numbers), max(0, *numbers)
     step = round_step(Fraction(high - low or 8, 8))
     first, last = low // step, max(-(-high // step), low // step + 1)
-    left = round(min(max(labels.text_width(line.label, 13) for line in block.lines), 320)) + 32
+    left = round(min(max(labels.text_width(line.label, 15) for line in block.lines), 340)) + 32
 
     def x(value: Number) -> float:
         return round(left + float((value / step - first) / (last - first)) * (_RIGHT - left), 1)
 
     def mark(line: Line) -> Mark:
-        result, label = line.row.result, labels.fitted(line.label, 320, 13)
+        result, label = line.row.result, labels.fitted(line.label, 340, 15)
         if result is None or result.value is None:
             return Mark(line, label, "no plan" if result else "no result", None, None)
         bound_x = left - 12 if result.lower_bound is None else x(result.lower_bound)

@@ -55,4 +55,7 @@ def _difference(result: Result, base: Result) -> tuple[str, Number | None]:
         return f"Loses {by(result.lower_bound - base.value)}", None
     if result.lower_bound == base.value:
         return "No gain, proven", None
-    return "No sure gain: the ranges overlap", None
+    if result.value < base.value:
+        lower = amount(result.problem.clock, result.objective, base.value - result.value)
+        return f"No sure gain: {lower} lower, but the ranges overlap", None
+    return "No gain found", None

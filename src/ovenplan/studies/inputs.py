@@ -87,11 +87,11 @@ class Reader:
                 raise
             options = replace(options, capacity=self._capacity)
             reading = files.load(source, options)
-        if getattr(reading, "starts_now", False) and self._start:
+        if reading.starts_now and self._start:
             reading = files.load(source, replace(options, start=self._start))
             if self._resumed:
                 self.notes = [f"The study keeps the start of the run that it resumes, {self._start}."]
-        elif getattr(reading, "starts_now", False):
+        elif reading.starts_now:
             self._start = reading.problem.clock.to_datetime(reading.problem.start).isoformat()
             self._store.keep_start(self._start)
             reading = files.load(source, replace(options, start=self._start))  # Just as a resumed run will.

@@ -44,20 +44,10 @@ def variant(problem: Problem, varied: Oven | None, capacity: Number | None, coun
 
 
 def describe(problem: Problem) -> str:
-    """Such as "2 ovens of 4" or "2 ovens of 1200 and 1 of 800"."""
+    """Such as "2 ovens of 4" or "4 ovens of 1200 (x2), 800 and 500"."""
     sizes = sorted(Counter(oven.capacity for oven in problem.ovens).items(), reverse=True)
-    return joined(
-        [
-            f"{count if place else counted(count, 'oven')} of {show(capacity, 3)}"
-            for place, (capacity, count) in enumerate(sizes)
-        ]
-    )
-
-
-def has_room_for(large: Problem, small: Problem) -> bool:
-    """Whether one variant of a plant has every oven of another, at least as large."""
-    named = large.oven_named
-    return all(oven.name in named and oven.capacity <= named[oven.name].capacity for oven in small.ovens)
+    parts = [show(size, 3) + (f" (x{count})" if count > 1 and sizes[1:] else "") for size, count in sizes]
+    return f"{counted(len(problem.ovens), 'oven')} of {joined(parts)}"
 
 
 def allows_all_plans_of(large: Problem, small: Problem) -> bool:
@@ -66,7 +56,9 @@ def allows_all_plans_of(large: Problem, small: Problem) -> bool:
     Ovens of one name differ between variants only in capacity, and an oven may stand idle. That leaves
     one rule: an order that is split only because no oven holds it must stay whole once an oven does.
     """
-    return has_room_for(large, small) and all(
+    named = large.oven_named
+    has_room = all(oven.name in named and oven.capacity <= named[oven.name].capacity for oven in small.ovens)
+    return has_room and all(
         large.may_split(there)
         for here, there in zip(small.jobs, large.jobs, strict=True)
         if small.may_split(here)

@@ -16,7 +16,7 @@ from ovenplan.model.numbers import Number, NumberLike, above_zero, count
 from ovenplan.model.objective import ObjectiveLike
 from ovenplan.model.problem import DEFAULT_OBJECTIVE
 from ovenplan.reports.words import counted
-from ovenplan.solvers.driver import _check_arguments, _cores
+from ovenplan.solvers.driver import check_arguments, cores
 from ovenplan.studies import inputs, plants, workers
 from ovenplan.studies.findings import judged
 from ovenplan.studies.sharing import share
@@ -67,16 +67,16 @@ def compare(
         _axis(objectives, "objectives", Objective),
         vary,
     )
-    _check_arguments(_ANY_PROBLEM, time_limit, seed, "auto", threads, work, None)
+    check_arguments(_ANY_PROBLEM, time_limit, seed, "auto", threads, work, None)
     if cluster is not None and executor is not None:
         raise InputError("Give a cluster or an executor, not both.")
     lists = inputs.several(source)
     total = len(grid) * (len(lists) if lists else 1)
     if total > MAX_ROWS:
         raise InputError(f"The study has {total:,} rows; the limit is {MAX_ROWS:,}.")
-    at_once = min(threads or _cores(), total)
+    at_once = min(threads or cores(), total)
     local = cluster is None and executor is None
-    settings = Settings(time_limit, seed, (threads or _cores()) // at_once if local else 1, work)
+    settings = Settings(time_limit, seed, (threads or cores()) // at_once if local else 1, work)
 
     store = Store(save)
     reader = inputs.Reader(files.ReadOptions(**options), grid.capacities[0], store)
@@ -94,8 +94,7 @@ def compare(
 
     missing = run.resume()
     if missing and cluster is not None:
-        with workers.dask_executor(cluster) as remote:
-            workers.run_on(remote, missing, run.stop, run.arrived)
+        workers.run_on_cluster(cluster, missing, run.stop, run.arrived)
     elif executor is not None:
         workers.run_on(executor, missing, run.stop, run.arrived)
     else:

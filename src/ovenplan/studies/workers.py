@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import queue
 import threading
-from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 
 from ovenplan.model import InputError
 from ovenplan.studies.tasks import Answer, Task, run
@@ -19,9 +18,8 @@ Arrival = Callable[[int, "Future[Answer]"], None]
 """Takes a task's number and its future, which is done."""
 
 
-@contextmanager
-def dask_executor(address: str) -> Iterator[Executor]:
-    """An executor on a running Dask scheduler, which gives a lost worker's tasks to another."""
+def run_on_cluster(address: str, tasks: Mapping[int, Task], stop: threading.Event, arrived: Arrival) -> None:
+    """Solve on a running Dask scheduler, which gives a lost worker's tasks to another."""
     try:
         from distributed import Client
     except ImportError:
@@ -38,7 +36,8 @@ def dask_executor(address: str) -> Iterator[Executor]:
             client.wait_for_workers(1, timeout=_FIRST_WORKER_SECONDS)
         except TimeoutError:
             raise InputError(f'The cluster has no workers. Start one with: dask worker "{address}"') from None
-        yield client.get_executor(pure=False)
+        # A future whose result was on its way when the scheduler died would never be done.
+        run_on(client.get_executor(pure=False), tasks, stop, arrived, lost=lambda: client.status == "closed")
 
 
 def run_here(tasks: Mapping[int, Task], at_once: int, stop: threading.Event, arrived: Arrival) -> None:
@@ -55,9 +54,18 @@ def run_here(tasks: Mapping[int, Task], at_once: int, stop: threading.Event, arr
             arrived(number, future)
 
 
-def run_on(executor: Executor, tasks: Mapping[int, Task], stop: threading.Event, arrived: Arrival) -> None:
-    """Solve on any executor. Once stopped, the tasks under way are given up."""
-    _collect(lambda task: executor.submit(run, task), tasks, stop, arrived)
+def run_on(
+    executor: Executor,
+    tasks: Mapping[int, Task],
+    stop: threading.Event,
+    arrived: Arrival,
+    lost: Callable[[], bool] = lambda: False,
+) -> None:
+    """Solve on any executor. Once stopped, or `lost` to us, the tasks under way are given up."""
+    left = _collect(lambda task: executor.submit(run, task), tasks, stop, arrived, lost)
+    if not stop.is_set():
+        for future, number in left.items():
+            arrived(number, future)
 
 
 def _collect(
@@ -65,6 +73,7 @@ def _collect(
     tasks: Mapping[int, Task],
     stop: threading.Event,
     arrived: Arrival,
+    lost: Callable[[], bool] = lambda: False,
 ) -> dict[Future[Answer], int]:
     """Hand over each future when it is done, until `stop` or Ctrl-C. Cancel the rest, and return them."""
     pending: dict[Future[Answer], int] = {}
@@ -81,6 +90,8 @@ def _collect(
             try:
                 future = done.get(timeout=_POLL_SECONDS)
             except queue.Empty:
+                if lost():
+                    break
                 continue
             arrived(pending.pop(future), future)
     except KeyboardInterrupt:
@@ -94,7 +105,7 @@ def _collect(
 def _submitted(submit: Callable[[Task], Future[Answer]], task: Task) -> Future[Answer]:
     try:
         return submit(task)
-    except BrokenExecutor as error:
+    except Exception as error:  # The workers are gone; the rows that did arrive still count.
         failed: Future[Answer] = Future()
         failed.set_exception(error)
         return failed
