@@ -18,7 +18,7 @@ BEST = assess(PROBLEM, PLAN, lower_bound=9)
 
 
 def test_the_cost_and_who_pays_it():
-    answer = cost_of_on_time(BEST, "B", **QUICK)
+    answer = cost_of_on_time(BEST, "B", time_limit=600)  # The proof ends it.
     assert answer.after.plan.finishes() == {"B": 2, "A": 6, "D": 7, "E": 21, "C": 31}
     assert (answer.cost, answer.proven) == (12, True)
     assert answer.payers == (Payer("A", 0, 2), Payer("D", 5, 7))

@@ -9,10 +9,11 @@ from ovenplan.cli import inputs, outputs
 from ovenplan.cli.options import AsJson, Jobs, ObjectiveOption, with_read_options
 from ovenplan.cli.terminal import emit, say
 from ovenplan.files.json_text import FORMAT_VERSION
-from ovenplan.model import Clock, Objective, Verdict, checker
+from ovenplan.model import Clock, Objective, Plan, Verdict, checker
 from ovenplan.model.numbers import show
 from ovenplan.replanning.again import with_history
 from ovenplan.replanning.changes import counted
+from ovenplan.replanning.handover import hand_over
 
 
 @with_read_options
@@ -37,12 +38,12 @@ def check(
     problem, saved = inputs.load_with_plan(jobs, plan, reading, carry_on=False)
     chosen = chosen or inputs.saved_objective(problem, saved)
     problem, given = with_history(problem, saved)
+    if begun := sum(batch.start < problem.start for batch in problem.fixed):
+        say(f"Pinned batches that began before the start are taken as they are: {begun}.")
     verdict = checker.check(problem, given, chosen)
     emit(files.dumps(_data(verdict, problem.clock)) if as_json else _text(verdict))
     if output and verdict.valid:
-        for batch in saved.pinned:
-            if batch.start >= problem.start:
-                problem = replanning.pin(problem, batch)
+        problem = hand_over(problem, Plan(saved.pinned), saved.pinned).problem
         outputs.save(replanning.assess(problem, given, chosen), output, sources)
     elif output:
         say("Nothing was written, as the plan is not valid.")

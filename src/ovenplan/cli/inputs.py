@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import sys
 from dataclasses import replace
+from datetime import datetime
+from fractions import Fraction
 
 from ovenplan import files
 from ovenplan.cli.terminal import say
 from ovenplan.model import InputError, Objective, Problem
-from ovenplan.model.numbers import exact
 
 
 def load(jobs: str, reading: files.ReadOptions) -> files.Reading:
@@ -35,22 +36,25 @@ def load_with_plan(
 ) -> tuple[Problem, files.SavedPlan]:
     """Read the problem and a saved plan, which gives the start, unit and time zone where no option does.
 
-    To `carry_on` from a plan with dates, the start is the present time instead.
+    To `carry_on` from the plan, the start is the list's own or else now, but not before the plan's.
     """
-    upload = files.fetch(plan)
+    source, upload = files.fetch(jobs) if jobs == "-" else jobs, files.fetch(plan)
     settled = files.options_from_plan(upload, reading)
-    if carry_on and reading.start is None and not _is_number(settled.start):
-        settled = replace(settled, start=None)
-    problem = load(jobs, settled).problem
-    if (
-        reading.start is None
-        and settled.start is not None
-        and (carry_on or problem.start or problem.clock.origin)
-    ):
-        advice = " If time has passed since, add --now." if carry_on else ""
-        say(f"The start, {problem.clock.show(problem.start)}, is the saved plan's.{advice}")
+    inherited = reading.start is None and settled.start is not None
+    loaded = None
+    if carry_on and inherited:
+        loaded = files.load(source, replace(settled, start=None))
+        inherited = _is_later(str(settled.start), loaded.problem)
+    if loaded is None or inherited:
+        loaded = files.load(source, settled)
+    problem = loaded.problem
     saved = files.load_plan(upload, problem, settled)
-    for note in saved.notes:
+    notes = [*loaded.lines(), *saved.notes]
+    if inherited:
+        notes.append(f"The start, {problem.clock.show(problem.start)}, is the saved plan's.")
+    if carry_on and reading.start is None and not loaded.starts_now:
+        notes.append(f"The present time is taken to be {problem.clock.show(problem.start)}; --now sets it.")
+    for note in notes:
         say(note)
     return problem, saved
 
@@ -63,9 +67,10 @@ def saved_objective(problem: Problem, saved: files.SavedPlan) -> Objective | Non
     return Objective(saved.objective)
 
 
-def _is_number(start: object) -> bool:
+def _is_later(start: str, problem: Problem) -> bool:
     try:
-        exact(start, "start")
-    except InputError:
+        if problem.clock.origin is None:
+            return Fraction(start) > problem.start
+        return problem.clock.from_datetime(datetime.fromisoformat(start)) > problem.start
+    except ValueError:  # It does not suit this list, which reading the plan will explain.
         return False
-    return True

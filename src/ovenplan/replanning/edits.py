@@ -33,9 +33,7 @@ class Edit:
     def __str__(self) -> str:
         value = show(self.verdict.value, 3)
         if self.cost:
-            price = (
-                f"The value {'rises' if self.cost > 0 else 'falls'} by {show(abs(self.cost), 3)} to {value}."
-            )
+            price = f"The value {'rises' if self.cost > 0 else 'falls'} by {show(max(self.cost, -self.cost), 3)} to {value}."
         else:
             price = f"The value stays at {value}."
         return "\n".join([price, *map(str, self.broken)])
@@ -73,7 +71,7 @@ def pin(problem: Problem, batch: Batch) -> Problem:
     """The problem with the batch fixed in place."""
     if identity(problem, batch) in {identity(problem, fixed) for fixed in problem.fixed}:
         return problem
-    return replace(problem, fixed=[*problem.fixed, batch])
+    return replace(problem, fixed=(*problem.fixed, batch))
 
 
 def unpin(problem: Problem, batch: Batch) -> Problem:
@@ -82,7 +80,7 @@ def unpin(problem: Problem, batch: Batch) -> Problem:
     kept = [fixed for fixed in problem.fixed if identity(problem, fixed) != freed]
     if len(kept) < len(problem.fixed) and batch.start < problem.start:
         raise InputError(f"{_name(problem, batch)} has already begun, so it cannot move.")
-    return replace(problem, fixed=kept)
+    return replace(problem, fixed=tuple(kept))
 
 
 def move_job(

@@ -51,11 +51,11 @@ def hand_over(
     notes = list(ledger.notes)
     if gone := {batch.oven for batch in ahead} - problem.oven_named.keys():
         notes.append(f"The plant no longer has oven {listing(sorted(gone))}; its batches are planned anew.")
-    today = replace(today, fixed=[*today.fixed, *held]) if held else today
+    today = replace(today, fixed=(*today.fixed, *held)) if held else today
     if changing := list(_changing_over(today, free)):
-        faulty = {fault.batch for fault in check_fixed(replace(today, fixed=[*today.fixed, *changing]))}
+        faulty = {fault.batch for fault in check_fixed(replace(today, fixed=(*today.fixed, *changing)))}
         changing = [batch for batch in changing if batch not in faulty]
-        today = replace(today, fixed=[*today.fixed, *changing])
+        today = replace(today, fixed=(*today.fixed, *changing))
         free = [batch for batch in free if not any(batch is other for other in changing)]
     return Handover(today, Plan([*today.fixed, *free]), tuple(notes))
 
@@ -127,7 +127,7 @@ class _Ledger:
         for batch in begun:
             for name in batch.jobs:
                 if name not in jobs:
-                    size = min(1, Fraction(smallest) / sum(batch.pieces.values()))
+                    size = min(Fraction(1), Fraction(smallest) / sum(batch.pieces.values()))
                     was = known.get(name) or Job(name, max(0, batch.end - batch.start), size=size)
                     jobs[name] = Job(
                         name,
@@ -146,7 +146,7 @@ class _Ledger:
             for batch in (*problem.fixed, *begun)
             for held in [contents(problem, batch)]
         ]
-        return replace(problem, jobs=jobs.values(), ovens=ovens, fixed=fixed)
+        return replace(problem, jobs=tuple(jobs.values()), ovens=tuple(ovens), fixed=tuple(fixed))
 
     def _amended(self, job: Job) -> Job:
         made = self.placed[job.name]

@@ -115,7 +115,7 @@ def cost_of_on_time(result: Result, job: str, **options: Unpack[SolveOptions]) -
     urgent = job_with_due_date(problem, job)
     deadline = min(date for date in (urgent.due, urgent.deadline) if date is not None)
     jobs = [replace(other, deadline=deadline) if other is urgent else other for other in problem.jobs]
-    stricter = replace(problem, jobs=jobs)
+    stricter = replace(problem, jobs=tuple(jobs))
     if job not in _lateness(result):
         return OnTime(job, result, replace(result, problem=stricter))
     gone_in = [batch for batch in problem.fixed if job in batch.jobs and batch.end > deadline]
