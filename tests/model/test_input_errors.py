@@ -41,7 +41,7 @@ ERRORS = {
     'Batch on oven "1", start: None is not a number': lambda: Batch("1", None, 1, "A"),
     'pieces of "A": 0 must be more than 0': lambda: Batch("1", 0, 1, "A", {"A": 0}),
     'pieces are given for "B", which is not among its jobs': lambda: Batch("1", 0, 1, "A", {"B": 1}),
-    "A plan holds Batch objects, not 'A'": lambda: Plan(["A"]),
+    "Expected Batch objects, but found 'A'": lambda: Plan(["A"]),
     "There are no jobs": lambda: Problem([], OVENS),
     "There are no ovens": lambda: Problem(JOBS, []),
     "Expected a list of Oven objects, not 2": lambda: Problem(JOBS, 2),

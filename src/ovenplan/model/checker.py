@@ -53,6 +53,8 @@ def check(problem: Problem, plan: Plan, objective: ObjectiveLike | None = None) 
 
     A fixed batch that started before the plan's start is a fact, and is taken as it is.
     """
+    if not isinstance(problem, Problem):
+        raise InputError(f"Expected a Problem, not {problem!r}. To read a file, use ovenplan.read.")
     if not isinstance(plan, Plan):
         raise InputError(f"Expected a Plan to check, not {plan!r}.")
     chosen = problem.objective_for(objective)

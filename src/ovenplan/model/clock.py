@@ -24,7 +24,7 @@ class Clock:
     origin: datetime | None = None
 
     def __post_init__(self) -> None:
-        if self.unit is not None and self.unit not in SECONDS_PER_UNIT:
+        if self.unit is not None and str(self.unit) not in SECONDS_PER_UNIT:
             raise InputError(f"The time unit {self.unit!r} is not one of {', '.join(SECONDS_PER_UNIT)}.")
         if self.origin is not None and not isinstance(self.origin, datetime):
             raise InputError(f"The clock's origin {self.origin!r} is not a datetime.")
@@ -61,7 +61,8 @@ class Clock:
         if self.origin is None:
             return show(time, 3)
         moment = self.to_datetime(time)
-        return moment.strftime("%Y-%m-%d %H:%M:%S" if moment.second else "%Y-%m-%d %H:%M")
+        comes_twice = moment.replace(fold=0).utcoffset() != moment.replace(fold=1).utcoffset()
+        return moment.strftime("%Y-%m-%d %H:%M" + ":%S" * bool(moment.second) + " %Z" * comes_twice)
 
     def show_length(self, length: Number) -> str:
         """A length of time for a message, with the unit if there is one."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
+from ovenplan.model.arguments import mapping
 from ovenplan.model.errors import InputError
 from ovenplan.model.names import name_of, names_of
 from ovenplan.model.numbers import Number, NumberLike, above_zero, at_least_zero, count, exact, show
@@ -81,7 +82,7 @@ class Job:
         if not isinstance(split, bool):
             raise InputError(f"{who}, split: {split!r} is not True or False.")
         put(self, "split", split)
-        put(self, "extra", dict(extra) if extra else {})
+        put(self, "extra", mapping(extra, f"{who}, extra"))
 
     def allows(self, oven: str) -> bool:
         """Whether the named oven may take this job."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+from datetime import date, timedelta
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from typing import TypeAlias
@@ -28,6 +29,10 @@ def exact(value: object, what: str) -> Number:
         number = tidy(value)
     elif isinstance(value, bool):
         raise InputError(f"{what}: {value!r} is not a number.")
+    elif isinstance(value, date | timedelta):
+        raise InputError(
+            f"{what}: {value!r} is not a number. Convert dates with Clock.from_datetime, or use ovenplan.read."
+        )
     elif isinstance(value, numbers.Integral):
         number = int(value)
     else:

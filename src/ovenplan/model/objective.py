@@ -9,7 +9,7 @@ from difflib import get_close_matches
 from typing import TypeAlias
 
 from ovenplan.model.errors import InputError
-from ovenplan.model.numbers import Number, NumberLike, at_least_zero, show
+from ovenplan.model.numbers import Number, NumberLike, at_least_zero, decimal_places, show
 
 TERMS = {
     "tardiness": "total time late",
@@ -55,7 +55,7 @@ class Objective:
             raise InputError(f"The objective {terms!r} is neither text nor a mapping of terms to weights.")
         weights: dict[str, Number] = dict.fromkeys(TERMS, 0)
         for term, weight in summands:
-            weights[_known(term)] += at_least_zero(weight, f"Objective, weight of {term}")
+            weights[_known(term)] += _decimal_weight(weight, f"Objective, weight of {term}")
         if not any(weights.values()):
             raise InputError(f"The objective {terms!r} has no term with a weight above 0.")
         object.__setattr__(self, "terms", tuple(item for item in weights.items() if item[1]))
@@ -90,6 +90,13 @@ def _summand(part: str, whole: str) -> tuple[str, NumberLike]:
             f'Cannot read "{part.strip()}" in the objective "{whole}". Write 10*late-jobs + run-time.'
         )
     return match[2], match[1] or 1
+
+
+def _decimal_weight(value: NumberLike, what: str) -> Number:
+    weight = at_least_zero(value, what)
+    if decimal_places(weight) is None:  # Files hold an objective as text.
+        raise InputError(f"{what}: {weight} cannot be written in decimals. Scale the weights up.")
+    return weight
 
 
 def _known(term: str) -> str:

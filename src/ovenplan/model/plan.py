@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
+from ovenplan.model.arguments import all_of, mapping
 from ovenplan.model.errors import InputError
 from ovenplan.model.job import Job
 from ovenplan.model.names import name_of, names_of
@@ -37,7 +38,8 @@ class Batch:
         put(self, "start", exact(start, f"{who}, start"))
         put(self, "end", exact(end, f"{who}, end"))
         put(self, "jobs", names_of(jobs, f"{who}, jobs"))
-        put(self, "pieces", {job: count(n, f'{who}, pieces of "{job}"') for job, n in (pieces or {}).items()})
+        parts = mapping(pieces, f"{who}, pieces").items()
+        put(self, "pieces", {name_of(job, who): count(n, f'{who}, pieces of "{job}"') for job, n in parts})
         if self.pieces and (strangers := self.pieces.keys() - set(self.jobs)):
             raise InputError(f'{who}: pieces are given for "{min(strangers)}", which is not among its jobs.')
 
@@ -53,10 +55,7 @@ class Plan:
     batches: tuple[Batch, ...]
 
     def __init__(self, batches: Iterable[Batch]) -> None:
-        given = tuple(batches)
-        for batch in given:
-            if not isinstance(batch, Batch):
-                raise InputError(f"A plan holds Batch objects, not {batch!r}.")
+        given = all_of(Batch, batches)
         object.__setattr__(self, "batches", tuple(sorted(given, key=lambda batch: (batch.start, batch.end))))
 
     def by_oven(self) -> dict[str, list[Batch]]:

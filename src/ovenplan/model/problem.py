@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeVar
 
+from ovenplan.model.arguments import all_of
 from ovenplan.model.clock import Clock
 from ovenplan.model.errors import InputError
 from ovenplan.model.job import Job, Recipe
@@ -20,7 +21,6 @@ MAX_JOBS = 200_000
 MAX_OVENS = 500
 DEFAULT_OBJECTIVE = "weighted-tardiness"
 
-_Item = TypeVar("_Item")
 _Named = TypeVar("_Named", Job, Oven, Recipe)
 
 
@@ -54,18 +54,18 @@ class Problem:
         clock: Clock | None = None,
     ) -> None:
         put = object.__setattr__
-        put(self, "recipes", _distinct(_all_of(Recipe, recipes), "recipes"))
-        put(self, "ovens", _distinct(_all_of(Oven, ovens), "ovens"))
-        given = _distinct(_all_of(Job, jobs), "jobs")
+        put(self, "recipes", _distinct(all_of(Recipe, recipes), "recipes"))
+        put(self, "ovens", _distinct(all_of(Oven, ovens), "ovens"))
+        given = _distinct(all_of(Job, jobs), "jobs")
         _check_count(len(given), MAX_JOBS, "jobs")
         _check_count(len(self.ovens), MAX_OVENS, "ovens")
         recipe_named = {recipe.name: recipe for recipe in self.recipes}
         put(self, "jobs", tuple(_with_durations(job, recipe_named.get(job.recipe or "")) for job in given))
-        put(self, "changeovers", _all_of(Changeover, changeovers))
-        put(self, "fixed", Plan(_all_of(Batch, fixed)).batches)
+        put(self, "changeovers", all_of(Changeover, changeovers))
+        put(self, "fixed", Plan(fixed).batches)
         put(self, "start", exact(start, "The plan's start"))
         put(self, "objective", None if objective is None else Objective(objective))
-        put(self, "clock", clock or Clock())
+        put(self, "clock", Clock() if clock is None else all_of(Clock, [clock])[0])
         self._check_references()
 
     def __repr__(self) -> str:
@@ -137,16 +137,6 @@ class Problem:
     def _need_oven(self, name: str, who: str) -> None:
         if name not in self.oven_named:
             raise InputError(f'{who} names oven "{name}", but the ovens are {listing(self.oven_named)}.')
-
-
-def _all_of(kind: type[_Item], items: Iterable[_Item]) -> tuple[_Item, ...]:
-    if not isinstance(items, Iterable):
-        raise InputError(f"Expected a list of {kind.__name__} objects, not {items!r}.")
-    every = tuple(items)
-    for item in every:
-        if not isinstance(item, kind):
-            raise InputError(f"Expected {kind.__name__} objects, but found {item!r}.")
-    return every
 
 
 def _distinct(items: tuple[_Named, ...], plural: str) -> tuple[_Named, ...]:

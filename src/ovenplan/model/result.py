@@ -60,7 +60,7 @@ class Result:
         else:
             proof = f"no plan is below {show(self.lower_bound)}"
         when = self.problem.clock.show
-        lines = [f"{self.objective}: {show(self.value)} ({proof}; {self.method})"]
+        lines = [f"{self.objective}: {show(self.value)} ({proof}; {self.method})", *self.reasons]
         for batch in self.plan.batches:
             jobs = (f"{job} ×{batch.pieces[job]}" if job in batch.pieces else job for job in batch.jobs)
             lines.append(f"oven {batch.oven}, {when(batch.start)} to {when(batch.end)}: {', '.join(jobs)}")

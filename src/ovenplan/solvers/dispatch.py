@@ -13,6 +13,7 @@ from typing import NamedTuple
 from ovenplan.model import Plan, Problem, check
 from ovenplan.model.checker import check_fixed
 from ovenplan.solvers.instance import Instance, Machine, Run
+from ovenplan.solvers.limits import MAX_BATCHES, fewest_batches
 from ovenplan.solvers.scaling import to_instance, to_plan
 
 _MISFITS = 30  # Jobs that a planner tries in vain before closing the door; it keeps long lists linear.
@@ -23,8 +24,10 @@ def due_date_plan(problem: Problem) -> Plan | None:
     if check_fixed(problem):
         return None
     instance = to_instance(problem, problem.objective_for(None))
-    schedule = load_by_due_date(instance)
-    plan = None if schedule is None else to_plan(instance, schedule)
+    if fewest_batches(instance) > MAX_BATCHES:
+        return None
+    schedule, valid = load_by_due_date(instance)
+    plan = to_plan(instance, schedule) if valid else None
     return plan if plan is not None and check(problem, plan).valid else None
 
 
@@ -49,13 +52,51 @@ class _Lane:
             if run and (passed == len(machine.pins) or machine.reaches(machine.pins[passed], run[1], recipe)):
                 return _Slot(run[1], run[0], passed)
             if passed < len(machine.pins):
+                if not machine.reaches(machine.pins[passed], free, before):
+                    break
                 _, free, before = machine.pins[passed]
         return None
 
+    def reaches_pins(self) -> bool:
+        """Whether each fixed batch still to come has room for its changeover."""
+        free, before = self.free, self.recipe
+        for pin in self.machine.pins[self.pins_passed :]:
+            if not self.machine.reaches(pin, free, before):
+                return False
+            _, free, before = pin
+        return True
 
-def load_by_due_date(instance: Instance) -> list[Run] | None:
-    """A schedule that keeps every rule but perhaps deadlines and minimum loads; None if windows run out."""
-    return _Loader(instance).run()
+
+def load_by_due_date(instance: Instance) -> tuple[list[Run], bool]:
+    """A schedule, and whether it is valid. If not, it still holds every job that fits some oven."""
+    loader = _Loader(instance)
+    schedule = loader.run()
+    valid = not any(loader.left) and all(_meets_load_and_deadlines(instance, run) for run in schedule)
+    valid = valid and all(lane.reaches_pins() for lane in loader.lanes)
+    last = max(
+        [run.end for run in schedule] + [pin.end for m in instance.machines for pin in m.pins], default=0
+    )
+    for job, pieces in enumerate(loader.left):
+        schedule += runs_alone(instance, job, pieces, last + 1)
+    return schedule, valid
+
+
+def runs_alone(instance: Instance, job: int, pieces: int, time: int) -> list[Run]:
+    """Batches for so many pieces of a job, in its largest oven, marked with a time but not timed."""
+    if not pieces or not instance.ovens[job]:
+        return []
+    oven = max(instance.ovens[job], key=lambda oven: instance.machines[oven].capacity)
+    each = instance.machines[oven].capacity // instance.size[job]
+    if not each or (each < pieces and not instance.splittable[job]):
+        return []
+    return [Run(oven, time, time, [job], [min(each, pieces - done)]) for done in range(0, pieces, each)]
+
+
+def _meets_load_and_deadlines(instance: Instance, run: Run) -> bool:
+    load = sum(instance.size[job] * pieces for job, pieces in zip(run.jobs, run.pieces or (), strict=True))
+    return load >= instance.machines[run.oven].min_load and all(
+        (deadline := instance.deadline[job]) is None or run.end <= deadline for job in run.jobs
+    )
 
 
 class _Loader:
@@ -80,18 +121,16 @@ class _Loader:
             heappush(self.waiting_for[self.instance.recipe[job]], self.arrivals[-1])
             heappush(self.waiting, self.arrivals.pop())
 
-    def run(self) -> list[Run] | None:
+    def run(self) -> list[Run]:
         schedule = []
         while self.waiting or self.arrivals:
             if not self.waiting:
                 self._release(self.instance.release[self.by_urgency[self.arrivals[-1]]])
             job = self.by_urgency[self.waiting[0]]
-            if not self.left[job]:
-                heappop(self.waiting)
-            elif batch := self._batch_for(job):
+            if self.left[job] and (batch := self._batch_for(job)):
                 schedule.append(batch)
             else:
-                return None
+                heappop(self.waiting)
         return schedule
 
     def _pieces(self, job: int, room: int) -> int:

@@ -44,7 +44,7 @@ def solve(
     `progress` is called about ten times a second. Setting `stop`, or Ctrl-C, returns the best plan so far.
     """
     began = stopwatch.now()
-    _check_arguments(problem, time_limit, seed, method, threads, work, initial)
+    check_arguments(problem, time_limit, seed, method, threads, work, initial)
     chosen = problem.objective_for(objective)
     if chosen.needs_due and all(job.due is None for job in problem.jobs):
         raise InputError(
@@ -60,7 +60,7 @@ def solve(
         time_limit = DEFAULT_SECONDS if work is None else math.inf
     spent = stopwatch.now() - began
     # Naming and checking the plan takes about twice as long as scaling did.
-    race = Race(instance, time_limit - 3 * spent, seed=seed, threads=threads or _cores())
+    race = Race(instance, time_limit - 3 * spent, seed=seed, threads=threads or cores())
     with ThreadPoolExecutor(1) as pool:
         running = pool.submit(portfolio.run, race, method, work, initial)
         try:
@@ -77,11 +77,12 @@ def solve(
     return _result(race, began)
 
 
-def _cores() -> int:
+def cores() -> int:
+    """The cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _check_arguments(
+def check_arguments(
     problem: object,
     time_limit: object,
     seed: object,
@@ -90,6 +91,7 @@ def _check_arguments(
     work: object,
     initial: object,
 ) -> None:
+    """Refuse arguments that `solve` cannot use."""
     if not isinstance(problem, Problem):
         raise InputError(f"Expected a Problem, not {problem!r}. To read a file, use ovenplan.read.")
     if initial is not None and not isinstance(initial, Plan):

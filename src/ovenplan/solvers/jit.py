@@ -10,6 +10,7 @@ import contextlib
 import hashlib
 import os
 import sys
+import threading
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -44,16 +45,19 @@ def inline(function: _Function) -> _Function:
     return cast(_Function, numba.njit(forceinline=True, **_INTERNAL)(function))
 
 
+_CONFIG_LOCK = threading.Lock()
 _INTERNAL = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
 
 
 def _cached(function: _Function, **options: bool) -> _Function:
     dispatcher = numba.njit(nogil=True, no_cfunc_wrapper=True, error_model="numpy", **options)(function)
     if not config.DISABLE_JIT:
-        usual, config.CACHE_DIR = config.CACHE_DIR, _cache_folder(Path(function.__code__.co_filename).parent)
-        with contextlib.suppress(RuntimeError):  # Nowhere to write: compile each time.
-            dispatcher.enable_caching()
-        config.CACHE_DIR = usual
+        folder = _cache_folder(Path(function.__code__.co_filename).parent)
+        with _CONFIG_LOCK:
+            usual, config.CACHE_DIR = config.CACHE_DIR, folder
+            with contextlib.suppress(RuntimeError):  # Nowhere to write: compile each time.
+                dispatcher.enable_caching()
+            config.CACHE_DIR = usual
     return cast(_Function, dispatcher)
 
 

@@ -27,7 +27,6 @@ class _Board:
     bound_method: str = ""
     infeasible: bool = False
     reasons: tuple[str, ...] = ()
-    halted: bool = False
     lock: threading.Lock = field(default_factory=threading.Lock)
 
 
@@ -38,6 +37,7 @@ class Race:
         self.instance, self.seed, self.threads = instance, seed, threads
         self._deadline = stopwatch.now() + seconds
         self._board = _Board()
+        self._halted = threading.Event()
 
     def leg(self, seconds: float, threads: int | None = None) -> Race:
         """The same race for a method that gets at most `seconds` from now."""
@@ -45,6 +45,12 @@ class Race:
         leg._deadline = min(self._deadline, stopwatch.now() + seconds)
         leg.threads = threads or self.threads
         return leg
+
+    def aside(self, seconds: float) -> Race:
+        """Like `leg`, but nothing posted to it reaches this race."""
+        aside = self.leg(seconds)
+        aside._board = _Board()
+        return aside
 
     @property
     def best(self) -> Entry | None:
@@ -99,7 +105,7 @@ class Race:
 
     def halt(self) -> None:
         """End the race now, for every method."""
-        self._board.halted = True
+        self._halted.set()
 
     def settled(self) -> bool:
         """Whether the best schedule is proven optimal, or it is proven that there is none."""
@@ -108,7 +114,7 @@ class Race:
 
     def seconds_left(self) -> float:
         """The time to the deadline, which moves back while kernels compile."""
-        return 0.0 if self._board.halted else max(0.0, self._deadline - stopwatch.now())
+        return 0.0 if self._halted.is_set() else max(0.0, self._deadline - stopwatch.now())
 
     def over(self) -> bool:
         """Whether to stop: settled, halted or out of time."""

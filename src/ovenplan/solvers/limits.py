@@ -1,0 +1,77 @@
+"""The sizes and magnitudes past which the general methods refuse."""
+
+from __future__ import annotations
+
+from ovenplan.model import InputError
+from ovenplan.model.numbers import show
+from ovenplan.solvers.instance import Instance
+
+MAX_BATCHES = 200_000
+MAX_TICKS = 2**59
+MAX_ROOM = 2**59
+MAX_COST = 10**100
+MAX_SWITCH_CELLS = 4_000_000
+
+
+def fewest_batches(instance: Instance) -> int:
+    """The batches that the orders need if each is run alone in its largest oven."""
+    largest = _largest_ovens(instance)
+    return sum(
+        -(-quantity // max(1, largest[ovens] // size))
+        for quantity, size, ovens in zip(instance.quantity, instance.size, instance.ovens, strict=True)
+    )
+
+
+def _largest_ovens(instance: Instance) -> dict[tuple[int, ...], int]:
+    return {
+        ovens: max((instance.machines[oven].capacity for oven in ovens), default=0)
+        for ovens in set(instance.ovens)
+    }
+
+
+def check_batch_count(instance: Instance) -> None:
+    """Refuse orders that would be split over too many batches."""
+    if max(instance.quantity, default=1) > 1 and (needed := fewest_batches(instance)) > MAX_BATCHES:
+        job = max(range(len(instance)), key=lambda job: instance.quantity[job] * instance.size[job])
+        raise InputError(
+            f"These orders fill about {needed:,} batches; the limit is {MAX_BATCHES:,}. The largest is "
+            f'"{instance.names[job]}", with {instance.quantity[job]:,} pieces. Check its quantity and size.'
+        )
+
+
+def past_machine_words(instance: Instance) -> str | None:
+    """Why the search's 64-bit arithmetic cannot hold this instance, or None if it can."""
+    machines = instance.machines
+    tables = list({id(machine.switches): machine.switches for machine in machines}.values())
+    switches = [switch for table in tables for switch in table.values()]
+    spans = [span for machine in machines for span in (*machine.windows, *(machine.staffed or ()))]
+    dates = [
+        *instance.due,
+        *instance.release,
+        *instance.deadline,
+        *instance.fixed_end,
+        *instance.max_duration,
+    ]
+    dates += [time for span in spans for time in span] + [instance.fixed_lateness, instance.fixed_makespan]
+    dates += [time for machine in machines for time in (machine.ready, *(pin.end for pin in machine.pins))]
+    longest = max(instance.duration, default=0) + max((switch.time for switch in switches), default=0)
+    # No lane is longer than one batch for each piece, nor than the search has lots for.
+    batches = min(sum(instance.quantity), 16 * MAX_BATCHES)
+    if max(map(abs, filter(None, dates)), default=0) + batches * longest >= MAX_TICKS:
+        return (
+            f"The times are too long for their precision: counted in steps of {show(instance.tick, 30)}, "
+            "a plan could pass 2^59 steps. Round the times to fewer decimals."
+        )
+    loads = [size * quantity for size, quantity in zip(instance.size, instance.quantity, strict=True)]
+    if max(loads + [machine.capacity for machine in machines]) >= MAX_ROOM:
+        return "A size or capacity is 2^59 times the finest step among them, or more. Round the sizes."
+    rates = [instance.run_rate, instance.lateness_rate, instance.makespan_rate, *(s.cost for s in switches)]
+    if max(rates + instance.tardy_rate + instance.late_cost + instance.finish_rate) >= MAX_COST:
+        return "A weight or cost is 10^100 times the finest step among them, or more. Round the weights."
+    kinds = len({recipe for table in tables for pair in table for recipe in pair})
+    if len(tables) * kinds**2 > MAX_SWITCH_CELLS:
+        return (
+            f"{len(tables):,} changeover tables of {kinds:,} recipes make more than {MAX_SWITCH_CELLS:,} "
+            "pairs. Group similar recipes."
+        )
+    return None

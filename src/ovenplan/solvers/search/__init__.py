@@ -1,0 +1,1 @@
+"""Any problem, any time limit."""

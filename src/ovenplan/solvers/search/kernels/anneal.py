@@ -1,0 +1,71 @@
+"""The annealing loop, and the only kernel that Python calls."""
+
+from __future__ import annotations
+
+import math
+
+from ovenplan.solvers.jit import inline, lean_kernel
+from ovenplan.solvers.search.kernels.batch_moves import exchange_runs
+from ovenplan.solvers.search.kernels.chance import below, chance, uniform
+from ovenplan.solvers.search.kernels.commit import commit
+from ovenplan.solvers.search.kernels.lot_moves import join, return_pieces, set_apart, shift_pieces
+from ovenplan.solvers.search.kernels.repack import repack
+from ovenplan.solvers.search.kernels.snapshot import load, recost, remember, save
+from ovenplan.solvers.search.kernels.state import NONE, Records, State
+from ovenplan.solvers.search.kernels.trial import energy_change
+
+
+@inline
+def _propose(state: State) -> bool:
+    head = state.head[0]
+    head.edits, head.drafts, head.donated = 0, 0, 0
+    head.sliding = chance(head, head.knobs[11])
+    index = below(head, head.movable)
+    lot = state.lots[index]
+    if not lot.pieces:
+        return False
+    if lot.order != NONE and lot.pieces > 1 and not below(head, 3):
+        return shift_pieces(state, index)
+    roll = below(head, 100)
+    if roll < head.odds[0]:
+        return join(state, index)
+    if roll < head.odds[1]:
+        return exchange_runs(state, lot)
+    if roll < head.odds[2]:
+        return repack(state, index)
+    return set_apart(state, index)
+
+
+@lean_kernel
+def anneal(state: State, seats: Records, moves: int) -> float:
+    """Try so many moves on the plan in `seats`, at the state's temperature, and write it back.
+
+    Returns the energy as summed from the moves' changes.
+    """
+    head = state.head[0]
+    load(state, seats)
+    recost(state)
+    remember(state)
+    energy: float = head.cost + head.pressure
+    has_targets = head.lateness_rate + head.makespan_rate > 0
+    patience = head.movable >> 6  # Looking at the whole plan must not outweigh the moves.
+    for _ in range(moves):
+        head.tried += 1
+        if _propose(state):
+            head.costed += 1
+            limit = -head.temperature * math.log(uniform(head))
+            change = energy_change(state, limit)
+            if change <= limit:
+                leaves_best = has_targets or (change > 0 and head.cost < head.best)
+                if leaves_best and not head.donated and head.tried - head.remembered_at > patience:
+                    remember(state)
+                commit(state)
+                energy += change
+                if change > 0:
+                    head.accepted += 1
+                    head.climbed += change
+                continue
+        return_pieces(state)
+    remember(state)
+    save(state, seats)
+    return energy

@@ -1,0 +1,70 @@
+"""Moves of whole batches."""
+
+from __future__ import annotations
+
+from ovenplan.solvers.jit import inline
+from ovenplan.solvers.search.kernels.chance import below, chance
+from ovenplan.solvers.search.kernels.drafts import add_edit
+from ovenplan.solvers.search.kernels.picks import oven_for, place_near, place_wanted
+from ovenplan.solvers.search.kernels.state import KEEP, LIFT, LIVE, MAX_EDITS, NONE, Record, State
+
+
+@inline
+def _may_go(state: State, lane: int, place: int, length: int, to_lane: int) -> bool:
+    for offset in range(length):
+        batch = state.batches[state.lanes[lane, place + offset]]
+        if batch.pinned or batch.load > state.ovens[to_lane].capacity:
+            return False
+        index = batch.first if to_lane != lane else NONE
+        while index != NONE:
+            if not state.allowed[state.lots[index].oven_set, to_lane]:
+                return False
+            index = state.lots[index].link[LIVE]
+    return True
+
+
+@inline
+def _overwrite(state: State, lane: int, place: int, length: int, source: int, start: int, count: int) -> None:
+    for offset in range(max(length, count)):
+        batch = state.lanes[source, start + offset] if offset < count else NONE
+        add_edit(state, lane, place + min(offset, length), LIFT if offset < length else KEEP, batch)
+
+
+@inline
+def exchange_runs(state: State, lot: Record) -> bool:
+    """Swap a run of batches, starting with the lot's, for another run, which may be empty."""
+    head, batch = state.head[0], state.batches[lot.batch]
+    lane, place, other_lane = batch.oven + 0, batch.place + 0, oven_for(state, lot)
+    count, other_count = state.ovens[lane].count, state.ovens[other_lane].count
+    length, other_length = 1, below(head, 2)
+    if chance(head, head.knobs[5]):
+        length, other_length = 1 + below(head, 4), below(head, 4)
+    kind = below(head, 8)
+    if kind < 6:
+        other_place = place_near(state, other_lane, batch, kind)
+    elif kind < 7:
+        other_place = place_wanted(state, other_lane, lot)
+    else:
+        other_place = 1 + below(head, other_count + 1)
+    if (
+        lane != other_lane and kind < 2 and chance(head, head.knobs[6])
+    ):  # The two ovens trade all that is left.
+        length, other_length = count + 1 - place, other_count + 1 - other_place
+    if lane == other_lane and other_place > place:
+        other_place += length - other_length if not other_length else length - 1
+    if other_place < 1 or other_place + other_length > other_count + 1 or place + length > count + 1:
+        return False
+    if other_length < 0 or 2 * max(length, other_length) > MAX_EDITS:
+        return False
+    if lane == other_lane and other_place < place < other_place + other_length:
+        return False
+    if lane == other_lane and other_place == place:
+        return False
+    if not (
+        _may_go(state, lane, place, length, other_lane)
+        and _may_go(state, other_lane, other_place, other_length, lane)
+    ):
+        return False
+    _overwrite(state, lane, place, length, other_lane, other_place, other_length)
+    _overwrite(state, other_lane, other_place, other_length, lane, place, length)
+    return True

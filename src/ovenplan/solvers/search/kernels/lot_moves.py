@@ -1,0 +1,152 @@
+"""Moves of one or two lots. Each drafts its edits and says whether they keep the rules of a batch."""
+
+from __future__ import annotations
+
+from ovenplan.solvers.jit import inline, subroutine
+from ovenplan.solvers.search.kernels.chance import below, chance, uniform
+from ovenplan.solvers.search.kernels.drafts import (
+    add_edit,
+    draft_without,
+    new_draft,
+    put,
+    replace,
+    room,
+    seat_draft,
+    suits,
+    takes,
+)
+from ovenplan.solvers.search.kernels.picks import member, oven_for, partner, place_near, place_wanted
+from ovenplan.solvers.search.kernels.state import DISCARD, KEEP, LIVE, NONE, Record, State
+
+
+@subroutine
+def _open_batch(state: State, index: int, beside: Record) -> bool:
+    """Draft a batch for the lot alone: near another batch, or where the lot wants to be."""
+    head, lot = state.head[0], state.lots[index]
+    lane = oven_for(state, lot)
+    oven, kind = state.ovens[lane], below(head, 8)
+    if lot.size * lot.pieces > oven.capacity:
+        return False
+    if kind < 4:
+        place = place_near(state, lane, beside, 1)
+        place += lane == beside.oven and place < beside.place
+    elif kind < 7:
+        place = place_wanted(state, lane, lot)
+    else:
+        place = 1 + below(head, oven.count + 1)
+    draft = new_draft(state, lane)
+    put(state.lots, state.batches[draft], index)
+    seat_draft(state, draft, max(1, min(place, oven.count + 1)), KEEP)
+    return True
+
+
+@inline
+def set_apart(state: State, index: int) -> bool:
+    """Give a lot a batch of its own."""
+    source = state.batches[state.lots[index].batch]
+    replace(state, source, draft_without(state, source, index))
+    return _open_batch(state, index, source)
+
+
+@inline
+def join(state: State, index: int) -> bool:
+    """Put a lot in another batch. One it pushes out takes its place, joins a third batch, or goes alone."""
+    head, lots, batches = state.head[0], state.lots, state.batches
+    lot = lots[index]
+    found = partner(state, lot)
+    if found == NONE:
+        return False
+    source, target = batches[lot.batch], batches[found]
+    pushed, refuge = NONE, NONE
+    if not takes(state, target, lot) or chance(head, head.knobs[1]):
+        pushed = member(state, target)
+        other, load = lots[pushed], lot.size * lot.pieces
+        if load - other.size * other.pieces > room(state, target):
+            return False
+        swappable = other.size * other.pieces - load <= room(state, source)
+        if swappable and state.allowed[other.oven_set, source.oven] and chance(head, head.knobs[2]):
+            refuge = lot.batch + 0
+        elif not chance(head, head.knobs[3]):
+            refuge = partner(state, other)
+            if refuge == NONE or refuge == lot.batch or not takes(state, batches[refuge], other):
+                return False
+    grown = draft_without(state, target, pushed)
+    if not suits(state, batches[grown], lot):
+        return False
+    put(lots, batches[grown], index)
+    rest = draft_without(state, source, index)
+    if refuge == lot.batch:
+        if not suits(state, batches[rest], lots[pushed]):
+            return False
+        put(lots, batches[rest], pushed)
+    replace(state, source, rest)
+    if chance(head, head.knobs[4]):  # The new member may call for a new place.
+        place = (
+            place_wanted(state, target.oven + 0, lot)
+            if below(head, 2)
+            else place_near(state, target.oven + 0, source, 0)
+        )
+        add_edit(state, target.oven, target.place, DISCARD, NONE)
+        add_edit(state, target.oven, max(1, min(place, state.ovens[target.oven].count + 1)), KEEP, grown)
+    else:
+        replace(state, target, grown)
+    if pushed == NONE or refuge == lot.batch:
+        return True
+    if refuge == NONE:
+        return _open_batch(state, pushed, target)
+    third = draft_without(state, batches[refuge], NONE)
+    put(lots, batches[third], pushed)
+    replace(state, batches[refuge], third)
+    return True
+
+
+@inline
+def _receiver(state: State, lot: Record, target: int) -> int:
+    """The order's lot in the target batch, or else one of its unused lots, or NONE."""
+    index = NONE if target == NONE else state.batches[target].first + 0
+    while index != NONE:
+        if state.lots[index].order == lot.order:
+            return index
+        index = state.lots[index].link[LIVE]
+    order = state.orders[lot.order]
+    for _ in range(4):
+        index = order.first + below(state.head[0], order.count)
+        if not state.lots[index].pieces:
+            return index
+    return NONE
+
+
+@subroutine
+def shift_pieces(state: State, index: int) -> bool:
+    """Move some pieces of a split order to another batch or to a new one. `return_pieces` undoes it."""
+    head, lot = state.head[0], state.lots[index]
+    source, found, most = state.batches[lot.batch], partner(state, lot), lot.pieces - 1
+    if found != NONE and suits(state, state.batches[found], lot):
+        most = min(most, room(state, state.batches[found]) // lot.size)
+    else:
+        found = NONE
+    receiver = _receiver(state, lot, found)
+    if most < 1 or receiver == NONE:
+        return False
+    was_unused = not state.lots[receiver].pieces
+    head.donor, head.receiver = index, receiver
+    head.donated = most if found != NONE and below(head, 4) else min(most, 1 + int(uniform(head) * most))
+    lot.pieces -= head.donated
+    state.lots[receiver].pieces += head.donated
+    replace(state, source, draft_without(state, source, NONE))
+    if found == NONE:
+        return _open_batch(state, receiver, source)
+    grown = draft_without(state, state.batches[found], NONE)
+    if was_unused:
+        put(state.lots, state.batches[grown], receiver)
+    replace(state, state.batches[found], grown)
+    return True
+
+
+@inline
+def return_pieces(state: State) -> None:
+    """Undo the one change that a move makes before it is accepted."""
+    head = state.head[0]
+    if head.donated:
+        state.lots[head.donor].pieces += head.donated
+        state.lots[head.receiver].pieces -= head.donated

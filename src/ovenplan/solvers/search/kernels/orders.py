@@ -1,0 +1,49 @@
+"""Split orders, whose cost is set by whichever of their lots comes out last."""
+
+from __future__ import annotations
+
+from ovenplan.solvers.jit import inline, subroutine
+from ovenplan.solvers.search.kernels.state import NONE, Record, State
+from ovenplan.solvers.search.kernels.timing import finish_cost
+
+
+@subroutine
+def touch_orders(state: State, batch: Record, end: int) -> None:
+    """Note that the batch's lots would come out at `end`, and list their orders for costing."""
+    head, index = state.head[0], batch.first
+    while index != NONE:
+        lot = state.lots[index]
+        if lot.order != NONE:
+            lot.trial_end, lot.stamp = end, head.stamp
+            if state.orders[lot.order].stamp != head.stamp:
+                state.orders[lot.order].stamp = head.stamp
+                state.touched[head.touched] = lot.order
+                head.touched += 1
+        index = lot.link[batch.side]
+
+
+@inline
+def forget_touched(head: Record) -> None:
+    """Begin a new list of touched orders."""
+    head.stamp += 1
+    head.touched = 0
+
+
+@subroutine
+def recost_touched(state: State, keep: bool) -> float:
+    """The change in cost of the touched orders; with `keep`, their new costs are stored."""
+    head, change = state.head[0], 0.0
+    for position in range(head.touched):
+        order = state.orders[state.touched[position]]
+        finish = order.fixed_end
+        for index in range(order.first, order.first + order.count):
+            lot = state.lots[index]
+            if lot.pieces:
+                finish = max(
+                    finish, lot.trial_end if lot.stamp == head.stamp else state.batches[lot.batch].end
+                )
+        cost = finish_cost(state.lots[order.first], finish)
+        change += cost - order.cost
+        if keep:
+            order.cost = cost
+    return change

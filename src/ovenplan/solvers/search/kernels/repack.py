@@ -1,0 +1,101 @@
+"""Ruin and recreate: empty a few batches of one recipe, and fill them again in a chosen order."""
+
+from __future__ import annotations
+
+from ovenplan.solvers.jit import inline, subroutine
+from ovenplan.solvers.search.kernels.chance import below, chance, uniform
+from ovenplan.solvers.search.kernels.drafts import new_draft, put, seat_draft, takes
+from ovenplan.solvers.search.kernels.picks import member, partner
+from ovenplan.solvers.search.kernels.state import DISCARD, KEEP, LIVE, NONE, POOL, Record, State
+
+_CHEAP = 24  # Larger pools are sorted less often, in proportion to the work.
+
+
+@inline
+def _priority(head: Record, lot: Record, rule: int) -> float:
+    noise = uniform(head)
+    if rule == 0:
+        return -lot.duration * (1.0 + head.knobs[7] * noise)  # type: ignore[no-any-return]
+    if rule == 1:
+        return -lot.duration * (1.0 + noise) * lot.size * lot.pieces  # type: ignore[no-any-return]
+    if rule == 2:
+        return min(lot.due, lot.deadline) + noise * head.typical_duration  # type: ignore[no-any-return]
+    if rule == 3:
+        return lot.release + noise * head.typical_duration  # type: ignore[no-any-return]
+    urgency = lot.tardy_rate + lot.finish_rate + lot.late_cost / head.typical_duration
+    return -(urgency + 1e-9) * (1.0 + noise) / (lot.size * lot.pieces)  # type: ignore[no-any-return]
+
+
+@inline
+def _empty(state: State, batch: Record, rule: int, pooled: int) -> int:
+    """Sort the batch's lots into the pool, and open a draft that remembers its place and times."""
+    draft, pool, index = state.batches[new_draft(state, batch.oven)], state.pool, batch.first
+    draft.place, draft.start, draft.end = batch.place, batch.start, batch.end
+    while index != NONE:
+        key, position = _priority(state.head[0], state.lots[index], rule), pooled
+        while position and pool[position - 1].key > key:
+            pool[position] = pool[position - 1]
+            position -= 1
+        pool[position].key, pool[position].lot = key, index
+        pooled += 1
+        index = state.lots[index].link[LIVE]
+    return pooled
+
+
+@inline
+def _is_emptied(state: State, batch: Record) -> bool:
+    for draft in range(state.head[0].drafts):
+        if state.batches[draft].oven == batch.oven and state.batches[draft].place == batch.place:
+            return True
+    return False
+
+
+@inline
+def _refill(state: State, index: int, keep_times: bool) -> bool:
+    """Put the lot in the first draft that takes it; with `keep_times`, preferably without harm."""
+    lot, choice = state.lots[index], NONE
+    end = state.batches[lot.batch].end
+    for number in range(state.head[0].drafts):
+        draft = state.batches[number]
+        if takes(state, draft, lot):
+            if not keep_times or (lot.release <= draft.start and (draft.end <= lot.due or end > lot.due)):
+                choice = number
+                break
+            if choice == NONE or draft.start > state.batches[choice].start:
+                choice = number
+    if choice != NONE:
+        put(state.lots, state.batches[choice], index)
+    return choice != NONE
+
+
+@subroutine
+def repack(state: State, index: int) -> bool:
+    """Repack the lot's batch and up to three more, with one new batch if need be."""
+    head, batches = state.head[0], state.batches
+    batch, rule, pooled = batches[state.lots[index].batch], below(head, 5), 0
+    for _ in range(2 + below(head, int(head.knobs[8]))):
+        if not _is_emptied(state, batch):
+            size = pooled + batch.count
+            if size > POOL or (size > _CHEAP and not chance(head, _CHEAP / size)):
+                break
+            pooled = _empty(state, batch, rule, pooled)
+        found = partner(state, state.lots[member(state, batch)])
+        if found != NONE:
+            batch = batches[found]
+    emptied, keep_times = head.drafts + 0, chance(head, head.knobs[9])
+    if emptied < 2:
+        return False
+    for position in range(pooled):
+        lot = state.pool[position].lot + 0
+        if not _refill(state, lot, keep_times):
+            if head.drafts > emptied or not chance(head, head.knobs[10]):
+                return False
+            home = batches[state.lots[lot].batch]
+            extra = batches[new_draft(state, home.oven)]
+            extra.place, extra.start, extra.end = home.place + below(head, 2), home.start, home.end
+            put(state.lots, extra, lot)
+    for number in range(head.drafts):
+        draft = batches[number]
+        action = DISCARD if number < emptied else KEEP
+        seat_draft(state, number, draft.place + 0, action)
+    return True

@@ -1,0 +1,94 @@
+"""The arrays that one annealer works on.
+
+A lot is some pieces of one job; a job that may not be split is one lot. Each oven has a lane of
+batches, every one as early as the rules allow, so the lanes and their lots decide the whole plan.
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Record: TypeAlias = Any
+Records: TypeAlias = NDArray[Any]
+
+NEVER = 1 << 61
+NONE = -1
+DRAFTS = 8  # The first batch records are scratch space for the move being tried.
+MAX_EDITS = 96
+POOL = 512  # The most lots that one move repacks.
+STRIDE = 8  # Batches that a uniform shift passes in one step.
+LIVE, DRAFT = 0, 1  # Which of a lot's two links to follow.
+KEEP, LIFT, DISCARD = 0, 1, 2  # What an edit does to the batch in its place.
+BY_DURATION, BY_DUE, BY_RELEASE = 0, 1, 2  # The orders in which lots are ranked.
+
+
+def _record(whole: str, real: str = "", small: str = "", **arrays: tuple[str, int]) -> np.dtype[Any]:
+    kinds = (("i8", whole), ("f8", real), ("i4", small))
+    fields: list[Any] = [(name, kind) for kind, names in kinds for name in names.split()]
+    return np.dtype(fields + [(name, *array) for name, array in arrays.items()], align=True)
+
+
+# `order` is NONE unless the job's cost depends on more than this lot. `recipe_*` delimit its recipe in
+# `ranked`; `oven_set` is its row of `allowed` and `choices`. Lots without pieces are in no batch.
+LOT = _record(
+    "size pieces duration max_duration release deadline due trial_end stamp",
+    "tardy_rate late_cost finish_rate",
+    "batch order recipe kind oven_set oven_count recipe_from recipe_count pinned",
+    link=("i4", 2),
+    rank=("i4", 3),
+)
+# A job whose cost is set by the last of its lots, `first` to `first + count`, or by `fixed_end`.
+ORDER = _record("fixed_end stamp", "cost", "first count")
+# Its jobs cost `job_cost + slope * (t - end)` for any end t from `low` to `high`. `cost` adds run time
+# and changeover. `pressure` is what it pays for broken rules and for passing a target.
+# `kind` is its recipe's index in the changeover tables. A pin's `release` is when its window opens.
+BATCH = _record(
+    "start end duration max_duration release deadline due low high load",
+    "job_cost slope cost pressure",
+    "first count side recipe kind oven place window pinned has_orders broken",
+)
+# Place 0 of a lane holds a marker for the oven's starting state. A batch that ends after `horizon`
+# is in a made-up last window, and broken. `staffed_*` delimit its staffed hours in `spans`.
+OVEN = _record("capacity min_load horizon ready", "", "count kind switches window staffed_from staffed_to")
+SPAN = _record("opens closes")
+SWITCH = _record("time", "cost")
+# Shifting all its batches by any time from `low` to `high` changes the energy by `slope` a tick.
+STRIDE_SUMMARY = _record("low high", "slope")
+# Put `batch` (or NONE) before the one at `place`, which is kept, lifted out for use elsewhere, or discarded.
+EDIT = _record("key", "", "oven place action batch")
+PICK = _record("", "key", "lot")
+SEAT = _record("start end pieces", "", "oven place")  # Where a lot is in a saved plan.
+HEAD = _record(
+    "stamp lateness_target makespan_target fixed_lateness fixed_makespan typical_duration "
+    "best_lateness best_makespan tried costed accepted remembered_at donated",
+    "temperature penalty run_rate lateness_rate makespan_rate cost pressure best climbed",
+    "movable kinds edits drafts spares touched broken donor receiver sliding",
+    random=("u8", 1),
+    odds=("i8", 8),
+    knobs=("f8", 16),
+)
+
+
+class State(NamedTuple):
+    """Everything a kernel reads and writes."""
+
+    head: Records  # One HEAD.
+    lots: Records  # The movable lots, then one for each pin.
+    orders: Records
+    batches: Records  # The drafts, a marker for each oven, then real batches and spares.
+    ovens: Records
+    lanes: NDArray[np.int32]  # [oven, place] -> batch
+    strides: Records  # [oven, place // STRIDE]
+    spans: Records
+    switches: Records
+    allowed: NDArray[np.bool_]  # [oven set, oven]
+    choices: NDArray[np.int32]  # [oven set, :oven_count] -> oven
+    ranked: NDArray[np.int32]  # [BY_..., rank] -> lot, recipe by recipe
+    edits: Records
+    pool: Records
+    spares: NDArray[np.int32]
+    touched: NDArray[np.int32]
+    best: Records  # A SEAT for each lot.

@@ -1,0 +1,61 @@
+"""A saved plan as a start for the search: what still holds is kept, and the rest is slotted in."""
+
+from __future__ import annotations
+
+from ovenplan.model import Batch, Plan
+from ovenplan.solvers.dispatch import runs_alone
+from ovenplan.solvers.instance import Instance, Run
+
+
+def mended(instance: Instance, plan: Plan) -> list[Run]:
+    """Batches that hold every piece and keep the rules on sharing. Their times only give their order."""
+    mender = _Mender(instance)
+    fixed = {(batch.oven, batch.start, batch.end, frozenset(batch.jobs)) for batch in instance.problem.fixed}
+    free = (b for b in plan.batches if (b.oven, b.start, b.end, frozenset(b.jobs)) not in fixed)
+    schedule = [run for batch in free if (run := mender.what_holds(batch))]
+    last = max((run.end for run in schedule), default=0)
+    for job, pieces in enumerate(mender.left):
+        wanted = min(date for date in (instance.due[job], instance.deadline[job], last) if date is not None)
+        schedule += runs_alone(
+            instance, job, pieces, max(instance.release[job], wanted - instance.duration[job])
+        )
+    return schedule
+
+
+class _Mender:
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.left = list(instance.quantity)
+        self.job_index = {name: job for job, name in enumerate(instance.names)}
+        self.oven_index = {machine.name: oven for oven, machine in enumerate(instance.machines)}
+
+    def what_holds(self, batch: Batch) -> Run | None:
+        data, oven = self.instance, self.oven_index.get(batch.oven)
+        if oven is None:
+            return None
+        held: dict[int, int] = {}
+        room, duration, limit, recipe = data.machines[oven].capacity, 0, None, None
+        for name in batch.jobs:
+            job = self.job_index.get(name)
+            if (
+                job is None
+                or job in held
+                or oven not in data.ovens[job]
+                or recipe not in (None, data.recipe[job])
+            ):
+                continue
+            pieces = min(self.left[job], room // data.size[job])
+            if data.splittable[job]:
+                pieces = min(pieces, batch.pieces.get(name, pieces))
+            elif pieces < data.quantity[job]:
+                continue
+            longer = max(duration, data.duration[job])
+            tighter = min(
+                (most for most in (limit, data.max_duration[job]) if most is not None), default=None
+            )
+            if pieces and (tighter is None or longer <= tighter):
+                held[job], duration, limit, recipe = pieces, longer, tighter, data.recipe[job]
+                room -= pieces * data.size[job]
+                self.left[job] -= pieces
+        start, end = batch.start // data.tick, batch.end // data.tick
+        return Run(oven, start, end, list(held), list(held.values())) if held else None

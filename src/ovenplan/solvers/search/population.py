@@ -1,0 +1,141 @@
+"""Population annealing: cool many plans together, and replace the worst with copies of the best.
+
+A cycle is a fixed number of generations. In each, the threads share out the plans and advance them at
+one temperature. With a fixed amount of work nothing depends on the clock, so a seed repeats exactly.
+"""
+
+from __future__ import annotations
+
+import math
+import random
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
+
+from ovenplan.solvers import stopwatch
+from ovenplan.solvers.race import Race
+from ovenplan.solvers.search.annealer import Annealer, P
+from ovenplan.solvers.search.kernels.state import Records
+from ovenplan.solvers.search.layout import Layout
+
+_GENERATIONS = 64
+_MOST_PLANS = 96
+_MOVES_PER_LOT = 4_000  # What each plan gets before it pays to have another.
+_HOT = 0.4  # The first temperature, as a share of the annealer's scale.
+_MAIN_COOLING, _MAIN_SHARE = 8, 0.88  # Batches take shape within this ratio, so it gets most of the time.
+_SLICE_SECONDS = 0.02
+
+
+class Population:
+    """Runs cooling cycles on as many threads as are free."""
+
+    def __init__(self, race: Race, layout: Layout, pool: Executor, free_threads: Callable[[], int]) -> None:
+        self._race, self._layout, self._pool, self._free_threads = race, layout, pool, free_threads
+        self._seeds = random.Random(race.seed)
+        self._annealers = [self._new_annealer()]
+        self.leader = self._annealers[0]
+        """The annealer that holds the best plan between generations."""
+        self._penalty = 10 * self.leader.scale
+        self.moves_per_second = 1e5
+        """For one thread, as last measured."""
+
+    def _new_annealer(self) -> Annealer:
+        return Annealer(self._layout, self._seeds.getrandbits(64))
+
+    def moves_wanted(self) -> int:
+        """The moves past which a second cycle is worth more than a longer one."""
+        return _MOST_PLANS * _MOVES_PER_LOT * self._layout.movable
+
+    def cycle(
+        self, start: Records, *, moves: int, seconds: float | None, heat: float, report: Callable[[], None]
+    ) -> Records:
+        """Cool copies of `start` with about so many moves in all, or for `seconds`; return the best copy."""
+        lots, threads = self._layout.movable, self._free_threads()
+        size = min(_MOST_PLANS, int(moves / (P.get("per", 1) * _MOVES_PER_LOT * lots)))
+        plans = [start.copy() for _ in range(max(1, size // threads) * threads)]
+        # With few moves for each lot, a plan that melts cannot be rebuilt in time.
+        hot = (
+            P.get("hot", 1)
+            * heat
+            * _HOT
+            * self.leader.scale
+            * min(1.0, moves / threads / lots / P.get("melt", 2000)) ** 0.75
+        )
+        generations = max(4, min(_GENERATIONS, moves // (4 * lots * len(plans))))
+        began, generation = stopwatch.now(), 0
+        while generation < generations and not self._race.over():
+            until = None if seconds is None else began + seconds * (generation + 1) / generations
+            temperature = self._temperature(hot, generation / (generations - 1))
+            self._advance_all(plans, temperature, moves // generations, until)
+            self._select(plans, temperature)
+            report()
+            generation += 1
+            if seconds:  # Skip the generations that a slow one overran.
+                generation = max(generation, int(generations * (stopwatch.now() - began) / seconds))
+        return plans[0]
+
+    def _temperature(self, hot: float, progress: float) -> float:
+        warm = hot / P.get("ratio", _MAIN_COOLING)
+        cold = min(warm, self.leader.grain / 8)
+        share = P.get("share", _MAIN_SHARE)
+        if progress < share:
+            return hot * math.pow(warm / hot, progress / share)
+        return warm * math.pow(cold / warm, (progress - share) / (1 - share))
+
+    def _advance_all(self, plans: list[Records], temperature: float, moves: int, until: float | None) -> None:
+        threads = self._free_threads()
+        while len(self._annealers) < threads:
+            self._annealers.append(self._new_annealer())
+        while len(plans) < threads:
+            plans.append(plans[0].copy())
+        team, each = self._annealers[:threads], -(-moves // len(plans))
+        for annealer in team:
+            annealer.follow(self.leader)
+            annealer.head["penalty"] = self._penalty
+        others = [
+            self._pool.submit(self._advance, team[n], plans[n::threads], temperature, each, until)
+            for n in range(1, threads)
+        ]
+        self._advance(self.leader, plans[::threads], temperature, each, until)
+        for annealer, running in zip(team[1:], others, strict=True):
+            running.result()
+            self.leader.follow(annealer)
+
+    def _advance(
+        self,
+        annealer: Annealer,
+        plans: Sequence[Records],
+        temperature: float,
+        moves: int,
+        until: float | None,
+    ) -> None:
+        fixed_slice = max(20_000, self._layout.movable)
+        for done, plan in enumerate(plans):
+            if until is None:
+                for left in range(moves, 0, -fixed_slice):
+                    if not self._race.over():
+                        annealer.advance(plan, min(left, fixed_slice), temperature)
+            else:
+                now = stopwatch.now()
+                self._advance_until(annealer, plan, temperature, now + (until - now) / (len(plans) - done))
+
+    def _advance_until(self, annealer: Annealer, plan: Records, temperature: float, until: float) -> None:
+        longest = _SLICE_SECONDS * (1 + self._layout.movable / 20_000)  # Loading a plan takes time too.
+        while (now := stopwatch.now()) < until and not self._race.over():
+            moves = 200 + int(self.moves_per_second * min(longest, until - now))
+            annealer.advance(plan, moves, temperature)
+            if (took := stopwatch.now() - now) > 0:
+                weight = min(0.7, took / longest)
+                self.moves_per_second += weight * (moves / took - self.moves_per_second)
+
+    def _select(self, plans: list[Records], temperature: float) -> None:
+        # One annealer scores them all, so that they meet the same targets and penalty.
+        scores, broken = [], 0
+        for plan in plans:
+            scores.append(self.leader.advance(plan, 0, temperature))
+            broken += self.leader.broken
+        plans[:] = [plans[index] for index in sorted(range(len(plans)), key=scores.__getitem__)]
+        for rank in range(max(1, len(plans) // P.get("cut", 8))):
+            plans[-1 - rank][:] = plans[rank]
+        # Keep the search near the edge of what is valid.
+        factor = 2.0 if 2 * broken > len(plans) else 0.8
+        self._penalty = min(max(self._penalty * factor, 2 * temperature), 1e9 * self.leader.scale)

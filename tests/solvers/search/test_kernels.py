@@ -1,0 +1,79 @@
+"""The compiled search against plain-Python recomputation, over random mixes of all the rules."""
+
+import random
+
+import numpy as np
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+import ovenplan as op
+from ovenplan.solvers.dispatch import load_by_due_date
+from ovenplan.solvers.scaling import to_instance, to_plan
+from ovenplan.solvers.search.annealer import Annealer
+from ovenplan.solvers.search.kernels.anneal import anneal
+from ovenplan.solvers.search.layout import Layout
+from tests.strategies import objectives, problems
+
+
+def walk_and_compare(problem, objective, rounds, moves):
+    instance = to_instance(problem, op.Objective(objective))
+    schedule, _ = load_by_due_date(instance)
+    assume(len(instance) and {job for run in schedule for job in run.jobs} == set(range(len(instance))))
+    layout = Layout(instance, schedule)
+    annealer, seats = Annealer(layout, seed=1), layout.seats(schedule)
+    head = annealer.head
+    for round_number in range(rounds):
+        annealer.advance(seats, 0, annealer.scale / 3**round_number)
+        summed = anneal(annealer.state, seats, moves)
+        kept, times = (float(head["cost"]), int(head["broken"])), seats.copy()
+        anneal(annealer.state, seats, 0)
+        assert summed == pytest.approx(head["cost"] + head["pressure"], rel=1e-9, abs=1e-3)
+        assert kept == (head["cost"], head["broken"])
+        assert np.array_equal(times, seats)
+        if all(pin.end > pin.start for machine in instance.machines for pin in machine.pins):
+            verdict = op.check(problem, to_plan(instance, layout.schedule(seats)), objective)
+            assert verdict.valid != annealer.broken, verdict.violations
+            if annealer.best < np.inf:
+                best = op.check(problem, to_plan(instance, layout.schedule(annealer.state.best)), objective)
+                assert best.valid
+                assert best.value == instance.value(int(annealer.best) + instance.constant)
+
+
+@settings(max_examples=150)
+@given(problems(max_jobs=8, max_ovens=3, max_pieces=16), objectives())
+def test_incremental_cost_equals_recomputed_cost(problem, objective):
+    assume(not op.Objective(objective).needs_due or any(job.due is not None for job in problem.jobs))
+    walk_and_compare(problem, objective, rounds=4, moves=300)
+
+
+def long_lanes(seed):
+    """Lanes long enough for shifts to pass whole strides."""
+    rng = random.Random(seed)
+
+    def sometimes(value, otherwise=None):
+        return value if rng.random() < 0.15 else otherwise
+
+    jobs = [
+        op.Job(
+            f"J{number}",
+            rng.randint(1, 9),
+            rng.randint(0, 200),
+            rng.randint(0, 4),
+            size=rng.randint(1, 3),
+            quantity=rng.choice([1] * 40 + [4]),
+            release=sometimes(rng.randint(0, 100)),
+            deadline=sometimes(rng.randint(200, 500)),
+            recipe=rng.choice("ab"),
+        )
+        for number in range(100)
+    ]
+    ovens = [op.Oven("1", 3, windows=[(0, 90), (90, 170), (200, 900)]), op.Oven("2", 4)][: rng.randint(1, 2)]
+    changeovers = [op.Changeover(a, b, rng.randint(0, 2), rng.randint(0, 5)) for a in "ab" for b in "ab"]
+    return op.Problem(jobs, ovens, changeovers=changeovers)
+
+
+@settings(max_examples=30)
+@given(st.integers(0, 999), objectives())
+def test_skipping_strides_changes_no_cost(seed, objective):
+    walk_and_compare(long_lanes(seed), objective, rounds=5, moves=4000)
