@@ -13,6 +13,10 @@ def test_the_hour_that_comes_twice_names_its_zone():
     assert shown == ["Sun 31 Oct 02:00 CEST", "Sun 31 Oct 02:00 CET", "Sun 31 Oct 03:00"]
 
 
+def test_a_due_date_at_midnight_is_the_end_of_the_day_before():
+    assert [words.by_when(AUTUMN, hour) for hour in (0, 1)] == ["Sat 30 Oct 24:00", "Sun 31 Oct 01:00"]
+
+
 def test_another_year_is_named():
     assert words.when(AUTUMN, 24 * 62 + 1) == "Sat 01 Jan 2028 00:00"
 

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ovenplan.model import Result
+from ovenplan.model.numbers import Number
 from ovenplan.reports.loads import Layout
 from ovenplan.reports.words import amount, counted, figure, how_long, meaning, percent, percent_at_most, when
 
@@ -55,9 +56,7 @@ def figures(layout: Layout) -> list[Figure]:
     clock, measures, objective = layout.clock, layout.measures, layout.result.objective
     value = amount(clock, objective, measures.value(objective))
     if meaning(objective) == "weighted sum":
-        terms = (
-            f"{figure(weight)} × {term} {figure(measures.term(term))}" for term, weight in objective.terms
-        )
+        terms = (_summand(term, weight, measures.term(term)) for term, weight in objective.terms)
         found = [Figure("Weighted sum", value, " + ".join(terms))]
     else:
         found = [Figure(str(objective).replace("-", " ").capitalize(), value, meaning(objective))]
@@ -76,3 +75,8 @@ def figures(layout: Layout) -> list[Figure]:
         note = f"{how_long(clock, time)} in all" + (f", costing {figure(cost)}" if cost else "")
         found.append(Figure("Changeovers", f"{changes:,}", note))
     return found
+
+
+def _summand(term: str, weight: Number, value: Number) -> str:
+    times = "" if weight == 1 else f"{figure(weight)} × "
+    return f"{times}{figure(value)} {term.replace('-', ' ')}"

@@ -43,5 +43,5 @@ def _environment(package: str) -> Environment:
     )
     environment.filters.update(verbatim=verbatim, json=json.dumps, figure=words.figure, percent=words.percent)
     environment.globals.update(when=words.when, how_long=words.how_long, counted=words.counted)
-    environment.globals.update(oven_title=words.oven_title)
+    environment.globals.update(by_when=words.by_when, oven_title=words.oven_title)
     return environment

@@ -11,7 +11,7 @@ from ovenplan.reports.baseline import gain_of
 from ovenplan.reports.lateness import explain
 from ovenplan.reports.loads import Layout, Load
 from ovenplan.reports.printer import Cell, Printer, sentence
-from ovenplan.reports.words import counted, figure, how_long, oven_title, percent, visible, when
+from ovenplan.reports.words import by_when, counted, figure, how_long, oven_title, percent, visible, when
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -104,7 +104,7 @@ def _late_jobs(printer: Printer, layout: Layout, most: int | None) -> None:
         return
     clock, late = layout.clock, explain(layout, most)
     rows = [("Job", "Late by", "Due", "Batch")]
-    rows += [(one.job, how_long(clock, one.late_by), when(clock, one.due), str(one.batch)) for one in late]
+    rows += [(one.job, how_long(clock, one.late_by), by_when(clock, one.due), str(one.batch)) for one in late]
     header, *leads = printer.columns(rows, "<>>>")
     beside = printer.has_room_after(f"{header}  ")
     printer.line()

@@ -67,6 +67,14 @@ def when(clock: Clock, time: Number) -> str:
     return moment.strftime(f"%a %d %b{year} %H:%M{seconds}{zone}")
 
 
+def by_when(clock: Clock, time: Number) -> str:
+    """A due date or a deadline. Midnight is the end of the day before, which is how it was meant."""
+    words = when(clock, time)
+    if clock.origin is None or clock.unit is None or not words.endswith(" 00:00"):
+        return words
+    return when(clock, time - Fraction(60, SECONDS_PER_UNIT[clock.unit])).replace("23:59", "24:00")
+
+
 def how_long(clock: Clock, length: Number) -> str:
     """A length of time: in hours and minutes if there are dates, otherwise in the problem's numbers."""
     if clock.origin is None or clock.unit is None:
