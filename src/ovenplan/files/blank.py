@@ -71,7 +71,8 @@ _SETTINGS = {
     "Objective": "Such as late-jobs, or 10*late-jobs + run-time. Empty: weighted-tardiness.",
 }
 _INTRODUCTION = (
-    "Fill in Jobs and Ovens; the other sheets may stay empty. A job needs only a duration, an oven only a capacity.",
+    "Fill in Jobs and Ovens; the other sheets may stay empty.",
+    "A job needs only a duration, and an oven only a capacity.",
     "Add any columns of your own to Jobs: they are carried through to the plan.",
     "Then run: ovenplan solve THIS-FILE.xlsx -o plan.html",
 )

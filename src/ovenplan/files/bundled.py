@@ -10,7 +10,7 @@ from ovenplan.model import InputError
 
 EXAMPLES = {
     "burn-in": "A made-up burn-in list: 12 lots, and one oven that holds 4.",
-    "heat-treatment": "A made-up heat-treatment shop: 40 orders, 3 furnaces, recipes, shifts and maintenance.",
+    "heat-treatment": "A made-up heat-treatment shop: 40 orders, 3 furnaces, recipes and shifts.",
 }
 _FILES = {
     "burn-in": ("burn-in.csv", ReadOptions(capacity=4)),

@@ -121,7 +121,7 @@ class Calendars:
         return self._by_oven(sheet, shifts)
 
     def _days_needed(self, problem: Problem) -> int:
-        """Enough for every load to run alone, one after another with a wait for staff, after the last date."""
+        """Enough to run every load alone after the last date, each with a wait for staff."""
         day = Fraction(86400, SECONDS_PER_UNIT[problem.clock.unit or "h"])
         periods = [
             w for table in (self._windows, self._maintenance) for entries in table.values() for w in entries

@@ -128,7 +128,7 @@ class _Fields:
 def _integer(text: str, name: str) -> int:
     if not _INTEGER.fullmatch(text.strip()):
         raise InputError(f"{name}: {quoted(text.strip())} is not a whole number.")
-    return int(text)
+    return int(text.strip())
 
 
 def _row(text: str, name: str, length: int) -> list[int]:

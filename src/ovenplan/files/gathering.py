@@ -106,8 +106,8 @@ def _job_list(grids: list[Grid], options: ReadOptions, findings: Findings) -> Gr
         named = [grid for grid in grids if grid.title == options.sheet]
         named = named or [grid for grid in grids if key_of(grid.title) == key_of(options.sheet)]
         if not named:
-            titles = listing((grid.title for grid in grids), 20)
-            raise InputError(f"{grids[0].file}: there is no sheet {quoted(options.sheet)}, only {titles}.")
+            every = listing((grid.title for grid in grids), 20)
+            raise InputError(f"{grids[0].file}: there is no sheet {quoted(options.sheet)}, only {every}.")
         grids = named[:1]
     filled = [grid for grid in grids if has_content(grid)]
     if not filled:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
@@ -23,8 +24,15 @@ _ROWS_SEARCHED = 100
 _LONGEST_HEADER = 80
 _BRACKETS = re.compile(r"([^(\[]*)[(\[]([^)\]]*)[)\]]\W*")
 _LAST_WORD = re.compile(r"(.+?)(?:[ _]in)?[ _,/-]+(\w+)\.?")
-_PHYSICAL = (
-    "mass gewicht masse poids volume area load netweight grossweight unitweight pieceweight totalweight"
+_UNITS = (*UNIT_SPELLED, *SIZE_UNITS, "pcs")
+_MASSES = ("kg", "kgs", "lb", "lbs", "tons", "tonnes")
+_PHYSICAL = re.compile(r"weight|gewicht|^(?:mass|masse|poids|volume|kg)$")
+_ABSTRACT = ("", "importance", "priority", "w", "wj")
+_TELLING = re.compile(r"\b(due|deadline|release)\b")
+_ROOM = "The room that one piece takes, in the unit of the capacity"
+_SIZE_OR_IMPORTANCE = (
+    "This could be the room that a piece takes in the oven, or the job's importance.",
+    {"size": _ROOM, "weight": "How important the job is"},
 )
 _GIVEN, _USUAL, _WEAK = range(3)
 
@@ -58,9 +66,10 @@ def _aliases(role: str) -> dict[str, tuple[str, int]]:
 
 def _split(text: str) -> tuple[str, str]:
     """The name and the remark of "Processing time (h)" or "duration_min"."""
+    text = unicodedata.normalize("NFKC", text)
     if match := _BRACKETS.fullmatch(text):
         return key_of(match[1]), key_of(match[2].lower().removeprefix("in "))
-    if (match := _LAST_WORD.fullmatch(text)) and key_of(match[2]) in (*UNIT_SPELLED, *SIZE_UNITS, "pcs"):
+    if (match := _LAST_WORD.fullmatch(text)) and key_of(match[2]) in _UNITS:
         return key_of(match[1]), key_of(match[2])
     key = key_of(text)
     return key, key if len(key) > 1 and key in UNIT_SPELLED else ""
@@ -74,7 +83,8 @@ def recognise(text: str, role: str) -> Header:
     aliases, (name, remark) = _aliases(role), _split(text)
     if name != key_of(text) and key_of(text) in aliases:
         name, remark = key_of(text), ""
-    return Header(0, text, *aliases.get(name, (None, _WEAK)), remark)
+    meaning, rank = aliases.get(name, (None, _WEAK))
+    return Header(0, text, meaning, rank, remark)
 
 
 def find_header(rows: Sequence[Sequence[Cell]], role: str, given: Mapping[str, str]) -> tuple[int, int]:
@@ -103,6 +113,7 @@ class HeaderRow:
         texts = [" ".join(text_of(cell).split()) for cell in grid.rows[index]]
         self.headers = [replace(recognise(text, role), index=at) for at, text in enumerate(texts)]
         self.in_doubt: set[str] = set()
+        self.last_index = index + self._take_units(grid.rows[index + 1] if index + 1 < len(grid.rows) else [])
         for name, meaning in given.items():
             self._assign(str(name), str(meaning))
         if role == "jobs":
@@ -126,6 +137,28 @@ class HeaderRow:
             self._findings.ask(self._place, words, "columns", choices)
         else:
             self._findings.bad(self._place, words)
+
+    def doubt_weight(self) -> None:
+        """Ask about a weight column, for a plant whose capacities are masses."""
+        for header in self._claiming("weight"):
+            if header.rank != _GIVEN and key_of(header.text) == "weight" and not self._claiming("size"):
+                self._ask(header, *_SIZE_OR_IMPORTANCE)
+
+    def _take_units(self, row: Sequence[Cell]) -> bool:
+        """Whether the row under the header holds only units, which are then the headers' remarks."""
+        words = [key_of(text_of(cell)[:_LONGEST_HEADER]) for cell in row]
+        pairs = [(header, word) for header, word in zip(self.headers, words, strict=False) if word]
+        measured = [
+            word
+            for header, word in pairs
+            if header.meaning and TABLES[self._role][header.meaning].kind != "text"
+        ]
+        if not any(word in _UNITS for word in measured) or any(word[0].isdigit() for _, word in pairs):
+            return False
+        for header, word in pairs:
+            self.headers[header.index] = replace(header, remark=header.remark or word)
+        self._findings.note(f"{self._place}: the row under it was read as units.")
+        return True
 
     def _claiming(self, *meanings: str) -> list[Header]:
         return [header for header in self.headers if header.meaning in meanings]
@@ -176,15 +209,18 @@ class HeaderRow:
                 self._set(header, "due_time")
 
     def _doubt_weights(self) -> None:
-        room = "The room that one piece takes, in the unit of the capacity"
         for header in list(self.headers):
             if header.rank == _GIVEN:
                 continue
-            if header.meaning == "weight" and header.remark in SIZE_UNITS:
-                words = "This could be the room that a piece takes in the oven, or the job's importance."
-                self._ask(header, words, {"size": room, "weight": "How important the job is"})
-            elif _split(header.text[:_LONGEST_HEADER])[0] in _PHYSICAL.split() and not self._claiming("size"):
-                self._ask(header, "This could be the room that a piece takes in the oven.", {"size": room})
+            name = _split(header.text[:_LONGEST_HEADER])[0]
+            if header.meaning == "weight" and name.startswith("w") and header.remark not in _ABSTRACT:
+                self._ask(header, *_SIZE_OR_IMPORTANCE)
+            elif (
+                not header.meaning
+                and not self._claiming("size")
+                and (header.remark in _MASSES or _PHYSICAL.search(name))
+            ):
+                self._ask(header, "This could be the room that a piece takes in the oven.", {"size": _ROOM})
 
     def _keep_one(self, meaning: str) -> None:
         rivals = self._claiming(*(("weight", "priority") if meaning == "weight" else (meaning,)))
@@ -195,7 +231,8 @@ class HeaderRow:
                 self._set(header, None, _GIVEN)
         if len(tied) > 1:
             self.in_doubt.add(meaning)
-            words = f"The columns {' and '.join(quoted(header.text) for header in tied[:6])} could each be the {meaning}."
+            listed = " and ".join(quoted(header.text) for header in tied[:6])
+            words = f"The columns {listed} could each be the {meaning}."
             choices = [
                 self._choice(f"Use {quoted(h.text)} (column {h.index + 1})", h, h.meaning or meaning, tied)
                 for h in tied[:6]
@@ -203,12 +240,13 @@ class HeaderRow:
             self._findings.ask(self._place, words, "columns", choices)
 
     def _doubt_spelling(self) -> None:
-        """A mistyped "deadline" must not pass for one of the user's own columns."""
+        """A "Dedline" or a "Customer due date" must not pass for one of the user's own columns."""
         for header in list(self.headers):
             if header.meaning or header.rank == _GIVEN or len(header.text) > _LONGEST_HEADER:
                 continue
             aliases = _aliases(self._role)
-            for close in get_close_matches(_split(header.text)[0], aliases, 1, 0.87):
+            telling = _TELLING.findall(header.text.lower().replace("_", " ")) if self._role == "jobs" else []
+            for close in get_close_matches(_split(header.text)[0], aliases, 1, 0.87) or telling[:1]:
                 meaning, rank = aliases[close]
                 is_open = meaning not in self.in_doubt and not self._claiming(meaning)
                 if is_open and rank == _USUAL and meaning not in ("job", "ovens", "oven"):

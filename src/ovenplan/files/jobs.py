@@ -94,7 +94,7 @@ def _check_durations(sheet: Sheet, columns: Mapping[str, list[Any]], recipes: Ma
             if recipe is None and name and recipes:
                 sheet.bad("recipe", position, "is not among the recipes, and the job has no duration.")
             elif least is None:
-                source = f", and recipe {quoted(name)} gives none" if name else ""
+                source = f", and recipe {quoted(name)} gives none" if name and recipes else ""
                 sheet.findings.bad(sheet.place("duration", position), f"The job has no duration{source}.")
         if least is not None and most is not None and most < least:
             sheet.bad("max_duration", position, "is less than the duration.")

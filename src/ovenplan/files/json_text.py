@@ -68,6 +68,8 @@ def load_document(text: str) -> dict[str, object]:
 
 def check_version(version: object) -> None:
     """Refuse a format version that this release does not know."""
+    if isinstance(version, str) and re.fullmatch(r"[0-9]{1,9}(?:[.,]0+)?", version):
+        version = int(re.split("[.,]", version)[0])
     if isinstance(version, bool) or not isinstance(version, int | float | Decimal) or version < 1:
         raise InputError(f"format_version {quoted(str(version))} is not a version number.")
     if version > FORMAT_VERSION:

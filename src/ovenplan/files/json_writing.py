@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import fields
 from datetime import datetime
 
 from ovenplan.files.json_text import FORMAT_VERSION, dumps
-from ovenplan.model import Batch, Changeover, Clock, Job, Oven, Problem, Recipe, Result
+from ovenplan.model import Batch, Changeover, Clock, InputError, Job, Oven, Problem, Recipe, Result
 from ovenplan.model.numbers import Number, decimal_places
 
 _DEFAULTS = {"weight": 1, "size": 1, "quantity": 1, "split": False, "extra": {}, "min_load": 0, "pieces": {}}
@@ -99,6 +100,7 @@ def _exact(number: Number) -> Number | str:
 
 
 def _moment(time: Number, clock: Clock) -> Number | str:
-    if clock.origin and clock.from_datetime(moment := clock.to_datetime(time)) == time:
-        return moment.isoformat()
+    with suppress(InputError):  # A time outside the calendar stays a number.
+        if clock.origin and clock.from_datetime(moment := clock.to_datetime(time)) == time:
+            return moment.isoformat()
     return _exact(time)

@@ -115,7 +115,7 @@ def _retimed(problem: Problem, options: ReadOptions) -> Problem:
             raise InputError("the start could have the day or the month first. Write it as 2027-03-04 06:00.")
         start = readings[-1 if options.dayfirst is False else 0]
     unit, origin = clock.unit or options.unit, clock.origin
-    zone = zone_named(options.timezone) if options.timezone else origin and origin.tzinfo
+    zone = zone_named(options.timezone) if options.timezone else origin.tzinfo if origin else None
     at = origin_at(None if is_now(options.start) else start, zone) if isinstance(start, date) else None
     if at and unit is None:
         raise InputError("the file's times have no unit, which a start with a date needs. Add --unit.")

@@ -15,7 +15,7 @@ from ovenplan.model.numbers import MAX_DIGITS, Number, exact, tidy
 MarkFor: TypeAlias = Callable[[str], str]
 """Gives the decimal mark for a numeral that can be read two ways, such as 1,234."""
 
-_SIGNS = str.maketrans("−–’\u00a0\u202f\u2009", "--'   ")
+_SIGNS = str.maketrans("−–－．，’\u00a0\u202f\u2009", "---.,'   ")
 _TWO_WAYS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _SIMPLE = re.compile(r"(\d*)[.,](\d*)")
 _SCIENTIFIC = re.compile(r"\d+(?:[.,]\d*)?[eE][-+]?\d{1,9}")

@@ -71,7 +71,5 @@ class ReadOptions:
 
     def answered(self, choice: Choice) -> ReadOptions:
         """These options, with one more question settled."""
-        value: Any = choice.value
-        return replace(
-            self, **{choice.option: {**self.columns, **value} if choice.option == "columns" else value}
-        )
+        value: Any = {**self.columns, **choice.value} if isinstance(choice.value, Mapping) else choice.value
+        return replace(self, **{choice.option: value})

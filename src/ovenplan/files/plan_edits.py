@@ -6,6 +6,7 @@ A hidden copy of what was saved tells which of the two was edited, and that one 
 
 from __future__ import annotations
 
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -101,7 +102,11 @@ def _names_in(sheet: Sheet, meaning: str, known: Names) -> list[str]:
     names = []
     for cell in sheet.raw(meaning):
         text = unguarded(text_of(cell)) if sheet.grid.delimiter else text_of(cell)
-        names.append((known.find(text) or padded.get(text) or text.strip()) if text.strip() else "")
+        names.append(
+            (known.find(text) or padded.get(text) or unicodedata.normalize("NFC", text.strip()))
+            if text.strip()
+            else ""
+        )
     return names
 
 

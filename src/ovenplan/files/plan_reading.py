@@ -104,7 +104,7 @@ class _Saved:
                 for key in ("plan_start", "timezone", "unit", "objective", "format_version")
             )
             if version is not None:
-                check_version(int(version) if version.isdecimal() and len(version) < 10 else version)
+                check_version(version)
         return PlanHeader(
             None if start is None else _start(start), zone, clock_unit(unit) if unit else None, objective
         )

@@ -142,7 +142,7 @@ def to_table(result: Result, library: str = "pandas", *, exact: bool = False) ->
 
 def _plain(column: list[Value], exact: bool) -> list[Any]:
     numbers = [value for value in column if isinstance(value, int | Fraction)]
-    if any(abs(number) >= 2**63 for number in numbers):  # No column type holds these.
+    if any(not -(2**63) < number < 2**63 for number in numbers):  # No column type holds these.
         return [None if value is None else as_text(value) for value in column]
     if all(isinstance(number, int) for number in numbers):
         return column

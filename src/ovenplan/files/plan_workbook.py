@@ -26,7 +26,7 @@ _STATUS = {
 }
 _EDITING = (
     "To move a job, change its Batch on the Jobs sheet. For a new batch, add a row to the Batches sheet.",
-    "To move a batch, change its Oven or Start on the Batches sheet. Its End follows, unless you change that too.",
+    "To move a batch, change its Oven or Start on the Batches sheet. Its End follows by itself.",
     "To keep a batch as it is when planning again, put yes under Pinned.",
     "Nothing else in this workbook updates itself: save it, and run ovenplan check on it.",
 )

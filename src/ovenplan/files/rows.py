@@ -21,14 +21,20 @@ _MOST_SUMS = 200
 
 
 def data_rows(
-    grid: Grid, header_index: int, headers: Mapping[str, Header], role: str, findings: Findings
+    grid: Grid,
+    header_index: int,
+    first_index: int,
+    headers: Mapping[str, Header],
+    role: str,
+    findings: Findings,
 ) -> list[int]:
     """The numbers, from 1, of the rows that hold data. Any other row with content gets a note."""
     header = grid.rows[header_index]
     used = sorted(column.index for column in headers.values()) or list(range(len(header)))
     name = headers.get(role.removesuffix("s"))
-    numbers, totals, skipped = [], [], []
-    for number, row in enumerate(grid.rows[header_index + 1 :], header_index + 2):
+    numbers: list[int] = []
+    totals, skipped = [], []
+    for number, row in enumerate(grid.rows[first_index:], first_index + 1):
         label = next((row[index] for index in used if index < len(row) and _filled(row[index])), None)
         if label is None or row == header:
             if label is None and any(map(_filled, row)):
@@ -68,7 +74,7 @@ def _cell(row: Sequence[Cell], index: int) -> Cell:
 
 
 def _is_comment(row: Sequence[Cell]) -> bool:
-    return isinstance(row[0], str) and row[0].startswith("# ")
+    return isinstance(row[0], str) and row[0].startswith(("# ", "```"))
 
 
 def _not_data(
@@ -119,7 +125,9 @@ def _adds_up(total: Sequence[Cell], rows: Sequence[Sequence[Cell]], headers: Map
             for mark in ".,":
                 amount = _amount(figure, mark)
                 summed = sum(_amount(_cell(row, header.index), mark) for row in rows)
-                if amount and abs(amount - summed) * 200 <= abs(amount):  # Shown figures may be rounded.
+                if (
+                    amount > 0 and -amount <= (amount - summed) * 200 <= amount
+                ):  # Shown figures may be rounded.
                     return True
             return False
     return False

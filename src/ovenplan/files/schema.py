@@ -56,7 +56,8 @@ TABLES: dict[str, dict[str, Field]] = {
         "duration": Field("length", _DURATION, "p, pj, pi, dur, time, hours, minutes"),
         "due": Field(
             "moment",
-            "due date, due by, due at, due on, date due, delivery date, ship date, need by, needed by, "
+            "due date, due date time, "
+            "due by, due at, due on, date due, delivery date, ship date, need by, needed by, "
             "required by, promised, promise date, promised date, termin, liefertermin, fällig, échéance",
             "d, dj, di, due time",
         ),

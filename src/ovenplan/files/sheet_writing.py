@@ -49,7 +49,7 @@ class Book:
         marked: Collection[int] = (),
         editable: Collection[str] = (),
     ) -> Any:
-        """A sheet with a header. Data rows (from 0) in `ruled` get a line above, and those in `marked` stand out."""
+        """Data rows (from 0) in `ruled` get a line above, and those in `marked` stand out."""
         sheet = self.sheet(name)
         count = max(map(len, columns.values()))
         for index, (header, values) in enumerate(columns.items()):

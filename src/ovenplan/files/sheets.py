@@ -45,7 +45,9 @@ class Sheet:
         self.details: dict[str, str] = {}
         self._cells: dict[int, list[Cell]] = {}
         self._doubt: str | None = None
-        self.row_numbers = data_rows(grid, self._header_index, self.headers, role, findings)
+        self.row_numbers = data_rows(
+            grid, self._header_index, self.header_row.last_index + 1, self.headers, role, findings
+        )
         self._rows = [grid.rows[number - 1] for number in self.row_numbers]
         for meaning, field in TABLES[role].items():
             if field.required and self._rows:
@@ -109,6 +111,8 @@ class Sheet:
             if cell == "" or (not is_text and is_nothing(cell)):
                 if required:
                     faults[cell] = f"is {'no value' if cell else 'empty'}, but the {meaning} is needed."
+                elif cell and str(cell).strip("-–—"):
+                    self.findings.note(f"{self.place(meaning)}: {quoted(str(cell))} was read as empty.")
                 continue
             try:
                 _refuse_error_value(cell)

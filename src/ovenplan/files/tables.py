@@ -60,6 +60,8 @@ def _problem(
             findings.ask(
                 Place(sheets["jobs"].grid.file), "The capacity of the ovens is not given.", "capacity"
             )
+    if size_units:
+        sheets["jobs"].header_row.doubt_weight()
     oven_names = Names("ovens", (oven.name for oven in ovens))
     jobs = read_jobs(
         sheets["jobs"],

@@ -38,7 +38,7 @@ _CODE_PAGES = {
 }
 # Read as Western, other code pages give unused bytes, long runs of accents, or signs inside words.
 _NOT_WESTERN = re.compile(
-    rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\xff]{4}|(?<![A-Za-z])[\xc0-\xff]{3}|[a-z][\xc0-\xd6\xd8-\xde]"
+    rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\xff]{4}|(?<![A-Za-z])[\xc0-\xff]{3}|[a-z][\x8a\x8c\x8e\x9f\xc0-\xd6\xd8-\xde]"
     rb"|[A-Za-z\xc0-\xff][\x82-\x89\xa1-\xa9\xaf\xb1\xb3\xb9\xbc-\xbf][A-Za-z\xc0-\xff]|[\xa3\xa5\xaf][a-z\xc0-\xff]"
 )
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,20}")

@@ -50,6 +50,7 @@ class Timeline:
         )
         self._is_dated |= not clock and any(column.has_dates for column in columns)
         self._restore_dates()
+        self._has_dates = any(column.has_dates for column in columns)
         self._dayfirst = self._order()
         self.start: Number = 0
         self.clock = clock or self._clock(start, sheets[0].place())
@@ -121,7 +122,7 @@ class Timeline:
             return tidy(Fraction(token.seconds, SECONDS[target]))
         unit = column.header.time_unit or self._options.unit
         if unit is None and target and token:
-            if self._is_dated or len(self._header_units) != 1 or column.header.remark:
+            if self._has_dates or len(self._header_units) != 1 or column.header.remark:
                 self._ask_unit(column, cell)
             unit = self._header_units[0]
         if unit is None or target is None:
