@@ -58,7 +58,7 @@ def test_the_objective_is_the_saved_plans_unless_one_is_given(ovenplan):
 def test_a_workbook_that_the_planner_edited_is_scored_and_turned_into_load_sheets(ovenplan):
     ovenplan("solve jobs.csv --capacity 2 -o plan.xlsx")
     book = openpyxl.load_workbook("plan.xlsx")
-    for cell in (cell for sheet in book for row in sheet.iter_rows() for cell in row):
+    for cell in (cell for row in book["Jobs"].iter_rows() for cell in row):
         cell.value = {"A": "C", "C": "A"}.get(cell.value, cell.value)
     book.save("edited.xlsx")
     run = ovenplan("check jobs.csv edited.xlsx --capacity 2 -o sheets.html")

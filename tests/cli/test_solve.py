@@ -133,7 +133,8 @@ def test_names_stay_text_and_cannot_steer_the_terminal(ovenplan, more):
     assert not {"\x1b", "\x07"} & set(run.out + run.err)
 
 
-def test_ctrl_c_prints_the_best_plan_so_far(ovenplan, monkeypatch):
+@pytest.mark.parametrize("more", ["", "--on-time D"])
+def test_ctrl_c_prints_the_best_plan_so_far(ovenplan, monkeypatch, more):
     real, usual = driver.solve, signal.getsignal(signal.SIGINT)
 
     def interrupted(*arguments, **options):
@@ -143,13 +144,13 @@ def test_ctrl_c_prints_the_best_plan_so_far(ovenplan, monkeypatch):
         return result
 
     monkeypatch.setattr(driver, "solve", interrupted)
-    run = ovenplan(f"{SOLVE} --json")
+    run = ovenplan(f"{SOLVE} --json {more}")
     assert (run.status, run.json["value"]) == (0, 6)
     assert "best plan so far" in run.err
     assert signal.getsignal(signal.SIGINT) is usual
 
 
-@pytest.mark.parametrize(("limit", "spent", "left"), [(None, 3, 6.8), (5, 1, 3.8), (5, 9, 0.25), (0, 0, 0)])
+@pytest.mark.parametrize(("limit", "spent", "left"), [(None, 3, 6.9), (5, 1, 3.9), (5, 9, 0.25), (0, 0, 0)])
 def test_starting_and_reading_come_out_of_the_time_limit(monkeypatch, limit, spent, left):
     times = iter([100, 100 + spent])
     monkeypatch.setattr(solve.stopwatch, "now", lambda: next(times))

@@ -31,14 +31,26 @@ CASES = [
     ("missing", [Job("A", 4, quantity=3)], {}, [at(0, 4, A=2), at(4, 8, A=1)], [at(0, 4, A=2)]),
     ("repeated", [A], {}, [at(0, 4)], [at(0, 4), at(4, 8)]),
     ("repeated", [A], {}, [at(0, 4)], [at(0, 4, "AA")]),
-    ("repeated", [Job("A", 4, quantity=3)], {}, [at(0, 4, A=2), at(4, 8, A=1)], [at(0, 4, A=2), at(4, 8, A=2)]),
+    (
+        "repeated",
+        [Job("A", 4, quantity=3)],
+        {},
+        [at(0, 4, A=2), at(4, 8, A=1)],
+        [at(0, 4, A=2), at(4, 8, A=2)],
+    ),
     ("split", [Job("A", 4, quantity=2)], {}, [at(0, 4)], [at(0, 4, A=1), at(4, 8, A=1)]),
     ("fixed", [A], {"fixed": [at(1, 5)]}, [at(1, 5)], [at(0, 4)]),
     ("fixed", [A, B], {"fixed": [at(0, 4)]}, [at(0, 4), at(4, 7, "B")], [at(0, 4, "AB")]),
     ("overlap", [A, B], {}, [at(0, 4), at(4, 7, "B")], [at(0, 4), at("3.999", 7, "B")]),
     ("capacity", [A, Job("B", 3, size="1.1")], {}, [at(0, 4), at(4, 7, "B")], [at(0, 4, "AB")]),
     ("capacity", [Job("A", 4, quantity=3)], {}, [at(0, 4, A=2), at(4, 8, A=1)], [at(0, 4)]),
-    ("min-load", [A, Job("B", 3, size=2)], {"ovens": [Oven("1", 3, min_load=2)]}, [at(0, 4, "AB")], [at(0, 4), at(4, 7, "B")]),
+    (
+        "min-load",
+        [A, Job("B", 3, size=2)],
+        {"ovens": [Oven("1", 3, min_load=2)]},
+        [at(0, 4, "AB")],
+        [at(0, 4), at(4, 7, "B")],
+    ),
     ("recipe", [RED, BLUE], {}, [at(0, 4), at(4, 7, "B")], [at(0, 4, "AB")]),
     ("recipe", [RED, B], {}, [at(0, 4), at(4, 7, "B")], [at(0, 4, "AB")]),
     ("oven", [Job("A", 4, ovens="2")], {"ovens": [OVEN, Oven("2", 1)]}, [at(0, 4, oven="2")], [at(0, 4)]),
@@ -60,7 +72,13 @@ CASES = [
     ("staffed", [A], {"ovens": [Oven("1", 2, staffed=[(1, 2), (5, 9)])]}, [at(1, 5)], [at(0, 5)]),
     ("staffed", [A], {"ovens": [Oven("1", 2, staffed=[(0, 2), (5, 9)])]}, [at(0, 5)], [at(0, 4)]),
     ("start", [A], {"start": 3}, [at(3, 7)], [at(2, 6)]),
-    ("changeover", [RED, BLUE], {"changeovers": RED_TO_BLUE}, [at(0, 4), at(6, 9, "B")], [at(0, 4), at(5, 8, "B")]),
+    (
+        "changeover",
+        [RED, BLUE],
+        {"changeovers": RED_TO_BLUE},
+        [at(0, 4), at(6, 9, "B")],
+        [at(0, 4), at(5, 8, "B")],
+    ),
     (
         "changeover",
         [BLUE],
@@ -68,7 +86,7 @@ CASES = [
         [at(3, 6, "B")],
         [at(2, 5, "B")],
     ),
-]  # fmt: skip
+]
 
 
 @pytest.mark.parametrize(("rule", "jobs", "problem", "kept", "broken"), CASES, ids=[c[0] for c in CASES])

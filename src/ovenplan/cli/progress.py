@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import os
 import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from ovenplan.cli import terminal
 from ovenplan.model import Progress
@@ -53,6 +54,8 @@ def stop_on_interrupt() -> Iterator[threading.Event]:
     def interrupted(*_: object) -> None:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
         stop.set()
+        with suppress(OSError):  # Not through sys.stderr, whose own write this may have interrupted.
+            os.write(2, b"\nStopping. Press Ctrl-C again to quit at once.\n")
 
     usual = signal.getsignal(signal.SIGINT)
     listening = threading.current_thread() is threading.main_thread()

@@ -28,7 +28,7 @@ from ovenplan.replanning.on_time import job_with_due_date
 from ovenplan.replanning.steady import SolveOptions
 from ovenplan.solvers import driver, stopwatch
 
-_START_UP_SECONDS = 0.2
+_START_UP_SECONDS = 0.1
 _LEAST_SECONDS = 0.25
 
 
@@ -96,14 +96,17 @@ def solve(
             pinned = _batches_of(pins or [], previous.plan)
             again = replanning.replan(problem, previous, chosen, pinned=pinned, **options)
             result, changes = again.result, again.changes
-        if on_time is not None and result.plan is not None:
+        if on_time is not None and result.plan is not None and not stop.is_set():
             options["time_limit"] = budget.share(1)
             answer = replanning.cost_of_on_time(result, on_time, **options)
-            result = replace(answer.after, seconds=result.seconds + answer.after.seconds)
+            if answer.after.plan or not stop.is_set():  # Ctrl-C never costs the plan that was in hand.
+                result = replace(answer.after, seconds=result.seconds + answer.after.seconds)
             if changes and result.plan:
                 changes = compare_plans(result.problem, changes.saved, result.plan, changes.notes)
     if stop.is_set():
         say("Stopped early." + (" This is the best plan so far." if result.plan else ""))
+        if on_time is not None and answer is None:
+            say(f'What it would cost to get "{on_time}" out on time was not worked out.')
     outputs.deliver(
         result,
         changes if result.plan else None,

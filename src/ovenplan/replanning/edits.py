@@ -33,7 +33,8 @@ class Edit:
     def __str__(self) -> str:
         value = show(self.verdict.value, 3)
         if self.cost:
-            price = f"The value {'rises' if self.cost > 0 else 'falls'} by {show(max(self.cost, -self.cost), 3)} to {value}."
+            verb, amount = ("rises", self.cost) if self.cost > 0 else ("falls", -self.cost)
+            price = f"The value {verb} by {show(amount, 3)} to {value}."
         else:
             price = f"The value stays at {value}."
         return "\n".join([price, *map(str, self.broken)])

@@ -54,9 +54,11 @@ def solve_near(
     if result.plan is not None and result.value is not None:
         seconds = max(ends - stopwatch.now(), _GRACE_SECONDS)
         if (stop := options.get("stop")) and stop.is_set():
-            seconds = min(seconds, _UNDO_SECONDS_AFTER_STOP)
+            seconds, stop = min(seconds, _UNDO_SECONDS_AFTER_STOP), None
         with contextlib.suppress(KeyboardInterrupt):
-            plan, value = undo_needless(problem, result.objective, old, result.plan, result.value, seconds)
+            plan, value = undo_needless(
+                problem, result.objective, old, result.plan, result.value, seconds, stop
+            )
             status = "optimal" if value == result.lower_bound else result.status
             result = replace(result, plan=plan, value=value, status=status)
     return replace(result, seconds=stopwatch.now() - began)

@@ -11,6 +11,7 @@ from __future__ import annotations
 from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
+from threading import Event
 from typing import cast
 
 from ovenplan.model import Batch, Objective, Plan, Problem, check
@@ -26,14 +27,20 @@ _SHARE_FOR_STARTS = 0.2
 
 
 def undo_needless(
-    problem: Problem, objective: Objective, old: Plan, new: Plan, value: Number, seconds: float
+    problem: Problem,
+    objective: Objective,
+    old: Plan,
+    new: Plan,
+    value: Number,
+    seconds: float,
+    stop: Event | None = None,
 ) -> tuple[Plan, Number]:
     """A plan no worse than the valid plan `new`, of this `value`, that is as like `old` as can be found."""
     ends = stopwatch.now() + seconds
     verdict = check(problem, old, objective)
     if verdict.valid and verdict.value <= value:
         return old, verdict.value
-    walk = _Walk(problem, objective, old)
+    walk = _Walk(problem, objective, old, stop)
     if not walk.begin_at(new):
         return new, value
     walk.until = ends - _SHARE_FOR_STARTS * seconds if seconds < float("inf") else ends
@@ -53,8 +60,8 @@ def _as_written(problem: Problem, plan: Plan, old: Plan) -> Plan:
 
 
 class _Walk:
-    def __init__(self, problem: Problem, objective: Objective, old: Plan) -> None:
-        self.problem = problem
+    def __init__(self, problem: Problem, objective: Objective, old: Plan, stop: Event | None = None) -> None:
+        self.problem, self.stop = problem, stop
         self.draft = Draft(to_instance(problem, objective))
         self.until = 0.0
         self.job_index = {name: job for job, name in enumerate(self.draft.instance.names)}
@@ -64,7 +71,7 @@ class _Walk:
         self.homes = [home for _, home in homes if home.jobs]
 
     def over(self) -> bool:
-        return stopwatch.now() > self.until
+        return stopwatch.now() > self.until or (self.stop is not None and self.stop.is_set())
 
     def _unfixed(self, plan: Plan) -> Iterator[Batch]:
         fixed = Counter(identity(self.problem, batch) for batch in self.problem.fixed)
