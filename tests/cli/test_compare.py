@@ -11,6 +11,7 @@ from tests.studies.fakes import exact
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("ovenplan.cli.compare.user_cache_path", lambda *_, **__: tmp_path / "cache")
+    monkeypatch.setattr("ovenplan.studies.runner.cores", lambda: 1)
     monkeypatch.setattr(workers, "run", lambda task, _: exact(task))
     (tmp_path / "jobs.csv").write_text("job,duration,due\nA,4,4\nB,4,4\nC,4,4\n")
     return tmp_path

@@ -9,7 +9,9 @@ GOOD = "job,duration,due\nA,4,4\nB,4,4\nC,4,4\n"
 
 
 def test_the_grid_is_solved_on_the_local_cores():
-    study = studies.compare(THREE_JOBS, capacities=[1, 3], ovens=[1, 3], objectives=["late-jobs", "makespan"])
+    study = studies.compare(
+        THREE_JOBS, capacities=[1, 3], ovens=[1, 3], objectives=["late-jobs", "makespan"], threads=2
+    )
     assert [(row.ovens, row.capacity) for row in study.rows] == [(1, 1), (1, 3), (3, 1), (3, 3)] * 2
     assert values(study) == [2, 0, 0, 0, 12, 4, 4, 4]
 

@@ -69,12 +69,14 @@ def test_a_damaged_row_is_solved_again(tmp_path, damage):
 
 
 def test_a_row_that_was_cut_short_is_shown_but_not_saved(tmp_path, monkeypatch):
-    def cut_short(task, stop):
+    stop = threading.Event()
+
+    def cut_short(task, _):
         stop.set()
         return exact(task)._replace(status="feasible", lower_bound=0)
 
     monkeypatch.setattr("ovenplan.studies.workers.run", cut_short)
-    study = studies.compare(THREE_JOBS, save=tmp_path, stop=threading.Event())
+    study = studies.compare(THREE_JOBS, save=tmp_path, stop=stop)
     assert (values(study), study.complete, list(tmp_path.iterdir())) == ([12], False, [])
 
 

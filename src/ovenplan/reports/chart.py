@@ -222,7 +222,7 @@ class Drawing:
         groups = [[(kind, label, neutral) for (kind, label), present in marks.items() if present]]
         if 1 < len(self._colours) <= len(_COLOURS):  # With more recipes, a colour no longer names one.
             named = self._colours.items()
-            groups.append([("recipe", labels.fitted(name or "No recipe", 240), c) for name, c in named])
+            groups.append([("recipe", labels.recipe_label(name), c) for name, c in named])
         row = -1
         for group in groups:
             x: float = WIDTH

@@ -56,6 +56,11 @@ def oven_label(name: str, room: float) -> list[str]:
     return [fitted(line, room, 13) for line in (first, " ".join(rest)) if line]
 
 
+def recipe_label(name: str | None) -> str:
+    """A recipe's name for the legend."""
+    return "No recipe" if name is None else fitted(f"Recipe {name}" if len(name) < 3 else name, 240)
+
+
 def heading(load: Load, room: float) -> Heading:
     """The batch's number, then its fill, then its recipe, as far as there is room."""
     parts = [str(load.number), percent(load.fill), load.step.recipe or ""]

@@ -84,7 +84,8 @@ class _Inquiry:
             if unavoidable:
                 findings += self._late_alone(job, due, ready, unavoidable, batches)
             if unavoidable < late_by:
-                findings += self._held_up(job, load, ready, told_release=bool(unavoidable))
+                told = {cause for cause, _ in findings}
+                findings += [found for found in self._held_up(job, load, ready) if found[0] not in told]
         return LateJob(
             job=job.name,
             due=tidy(due),
@@ -141,9 +142,9 @@ class _Inquiry:
             return [("alone", f"{opening} its {job.quantity:,} pieces take several batches.")]
         return [("alone", opening), ("hours", "it waits for opening or staffed hours.")]
 
-    def _held_up(self, job: Job, load: Load, ready: Number, *, told_release: bool) -> Iterator[_Finding]:
+    def _held_up(self, job: Job, load: Load, ready: Number) -> Iterator[_Finding]:
         step, batch, clock = load.step, load.batch, self.clock
-        if ready > self.problem.start and not told_release:
+        if ready > self.problem.start:
             yield "release", f"It waited for its release at {when(clock, ready)}."
         free = ready
         if step.previous is not None and step.previous.end > ready:

@@ -1,13 +1,15 @@
-"""Running tasks through a `concurrent.futures.Executor`: threads here, or a Dask cluster."""
+"""Running tasks through a `concurrent.futures.Executor`: on the local cores, or on a Dask cluster."""
 
 from __future__ import annotations
 
 import queue
 import threading
 from collections.abc import Callable, Mapping
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
+from contextlib import closing
 
 from ovenplan.model import InputError
+from ovenplan.studies.processes import Workers
 from ovenplan.studies.tasks import Answer, Task, run
 
 _CONNECT_SECONDS = 10
@@ -41,16 +43,17 @@ def run_on_cluster(address: str, tasks: Mapping[int, Task], stop: threading.Even
 
 
 def run_here(tasks: Mapping[int, Task], at_once: int, stop: threading.Event, arrived: Arrival) -> None:
-    """Solve on threads, as the solvers' loops release the GIL. Once stopped, those under way still arrive."""
-    with ThreadPoolExecutor(at_once) as pool:
+    """Solve on the local cores. Once stopped, the tasks under way still arrive, with their best so far."""
+    processes, halt = Workers(), threading.Event()
+    solve = processes.solve if min(at_once, len(tasks)) > 1 else lambda task: run(task, halt)
+    with closing(processes), ThreadPoolExecutor(at_once) as pool:
         try:
-            left = _collect(lambda task: pool.submit(run, task, stop), tasks, stop, arrived)
-        except BaseException:
-            stop.set()
-            pool.shutdown(cancel_futures=True)
-            raise
+            left = _collect(lambda task: pool.submit(solve, task), tasks, stop, arrived)
+        finally:
+            halt.set()
+            processes.stop()
     for future, number in left.items():
-        if not future.cancelled():
+        if not (future.cancelled() or isinstance(future.exception(), CancelledError)):
             arrived(number, future)
 
 
