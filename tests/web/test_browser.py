@@ -86,12 +86,12 @@ def test_the_whole_walk_from_a_file_to_a_download(open_page):
     page.get_by_role("dialog").get_by_role("button", name="Pin batch 1").click()
     shows(page, "1 pinned")
     page.reload()
-    shows(page, "Value 8")
+    shows(page, "tardiness: 8")
     press(page, "Plan the rest again")
-    shows(page, "Value 3")
+    shows(page, "tardiness: 3")
     expect(button(page, "Unpin batch 1")).to_be_visible()
 
-    press(page, "Find the cost for E")
+    press(page, "On time? Find the cost for E")
     expect(button(page, "Use that plan")).to_be_visible()
 
     press(page, "Download")
@@ -141,7 +141,7 @@ def test_a_search_is_watched_across_a_reload_and_stopped(open_page, endless_sear
     shows(page, "5 jobs found", "#reading-lead")
     press(page, "3 Plan")
     press(page, "Stop and keep the best")
-    shows(page, "Value 3")
+    shows(page, "tardiness: 3")
 
 
 def test_what_is_typed_but_not_sent_survives_a_reload(open_page):
@@ -161,15 +161,15 @@ def test_a_duplicated_tab_has_the_same_plan_and_leaves_the_first_alone(open_page
     first = open_page()
     paste(first)
     start_planning(first)
-    shows(first, "Value 3")
+    shows(first, "tardiness: 3")
     second = open_page(first.url)
     move(second, "D", 3)
     press(second, "Move")
-    shows(second, "Value 8")
+    shows(second, "tardiness: 8")
     first.reload()
-    shows(first, "Value 3")
+    shows(first, "tardiness: 3")
     second.reload()
-    shows(second, "Value 8")
+    shows(second, "tardiness: 8")
 
 
 def test_the_keyboard_alone_gets_from_an_example_to_a_pinned_batch(open_page):

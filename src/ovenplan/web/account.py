@@ -30,14 +30,14 @@ def account_of(upload: files.Upload, hints: Guidance, capacity: str | None = Non
         shown = error.cells[:_FAULTS_SHOWN]
         marked = {cell for cell in shown for table in error.tables if _lies_in(cell, table)}
         return answers.Account(
-            tables=[_table(table, shown) for table in error.tables],
+            tables=[_table(table, shown, hints) for table in error.tables],
             questions=[_question(question, hints) for question in questions],
             bad_cells=len(error.cells),
             faults=[str(cell) for cell in shown if cell not in marked],
         )
     except InputError as error:
         return answers.Account(faults=[str(error)])
-    tables = [_table(table, ()) for table in reading.tables]
+    tables = [_table(table, (), hints) for table in reading.tables]
     return answers.Account(tables=tables, contents=_contents(reading))
 
 
@@ -63,7 +63,7 @@ def _lies_in(cell: files.BadCell, table: files.Table) -> bool:
     )
 
 
-def _table(table: files.Table, bad_cells: Sequence[files.BadCell]) -> answers.Table:
+def _table(table: files.Table, bad_cells: Sequence[files.BadCell], hints: Guidance) -> answers.Table:
     faults: dict[int | None, dict[int | None, list[str]]] = {}
     for cell in bad_cells:
         if _lies_in(cell, table):
@@ -78,13 +78,14 @@ def _table(table: files.Table, bad_cells: Sequence[files.BadCell]) -> answers.Ta
             faults={at: " ".join(wrong[column]) for at, column in enumerate(numbers) if column in wrong},
         )
 
-    first = range(table.header_row + 1, len(table.rows) + 1)[:_FIRST_ROWS]
+    body = range(table.header_row + 1, len(table.rows) + 1)
+    mended = [cell.row for cell in hints.corrections if cell.sheet == table.sheet and cell.row in body]
     return answers.Table(
         title=table.sheet or table.file,
         sheet=table.sheet,
         role=table.role,
         columns=[answers.Column(**asdict(column)) for column in table.columns],
-        rows=[row(number) for number in sorted({*first, *filter(None, faults)})],
+        rows=[row(number) for number in sorted({*body[:_FIRST_ROWS], *mended, *filter(None, faults)})],
         last_row=len(table.rows),
     )
 
@@ -98,7 +99,7 @@ def _contents(reading: files.Reading) -> answers.Contents:
         first_jobs=[dict(_in_words(job, problem.clock)) for job in problem.jobs[:_FIRST_JOBS]],
         ovens=[answers.Oven(name=oven.name, capacity=figure(oven.capacity)) for oven in ovens],
         has_sizes=any(job.size != 1 for job in problem.jobs),
-        objective=problem.objective and str(problem.objective),
+        objective=str(problem.objective) if problem.objective else None,
         objectives=[term for term in TERMS if has_dues or not Objective(term).needs_due],
         notes=list(reading.notes),
     )

@@ -23,7 +23,7 @@ class PlannedBatch(BaseModel):
     start: float | str = Field(description="A number, or ISO 8601 where the list has dates.")
     end: float | str
     jobs: list[str]
-    pieces: dict[str, int] = Field({}, description="The pieces here of each job that is split.")
+    pieces: dict[str, int] = Field(default={}, description="The pieces here of each job that is split.")
 
 
 class PlanDocument(BaseModel, extra="allow"):
@@ -37,8 +37,8 @@ class PlanDocument(BaseModel, extra="allow"):
     method: str
     seconds: float
     batches: list[PlannedBatch]
-    reasons: list[str] = Field([], description="Without a plan: what is in the way.")
-    reading: list[str] = Field([], description="How the list was read.")
+    reasons: list[str] = Field(default=[], description="Without a plan: what is in the way.")
+    reading: list[str] = Field(default=[], description="How the list was read.")
 
 
 class About(BaseModel):
@@ -108,7 +108,9 @@ class Account(BaseModel):
     tables: list[Table] = []
     questions: list[Question] = []
     bad_cells: int = 0
-    faults: list[str] = Field([], description="What is wrong, apart from the cells marked in the tables.")
+    faults: list[str] = Field(
+        default=[], description="What is wrong, apart from the cells marked in the tables."
+    )
     contents: Contents | None = None
 
 
@@ -134,9 +136,11 @@ class Search(BaseModel):
 class Standing(BaseModel):
     """The plan as it stands."""
 
-    revision: int = Field(description="Changes whenever the plan does.")
+    revision: str = Field(description="Changes whenever the plan does.")
     status: Status
+    measure: str = Field(description="What the value measures.")
     value: str
+    late_jobs: int
     scope: str
     proof: str
     story: list[str] = Field(description="The last change, and what it cost.")
@@ -181,7 +185,7 @@ class BatchLabel(BaseModel):
 class Drawing(BaseModel):
     """The parts of the report, as HTML, and the batches that a job can move to."""
 
-    revision: int
+    revision: str
     html: str
     ovens: dict[str, str] = Field(description="Each oven's name and title.")
     batches: list[BatchLabel]

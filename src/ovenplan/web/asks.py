@@ -21,22 +21,31 @@ class Ask(BaseModel):
 class Hints(Ask):
     """What a file does not say itself. Each is also an option of the ovenplan command."""
 
-    start: Text | None = Field(None, description="When the plan starts. With dates, the default is now.")
-    unit: Literal["s", "min", "h", "d"] | None = Field(None, description="The unit of bare durations.")
-    dayfirst: bool | None = Field(None, description="True reads 03/04/2027 as 3 April, false as 4 March.")
+    start: Text | None = Field(
+        default=None, description="When the plan starts. With dates, the default is now."
+    )
+    unit: Literal["s", "min", "h", "d"] | None = Field(
+        default=None, description="The unit of bare durations."
+    )
+    dayfirst: bool | None = Field(
+        default=None, description="True reads 03/04/2027 as 3 April, false as 4 March."
+    )
     timezone: Text | None = Field(
-        None,
+        default=None,
         pattern=r"^[\w+:-]+(/[\w+-]+){0,2}$",
         description="The zone of the dates, such as Europe/Berlin.",
     )
-    decimal: Literal["point", "comma"] | None = Field(None, description="The decimal mark.")
-    encoding: Text | None = Field(None, description="The encoding of a text file, such as cp1252.")
-    sheet: Text | None = Field(None, description="The sheet that holds the job list.")
+    decimal: Literal["point", "comma"] | None = Field(default=None, description="The decimal mark.")
+    encoding: Text | None = Field(default=None, description="The encoding of a text file, such as cp1252.")
+    sheet: Text | None = Field(default=None, description="The sheet that holds the job list.")
     columns: list[Annotated[str, Field(pattern="=")]] = Field(
-        [], description="HEADER=MEANING for each column to be read another way, such as Soak=duration."
+        default=[],
+        description="HEADER=MEANING for each column to be read another way, such as Soak=duration.",
     )
-    priority: Literal["1-highest", "1-lowest"] | None = Field(None, description="Which way priorities run.")
-    split: bool = Field(False, description="Whether any order may be split over batches.")
+    priority: Literal["1-highest", "1-lowest"] | None = Field(
+        default=None, description="Which way priorities run."
+    )
+    split: bool = Field(default=False, description="Whether any order may be split over batches.")
 
     def options(self, capacity: str | None = None, ovens: int | None = None) -> files.ReadOptions:
         """These hints for the library. Its `plant` option opens a path, and so has no counterpart here."""
@@ -71,11 +80,15 @@ class NamedFile(Hints):
 class Settings(Ask):
     """The ovens, the objective and the time to search."""
 
-    capacity: Text | None = Field(None, description="The capacity of each oven, if not the file's own.")
-    ovens: int | None = Field(None, description="The number of ovens. The default is the file's, or 1.")
-    objective: Text | None = Field(None, description="Such as tardiness, or 10*late-jobs + run-time.")
+    capacity: Text | None = Field(
+        default=None, description="The capacity of each oven, if not the file's own."
+    )
+    ovens: int | None = Field(
+        default=None, description="The number of ovens. The default is the file's, or 1."
+    )
+    objective: Text | None = Field(default=None, description="Such as tardiness, or 10*late-jobs + run-time.")
     time_limit: Seconds = DEFAULT_SECONDS
-    seed: int = Field(0, description="Another seed gives another search.")
+    seed: int = Field(default=0, description="Another seed gives another search.")
 
 
 class FileToSolve(Settings, NamedFile):
@@ -88,17 +101,21 @@ class JobRow(BaseModel):
     model_config = ConfigDict(extra="allow", coerce_numbers_to_str=True)
     __pydantic_extra__: dict[str, str | None]
 
-    job: str | None = Field(None, description="The name. The default is the position in the list.")
+    job: str | None = Field(default=None, description="The name. The default is the position in the list.")
     duration: int | float | str = Field(description="The least time in the oven, such as 4.5 or 4h30.")
-    due: int | float | str | None = Field(None, description="Finishing later costs. A number or a date.")
-    weight: int | float | str | None = Field(None, description="Importance; the default is 1.")
-    size: int | float | str | None = Field(None, description="The room one piece takes; the default is 1.")
-    quantity: int | None = Field(None, description="The pieces in the order; the default is 1.")
-    release: int | float | str | None = Field(None, description="The earliest start.")
-    deadline: int | float | str | None = Field(None, description="The hard latest finish.")
-    max_duration: int | float | str | None = Field(None, description="The longest time in the oven.")
-    recipe: str | None = Field(None, description="Only jobs of one recipe share a batch.")
-    ovens: str | None = Field(None, description='The ovens that may take it, such as "1, 2".')
+    due: int | float | str | None = Field(
+        default=None, description="Finishing later costs. A number or a date."
+    )
+    weight: int | float | str | None = Field(default=None, description="Importance; the default is 1.")
+    size: int | float | str | None = Field(
+        default=None, description="The room one piece takes; the default is 1."
+    )
+    quantity: int | None = Field(default=None, description="The pieces in the order; the default is 1.")
+    release: int | float | str | None = Field(default=None, description="The earliest start.")
+    deadline: int | float | str | None = Field(default=None, description="The hard latest finish.")
+    max_duration: int | float | str | None = Field(default=None, description="The longest time in the oven.")
+    recipe: str | None = Field(default=None, description="Only jobs of one recipe share a batch.")
+    ovens: str | None = Field(default=None, description='The ovens that may take it, such as "1, 2".')
 
 
 class ListToSolve(Settings, Hints):
@@ -122,8 +139,12 @@ class Move(Ask):
 
     job: str
     source: int = Field(description="The batch that holds the job.")
-    target: int | None = Field(None, description="The batch to join; with `oven`, the batch to go before.")
-    oven: str | None = Field(None, description="Makes a new batch on this oven; without `target`, its last.")
+    target: int | None = Field(
+        default=None, description="The batch to join; with `oven`, the batch to go before."
+    )
+    oven: str | None = Field(
+        default=None, description="Makes a new batch on this oven; without `target`, its last."
+    )
 
 
 class Pin(Ask):
@@ -141,7 +162,9 @@ class Grid(Ask):
     capacities: list[Text] = []
     ovens: list[int] = []
     objectives: list[Text] = []
-    vary: Text | None = Field(None, description="The one oven to resize and copy, if the ovens differ.")
+    vary: Text | None = Field(
+        default=None, description="The one oven to resize and copy, if the ovens differ."
+    )
     time_limit: Seconds = 5
 
     @property

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
+import secrets
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import count
 
 from ovenplan import replanning
 from ovenplan.model import Batch, InputError, Plan, Problem, Result, Violation, check
 from ovenplan.reports import headline
+from ovenplan.reports.loads import Layout
 from ovenplan.web.asks import Guidance, Move
-
-_revisions = count(1)
 
 
 @dataclass(frozen=True)
@@ -23,7 +22,7 @@ class Stage:
     solved: Result
     hints: Guidance
     story: tuple[str, ...] = ()
-    revision: int = field(init=False, default_factory=_revisions.__next__)
+    revision: str = field(init=False, default_factory=lambda: secrets.token_hex(8))
 
     @classmethod
     def of_solve(cls, result: Result, hints: Guidance, story: tuple[str, ...] = ()) -> Stage:
@@ -33,6 +32,11 @@ class Stage:
         return cls(result, result.plan, result, hints, story)
 
     @cached_property
+    def layout(self) -> Layout:
+        """The batches as the reports number them."""
+        return Layout(self.result)
+
+    @cached_property
     def violations(self) -> tuple[Violation, ...]:
         """The rules that the plan breaks."""
         return check(self.result.problem, self.plan).violations if self.result.status == "unknown" else ()
@@ -40,7 +44,7 @@ class Stage:
     def edit(self, move: Move) -> replanning.Edit:
         """The move's outcome, not yet taken."""
         target = None if move.target is None else self._batch(move.target)
-        to = target if move.oven is None else replanning.NewBatch(move.oven, target and target.start)
+        to = target if move.oven is None else replanning.NewBatch(move.oven, target.start if target else None)
         if to is None:
             raise InputError("Say where the job goes: to a target batch, or to a new batch on an oven.")
         problem, objective = self.result.problem, self.result.objective

@@ -5,10 +5,11 @@ from __future__ import annotations
 from typing import Literal
 
 from ovenplan import replanning, studies
+from ovenplan.model import Batch
 from ovenplan.model.numbers import Number
 from ovenplan.reports import fragments, headline
-from ovenplan.reports.loads import Layout, Load
-from ovenplan.reports.words import amount, figure, oven_title, when
+from ovenplan.reports.loads import Load
+from ovenplan.reports.words import figure, oven_title, when
 from ovenplan.web import answers
 from ovenplan.web.stage import Stage
 from ovenplan.web.tasks import Task
@@ -69,7 +70,7 @@ def drawing(stage: Stage, most_jobs: int) -> answers.Drawing:
     parts, loads = [fragments.summary(result)], []
     if len(result.problem.jobs) <= most_jobs:
         parts += [fragments.chart(result), fragments.late_jobs(result), fragments.load_sheets(result)]
-        loads = Layout(result).loads
+        loads = stage.layout.loads
     return answers.Drawing(
         revision=stage.revision,
         html="".join(parts),
@@ -88,24 +89,30 @@ def _label(stage: Stage, load: Load) -> str:
         f"{when(clock, batch.start)} to {when(clock, batch.end)}",
         f"holds {figure(load.size)} of {figure(step.oven.capacity)}",
     ]
-    return " · ".join([*facts, step.recipe] if step.recipe else facts)
+    return " · ".join([*facts, f"recipe {step.recipe}"] if step.recipe else facts)
 
 
 def _standing(workspace: Workspace) -> answers.Standing:
     stage = workspace.stage
     result, violations = stage.result, stage.violations
-    faulty = {violation.batch for violation in violations}
-    loads = Layout(result).loads if violations or result.problem.fixed else []
+    loads = stage.layout.loads
+    numbers: dict[Batch | None, int] = {load.batch: load.number for load in loads}
+    first = headline.figures(stage.layout)[0]
     return answers.Standing(
         revision=stage.revision,
         status=result.status,
-        value=amount(result.problem.clock, result.objective, result.value or 0),
+        measure=first.label,
+        value=first.value,
+        late_jobs=len(stage.layout.measures.late),
         scope=headline.scope(result),
         proof=headline.proof(result),
         story=list(stage.story),
-        broken=[str(violation) for violation in violations[:_BROKEN_SHOWN]],
+        broken=[
+            f"Batch {numbers[fault.batch]}: {fault}" if fault.batch in numbers else str(fault)
+            for fault in violations[:_BROKEN_SHOWN]
+        ],
         broken_count=len(violations),
-        broken_batches=[load.number for load in loads if load.batch in faulty],
+        broken_batches=sorted({numbers[fault.batch] for fault in violations if fault.batch in numbers}),
         pinned=[load.number for load in loads if load.fixed],
         can_undo=len(workspace.stages) > 1,
         outdated=stage.hints != workspace.hints,
@@ -113,7 +120,9 @@ def _standing(workspace: Workspace) -> answers.Standing:
 
 
 def _on_time(answer: replanning.OnTime | None) -> answers.OnTimeAnswer | None:
-    return answer and answers.OnTimeAnswer(lines=answer.lines(), has_plan=answer.after.plan is not None)
+    if answer is None:
+        return None
+    return answers.OnTimeAnswer(lines=answer.lines(), has_plan=answer.after.plan is not None)
 
 
 def _text(number: Number | None) -> str | None:

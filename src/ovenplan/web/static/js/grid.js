@@ -47,8 +47,8 @@ export function grid(table, index, hints, readWith) {
     if (!fault && !correction) return el("td", { class: !meaning && "unused" }, text);
     const id = `cell-${index}-${row.number}-${column}`;
     const correct = ({ target }) => {
-      const { corrections } = session.view.hints;
-      readWith({ ...hints, corrections: [...corrections.filter((other) => !isHere(other)), { ...place, text: target.value }] });
+      const others = hints.corrections.filter((other) => !isHere(other));
+      readWith({ ...hints, corrections: [...others, { ...place, text: target.value }] });
     };
     return el("td", { class: fault ? "fault" : "mended" },
       el("input", {

@@ -8,12 +8,11 @@ import * as list from "./list.js";
 import * as plan from "./plan.js";
 import * as reading from "./reading.js";
 import * as search from "./search.js";
-import { attempt, goTo, path, resume, searching, session, showError } from "./session.js";
+import { attempt, goTo, path, resume, searching, session, showError, STEP_DURING } from "./session.js";
 import * as settings from "./settings.js";
-import { address } from "./tab.js";
+import { address, setAddress } from "./tab.js";
 
 const STEPS = { list, reading, settings, plan, download, compare, search };
-const HOME_OF_SEARCH = { plan: "settings", replan: "plan", "on-time": "plan", compare: "compare" };
 const KEEP_ALIVE_MILLISECONDS = 60_000;
 
 function reachable(step) {
@@ -33,7 +32,8 @@ let shown = null;
 
 async function draw() {
   const step = [address().step, "settings", "reading", "list"].find(reachable);
-  const panel = searching() && HOME_OF_SEARCH[session.view.search.kind] === step ? "search" : step;
+  if (session.view) setAddress({ step }, { replace: true });
+  const panel = searching() && STEP_DURING[session.view.search.kind] === step ? "search" : step;
   byId("file-name").textContent = session.view?.name ?? "";
   document.title = session.view ? `${session.view.name} – ovenplan` : "ovenplan";
   for (const control of document.querySelectorAll("[data-step]")) {
@@ -42,6 +42,7 @@ async function draw() {
   }
   for (const name in STEPS) byId(name).hidden = name !== panel;
   if (shown && shown !== panel) {
+    for (const dialog of document.querySelectorAll("dialog")) dialog.close();
     scrollTo(0, 0);
     byId(panel).querySelector("h1").focus();
   }

@@ -28,12 +28,17 @@ export async function draw(view) {
   if (drawing?.revision !== plan.revision) await redraw(plan);
 }
 
-function standing({ value, story, pinned, broken, broken_count: brokenCount }) {
+function standing({ measure, value, late_jobs: late, story, pinned, broken, broken_count: brokenCount }) {
   const rules = brokenCount
     ? el("span", { class: "chip bad" }, `▲ Breaks ${counted(brokenCount, "rule")}`)
     : el("span", { class: "chip good" }, "✓ Keeps every rule");
   return [
-    el("p", {}, el("strong", {}, `Value ${value}`), rules, pinned.length > 0 && el("span", { class: "chip" }, `${pinned.length} pinned`)),
+    el("p", { class: "chips" },
+      el("strong", {}, `${measure}: ${value}`),
+      rules,
+      late > 0 && el("span", { class: "chip" }, `${late.toLocaleString("en")} late`),
+      pinned.length > 0 && el("span", { class: "chip" }, `${pinned.length} pinned`),
+    ),
     story.length > 0 && el("p", {}, story[0]),
     brokenCount > 0 && el("p", { class: "broken" }, broken[0]),
   ];

@@ -11,7 +11,11 @@ const draftName = () => `hints ${session.view.id} ${JSON.stringify(session.view.
 
 async function readWith(hints) {
   const name = draftName();
+  // What is typed into a cell meanwhile would be lost when the table is drawn again.
+  const lock = (readOnly) => byId("reading-body").querySelectorAll("input").forEach((input) => (input.readOnly = readOnly));
+  lock(true);
   await act("PUT", "/hints", hints);
+  lock(false);
   writeDraft(name, null);
   // The control that was used may be gone; the keyboard goes on to what is still open.
   if (document.activeElement === document.body) {

@@ -6,6 +6,9 @@ import { address, claim, setAddress } from "./tab.js";
 
 const POLL_MILLISECONDS = 250;
 const RETRY_MILLISECONDS = 2000;
+
+/** For each kind of search, the step that shows it running, and the step that shows what came of it. */
+export const STEP_DURING = { plan: "settings", replan: "plan", "on-time": "plan", compare: "compare" };
 const STEP_AFTER = { plan: "plan", replan: "plan", "on-time": "plan", compare: "compare" };
 
 export const session = { about: null, view: null, onchange: async () => {}, onprogress: () => {} };
@@ -83,8 +86,10 @@ async function show(view) {
 
 /** Show a search that has been started: its progress, or, once it has ended, what came of it. */
 function follow(view) {
-  if (view.search.state === "done") setAddress({ step: STEP_AFTER[view.search.kind] });
-  if (view.search.state === "failed") showError(view.search.failure);
+  const { kind, state, failure } = view.search;
+  const isWatching = address().step === STEP_DURING[kind];
+  if (state === "done" && isWatching) setAddress({ step: STEP_AFTER[kind] });
+  if (state === "failed") showError(failure);
   return show(view);
 }
 
