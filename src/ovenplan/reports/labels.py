@@ -104,7 +104,7 @@ def details(load: Load, clock: Clock) -> list[str]:
     step, batch = load.step, load.batch
     length = how_long(clock, batch.end - batch.start)
     lines = [
-        f"Batch {load.number}, {oven_title(batch.oven)}{' (fixed)' if load.fixed else ''}",
+        f"Batch {load.number}, {oven_title(batch.oven)}" + (f" ({load.fixed})" if load.fixed else ""),
         f"{when(clock, batch.start)} to {when(clock, batch.end)} ({length})",
         f"Load {figure(load.size)} of {figure(step.oven.capacity)} ({percent(load.fill)})",
     ]

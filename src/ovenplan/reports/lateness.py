@@ -77,7 +77,7 @@ class _Inquiry:
         unavoidable: Number = 0
         findings: list[_Finding] = []
         if load.fixed:
-            findings.append(("fixed", f"It is in batch {load.number}, which is fixed in place."))
+            findings.append(("fixed", f"It is in batch {load.number}, which is {load.fixed}."))
         else:
             end, batches = self._alone(job, ready)
             unavoidable = min(max(0, end - due), late_by)

@@ -17,7 +17,8 @@ class Load:
 
     number: int
     step: Step
-    fixed: bool
+    fixed: str
+    """Why the batch cannot move: it is "done", "running" or "fixed"; empty if it can."""
 
     @property
     def batch(self) -> Batch:
@@ -70,13 +71,20 @@ class Layout:
         ovens: dict[str, list[Load]] = {oven.name: [] for oven in self.problem.ovens}
         for step in self.measures.steps:
             is_fixed = bool(fixed) and _place(step.batch) in fixed
-            ovens[step.oven.name].append(Load(numbers[id(step.batch)], step, is_fixed))
+            state = _state(step.batch, self.problem.start) if is_fixed else ""
+            ovens[step.oven.name].append(Load(numbers[id(step.batch)], step, state))
         return ovens
 
     @cached_property
     def loads(self) -> list[Load]:
         """All loads, by number."""
         return sorted((load for loads in self.by_oven.values() for load in loads), key=lambda x: x.number)
+
+
+def _state(batch: Batch, now: Number) -> str:
+    if batch.start >= now:
+        return "fixed"
+    return "done" if batch.end <= now else "running"
 
 
 def _place(batch: Batch) -> object:

@@ -87,7 +87,7 @@ def _contents(layout: Layout, load: Load, most: int | None) -> Iterator[Cell]:
     if len(jobs) < len(step.jobs):
         yield f"and {len(step.jobs) - len(jobs):,} more", "dim"
     if load.fixed:
-        yield "[fixed]", "dim"
+        yield f"[{load.fixed}]", "dim"
     if step.changeover_time:
         yield f"[after a changeover of {how_long(layout.clock, step.changeover_time)}]", "dim"
 
