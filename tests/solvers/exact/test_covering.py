@@ -1,8 +1,8 @@
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 
 from ovenplan.model import Changeover, Job, Oven, Problem
-from ovenplan.solvers.exact.covering import method, model, patterns
+from ovenplan.solvers.exact.covering import method, on_time, patterns
 from ovenplan.solvers.exact.subsets import method as subsets
 from tests.brute_force import optimum
 from tests.solvers.exact.support import checked_value, race_for
@@ -14,8 +14,8 @@ COVERED = [rule for rule in RULES if rule not in ("quantities", "fixed")]
 
 def assert_bounds(problem, objective, best, fillers):
     race = race_for(problem, objective)
-    assert patterns.applies(race.instance)
-    model.solve(race, method.list_patterns(race), fillers=fillers)
+    assert method.applies(race.instance)
+    on_time.solve(race, method.list_patterns(race, is_urgent=False), fillers=fillers)
     if best is not None:
         assert race.instance.value(race.bound) <= best
     if race.best is not None:
@@ -47,6 +47,24 @@ def test_without_changeovers_or_calendars_the_bound_is_the_optimum(problem, obje
     best = optimum(problem, objective)
     if best is not None and all(job.deadline is None or job.deadline <= job.due for job in problem.jobs):
         assert race.instance.value(race.bound) == best
+
+
+@settings(max_examples=100)
+@given(
+    problems(
+        5,
+        max_ovens=1,
+        rules=("sizes", "deadlines", "recipes", "max-durations", "min-loads", "no-due", "start", "zeros"),
+    ),
+    objectives(("max-lateness", "makespan", "run-time")),
+)
+def test_most_urgent_first_is_a_bound_and_without_a_minimum_load_the_optimum(problem, objective):
+    race, best = race_for(problem, objective), optimum(problem, objective)
+    assume(method.applies(race.instance) and best is not None)
+    method.solve(race)
+    assert race.instance.value(race.bound) <= best
+    if not problem.ovens[0].min_load:
+        assert checked_value(race) == race.instance.value(race.bound) == best
 
 
 @pytest.mark.parametrize("most_fillings", [0, 60])

@@ -4,20 +4,26 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Iterable
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
 from ortools.sat.python import cp_model
 
 from ovenplan.solvers import stopwatch
+from ovenplan.solvers.exact.facts import EXACT_IN_FLOATS
 from ovenplan.solvers.instance import Schedule
 from ovenplan.solvers.race import Race
 
 METHOD = "CP-SAT"
-MAX_MAGNITUDE = 1 << 48  # Bounds come back as floats, which hold such whole numbers exactly.
+INTERVALS = "linearization_level: 0"
+"""The tuning for a model whose linear relaxation says little."""
+COLUMNS = "linearization_level: 2 cp_model_presolve: false cp_model_probing_level: 0 symmetry_level: 0"
+"""The tuning for a model that stands on its linear relaxation."""
+
 _POLL_SECONDS = 0.02
 _PATIENCE = 0.4  # The part of its time in which a solve has to come close.
 _CLOSE = 0.02
 
+Ending: TypeAlias = Literal["solved", "no plan", "stopped"]
 Var: TypeAlias = cp_model.IntVar
 Term: TypeAlias = cp_model.LinearExpr | int
 Values: TypeAlias = Callable[[Term], int]
@@ -46,12 +52,11 @@ def minimise(
     read: Callable[[Values], Schedule | None],
     *,
     proves: bool,
-    linearization: int,
-) -> bool:
+    tuning: str,
+) -> Ending:
     """Seek solutions that beat the best plan, and post the plans that `read` makes of them.
 
     If the model `proves`, which is to say that it has a solution as cheap as any plan, post its bounds too.
-    True means that no plan exists.
     """
     to_beat = race.best
     model.minimize(cost)
@@ -59,12 +64,12 @@ def minimise(
         model.add(cost <= to_beat.cost - 1)
 
     def post(bound: float) -> None:
-        if proves and abs(bound) < MAX_MAGNITUDE:
+        if proves and abs(bound) < EXACT_IN_FLOATS:
             race.raise_bound(round(bound) if to_beat is None else min(round(bound), to_beat.cost), METHOD)
 
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
-    solver.parameters.linearization_level = linearization
+    solver.parameters.merge_text_format(tuning)
     solver.parameters.catch_sigint_signal = False
     solver.best_bound_callback = post
     done = threading.Event()
@@ -79,7 +84,11 @@ def minimise(
         post(solver.value(cost))
     elif status == cp_model.INFEASIBLE and to_beat is not None:
         post(to_beat.cost)
-    return status == cp_model.INFEASIBLE and to_beat is None and proves
+    elif status == cp_model.INFEASIBLE:
+        return "no plan" if proves else "stopped"
+    else:
+        return "stopped"
+    return "solved"
 
 
 def _watch(race: Race, solver: cp_model.CpSolver, done: threading.Event) -> None:

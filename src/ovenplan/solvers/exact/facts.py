@@ -8,6 +8,7 @@ from math import log2
 
 from ovenplan.solvers.instance import Instance, Machine
 
+EXACT_IN_FLOATS = 1 << 48  # CP-SAT reports its bounds as floats.
 _MOST_RECIPES_COMPARED = 25
 
 
@@ -63,6 +64,27 @@ def can_thin(machine: Machine, recipes: Iterable[int]) -> bool:
         if direct.time > first.time + second.time or direct.cost > first.cost + second.cost:
             return False
     return True
+
+
+def runs_by_urgency(instance: Instance) -> bool:
+    """Whether any batches are best run in the order of their earliest due date, or else deadline."""
+    machine = instance.machines[0]
+    return (
+        len(instance.machines) == 1
+        and machine.always_open
+        and not machine.switches
+        and all(release <= machine.ready for release in instance.release)
+        and not any((*instance.tardy_rate, *instance.late_cost, *instance.finish_rate))
+        and not (instance.lateness_rate and any(deadline is not None for deadline in instance.deadline))
+    )
+
+
+def by_urgency(instance: Instance) -> list[int]:
+    """The jobs by due date if lateness counts, or else by deadline; among equals the longest comes first."""
+    dates = instance.due if instance.lateness_rate else instance.deadline
+    return sorted(
+        range(len(instance)), key=lambda j: (dates[j] is None, dates[j] or 0, -instance.duration[j])
+    )
 
 
 def horizon(instance: Instance) -> int:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from ovenplan.solvers.exact import blame, facts, feasibility
 from ovenplan.solvers.exact.candidates import model_size
 from ovenplan.solvers.exact.covering import method as covering
-from ovenplan.solvers.exact.covering import patterns
 from ovenplan.solvers.instance import Instance
 from ovenplan.solvers.race import Race
 
@@ -24,9 +23,9 @@ def prove(race: Race) -> None:
         return
     if race.over() or _order_is_undefined(instance):
         return
-    bits, covers = facts.choice_bits(instance), patterns.applies(instance)
+    bits, covers = facts.choice_bits(instance), covering.applies(instance)
     likely = _LIKELY_BITS_ONE_OVEN if len(instance.machines) == 1 else _LIKELY_BITS
-    subsets_first = bits <= (_SURE_BITS if covers else likely)
+    subsets_first = bits <= (_SURE_BITS if covers and not facts.runs_by_urgency(instance) else likely)
     if subsets_first and (method := feasibility.by_subsets(race)):
         blame.post(race, method)
     if race.best is None and not race.over() and (method := feasibility.find_any_plan(race)):

@@ -22,12 +22,15 @@ from ovenplan.solvers.race import Race
 
 def solve(race: Race, optional: Collection[int] = ()) -> bool:
     """Post plans and bounds; the `optional` jobs may be left out. True means that no plan exists."""
-    if facts.magnitude(race.instance) >= cpsat.MAX_MAGNITUDE:
+    if facts.magnitude(race.instance) >= facts.EXACT_IN_FLOATS:
         return False
     whole = WholeModel(race.instance)
     if not whole.build(race, optional):
         return False
-    return cpsat.minimise(race, whole.model, whole.cost, whole.read, proves=whole.complete, linearization=0)
+    ending = cpsat.minimise(
+        race, whole.model, whole.cost, whole.read, proves=whole.complete, tuning=cpsat.INTERVALS
+    )
+    return ending == "no plan"
 
 
 @dataclass

@@ -1,41 +1,60 @@
-"""Listing the patterns, which tells whether the model is small enough before CP-SAT is loaded."""
+"""Listing the patterns, which tells whether a model is small enough before CP-SAT is loaded."""
 
 from __future__ import annotations
 
+from ovenplan.solvers.exact import facts
 from ovenplan.solvers.exact.candidates import candidates
-from ovenplan.solvers.exact.covering.patterns import Pattern, patterns, targets
+from ovenplan.solvers.exact.covering import patterns
+from ovenplan.solvers.exact.covering.patterns import Pattern
+from ovenplan.solvers.instance import Instance
 from ovenplan.solvers.race import Race
 
-_VARIABLES_A_SECOND = 1_500
-_MAX_VARIABLES = 30_000
+_VARIABLES_A_SECOND = 2_500
+_MAX_VARIABLES = 40_000
+
+
+def applies(instance: Instance) -> bool:
+    """Whether one of the models can express the objective, no order is split and no batch pinned."""
+    rates = (*instance.tardy_rate, *instance.finish_rate, instance.lateness_rate, instance.makespan_rate)
+    return (
+        (facts.runs_by_urgency(instance) or not any(rates))
+        and len(instance) > 0
+        and not any(instance.splittable)
+        and not any(machine.pins for machine in instance.machines)
+        and facts.magnitude(instance) < facts.EXACT_IN_FLOATS
+    )
 
 
 def solve(race: Race) -> None:
-    """Post bounds and plans for an instance to which the patterns apply, unless there are too many."""
-    listed = list_patterns(race)
+    """Post bounds and plans, unless there are too many patterns."""
+    is_urgent = facts.runs_by_urgency(race.instance)
+    listed = list_patterns(race, is_urgent)
     if listed is None:
         return
-    from ovenplan.solvers.exact.covering import model
+    from ovenplan.solvers.exact.covering import on_time, urgency
 
-    for fillers in False, True:
-        model.solve(race, listed, fillers=fillers)
+    if is_urgent:
+        urgency.solve(race, listed[0])
+    elif on_time.solve(race, listed, fillers=False):
+        on_time.solve(race, listed, fillers=True)
 
 
-def list_patterns(race: Race) -> list[list[Pattern]] | None:
+def list_patterns(race: Race, is_urgent: bool) -> list[list[Pattern]] | None:
     """The patterns of each oven, or None if the model would be too large for the time left."""
-    instance, target = race.instance, targets(race.instance)
+    instance = race.instance
     room = min(_MAX_VARIABLES, _VARIABLES_A_SECOND * race.seconds_left())
     listed: list[list[Pattern]] = []
     for oven, machine in enumerate(instance.machines):
         listed.append([])
         stops: set[int] = set()
-        for candidate in candidates(instance, oven):
-            for pattern in patterns(instance, machine, candidate, target):
-                listed[-1].append(pattern)
-                room -= 1 + len(pattern.choices)
-                if pattern.critical is not None and pattern.critical not in stops:
-                    stops.add(pattern.critical)
-                    room -= len(stops)  # The arcs to and from it, of which about half are feasible.
-                if room < 0 or race.over():
-                    return None
+        for pattern in (patterns.urgent if is_urgent else patterns.on_time)(
+            instance, machine, candidates(instance, oven)
+        ):
+            listed[-1].append(pattern)
+            room -= 1 + len(pattern.choices)
+            if not is_urgent and pattern.critical is not None and pattern.critical not in stops:
+                stops.add(pattern.critical)
+                room -= 2 * len(stops)  # The arcs to and from it.
+            if room < 0 or race.over():
+                return None
     return listed

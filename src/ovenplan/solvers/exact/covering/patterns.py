@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -17,17 +17,11 @@ class Pattern(NamedTuple):
     """A batch that holds the `core`, any of the `mates`, and as many of the `choices` as fit."""
 
     leader: int  # The longest job.
-    critical: int | None  # The on-time job with the earliest target; None if no job is on time.
+    critical: int | None  # The most urgent of the jobs whose time counts; None if there is none.
     start: int  # It starts no earlier.
     core: frozenset[int]  # Those two, and the job whose release holds the batch back.
     mates: tuple[int, ...]
     choices: tuple[int, ...]
-
-
-def applies(instance: Instance) -> bool:
-    """Whether the model can express the objective, and no order is split and no batch pinned."""
-    rates = (*instance.tardy_rate, *instance.finish_rate, instance.lateness_rate, instance.makespan_rate)
-    return not (any(rates) or any(instance.splittable) or any(machine.pins for machine in instance.machines))
 
 
 def targets(instance: Instance) -> list[int | None]:
@@ -38,41 +32,53 @@ def targets(instance: Instance) -> list[int | None]:
     ]
 
 
-def patterns(
-    instance: Instance, machine: Machine, candidate: Candidate, target: Sequence[int | None]
-) -> Iterator[Pattern]:
-    """All patterns with the candidate's leader."""
-    leader, loads = candidate.leader, {job: facts.least_load(instance, job) for job in candidate.mates}
-    loads[leader] = facts.least_load(instance, leader)
+def on_time(instance: Instance, machine: Machine, candidates: Iterable[Candidate]) -> Iterator[Pattern]:
+    """An oven's patterns, where the critical job is the on-time job with the earliest target."""
+    filler, target = _Filler(instance, machine), targets(instance)
+    for leader, mates, start, *_ in candidates:
+        yield from filler.fill(leader, None, leader, start, mates)
+        released = [job for job in mates if instance.release[job] <= start]
+        coming = sorted(set(mates) - set(released), key=lambda job: (instance.release[job], job))
+        for pacer in leader, *coming:
+            released.append(pacer)
+            release = max(start, instance.release[pacer])
+            slot = machine.earliest(machine.ready, 0, release, instance.duration[leader], None)
+            for critical in released:
+                if slot is not None and (time := target[critical]) is not None and slot[1] <= time:
+                    yield from filler.fill(leader, critical, pacer, slot[0], released)
 
-    def filled(pacer: int, critical: int | None, start: int, pool: Sequence[int]) -> Iterator[Pattern]:
-        core = frozenset(job for job in (leader, pacer, critical) if job is not None)
-        room = machine.capacity - sum(loads[job] for job in core)
+
+def urgent(instance: Instance, machine: Machine, candidates: Iterable[Candidate]) -> Iterator[Pattern]:
+    """An oven's patterns, where the critical job is the first in `facts.by_urgency`."""
+    filler, rank = _Filler(instance, machine), {job: at for at, job in enumerate(facts.by_urgency(instance))}
+    for leader, mates, start, *_ in candidates:
+        for critical in leader, *(job for job in mates if rank[job] < rank[leader]):
+            yield from filler.fill(
+                leader, critical, leader, start, (j for j in mates if rank[j] > rank[critical])
+            )
+
+
+class _Filler:
+    def __init__(self, instance: Instance, machine: Machine) -> None:
+        self.machine, self.loads = machine, [facts.least_load(instance, job) for job in range(len(instance))]
+
+    def fill(
+        self, leader: int, critical: int | None, pacer: int, start: int, others: Iterable[int]
+    ) -> Iterator[Pattern]:
+        core, loads = frozenset(job for job in (leader, critical, pacer) if job is not None), self.loads
+        room = self.machine.capacity - sum(loads[job] for job in core)
         if room < 0:
             return
-        pool = sorted(
-            (job for job in pool if job not in core and loads[job] <= room), key=lambda j: -loads[j]
-        )
+        pool = sorted((j for j in others if j not in core and loads[j] <= room), key=lambda job: -loads[job])
         fillings = _fillings(pool, loads, room)
         if fillings is None:
             yield Pattern(leader, critical, start, core, (), tuple(pool))
         for mates in fillings or ():
-            if sum(loads[job] for job in (*core, *mates)) >= machine.min_load:
+            if sum(loads[job] for job in (*core, *mates)) >= self.machine.min_load:
                 yield Pattern(leader, critical, start, core, mates, ())
 
-    yield from filled(leader, None, candidate.start, candidate.mates)
-    released = [job for job in candidate.mates if instance.release[job] <= candidate.start]
-    coming = sorted(set(candidate.mates) - set(released), key=lambda job: (instance.release[job], job))
-    for pacer in leader, *coming:
-        released.append(pacer)
-        release = max(candidate.start, instance.release[pacer])
-        slot = machine.earliest(machine.ready, 0, release, instance.duration[leader], None)
-        for critical in released:
-            if slot is not None and (time := target[critical]) is not None and slot[1] <= time:
-                yield from filled(pacer, critical, slot[0], released)
 
-
-def _fillings(pool: Sequence[int], loads: dict[int, int], room: int) -> list[tuple[int, ...]] | None:
+def _fillings(pool: Sequence[int], loads: Sequence[int], room: int) -> list[tuple[int, ...]] | None:
     """The subsets of a pool, largest load first, that fit and leave no room for more; None if too many."""
     behind = [*accumulate((loads[job] for job in reversed(pool)), initial=0)][::-1]
     found: list[tuple[int, ...]] = []

@@ -98,24 +98,11 @@ def tabulate(instance: Instance, optional: Collection[int]) -> Tables:
         by_ratio=np.array([_by_ratio(rates, measure) for measure in shares], np.int64),
         by_due=by_due,
         by_deadline=by_deadline,
-        by_urgency=by_urgency if runs_by_urgency(instance) and not optional else by_urgency[:0],
+        by_urgency=by_urgency if facts.runs_by_urgency(instance) and not optional else by_urgency[:0],
         required=_mask(job not in optional for job in jobs),
         run_rate=instance.run_rate,
         lateness_rate=instance.lateness_rate,
         makespan_rate=instance.makespan_rate,
-    )
-
-
-def runs_by_urgency(instance: Instance) -> bool:
-    """Whether any batches are best run in the order of their earliest due date, or else deadline."""
-    machine = instance.machines[0]
-    return (
-        len(instance.machines) == 1
-        and machine.always_open
-        and not machine.switches
-        and all(release <= machine.ready for release in instance.release)
-        and not any((*instance.tardy_rate, *instance.late_cost, *instance.finish_rate))
-        and not (instance.lateness_rate and any(deadline is not None for deadline in instance.deadline))
     )
 
 

@@ -1,4 +1,8 @@
-"""Choosing patterns so that every job is covered."""
+"""Objectives that ask only whether a job is late, not by how much.
+
+Only the batches that hold an on-time job get times. The rest need only be counted, and their changeovers
+are a flow between recipes.
+"""
 
 from __future__ import annotations
 
@@ -9,40 +13,32 @@ from typing import NamedTuple
 from ortools.sat.python import cp_model
 
 from ovenplan.solvers.exact import cpsat, facts
+from ovenplan.solvers.exact.covering.columns import Column, cover_every_job, holders, new_column, to_schedule
 from ovenplan.solvers.exact.covering.flow import Flow
 from ovenplan.solvers.exact.covering.patterns import Pattern, targets
 from ovenplan.solvers.exact.covering.timeline import START, Shape, Stop, Timeline
 from ovenplan.solvers.exact.cpsat import Term, Values, Var, total
-from ovenplan.solvers.exact.layout import lay_out
 from ovenplan.solvers.instance import Instance, Machine, Schedule
 from ovenplan.solvers.race import Race
 
 
-def solve(race: Race, patterns: Sequence[Sequence[Pattern]], *, fillers: bool) -> None:
-    """Post bounds and plans from the patterns of each oven.
+def solve(race: Race, patterns: Sequence[Sequence[Pattern]], *, fillers: bool) -> bool:
+    """Post bounds and plans from each oven's `patterns.on_time`. True if the model was solved to the end.
 
     With `fillers`, the late batches that come before an on-time one get times too: tighter, but slower.
     """
-    if facts.magnitude(race.instance) >= cpsat.MAX_MAGNITUDE:
-        return
     cover = _Cover(race.instance, fillers)
     for machine, of_oven in zip(race.instance.machines, patterns, strict=True):
         if race.over():
-            return
+            return False
         cover.add_oven(machine, of_oven)
-    cpsat.minimise(race, cover.model, cover.finish(), cover.read, proves=True, linearization=2)
-
-
-class _Column(NamedTuple):
-    pattern: Pattern
-    chosen: Var
-    holds: dict[int, Var]
-    on_time: frozenset[int]
+    cost = cover.finish()
+    return cpsat.minimise(race, cover.model, cost, cover.read, proves=True, tuning=cpsat.COLUMNS) == "solved"
 
 
 class _Lane(NamedTuple):
-    columns: list[_Column]
-    stops: list[list[_Column]]
+    columns: list[Column]
+    stops: list[list[Column]]
     timeline: Timeline
     flow: Flow
 
@@ -60,10 +56,11 @@ class _Cover:
             self.lanes.append(None)
             return
         instance, model = self.instance, self.model
-        columns = [self._column(machine, pattern) for pattern in patterns]
+        columns = [new_column(model, instance, machine, pattern) for pattern in patterns]
+        self.costs += [instance.run_rate * instance.duration[c.pattern.leader] * c.chosen for c in columns]
         recipes = sorted({instance.recipe[pattern.leader] for pattern in patterns})
         into = {r: facts.least_changeover(machine, [machine.recipe, *recipes], r) for r in recipes}
-        timed, untimed = defaultdict(list), defaultdict(list)
+        timed, untimed = (defaultdict[int, list[Column]](list) for _ in range(2))
         for column in columns:
             leader, critical = column.pattern.leader, column.pattern.critical
             (untimed[leader] if critical is None else timed[critical]).append(column)
@@ -100,42 +97,27 @@ class _Cover:
         assert target is not None
         return target
 
-    def _shape(self, column: _Column) -> Shape:
+    def _shape(self, column: Column) -> Shape:
         leader = column.pattern.leader
         return Shape(
             column.chosen, self.instance.recipe[leader], self.instance.duration[leader], column.pattern.start
         )
 
-    def _column(self, machine: Machine, pattern: Pattern) -> _Column:
-        instance, model, critical = self.instance, self.model, pattern.critical
-        chosen = model.new_bool_var("")
-        holds = dict.fromkeys((*pattern.core, *pattern.mates), chosen)
-        for job in pattern.choices:
-            holds[job] = model.new_bool_var("")
-            model.add_implication(holds[job], chosen)
-        if pattern.choices:
-            load = total(facts.least_load(instance, job) * held for job, held in holds.items())
-            model.add(load <= machine.capacity * chosen)
-        self.costs.append(instance.run_rate * instance.duration[pattern.leader] * chosen)
-        on_time = frozenset(
-            job
-            for job in holds
-            if critical is not None
-            and (target := self.targets[job]) is not None
+    def _is_on_time(self, job: int, column: Column) -> bool:
+        critical, target = column.pattern.critical, self.targets[job]
+        return (
+            critical is not None
+            and target is not None
             and (target, job) >= (self._target(critical), critical)
         )
-        return _Column(pattern, chosen, holds, on_time)
 
-    def _runs(self, columns: Sequence[_Column], recipes: Sequence[int]) -> dict[int, Var]:
+    def _runs(self, columns: Sequence[Column], recipes: Sequence[int]) -> dict[int, Var]:
         """Give each job a possible home on this oven, which then has to run the job's recipe."""
-        model, covers = self.model, defaultdict(list)
+        model = self.model
         runs = {recipe: model.new_bool_var("") for recipe in recipes}
-        for column in columns:
-            for job, held in column.holds.items():
-                covers[job].append(held)
-        for job, holders in covers.items():
+        for job, covers in holders(columns).items():
             home = model.new_bool_var("")
-            model.add(home <= total(holders))
+            model.add(home <= total(covers))
             model.add_implication(home, runs[self.instance.recipe[job]])
             self.homes[job].append(home)
         return runs
@@ -143,20 +125,17 @@ class _Cover:
     def finish(self) -> cp_model.LinearExpr:
         """Add the rules of each job, and return the cost."""
         instance, model = self.instance, self.model
-        covers, in_time, cores, late_cores = (defaultdict[int, list[Var]](list) for _ in range(4))
-        for column in (column for lane in self.lanes if lane for column in lane.columns):
+        columns = [column for lane in self.lanes if lane for column in lane.columns]
+        cover_every_job(model, instance, columns)
+        in_time, late_cores = (defaultdict[int, list[Var]](list) for _ in range(2))
+        for column in columns:
             for job, held in column.holds.items():
-                covers[job].append(held)
-                if job in column.on_time:
+                if self._is_on_time(job, column):
                     in_time[job].append(held)
-                if job in column.pattern.core:
-                    cores[job].append(held)
-                    if job not in column.on_time:
-                        late_cores[job].append(held)
+                elif job in column.pattern.core:
+                    late_cores[job].append(held)
         for job, target in enumerate(self.targets):
-            model.add_bool_or(covers[job])
             model.add_exactly_one(self.homes[job])
-            model.add_at_most_one(cores[job])
             if target is not None:
                 late = model.new_int_var(0, int(target != instance.deadline[job]), "")
                 model.add(late + total(in_time[job]) >= 1)
@@ -167,19 +146,12 @@ class _Cover:
     def read(self, values: Values) -> Schedule | None:
         """A schedule with the solution's batches, each job in the one that suits it best."""
         orders = [self._order(lane, values) if lane else [] for lane in self.lanes]
-        places: dict[int, _Column] = {}
-        for column in (column for order in orders for column in order):
-            for job, held in column.holds.items():
-                if values(held) and (job not in places or _claim(column, job) >= _claim(places[job], job)):
-                    places[job] = column
-        quantity = self.instance.quantity
-        lanes = [
-            [{job: quantity[job] for job in column.holds if places.get(job) is column} for column in order]
-            for order in orders
-        ]
-        return lay_out(self.instance, lanes)
+        # Where a job is late anyway, a batch that holds no on-time job loses least by waiting for it.
+        wishes = [(job, column) for order in orders for column in reversed(order) for job in column.holds]
+        wishes.sort(key=lambda wish: (not self._is_on_time(*wish), wish[1].pattern.critical is not None))
+        return to_schedule(self.instance, orders, values, wishes)
 
-    def _order(self, lane: _Lane, values: Values) -> list[_Column]:
+    def _order(self, lane: _Lane, values: Values) -> list[Column]:
         recipe = self.instance.recipe
         stops = (lane.stops[node - 1] for node in cpsat.follow(lane.timeline.arcs, values))
         order = [column for stop in stops for column in stop if values(column.chosen)]
@@ -190,7 +162,3 @@ class _Cover:
             place = next(at for at, column in enumerate(rest) if recipe[column.pattern.leader] == wanted)
             order.append(rest.pop(place))
         return order
-
-
-def _claim(column: _Column, job: int) -> tuple[bool, bool, bool]:
-    return job in column.pattern.core, job in column.on_time, column.pattern.critical is None
