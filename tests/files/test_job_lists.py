@@ -29,7 +29,8 @@ def test_any_encoding_gives_the_same_problem(encoding):
         "sep=;\njob;duration;due\nMüller;8,5;1 100\n007;1'250,5;12",
         'job,duration,due\nMüller,8.5,"1,100"\n007,"1,250.5",12\n',
         'job, duration, due\n "Müller" , 8.5\u00a0, 1.1e3\n007 ,1250.50, +12\n',
-        "Orders, week 12\n\n LOT ;Processing Time;DUE DATE\n\nMüller;8,5;1100\n;;\n007;1250,5;12\nTotal;1259;\n",
+        "Orders, week 12\n\n LOT ;Processing Time;DUE DATE\n\n"
+        "Müller;8,5;1100\n;;\n007;1250,5;12\nTotal;1259;\n",
         ",,,\n,j,p,d\n,Müller,8.5,1100\n,j,p,d\n,007,1250.5,12\n,,1259,\n,Printed on Monday\n",
         "# exported, as a test, by hand, today\n"
         + CLEAN
@@ -61,7 +62,8 @@ def test_each_choice_settles_a_number_that_reads_two_ways():
     text = "job;duration\nA;1,234\n"
     (question,) = refusal(text).questions
     assert str(question) == (
-        'jobs.csv, row 2, column "duration": 1,234 could be 1234 or 1.234. Add --decimal point or --decimal comma.'
+        'jobs.csv, row 2, column "duration": 1,234 could be 1234 or 1.234. '
+        "Add --decimal point or --decimal comma."
     )
     assert [column(text, "duration", decimal=c.value) for c in question.choices] == [
         [1234],
@@ -107,6 +109,8 @@ def test_a_correction_mends_a_cell():
         ("job,duration\nA,1,5\nB,2\n", {}, "row 2: The row has 3 cells"),
         ('job,duration\n"A,1\nB,2\n"C",3\n', {}, "row 2: a quote"),
         ("job,duration\nA,1\nB\n", {}, "row 3.*no duration"),
+        ("job,duration\nA,1\nBig steel gear,\n", {}, "row 3.*no duration"),
+        ("job,duration\nA,h\nB,1\n", {}, 'row 2.*"h" is not a number'),
         ("duration,max_duration\n5,4\n", {}, "less than the duration"),
         ("duration\n1e999999999\n", {}, "200 digits"),
         ("duration\n" + "1\n" * 250_001, {}, "limit of 250,000 rows"),
@@ -168,6 +172,10 @@ def test_the_reading_shows_what_was_mapped_and_what_was_ignored():
 def test_a_job_that_is_named_total_stays_a_job():
     assert column("job,duration,due\nA,4,9\nTotal,5,9\n", "name") == ["A", "Total"]
     assert column("Customer,job,duration\nAcme,A,4\nTotal,B,4\n", "name") == ["A", "B"]
+
+
+def test_a_row_that_is_cut_short_is_pointed_out():
+    assert load("job,duration,due\nA,1,2\nB,1").notes[0].startswith("jobs.csv, row 3: the row is short")
 
 
 def test_subtotals_are_skipped():

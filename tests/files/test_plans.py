@@ -226,6 +226,14 @@ def test_edits_to_the_workbook_count(batches, jobs, expected):
     )
 
 
+def test_in_a_csv_plan_the_times_count_and_not_the_batch_number():
+    found = files.load_plan(
+        upload("batch,oven,start,job\n1,1,0,A\n1,1,5,B\n2,1,5,C\n"), replace(SHOP, clock=None)
+    )
+    assert found.plan == Plan([Batch("1", 0, 2, ["A"]), Batch("1", 5, 8, ["C", "B"])])
+    assert "rows of batch 1 differ" in found.notes[0]
+
+
 def test_an_edit_is_scored():
     assert (SHOP_RESULT.value, check(SHOP, edited({"C3": at(2)}).plan).value) == (1, 0)
 

@@ -78,7 +78,8 @@ def test_a_due_time_may_have_its_own_column():
 
 def test_day_or_month_first_is_asked_about():
     assert str(refusal("Duration (h),Due\n1,03/04/2027\n")) == (
-        'jobs.csv, row 2, column "Due": 03/04/2027 could be 3 April or 4 March. Add --dayfirst or --monthfirst.'
+        'jobs.csv, row 2, column "Due": 03/04/2027 could be 3 April or 4 March. '
+        "Add --dayfirst or --monthfirst."
     )
     assert (due("03/04/2027", dayfirst=True), due("03/04/2027", dayfirst=False)) == (
         33 * 24 + 18,

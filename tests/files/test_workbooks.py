@@ -27,7 +27,8 @@ def ods(rows):
         f'xmlns:{n}="urn:oasis:names:tc:opendocument:xmlns:{n}:1.0"' for n in ("office", "table")
     )
     content = (
-        f'<office:document-content {spaces}><office:body><office:spreadsheet><table:table table:name="A">{rows}'
+        f"<office:document-content {spaces}><office:body><office:spreadsheet>"
+        f'<table:table table:name="A">{rows}'
         "</table:table></office:spreadsheet></office:body></office:document-content>"
     )
     members = {"mimetype": "application/vnd.oasis.opendocument.spreadsheet", "content.xml": content}

@@ -20,6 +20,7 @@ from ovenplan.model.numbers import Number
 
 _SPARE_DAYS = 28
 _MOST_DAYS = 3660
+_MOST_SHIFTS = 1000
 _DAY = timedelta(days=1)
 
 
@@ -54,9 +55,9 @@ class Calendars:
         first = min([problem.start, *(batch.start for batch in problem.fixed)])
         always: list[Window] = [(first, None)]
         days = self._days_needed(problem) if self._shifts else 0
-        attended = self._attended | {
-            oven: _expanded(s, problem.clock, days) for oven, s in self._shifts.items()
-        }
+        patterns = {oven: frozenset(shifts) for oven, shifts in self._shifts.items()}
+        laid_out = {pattern: _expanded(pattern, problem.clock, days) for pattern in set(patterns.values())}
+        attended = self._attended | {oven: laid_out[pattern] for oven, pattern in patterns.items()}
         if self._shifts and problem.clock.origin:
             notes.append(f"Staffed hours are laid out up to {problem.clock.origin.date() + days * _DAY}.")
 
@@ -118,7 +119,10 @@ class Calendars:
             else Shift(days, begins, ends + _DAY * (ends <= begins))
             for days, begins, ends in rows
         )
-        return self._by_oven(sheet, shifts)
+        found = self._by_oven(sheet, shifts)
+        if sum(map(len, {frozenset(pattern) for pattern in found.values()})) > _MOST_SHIFTS:
+            sheet.findings.bad(sheet.place(), f"There are more than the limit of {_MOST_SHIFTS:,} shifts.")
+        return found
 
     def _days_needed(self, problem: Problem) -> int:
         """Enough to run every load alone after the last date, each with a wait for staff."""
@@ -145,13 +149,13 @@ class Calendars:
         return min(_MOST_DAYS, ceil(needed / day) + _SPARE_DAYS)
 
 
-def _expanded(shifts: Sequence[Shift], clock: Clock, days: int) -> list[Window]:
+def _expanded(shifts: frozenset[Shift], clock: Clock, days: int) -> list[Window]:
     """Shifts follow the wall clock, so one that spans a clock change is an hour shorter or longer."""
     assert clock.origin is not None
     today = datetime.combine(clock.origin.date(), time())
     windows: list[Window] = []
     for midnight in (today + offset * _DAY for offset in range(-1, days + 1)):
-        for shift in dict.fromkeys(shifts):
+        for shift in shifts:
             if midnight.weekday() in shift.weekdays:
                 begins, ends = (clock.from_datetime(midnight + at) for at in (shift.begins, shift.ends))
                 windows.append((begins, max(begins, ends)))

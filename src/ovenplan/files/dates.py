@@ -53,6 +53,7 @@ _WEEKDAY_INDEX = _abbreviations(_WEEKDAYS, 2)
 
 _WORD = r"[^\W\d_]+"
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[-+]\d\d:\d\d)?")
+_USUAL_NUMBERED = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4}) (\d\d?):(\d\d)")  # A short cut for speed.
 _DAYS = tuple(
     re.compile(pattern + r"(?:\.?(?:t|,? (?:at |- )?)(?P<time>.+)|\.)?")
     for pattern in (
@@ -94,11 +95,24 @@ def date_in(cell: Cell) -> Dated | None:
             return datetime.fromisoformat(cell)
         except ValueError:
             pass  # Such as 24:00.
+    if usual := _USUAL_NUMBERED.fullmatch(cell):
+        first, second, year, hour, minute = map(int, usual.groups())
+        if first != second:
+            found = Numbered(_at(year, second, first, hour, minute), _at(year, first, second, hour, minute))
+            if found.dayfirst or found.monthfirst:
+                return found
     text = " ".join(cell.lower().split())
     if (weekday := _WEEKDAY_FIRST.fullmatch(text)) and weekday[1] in _WEEKDAY_INDEX:
         text = weekday[2]
     match = next(filter(None, (pattern.fullmatch(text) for pattern in _DAYS)), None)
     return _from_parts(match.groupdict()) if match else None
+
+
+def _at(year: int, month: int, day: int, hour: int, minute: int) -> datetime | None:
+    try:
+        return datetime(year, month, day, hour, minute) if month <= 12 else None
+    except ValueError:
+        return None
 
 
 def _from_parts(parts: dict[str, str]) -> Dated | None:

@@ -25,6 +25,7 @@ _LONGEST_HEADER = 80
 _BRACKETS = re.compile(r"([^(\[]*)[(\[]([^)\]]*)[)\]]\W*")
 _LAST_WORD = re.compile(r"(.+?)(?:[ _]in)?[ _,/-]+(\w+)\.?")
 _UNITS = (*UNIT_SPELLED, *SIZE_UNITS, "pcs")
+_NAMING = ("job", "oven", "recipe", "from")
 _MASSES = ("kg", "kgs", "lb", "lbs", "tons", "tonnes")
 _PHYSICAL = re.compile(r"weight|gewicht|^(?:mass|masse|poids|volume|kg)$")
 _ABSTRACT = ("", "importance", "priority", "w", "wj")
@@ -153,6 +154,8 @@ class HeaderRow:
             for header, word in pairs
             if header.meaning and TABLES[self._role][header.meaning].kind != "text"
         ]
+        if any(header.meaning in _NAMING and word not in ("unit", "units") for header, word in pairs):
+            return False
         if not any(word in _UNITS for word in measured) or any(word[0].isdigit() for _, word in pairs):
             return False
         for header, word in pairs:

@@ -73,7 +73,9 @@ def read_jobs(
     return jobs
 
 
-def _recipe(sheet: Sheet, cell: Cell, names: Names) -> str:
+def _recipe(sheet: Sheet, cell: Cell, names: Names) -> str | None:
+    if cell == "-" and not names.find("-"):
+        return None
     name = names.adopt(cell)
     if name != text_of(cell):
         sheet.findings.note(f"The recipe {quoted(text_of(cell))} was read as {quoted(name)}.")

@@ -50,6 +50,8 @@ def _parse(text: str, mark_for: MarkFor) -> Number | None:
         raise Unreadable(f"is longer than the limit of {MAX_DIGITS} digits.")
     if text.isdecimal():
         return int(text)
+    if ":" in text:
+        return None
     signed = text if text.isascii() else text.translate(_SIGNS)
     digits = signed[1:].lstrip() if signed.startswith(("-", "+")) else signed
     number = _unsigned(digits, mark_for)

@@ -16,6 +16,8 @@ from ovenplan.model.numbers import tidy
 
 SAVED_SHEET = "As saved"
 _MOST_NAMES = 30
+_OWN_PRINTED = 3
+_DETAILS = ("duration", "quantity", "size", "weight", "release", "deadline")
 _LENGTHS = ("duration", "late_by", "changeover")
 _NUMBER = re.compile(r"0|-?[1-9][0-9]{0,8}(?:\.[0-9]{0,5}[1-9])?|-?0\.[0-9]{0,5}[1-9]")
 _STATUS = {
@@ -50,8 +52,9 @@ def result_workbook(
     late = {row for row, by in enumerate(jobs.get("late_by", ())) if by}
     if "late_by" in jobs:
         jobs["late_by"] = [by or None for by in jobs["late_by"]]
+    details = {name: jobs.pop(name) for name in _DETAILS if name in jobs}
     if late_reasons:
-        jobs["why_late"] = [late_reasons.get(str(name)) for name in jobs["job"]]
+        details = {"why_late": [late_reasons.get(str(name)) for name in jobs["job"]], **details}
     own = {header: [*map(_typed, column)] for header, column in own_columns(result).items()}
     numbers, unit = jobs["batch"], result.problem.clock.unit
     firsts = {row for row in range(1, len(numbers)) if numbers[row] != numbers[row - 1]}
@@ -59,9 +62,11 @@ def result_workbook(
     with writing(stream) as book:
         batches = _batches(result, measures, pins)
         sheet = book.table("Batches", _titled(batches, unit), editable=("Oven", "Start", "End", "Pinned"))
-        sheet.print_area(0, 0, len(batches["batch"]), len(batches) - 1)
         sheet.hide_gridlines(0)
-        book.table("Jobs", _titled(jobs, unit) | own, ruled=firsts, marked=late, editable=("Batch", "Pieces"))
+        columns = _titled(jobs, unit) | own | _titled(details, unit)
+        sheet = book.table("Jobs", columns, ruled=firsts, marked=late, editable=("Batch", "Pieces"))
+        # More columns than these would print too small to read.
+        sheet.print_area(0, 0, len(numbers), len(jobs) + min(len(own), _OWN_PRINTED) - 1)
         _summary(book, result, measures, summary)
         # What was written here tells later which cells the planner has changed.
         book.table(SAVED_SHEET, saved | {name: [text] for name, text in header_fields(result).items()}).hide()

@@ -13,9 +13,11 @@ from ovenplan.files.numerals import number_in
 from ovenplan.model.numbers import Number
 
 _TOTAL = re.compile(
-    r"\s*(?:(?:grand |sub-? ?)?totals?|totale|sum|summe|gesamt\w*|zwischensumme|average|σ)(?:$|[\s:(])",
+    r"\s*(?:(?:grand |sub-? ?)?totals?|totale|sum|summe|gesamt\w*|zwischensumme"
+    r"|average|σ|\d+ (?:jobs|lots|orders))(?:$|[\s:(])",
     re.IGNORECASE,
 )
+_REMARK = re.compile(r"^(?:\*|(?:printed|exported|generated|created|page|end of) )|: ", re.IGNORECASE)
 _SUMMED = ("duration", "quantity", "size", "weight", "capacity")
 _MOST_SUMS = 200
 
@@ -58,6 +60,11 @@ def data_rows(
     if role in ("jobs", "ovens", "recipes"):
         others = _not_data(grid, numbers, totals, headers, name, findings)
         skipped, numbers = sorted([*skipped, *others]), [number for number in numbers if number not in others]
+    needed = max(used, default=0) + 1 if grid.delimiter else 0
+    if short := next((number for number in numbers if len(grid.rows[number - 1]) < needed), None):
+        findings.note(
+            f"{Place(grid.file, grid.sheet, short)}: the row is short, and its last cells count as empty."
+        )
     if skipped and role not in ("plan", "batches"):
         listed = ", ".join(map(str, skipped[:10])) + (" and more" if len(skipped) > 10 else "")
         rows = "rows" if len(skipped) > 1 else "row"
@@ -88,7 +95,11 @@ def _not_data(
     rows = [grid.rows[number - 1] for number in numbers]
     others = {at for at, row in enumerate(rows) if _is_comment(row)}
     last = len(rows) - 1
-    while last > 0 and len(headers) > 1 and _is_remark(rows[last]):
+    while (
+        last > 0
+        and len(headers) > 1
+        and _is_remark(rows[last], numbers[last] > numbers[last - 1] + 1 or last - 1 in totals)
+    ):
         others.add(last)
         last -= 1
     labelled = set(totals)
@@ -112,10 +123,12 @@ def _not_data(
     return {numbers[at] for at in others}
 
 
-def _is_remark(row: Sequence[Cell]) -> bool:
-    """A sentence alone on its row; a bare name there is a job that lacks its figures."""
-    filled = [text_of(cell) for cell in row if _filled(cell)]
-    return len(filled) == 1 and (len(filled[0].split()) > 2 or ": " in filled[0] or filled[0].startswith("*"))
+def _is_remark(row: Sequence[Cell], is_apart: bool) -> bool:
+    """A sentence alone on its row; a mere name there is a job that lacks its figures."""
+    filled = [text_of(cell).strip() for cell in row if _filled(cell)]
+    return len(filled) == 1 and (
+        bool(_REMARK.search(filled[0])) or len(filled[0].split()) > (1 if is_apart else 4)
+    )
 
 
 def _adds_up(total: Sequence[Cell], rows: Sequence[Sequence[Cell]], headers: Mapping[str, Header]) -> bool:

@@ -52,7 +52,7 @@ _PERIOD = {
 
 TABLES: dict[str, dict[str, Field]] = {
     "jobs": {
-        "job": Field("text", _JOB, "name, id, j, no, nr, item, task"),
+        "job": Field("text", _JOB, "name, id, j, no, nr, item, task, part no, part number"),
         "duration": Field("length", _DURATION, "p, pj, pi, dur, time, hours, minutes"),
         "due": Field(
             "moment",

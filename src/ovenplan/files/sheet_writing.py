@@ -12,7 +12,7 @@ from typing import Any
 from ovenplan.files.plan_table import Value, as_text
 from ovenplan.model.numbers import decimal_places
 
-_WIDEST = 60
+_WIDEST = 45
 _TEXT: dict[str, object] = {"num_format": "@", "align": "left", "indent": 1}
 _LONGEST_TEXT = 255  # Old spreadsheets show longer cells in the text format as ####.
 _DIGITS = 15  # All that a spreadsheet keeps.
@@ -112,5 +112,5 @@ def _comes_twice(moment: datetime) -> bool:
 
 def _shown(value: Value | date) -> str:
     if isinstance(value, date):
-        return "Wed 2027-03-04 14:30:00" if isinstance(value, datetime) else "2027-03-04 "
+        return f"{value:%a %Y-%m-%d %H:%M}" + (":00" if isinstance(value, datetime) and value.second else "")
     return value + " " if isinstance(value, str) else as_text(value)[: None if isinstance(value, int) else 9]

@@ -13,7 +13,7 @@ from itertools import islice
 from ovenplan.files.cells import Cell, Grid
 from ovenplan.files.errors import Choice, Place, Question, ReadError, quoted
 from ovenplan.files.headers import find_header
-from ovenplan.files.sources import MAX_ROWS, Upload, check_extent
+from ovenplan.files.sources import MAX_CELLS, MAX_ROWS, Upload, check_extent
 from ovenplan.model import InputError
 
 _MARKS = {
@@ -36,9 +36,10 @@ _CODE_PAGES = {
     "cp850": "DOS",
     "mac-roman": "old Macintosh",
 }
-# Read as Western, other code pages give unused bytes, long runs of accents, or signs inside words.
+_UNUSED_IN_WESTERN = b"\x81\x8d\x8f\x90\x9d"
+# Read as Western, other code pages give long runs of accents, or signs inside words.
 _NOT_WESTERN = re.compile(
-    rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\xff]{4}|(?<![A-Za-z])[\xc0-\xff]{3}|[a-z][\x8a\x8c\x8e\x9f\xc0-\xd6\xd8-\xde]"
+    rb"[\x80-\xff]{4}|(?<![A-Za-z])[\xc0-\xff]{3}|[a-z][\x8a\x8c\x8e\x9f\xc0-\xd6\xd8-\xde]"
     rb"|[A-Za-z\xc0-\xff][\x82-\x89\xa1-\xa9\xaf\xb1\xb3\xb9\xbc-\xbf][A-Za-z\xc0-\xff]|[\xa3\xa5\xaf][a-z\xc0-\xff]"
 )
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,20}")
@@ -77,7 +78,9 @@ def _from_code_page(upload: Upload, notes: list[str]) -> str:
     at = re.search(rb"[\x80-\xff]", upload.data)
     found = _FOREIGN_WORD.search(upload.data, max(0, at.start() - 20) if at else 0)
     word = found[0] if found else b""
-    if not _NOT_WESTERN.search(upload.data):
+    first = found.start() if found else 0
+    is_western = not any(byte in upload.data for byte in _UNUSED_IN_WESTERN)
+    if is_western and not _NOT_WESTERN.search(upload.data, first, first + _SAMPLE):
         sample = quoted(word.decode("cp1252"))
         notes.append(
             f"{upload.name} was read as Windows Western text. If {sample} is wrong, set the encoding."
@@ -102,6 +105,8 @@ def text_grid(name: str, text: str, role: str, given: Mapping[str, str]) -> Grid
         present = [mark for mark in ",;\t|" if mark in sample]
         absent = [mark for mark in "\t;|" if mark not in sample][:1]  # For a table of one column.
         delimiter = max(present + absent, key=lambda mark: _fit(sample, mark, role, given))
+    if text.count(delimiter) > MAX_CELLS:
+        raise InputError(f"{name}: the table has more than the limit of {MAX_CELLS:,} cells.")
     try:
         rows = _rows(name, text, delimiter, strict=True)
     except InputError:

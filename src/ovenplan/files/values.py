@@ -117,7 +117,7 @@ class Names:
             return (name,)
         names: list[str] = []
         for part in filter(None, map(str.strip, re.split(r"[,;|\n]", text))):
-            words = [part] if self.find(part) else re.split(r"\s*[/+&]\s*| or | and ", part)
+            words = [part] if self.find(part) else re.split(r"[/+&]| or | and ", part)
             words = words if all(map(self.find, words)) else part.split()
             if not all(found := [self.find(word) or "" for word in words]):
                 raise Unreadable(f"is not among the {self._plural}, which are {listing(self.known)}.")
