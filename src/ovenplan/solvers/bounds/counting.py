@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 
-from ovenplan.solvers.bounds.facts import Facts
-from ovenplan.solvers.bounds.supply import WHOLE
+from ovenplan.solvers.bounds.facts import WHOLE, Facts
 
 
 def batches_needed(facts: Facts, jobs: Iterable[int]) -> tuple[dict[int, int], int]:

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from heapq import heappop, heappush
 
 from ovenplan.solvers.bounds.counting import batches_needed
-from ovenplan.solvers.bounds.facts import Facts
-from ovenplan.solvers.bounds.supply import WHOLE, Supply
+from ovenplan.solvers.bounds.facts import WHOLE, Facts
+from ovenplan.solvers.bounds.supply import Supply
 
 
 def greatest_lateness(facts: Facts, due: Sequence[int | None]) -> int | None:
@@ -24,14 +24,15 @@ def greatest_lateness(facts: Facts, due: Sequence[int | None]) -> int | None:
     pooled, critical = _earliest_due_first(facts, supply, dates)
     urgent = [job for job, date in dates.items() if date <= critical]
     counts, busy = batches_needed(facts, urgent)
-    begin = supply.until(min(data.release[job] for job in urgent))
+    begin = facts.oven_time.until(min(data.release[job] for job in urgent))
     # A changeover needs no staff, so with staffed hours it may take none of the supply.
     if all(machine.switches and machine.staffed is None for machine in data.machines):
         for recipe, count in counts.items():
             changeover = min(facts.entry(machine, recipe).time for machine in data.machines)
             # A changeover may come before the release, but only that of an oven's first batch.
             busy += changeover * max(0, count - len(data.machines))
-    return max(alone, pooled, supply.time_for(begin + busy * WHOLE) - critical)
+    end = max(critical + pooled, facts.oven_time.time_for(begin + busy * WHOLE))
+    return max(alone, supply.unloading(end) - critical)
 
 
 def _earliest_due_first(facts: Facts, supply: Supply, dates: dict[int, int]) -> tuple[int, int]:
@@ -67,7 +68,7 @@ def weighted_delay(facts: Facts, rates: Sequence[int], dates: Sequence[int | Non
     A job joins the set if it counts for more there.
     """
     energy, finishes, begin = facts.energy, facts.earliest_finish, facts.begin
-    speed = len(facts.instance.machines) * WHOLE
+    speed = facts.supply.peak
     total = used = 0
     for job in _by_density(rates, energy)[::-1]:
         date = dates[job]

@@ -5,9 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cached_property
 from heapq import heapify, heappop, heappush
+from operator import mul
 
-from ovenplan.solvers.bounds.supply import WHOLE, Supply
+from ovenplan.solvers.bounds.supply import Supply
 from ovenplan.solvers.instance import NO_SWITCH, Instance, Machine, Switch
+
+WHOLE = 1 << 40
+"""A full oven. Fills are whole numbers of this unit, rounded down."""
 
 _CALENDAR_LOOKUPS = 30_000  # Past this many, a job's earliest end leaves calendars out.
 _MOST_LOADS = 200  # Nor are they looked at for an order of more loads than this.
@@ -45,11 +49,6 @@ class Facts:
         return sum(map(self.instance.job_cost, range(len(self.instance)), self.earliest_end))
 
     @cached_property
-    def supply(self) -> Supply:
-        """The energy that the ovens offer over time."""
-        return Supply(self.instance.machines, self.begin, max(self.instance.duration, default=0))
-
-    @cached_property
     def largest_oven(self) -> list[int]:
         """For each job, the greatest capacity among the ovens it allows."""
         machines = self.instance.machines
@@ -65,9 +64,33 @@ class Facts:
         return [size * quantity * WHOLE // capacity for size, quantity, capacity in columns]
 
     @cached_property
+    def oven_time(self) -> Supply:
+        """The supply in which every oven weighs `WHOLE`."""
+        return self._supply([WHOLE] * len(self.instance.machines))
+
+    @property
     def energy(self) -> list[int]:
-        """The oven time that each job takes, at least, in ticks times `WHOLE`."""
-        return [fill * duration for fill, duration in zip(self.fill, self.instance.duration, strict=True)]
+        """What each job takes of the `supply`, at least: the room it needs times its duration."""
+        return self._measure[0]
+
+    @property
+    def supply(self) -> Supply:
+        """The energy that the ovens offer over time."""
+        return self._measure[1]
+
+    @cached_property
+    def _measure(self) -> tuple[list[int], Supply]:
+        """Room is measured in fills or in the sizes' own unit, whichever makes the plant look busier."""
+        data, capacities = self.instance, [machine.capacity for machine in self.instance.machines]
+        by_fill = list(map(mul, self.fill, data.duration))
+        if min(capacities) < max(capacities):
+            by_size = list(map(mul, map(mul, data.size, data.quantity), data.duration))
+            if sum(by_size) * WHOLE * len(capacities) > sum(by_fill) * sum(capacities):
+                return by_size, self._supply(capacities)
+        return by_fill, self.oven_time
+
+    def _supply(self, weights: list[int]) -> Supply:
+        return Supply(self.instance.machines, weights, self.begin, max(self.instance.duration, default=0))
 
     def pieces_per_load(self, job: int, machine: Machine) -> int:
         """The most pieces of the job in one batch of this oven; 0 if it does not fit."""

@@ -15,7 +15,10 @@ from ovenplan.solvers.race import Race
 
 Part: TypeAlias = Literal["jobs", "batches", "summed", "lateness", "makespan"]
 
-_STEPS_NEEDED = 120  # A finer grid pays only if there is time for about this many steps on it.
+_PATIENCE = 0.5  # The part of its time that a climb may spend without raising a floor.
+# For a list too long to be proven, the last percent of the gap is not worth the search's time.
+_PROVABLE_JOBS = 100
+_LAST_PERCENT_SECONDS = 0.3
 
 
 class Ledger:
@@ -24,12 +27,15 @@ class Ledger:
     def __init__(self, race: Race, facts: Facts, floors: Floors) -> None:
         self.race, self.facts, self.floors = race, facts, floors
         self.kinds = sizing.usable_kinds(facts)
+        self._began = self._last_gain = stopwatch.now()
         self._step_seconds = 0.0
+        self._given_up = False
 
     def post(self, part: Part, floor: int) -> None:
         """Record a proven floor for one part of the cost."""
         if floor > getattr(self.floors, part):
             self.floors = self.floors._replace(**{part: floor})
+            self._last_gain = stopwatch.now()
             self.race.raise_bound(self.floors.total(self.facts.instance), "Lagrangian relaxation")
 
     def usual_end(self) -> int:
@@ -42,15 +48,27 @@ class Ledger:
         return end + (end - facts.begin) // 10 + max(facts.instance.duration)
 
     def grids(self, leg: Race, grid: Grid | None) -> Iterator[Grid]:
-        """The given grid, and finer ones while there is time for them."""
-        while grid is not None and not leg.over():
+        """The given grid, and finer ones while they promise something."""
+        while grid is not None and not self.done(leg):
             yield grid
-            affordable = leg.seconds_left() / _STEPS_NEEDED / max(self._step_seconds, 1e-6)
-            grid = None if leg.over() else sizing.finer_grid(self.facts, self.kinds, grid, affordable)
+            if self._given_up or self.done(leg):
+                return
+            steps = leg.seconds_left() / max(self._step_seconds, 1e-6)
+            grid = sizing.finer_grid(self.facts, self.kinds, grid, steps)
 
     def climb(self, leg: Race, ascent: Ascent) -> Iterator[None]:
         """Yield once for each step to take, and time the steps."""
-        began = stopwatch.now()
-        while not ascent.stalled and not leg.over():
+        began = self._last_gain = stopwatch.now()
+        patience, self._given_up = _PATIENCE * leg.seconds_left(), False
+        while not (ascent.stalled or self._given_up or self.done(leg)):
             yield
+            self._given_up = stopwatch.now() - self._last_gain > patience
         self._step_seconds = (stopwatch.now() - began) / max(1, ascent.steps)
+
+    def done(self, leg: Race) -> bool:
+        """Whether the time is up, or the bound is as good as it need be."""
+        best, bound = leg.best, leg.bound
+        if best is None or bound is None or len(self.facts.instance) <= _PROVABLE_JOBS:
+            return leg.over()
+        close = 100 * (best.cost - bound) <= abs(best.cost)
+        return leg.over() or (close and stopwatch.now() - self._began > _LAST_PERCENT_SECONDS)

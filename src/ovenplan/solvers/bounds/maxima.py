@@ -25,7 +25,7 @@ def raise_maximum(ledger: Ledger, leg: Race, part: Part, dues: Sequence[int | No
     if not dates or not ledger.kinds or (ceiling := _ceiling(ledger, dues)) <= getattr(ledger.floors, part):
         return
     horizon, prices = min(ledger.usual_end(), max(dates) + ceiling), None
-    for grid in ledger.grids(leg, sizing.first_grid(ledger.facts, ledger.kinds, horizon)):
+    for grid in ledger.grids(leg, sizing.first_grid(ledger.facts, ledger.kinds, horizon, leg.seconds_left())):
         prices = _refute(ledger, leg, grid, part, dues, prices)
 
 

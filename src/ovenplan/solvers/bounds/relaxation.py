@@ -10,13 +10,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from ovenplan.solvers.bounds import counting
-from ovenplan.solvers.bounds.facts import Facts
+from ovenplan.solvers.bounds.facts import WHOLE, Facts
 from ovenplan.solvers.bounds.grid import Grid, Money, job_table
 from ovenplan.solvers.bounds.kernels.tables import FORBIDDEN, MOST_PIECES, MOST_PRICE, NEVER, Array, Leaders
 from ovenplan.solvers.bounds.kernels.timed import best_path
 from ovenplan.solvers.bounds.kernels.untimed import lead_batches, run_led_batches
 from ovenplan.solvers.bounds.ovens import Kind, Layout
-from ovenplan.solvers.bounds.supply import WHOLE
+
+_LONGEST_LOAD = 512  # Items past this count toward the value, but do not steer the prices.
 
 
 class Relaxation:
@@ -27,7 +28,7 @@ class Relaxation:
         self.facts, self.grid, self.money = facts, grid, money
         self.jobs = job_table(facts, grid, money, shortest=grid.step)
         self._layouts = [Layout(facts, kind, grid, self.money, self.jobs["release"]) for kind in kinds]
-        shape = len(data), max(len(layout.hold.packed) for layout in self._layouts)
+        shape = len(data), min(_LONGEST_LOAD, max(len(layout.hold.packed) for layout in self._layouts))
         self._leaders = Leaders(
             np.zeros(len(data), np.int64),
             np.zeros(len(data), np.int64),
@@ -38,10 +39,11 @@ class Relaxation:
         if not grid.slots:
             self.base += counting.first_entry_costs(facts)
 
-    def fair_shares(self) -> Array:
-        """Each job's part of the cost of a full batch: prices to start from."""
-        shares: Array = self._batch_costs() * self._fills()
-        return shares
+    def first_prices(self) -> Array:
+        """Each job's part of the cost of a full batch, and a little for its place in time."""
+        scales, waiting = self.scales(), self.jobs["untimed"].clip(0, MOST_PRICE // 16).mean()
+        prices: Array = self._batch_costs() * self._fills() + waiting / 50 * scales / scales.mean()
+        return prices
 
     def cost_apart(self) -> float:
         """About what the batches would cost if no two jobs shared one."""

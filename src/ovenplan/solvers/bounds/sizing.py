@@ -13,11 +13,12 @@ from ovenplan.solvers.bounds.kernels.tables import MOST_JOBS, MOST_PIECES, MOST_
 from ovenplan.solvers.bounds.ovens import Kind, cells_of, kinds_of_oven, lane_durations
 
 _MOST_CHOICES = 100_000  # Pairs of a job and an oven.
-_MOST_ITEMS = 30_000  # The same, counting ovens that are alike once.
+_MOST_ITEMS = 30_000  # Counting ovens that are alike once.
 _POOL_CHOICES = 2_000_000  # Pairs of a job and a slot.
 # Work is in rough nanoseconds for one evaluation.
 _FIRST_WORK = 1_000_000
 _MOST_WORK = 30_000_000
+_STEPS_NEEDED = 150  # A grid pays only if there is time for about this many evaluations on it.
 
 
 def usable_kinds(facts: Facts) -> list[Kind]:
@@ -28,10 +29,12 @@ def usable_kinds(facts: Facts) -> list[Kind]:
     if any(pieces > MOST_PIECES for pieces in compress(data.quantity, data.splittable)):
         return []
     kinds = kinds_of_oven(facts)
-    return kinds if sum(len(kind.jobs) for kind in kinds) <= _MOST_ITEMS else []
+    if sum(_items(facts, kind, job) for kind in kinds for job in kind.jobs) > _MOST_ITEMS:
+        return []
+    return kinds if _work(facts, kinds, Grid(facts.begin, 1, 0)) <= 2 * _MOST_WORK else []
 
 
-def first_grid(facts: Facts, kinds: Sequence[Kind], horizon: int) -> Grid | None:
+def first_grid(facts: Facts, kinds: Sequence[Kind], horizon: int, seconds: float) -> Grid | None:
     """A cheap grid up to the horizon that still tells batches apart, if there is one."""
     data = facts.instance
     if not kinds:
@@ -42,17 +45,17 @@ def first_grid(facts: Facts, kinds: Sequence[Kind], horizon: int) -> Grid | None
         return None
     step = _even_step(facts, max(1, median_low(data.duration) // 4))
     coarse = _grid(origin, horizon, step)
-    if coarse.slots > MOST_SLOTS or (work := _work(facts, kinds, coarse)) > _MOST_WORK:
+    budget = min(_MOST_WORK, seconds * 1e9 / _STEPS_NEEDED)
+    if coarse.slots > MOST_SLOTS or _work(facts, kinds, coarse) > budget:
         return None
-    return _finest(facts, kinds, coarse, _FIRST_WORK) if work < _FIRST_WORK else coarse
+    return _finest(facts, kinds, coarse, min(budget, _FIRST_WORK))
 
 
-def finer_grid(facts: Facts, kinds: Sequence[Kind], grid: Grid, affordable: float) -> Grid | None:
-    """A clearly finer grid that takes at most `affordable` times the work, if there is one."""
-    if grid.step == 1:
-        return None
-    finer = _finest(facts, kinds, grid, min(_MOST_WORK, min(affordable, 16) * _work(facts, kinds, grid)))
-    return finer if 2 * finer.step <= grid.step else None
+def finer_grid(facts: Facts, kinds: Sequence[Kind], grid: Grid, steps: float) -> Grid | None:
+    """A finer grid, if there is one, given that there is time for so many more steps on this one."""
+    budget = min(steps / _STEPS_NEEDED, 16) * _work(facts, kinds, grid)
+    finer = _finest(facts, kinds, grid, min(_MOST_WORK, budget))
+    return finer if finer.step < grid.step else None
 
 
 def pool_grid(facts: Facts, horizon: int) -> Grid:
@@ -83,14 +86,18 @@ def _even_step(facts: Facts, most: int) -> int:
     return min(steps, key=lambda step: (sum(d % step * count for d, count in usual) / step**2, -step))
 
 
+def _items(facts: Facts, kind: Kind, job: int) -> int:
+    return facts.pieces_per_load(job, kind.machine).bit_length() if facts.instance.splittable[job] else 1
+
+
 def _work(facts: Facts, kinds: Sequence[Kind], grid: Grid) -> int:
     data, work = facts.instance, 0
+    # Lazy pricing solves a lane's knapsack in about one slot in so many.
+    rest = 10 if any(data.tardy_rate) or any(data.finish_rate) else 50
     for kind in kinds:
-        lanes, step_cost = lane_durations(facts, kind, grid.step), 8 + cells_of(facts, kind) // 4
-        # A knapsack is solved in about one lane in ten, but only while some job's cost is on the rise.
-        rising = sum(bool(data.tardy_rate[job] or data.finish_rate[job]) for job in kind.jobs)
-        members = sum(len(lanes[data.recipe[job]]) for job in kind.jobs) // 2
-        knapsacks = members * step_cost * (1 + grid.slots * rising // len(kind.jobs) // 10)
+        lanes = lane_durations(facts, kind, grid.step)
+        members = sum(_items(facts, kind, job) * len(lanes[data.recipe[job]]) for job in kind.jobs) // 2
+        work += members * (8 + cells_of(facts, kind) // 4) * (1 + grid.slots // rest)
         states = len(lanes) if kind.machine.switches else 1
-        work += knapsacks + grid.slots * (3 * sum(map(len, lanes.values())) + 2 * states**2)
+        work += grid.slots * (3 * sum(map(len, lanes.values())) + 2 * states**2)
     return work

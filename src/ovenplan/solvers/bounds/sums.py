@@ -24,13 +24,13 @@ def raise_sums(ledger: Ledger, leg: Race) -> None:
         dues = [due for due, cost in zip(data.due, data.late_cost, strict=True) if cost]
         dates = [date for date in (*dues, *data.deadline) if date is not None]
         horizon = min(horizon, max(dates, default=facts.begin))
-    first = sizing.first_grid(facts, ledger.kinds, horizon)
+    first = sizing.first_grid(facts, ledger.kinds, horizon, leg.seconds_left())
     pooled = facts.has_job_costs and horizon > facts.begin and (first is None or first.step > 1)
 
-    if facts.has_batch_costs and ledger.kinds and not leg.over():
+    if facts.has_batch_costs and ledger.kinds and not ledger.done(leg):
         share = leg.leg(leg.seconds_left() / (1 + pooled + 2 * (first is not None)))
         _price_jobs(ledger, share, Grid(facts.begin, 1, 0), None)
-    if pooled and not leg.over():
+    if pooled and not ledger.done(leg):
         _rent_slots(ledger, leg if first is None else leg.leg(leg.seconds_left() / 3), horizon)
     prices = None
     for grid in ledger.grids(leg, first):
@@ -44,7 +44,7 @@ def _price_jobs(
     facts, money = ledger.facts, Money.fitting(ledger.facts, grid)
     relaxation = Relaxation(facts, ledger.kinds, grid, money)
     # Start a little low: good prices lie on a sharp ridge, where the climb would stall at once.
-    prices = 0.9 * relaxation.fair_shares() if start is None else 0.95 * money.convert(*start)
+    prices = 0.9 * relaxation.first_prices() if start is None else 0.95 * money.convert(*start)
     ascent = Ascent(relaxation.evaluate, prices, relaxation.scales())
     ceiling = math.inf if grid.slots else relaxation.cost_apart()
     for _ in ledger.climb(leg, ascent):

@@ -6,25 +6,29 @@ from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
+from ovenplan.model.calendar import next_open
 from ovenplan.solvers.instance import Machine, Span
-
-WHOLE = 1 << 40
-"""A full oven. Fills are whole numbers of this unit, rounded down, and an energy is a fill times ticks."""
 
 
 class Supply:
-    """The energy that all ovens together offer from `begin` on, to batches of at most `longest` ticks."""
+    """The energy that all ovens together offer from `begin` on, to batches of at most `longest` ticks.
 
-    def __init__(self, machines: Sequence[Machine], begin: int, longest: int) -> None:
+    An oven offers its `weight` in every tick in which it can run.
+    """
+
+    def __init__(self, machines: Sequence[Machine], weights: Sequence[int], begin: int, longest: int) -> None:
+        self.peak = sum(weights)
+        self._staffing = {machine.staffed for machine in machines}
+        calendars: Counter[tuple[tuple[Span, ...], tuple[Span, ...] | None]] = Counter()
+        for machine, weight in zip(machines, weights, strict=True):
+            calendars[tuple(between_pins(machine)), machine.staffed] += weight
         changes: Counter[int] = Counter({begin: 0})
-        calendars = Counter((tuple(between_pins(machine)), machine.staffed) for machine in machines)
-        for (windows, staffed), ovens in calendars.items():
-            for opens, closes in (
-                windows if staffed is None else _common(windows, _attended(staffed, longest))
-            ):
-                changes[max(opens, begin)] += ovens * WHOLE
+        for (windows, staffed), weight in calendars.items():
+            running = windows if staffed is None else _common(windows, _attended(staffed, longest))
+            for opens, closes in running:
+                changes[max(opens, begin)] += weight
                 if closes is not None:
-                    changes[max(closes, begin)] -= ovens * WHOLE
+                    changes[max(closes, begin)] -= weight
         self._times = sorted(changes)
         self._rates, self._totals = [changes[begin]], [0]
         for earlier, time in zip(self._times, self._times[1:], strict=False):
@@ -41,6 +45,11 @@ class Supply:
         step = max(0, bisect_left(self._totals, energy) - 1)
         rate = self._rates[step]
         return self._times[step] - ((self._totals[step] - energy) // rate if rate else 0)
+
+    def unloading(self, time: int) -> int:
+        """The first moment from `time` on at which some oven has staff, or else `time`."""
+        moments = (next_open(staffed, time) for staffed in self._staffing)
+        return min((moment for moment in moments if moment is not None), default=time)
 
 
 def between_pins(machine: Machine) -> Iterator[Span]:

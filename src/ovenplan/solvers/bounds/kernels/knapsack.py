@@ -43,10 +43,10 @@ def add_item(before: Array, after: Array, cells: int, profit: int) -> None:
 
 @subroutine
 def unpack(knapsack: Array, packed: Array, items: Array, rows: int, room: int, load: Array) -> int:
-    """Write the items of the best load within `room` cells to `load`, and return how many they are."""
+    """Write the items of the best load within `room` cells to `load`, as far as it goes; say how many."""
     count = 0
     for row in range(rows, 0, -1):
-        if knapsack[row, room] != knapsack[row - 1, room]:
+        if count < len(load) and knapsack[row, room] != knapsack[row - 1, room]:
             load[count] = packed[row]
             room -= items[packed[row]].cells
             count += 1

@@ -34,7 +34,7 @@ def lead_batches(jobs: Array, hold: Hold, leaders: Leaders) -> None:
             profit += knapsack[rows, capacity - item.cells] - item.batch_cost
             if profit > leaders.profit[item.job]:
                 load = leaders.jobs[item.job]
-                count = unpack(knapsack, packed, items, rows, capacity - item.cells, load)
+                count = unpack(knapsack, packed, items, rows, capacity - item.cells, load[:-1])
                 load[count] = leader
                 for place in range(count + 1):
                     mate = items[load[place]]
