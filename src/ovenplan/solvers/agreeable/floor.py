@@ -107,14 +107,17 @@ def _charge_for_waiting(jobs: TardyJobs, offsets: Column, scratch: _Scratch, fir
     for g in range(len(offsets)):
         delay[g] = balance[g] = 0
     for job in range(end, len(jobs.due)):
-        finish = jobs.least_makespan[first] + scratch.spans[job]
-        lateness, advance = finish - jobs.due[job], jobs.due[job] - jobs.due[job - size]
-        own = size * (finish + length) - jobs.due_sum[job + 1] + jobs.due_sum[job + 1 - size]
-        too_soon = job < end + jobs.capacity  # A full batch goes first.
+        top = job + jobs.capacity - 1 - (job - end) % jobs.capacity  # Only full batches go before it.
+        lateness = jobs.least_makespan[first] + scratch.spans[job] - jobs.due[job]
+        finish = jobs.least_makespan[first] + scratch.spans[min(top, len(jobs.due) - 1)]
+        before, advance = finish - jobs.due[job], jobs.due[job] - jobs.due[job - size]
         for g in range(len(offsets)):
-            late = lateness + offsets[g]
-            delayed = max(0, late + length) - max(0, late)
+            delayed = min(length, max(0, lateness + offsets[g] + length))
             delay[g] += delayed
-            balance[g] += max(0, late + advance) - max(0, late) - delayed
-            here = balance[g] + max(0, own + size * offsets[g])
-            cheapest[g] = here if too_soon else min(cheapest[g], here)
+            balance[g] += min(advance, max(0, before + offsets[g] + advance)) - delayed
+        if job == top:
+            for g in range(len(offsets)):
+                here = balance[g] + batch_tardiness(
+                    jobs, job + 1 - size, job + 1, finish + offsets[g] + length
+                )
+                cheapest[g] = here if job < end + jobs.capacity else min(cheapest[g], here)

@@ -1,8 +1,9 @@
 """Least weight of late jobs for an agreeable list, exactly, whatever the unit of time.
 
-A backward pass prices oven time and gives a ceiling on the weight that the remaining jobs can still get
-out on time. Forward passes keep the (time, weight) pairs that can reach a target. The target starts at
-the ceiling and falls: a pass that fails raises the lower bound, and the first to succeed is optimal.
+A forward pass prices oven time and gives a ceiling on the weight that the first jobs can get out by any
+time. Backward passes keep the (latest start, weight) pairs that can still reach a target. The target starts
+at the ceiling and falls: a pass that fails raises the lower bound, and the first to succeed is optimal.
+The ceiling is loosest for the last jobs, so going backwards lets most passes fail within a few steps.
 """
 
 from __future__ import annotations
@@ -14,14 +15,7 @@ from math import isqrt
 
 from ovenplan.solvers.agreeable.case import Batches, Case
 from ovenplan.solvers.agreeable.engine import WORD, Engine
-from ovenplan.solvers.agreeable.late_fronts import (
-    Candidates,
-    Ceiling,
-    Jobs,
-    States,
-    fill_ceiling,
-    fill_fronts,
-)
+from ovenplan.solvers.agreeable.late_fronts import Ceiling, Jobs, States, fill_ceiling, fill_fronts
 from ovenplan.solvers.race import Race
 
 METHOD = "agreeable late-jobs recurrence"
@@ -56,29 +50,27 @@ class _Search:
         case, engine, count = self.case, self.engine, len(self.case)
         if self.reached == self.most or self.race.over():
             return
-        columns = case.duration, case.due, case.weight, _heavier_before(case.weight)
+        columns = case.duration, case.due, case.weight, _next_heavier(case.weight)
         self.jobs = Jobs(
             case.capacity, *map(engine.column, columns), *(engine.zeros(count) for _ in range(3))
         )
         self.states = engine.columns(States, 16 * count)
-        self.candidates = engine.columns(Candidates, 256)
-        self.starts = engine.zeros(count + 2)
-        self.starts[1] = 1
+        self.ends = engine.zeros(count + 2)
+        self.states.start[0], self.ends[1] = case.due[-1], 1
 
         ceiling = self._ceiling(*self._first_prices())
-        self._forward(ceiling, 0)
+        self._pass(ceiling, 0)
         if count >= _REFINE_FROM_JOBS and self.reached < self.most:
             self.post()
             for _ in range(2):
                 ceiling = self._ceiling(ceiling.scale, _finer(ceiling, min(isqrt(count), 200)))
-                self._forward(ceiling, 0)
+                self._pass(ceiling, 0)
             self.post()
-        drop = (self.most - self.reached) // 16
+        drop = 1 + (self.most - self.reached) // (8 if count >= _REFINE_FROM_JOBS else 1)
         while self.reached < self.most:
-            target = max(self.reached + 1, self.most - drop)
-            self._forward(ceiling, target)
+            target = max(self.reached + 1, self.most + 1 - drop)
+            self._pass(ceiling, target)
             self.most = max(self.reached, target - 1)
-            drop += drop // 2 + 1
 
     def _weight(self, batches: Batches) -> int:
         return sum(self.case.weight[job] for batch in batches for job in batch)
@@ -103,38 +95,37 @@ class _Search:
         return scale, [*prices, high]
 
     def _ceiling(self, scale: int, prices: list[int]) -> Ceiling:
-        engine, layer, horizon = self.engine, len(self.case), self.case.due[-1]
-        rows = engine.table(layer + 1, len(prices))
-        rows[layer] = engine.column(price * horizon for price in prices)
-        ceiling = Ceiling(scale, engine.column(prices), rows, engine.zeros(layer + 1))
-        while layer:
-            layer = engine.run(fill_ceiling)(self.jobs, ceiling, layer, engine.steps)
-        self.most = min(self.most, int(min(rows[0])) // scale)
+        engine, count, done = self.engine, len(self.case), 0
+        rows = engine.table(count + 1, len(prices))
+        ceiling = Ceiling(
+            scale, engine.column(prices), rows, engine.zeros(len(prices)), engine.zeros(count + 1)
+        )
+        while done < count:
+            done = engine.run(fill_ceiling)(self.jobs, ceiling, done, engine.steps)
+        self.most = min(self.most, int(rows[count][0]) // scale)
         return ceiling
 
-    def _forward(self, ceiling: Ceiling, target: int) -> None:
-        engine, starts, layer, count = self.engine, self.starts, 0, len(self.case)
-        while layer < count:
-            before, work = layer, (self.jobs, ceiling, self.states, self.candidates, starts)
-            layer = engine.run(fill_fronts)(*work, target, layer, engine.steps)
-            if layer == before and starts[layer + 1] + len(self.candidates.heap) > len(self.states.time):
+    def _pass(self, ceiling: Ceiling, target: int) -> None:
+        engine, ends, count, done = self.engine, self.ends, len(self.case), 0
+        while done < count:
+            before = done
+            done = engine.run(fill_fronts)(self.jobs, ceiling, self.states, ends, target, done, engine.steps)
+            if done == before:
                 self.states = engine.doubled(self.states)
-            elif layer == before:
-                self.candidates = engine.doubled(self.candidates)
-        best = int(starts[count + 1]) - 1
-        if best >= starts[count] and self.states.weight[best] > self.reached:
+        best = int(ends[count + 1]) - 1
+        if best >= ends[count] and self.states.weight[best] > self.reached:
             self.batches, self.reached = self._trace(best), int(self.states.weight[best])
 
     def _trace(self, state: int) -> Batches:
-        case, states, starts = self.case, self.states, list(map(int, self.starts))
-        batches, end = [], len(case)
+        case, states, ends = self.case, self.states, list(map(int, self.ends))
+        batches, first = [], 0
         while state:
             parent = int(states.parent[state])
-            first = bisect_right(starts, parent) - 1
+            end = len(case) + 1 - bisect_right(ends, parent)
             if states.weight[parent] != states.weight[state]:
                 batches.append(sorted(range(first, end), key=case.weight.__getitem__)[-case.capacity :])
-            state, end = parent, first
-        return batches[::-1]
+            state, first = parent, end
+        return batches
 
 
 def _greedy(case: Case) -> Batches:
@@ -151,18 +142,18 @@ def _greedy(case: Case) -> Batches:
     return batches
 
 
-def _heavier_before(weights: list[int]) -> list[int]:
-    nearest: list[int] = []
-    for job, weight in enumerate(weights):
-        other = job - 1
-        while other >= 0 and weights[other] <= weight:
+def _next_heavier(weights: list[int]) -> list[int]:
+    nearest = [len(weights)] * len(weights)
+    for job in reversed(range(len(weights))):
+        other = job + 1
+        while other < len(weights) and weights[other] <= weights[job]:
             other = nearest[other]
-        nearest.append(other)
+        nearest[job] = other
     return nearest
 
 
 def _finer(ceiling: Ceiling, count: int) -> list[int]:
-    """About `count` prices, closest together around those that the last forward pass used most."""
+    """About `count` prices, closest together around those that the last pass used most."""
     prices, uses = list(map(int, ceiling.prices)), Counter(map(int, ceiling.used))
     shares = [isqrt(uses[m] + uses[m + 1]) for m in range(len(prices) - 1)]
     finer, total = {0, prices[-1]}, sum(shares)
