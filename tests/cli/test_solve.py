@@ -154,11 +154,11 @@ def test_ctrl_c_prints_the_best_plan_so_far(ovenplan, monkeypatch, more):
 def test_starting_and_reading_come_out_of_the_time_limit(monkeypatch, limit, spent, left):
     times = iter([100, 100 + spent])
     monkeypatch.setattr(solve.stopwatch, "now", lambda: next(times))
-    assert solve._Budget(limit, None).share(1) == pytest.approx(left)
+    assert solve._Budget(limit, None, 0.1).share(1) == pytest.approx(left)
 
 
 def test_a_fixed_amount_of_work_has_no_time_limit():
-    assert solve._Budget(None, 1000).share(1) is None
+    assert solve._Budget(None, 1000, 0.1).share(1) is None
 
 
 def report_twelve_seconds():

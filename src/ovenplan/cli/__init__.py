@@ -3,6 +3,7 @@
 import gc
 import os
 import sys
+import time
 from typing import NoReturn
 
 INTERRUPTED = 130
@@ -14,10 +15,11 @@ def main() -> NoReturn:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports and job lists make many objects and almost no cycles, so looking for cycles is wasted.
     gc.set_threshold(100_000, 20, 100)
+    launched = time.monotonic()
     try:
         from ovenplan.cli.app import run
 
-        status = run(sys.argv[1:])
+        status = run(sys.argv[1:], launched)
     except KeyboardInterrupt:
         status = INTERRUPTED
     gc.freeze()  # Spares the interpreter a long last collection on its way out.

@@ -15,12 +15,12 @@ BAD_INPUT = 2
 _COMMANDS = ("solve", "check", "template", "convert", "compare", "serve", "generate")
 
 
-def run(arguments: Sequence[str]) -> int:
-    """Run one command line, and return its exit status."""
+def run(arguments: Sequence[str], launched: float | None = None) -> int:
+    """Run one command line, which was `launched` at that monotonic time, and return its exit status."""
     terminal.prepare_streams()
     try:
         try:
-            _app(arguments)(list(arguments), prog_name="ovenplan", windows_expand_args=False)
+            _app(arguments)(list(arguments), prog_name="ovenplan", windows_expand_args=False, obj=launched)
         finally:
             terminal.flush()
     except SystemExit as end:

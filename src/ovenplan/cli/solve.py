@@ -1,6 +1,7 @@
 """`ovenplan solve`."""
 
 import math
+import time
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Annotated
@@ -28,12 +29,12 @@ from ovenplan.replanning.on_time import job_with_due_date
 from ovenplan.replanning.steady import SolveOptions
 from ovenplan.solvers import driver, stopwatch
 
-_START_UP_SECONDS = 0.1
 _LEAST_SECONDS = 0.25
 
 
 @with_read_options
 def solve(
+    context: typer.Context,
     jobs: Jobs,
     *,
     objective: ObjectiveOption = None,
@@ -73,8 +74,9 @@ def solve(
     chosen = None if objective is None else Objective(objective)
     if pins and saved is None:
         raise InputError("--pin keeps a batch of a saved plan. Add --from with that plan.")
+    start_up = 0.0 if context.obj is None else time.monotonic() - context.obj
     inputs.await_stdin(*sources)
-    budget = _Budget(time_limit, work)
+    budget = _Budget(time_limit, work, start_up)
     if saved is None:
         problem, previous = inputs.load(jobs, reading).problem, None
     else:
@@ -128,11 +130,11 @@ def _batches_of(jobs: Sequence[str], plan: Plan) -> list[Batch]:
 class _Budget:
     """The time limit is for the whole command, so starting, reading and writing come out of it."""
 
-    def __init__(self, limit: float | None, work: int | None) -> None:
+    def __init__(self, limit: float | None, work: int | None, start_up: float) -> None:
         if limit is not None and not 0 <= limit < math.inf:
             raise InputError(f"--time-limit {limit:g}: give a number of seconds, 0 or more.")
         self._limit = driver.DEFAULT_SECONDS if limit is None and work is None else limit
-        self._began = stopwatch.now() - _START_UP_SECONDS
+        self._began = stopwatch.now() - start_up
 
     def reserve_for_writing(self, jobs: int, seconds_per_job: float) -> None:
         self._began -= jobs * seconds_per_job
