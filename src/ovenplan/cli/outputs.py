@@ -88,7 +88,9 @@ def save(
             else:
                 from ovenplan import reports
 
-                reports.write(result, path, inputs=sources)
+                files.write_atomically(
+                    path, reports.render(result, Path(path).suffix.lower()), inputs=sources
+                )
         except InputError as error:
             failures.append(str(error))
         else:
