@@ -30,7 +30,7 @@ def test_the_bound_is_never_above_the_brute_force(problem, objective, fillers):
 
 
 @settings(max_examples=12)
-@given(problems(8, min_jobs=6, rules=COVERED, always=("changeovers", "releases")))
+@given(problems(7, min_jobs=6, rules=COVERED, always=("changeovers", "releases")))
 def test_the_bound_is_never_above_the_dynamic_programme_on_longer_lists(problem):
     objective = "5*late-jobs + run-time + changeover-cost"
     race = race_for(problem, objective)

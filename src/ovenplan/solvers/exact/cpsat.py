@@ -14,7 +14,7 @@ from ovenplan.solvers.instance import Schedule
 from ovenplan.solvers.race import Race
 
 METHOD = "CP-SAT"
-INTERVALS = "linearization_level: 0"
+INTERVALS = "linearization_level: 0 cp_model_probing_level: 0 symmetry_level: 0 max_presolve_iterations: 1"
 """The tuning for a model whose linear relaxation says little."""
 COLUMNS = "linearization_level: 2 cp_model_presolve: false cp_model_probing_level: 0 symmetry_level: 0"
 """The tuning for a model that stands on its linear relaxation."""

@@ -36,7 +36,11 @@ def prove(race: Race) -> None:
         covering.solve(race)
     if not subsets_first and bits <= likely and not race.over():
         feasibility.by_subsets(race)
-    if not race.over() and model_size(instance, _WHOLE_MODEL_SIZE) <= _WHOLE_MODEL_SIZE:
+    if (
+        any(instance.splittable)
+        and not race.over()
+        and model_size(instance, _WHOLE_MODEL_SIZE) <= _WHOLE_MODEL_SIZE
+    ):
         from ovenplan.solvers.exact import whole
 
         whole.solve(race)

@@ -87,7 +87,9 @@ class _Refuter:
         if self.plain[oven]:
             return max(release, machine.ready) + duration
         changeover, limit = self.changeover(oven, instance.recipe[job]), instance.max_duration[job]
-        slot = machine.earliest(machine.ready, changeover, release, duration, limit)
+        slot = machine.earliest(
+            max(machine.ready, release - changeover), changeover, release, duration, limit
+        )
         for pin in machine.pins:
             if slot is None or slot[1] <= pin.start:
                 break

@@ -70,8 +70,7 @@ def overloads(race: Race) -> Iterator[str]:
             for job, (ovens, release, deadline) in enumerate(columns)
             if (end := closing if deadline is None else deadline) is not None and ovens in bound
         ]
-        supply = _Supply(machines)
-        if (missed := _first_missed(tasks, supply)) is not None:
+        if tasks and (missed := _first_missed(tasks, supply := _Supply(machines))) is not None:
             yield _sentence(instance, machines, _crowd(tasks, supply, missed), missed)
             return
 

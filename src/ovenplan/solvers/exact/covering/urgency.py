@@ -42,7 +42,7 @@ def solve(race: Race, patterns: Sequence[Pattern]) -> None:
             model.add(end - due <= lateness)
         if (deadline := instance.deadline[job]) is not None:
             model.add(end <= deadline)
-    costs = [instance.constant, instance.lateness_rate * lateness, instance.makespan_rate * end]
+    costs: list[Term] = [instance.constant, instance.lateness_rate * lateness, instance.makespan_rate * end]
     costs.append(instance.run_rate * (end - machine.ready))
 
     def read(values: Values) -> Schedule | None:

@@ -9,12 +9,18 @@ from ovenplan.solvers.jit import inline, subroutine
 
 
 @inline
-def piece_cost(piece: Any, end: int) -> int:
-    """What a piece costs if its batch ends then."""
-    finish = max(end, piece.fixed_end)
-    cost: int = piece.finish_rate * finish
-    if finish > piece.due:
-        cost += piece.late_cost + piece.tardy_rate * (finish - piece.due)
+def parts_in(word: int, job: Any) -> int:
+    """How many parts of the job the word counts."""
+    return int((word & job.mask) >> job.shift)
+
+
+@inline
+def job_cost(job: Any, end: int) -> int:
+    """What a job costs if its last batch ends then."""
+    finish = max(end, job.fixed_end)
+    cost: int = job.finish_rate * finish
+    if finish > job.due:
+        cost += job.late_cost + job.tardy_rate * (finish - job.due)
     return cost
 
 
@@ -25,16 +31,16 @@ def _ticks(share: int) -> int:
 
 @inline
 def _queueing(tables: Tables, measure: int, left: int, free: int, alone: Any) -> int:
-    """What the pieces cost beyond `alone` if the oven works off their shares in the best order."""
+    """What the jobs cost beyond `alone` if the oven works off their shares in the best order."""
     extra, used = 0, 0
     for index in tables.by_ratio[measure]:
-        if left >> index & 1:
-            piece, share = tables.pieces[index], tables.shares[measure, index]
-            rate = piece.tardy_rate + piece.finish_rate
+        if left & tables.jobs[index].mask:
+            job, share = tables.jobs[index], tables.shares[measure, index]
+            rate = job.tardy_rate + job.finish_rate
             if rate == 0:
                 break
-            end = FINE * (2 * free + piece.duration) + 2 * used + share  # In halves of 1/FINE ticks.
-            gain = rate * end - 2 * FINE * (piece.tardy_rate * piece.due + alone[index])
+            end = FINE * (2 * free + job.duration) + 2 * used + share  # In halves of 1/FINE ticks.
+            gain = rate * end - 2 * FINE * (job.tardy_rate * job.due + alone[index])
             if gain > 0:
                 extra += gain
                 used += share
@@ -47,19 +53,17 @@ def estimate(tables: Tables, label: Any, alone: Any) -> int:
     left, oven = label.left & tables.required, label.oven
     lateness, makespan = label.lateness, label.makespan
     total, first_release, has_deadline = label.cost, NEVER, False
-    for index in range(len(tables.pieces)):
-        if left >> index & 1:
-            piece = tables.pieces[index]
-            end = min(
-                tables.later[oven, index], max(tables.soonest[oven, index], label.free + piece.duration)
-            )
-            if end > piece.deadline:
+    for index in range(len(tables.jobs)):
+        if left & tables.jobs[index].mask:
+            job = tables.jobs[index]
+            end = min(tables.later[oven, index], max(tables.soonest[oven, index], label.free + job.duration))
+            if end > job.deadline:
                 return NEVER
-            alone[index] = piece_cost(piece, end)
+            alone[index] = job_cost(job, end)
             total += alone[index]
-            lateness, makespan = max(lateness, end - piece.due), max(makespan, end)
-            first_release = min(first_release, piece.release)
-            has_deadline |= piece.deadline != ENDLESS
+            lateness, makespan = max(lateness, end - job.due), max(makespan, end)
+            first_release = min(first_release, job.release)
+            has_deadline |= job.deadline != ENDLESS
 
     if left and oven == len(tables.ovens) - 1:
         free, queueing, work = max(label.free, first_release), 0, 0
@@ -68,16 +72,16 @@ def estimate(tables: Tables, label: Any, alone: Any) -> int:
             if tables.lateness_rate or tables.makespan_rate or tables.run_rate:
                 used = 0
                 for index in tables.by_due:
-                    if left >> index & 1:
-                        used += tables.shares[measure, index]
-                        lateness = max(lateness, free + _ticks(used) - tables.pieces[index].due)
+                    if left & tables.jobs[index].mask:
+                        used += tables.shares[measure, index] * parts_in(left, tables.jobs[index])
+                        lateness = max(lateness, free + _ticks(used) - tables.jobs[index].due)
                 work = max(work, _ticks(used))
             if has_deadline:
                 used = 0
                 for index in tables.by_deadline:
-                    if left >> index & 1:
-                        used += tables.shares[measure, index]
-                        if free + _ticks(used) > tables.pieces[index].deadline:
+                    if left & tables.jobs[index].mask:
+                        used += tables.shares[measure, index] * parts_in(left, tables.jobs[index])
+                        if free + _ticks(used) > tables.jobs[index].deadline:
                             return NEVER
         total += queueing + tables.run_rate * work
         makespan = max(makespan, free + work)

@@ -2,14 +2,14 @@
 
 A label is a partial plan: the ovens before `oven` are done, and `oven` has run some batches and `passed`
 some fixed ones. It grows by a batch, by the next fixed batch, or by going on to the next oven. Its stage
-counts the pieces, fixed batches and ovens behind it, so all rivals of a label exist before it grows.
+counts the parts, fixed batches and ovens behind it, so all rivals of a label exist before it grows.
 """
 
 from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from ovenplan.solvers.exact.subsets.estimate import estimate, piece_cost
+from ovenplan.solvers.exact.subsets.estimate import estimate, job_cost, parts_in
 from ovenplan.solvers.exact.subsets.tables import ENDLESS, NEVER, Tables, record
 from ovenplan.solvers.exact.subsets.timing import earliest
 from ovenplan.solvers.jit import inline, lean_kernel, subroutine
@@ -58,7 +58,7 @@ def _draft(memory: Memory) -> Any:
 def _admit(tables: Tables, memory: Memory, child: Any, stages_on: int) -> None:
     """Keep the draft unless its bound or a rival rules it out, and drop the rivals that it beats."""
     status, labels = memory.status[0], memory.labels
-    status.steps += len(tables.pieces)
+    status.steps += len(tables.jobs)
     child.bound = estimate(tables, child, memory.alone)
     if child.bound >= status.cutoff:
         return
@@ -95,17 +95,19 @@ def _admit(tables: Tables, memory: Memory, child: Any, stages_on: int) -> None:
 @inline
 def _run(tables: Tables, memory: Memory, leader: int, batch: int, end: int) -> None:
     child, taken = _draft(memory), 0
-    for index in range(leader, len(tables.pieces)):
-        if batch >> index & 1:
-            child.cost += piece_cost(tables.pieces[index], end)
-            child.lateness = max(child.lateness, end - tables.pieces[index].due)
-            taken += 1
-    first = tables.pieces[leader]
+    for index in range(leader, len(tables.jobs)):
+        job = tables.jobs[index]
+        if batch & job.mask:
+            taken += parts_in(batch, job)
+            child.lateness = max(child.lateness, end - job.due)
+            if batch & job.mask == child.left & job.mask:
+                child.cost += job_cost(job, end)
+    first = tables.jobs[leader]
     child.cost += tables.run_rate * first.duration
     child.cost += tables.switches[child.oven, child.recipe, first.recipe].cost
     if tables.ovens[child.oven].has_switches:
         child.recipe = first.recipe
-    child.left ^= batch
+    child.left -= batch
     child.free, child.makespan = end, max(child.makespan, end)
     _admit(tables, memory, child, taken)
 
@@ -119,15 +121,17 @@ def _choose(choice: Any, place: int, batch: int, room: int, smallest: int) -> No
 def _fill(
     tables: Tables, memory: Memory, leader: int, mates: int, anchor: int, pacers: int, end: int
 ) -> None:
-    """Run each choice of mates that has the anchor and a pacer, and no room for another movable piece."""
+    """Run each choice of mates that has the anchor and a pacer, and no room for another movable part."""
     status, pool, pool_load, choices = memory.status[0], memory.pool, memory.pool_load, memory.choices
     label = memory.labels[status.current]
     oven, count = tables.ovens[label.oven], 0
-    for index in range(len(tables.pieces) - 1, leader, -1):
-        if mates >> index & 1:
+    for index in range(len(tables.jobs) - 1, leader - 1, -1):
+        job = tables.jobs[index]
+        if mates & job.mask:
             count += 1
-            pool[count], pool_load[count] = index, pool_load[count - 1] + tables.pieces[index].load
-    _choose(choices[0], count, 1 << leader, oven.capacity - tables.pieces[leader].load, NEVER)
+            pool[count], pool_load[count] = index, pool_load[count - 1] + job.load * parts_in(label.left, job)
+    needed = anchor | tables.jobs[leader].mask
+    _choose(choices[0], count, 0, oven.capacity, NEVER)
     depth = 1
     while depth:
         depth -= 1
@@ -143,50 +147,59 @@ def _fill(
             if batch & pacers and oven.capacity - room >= oven.min_load:
                 _run(tables, memory, leader, batch, end)
             continue
-        piece, bit = tables.pieces[pool[place]], 1 << pool[place]
-        if bit != anchor:
-            left_out = min(smallest, piece.load) if oven.movable & bit else smallest
-            _choose(choices[depth], place - 1, batch, room, left_out)
-            depth += 1
-        if piece.load <= room and not piece.twin & label.left & ~batch:
-            _choose(choices[depth], place - 1, batch | bit, room - piece.load, smallest)
+        job = tables.jobs[pool[place]]
+        left, left_out = (
+            parts_in(label.left, job),
+            min(smallest, job.load) if oven.movable & job.mask else smallest,
+        )
+        for parts in range(1 if needed & job.mask else 0, left + 1):
+            if parts * job.load > room:
+                break
+            taken = batch | parts << job.shift
+            _choose(
+                choices[depth],
+                place - 1,
+                taken,
+                room - parts * job.load,
+                left_out if parts < left else smallest,
+            )
             depth += 1
 
 
 @subroutine
 def _lead(tables: Tables, memory: Memory, leader: int, anchor: int) -> None:
-    """Try every batch whose first, and so longest, piece is the leader."""
-    label, pieces = memory.labels[memory.status[0].current], tables.pieces
-    oven, first = tables.ovens[label.oven], pieces[leader]
+    """Try every batch whose first, and so longest, job is the leader."""
+    label, jobs = memory.labels[memory.status[0].current], tables.jobs
+    oven, first = tables.ovens[label.oven], jobs[leader]
     changeover = tables.switches[label.oven, label.recipe, first.recipe].time
     pin = oven.first_pin + label.passed
     latest = min(first.deadline, tables.pins[pin].start if pin < oven.end_pin else ENDLESS)
     release, _ = earliest(tables.spans, oven, label.free, changeover, first.release, first.duration, ENDLESS)
-    pacers = -1  # Waiting for a release pays only if a piece that comes then is taken.
+    pacers = -1  # Waiting for a release pays only if a job that comes then is taken.
     while release != NEVER:
         limit, next_release, next_pacers = first.max_duration, NEVER, 0
         while limit >= first.duration:
             start, end = earliest(tables.spans, oven, label.free, changeover, release, first.duration, limit)
             if end > latest:
                 break
-            mates, limit = 0, -1
-            memory.status[0].steps += len(pieces)
-            for index in range(leader + 1, len(pieces)):
-                piece = pieces[index]
-                if not label.left >> index & 1 or piece.recipe != first.recipe:
+            mates, limit = first.mask, -1
+            memory.status[0].steps += len(jobs)
+            for index in range(leader + 1, len(jobs)):
+                job = jobs[index]
+                if not label.left & job.mask or job.recipe != first.recipe:
                     continue
-                if tables.soonest[label.oven, index] == NEVER or piece.deadline < end:
+                if tables.soonest[label.oven, index] == NEVER or job.deadline < end:
                     continue
-                if piece.release > release:
-                    if piece.release < next_release:
-                        next_release, next_pacers = piece.release, 0
-                    if piece.release == next_release:
-                        next_pacers |= 1 << index
-                elif piece.max_duration < end - start:
-                    limit = max(limit, piece.max_duration)  # A later start may wait less for staff.
+                if job.release > release:
+                    if job.release < next_release:
+                        next_release, next_pacers = job.release, 0
+                    if job.release == next_release:
+                        next_pacers |= job.mask
+                elif job.max_duration < end - start:
+                    limit = max(limit, job.max_duration)  # A later start may wait less for staff.
                 else:
-                    mates |= 1 << index
-            if not anchor & ~(mates | 1 << leader):
+                    mates |= job.mask
+            if not anchor & ~mates:
                 _fill(tables, memory, leader, mates, anchor, pacers, end)
         release, pacers = next_release, next_pacers
 
@@ -237,10 +250,9 @@ def grow(tables: Tables, memory: Memory, steps: int) -> None:
         _move_on(tables, memory)
         anchor = 0
         for index in tables.by_urgency:
-            if label.left >> index & 1:
-                anchor = 1 << index
+            if label.left & tables.jobs[index].mask:
+                anchor = tables.jobs[index].mask
                 break
-        for leader in range(len(tables.pieces)):
-            usable = label.left >> leader & 1 and tables.soonest[label.oven, leader] != NEVER
-            if usable and not tables.pieces[leader].twin & label.left:
+        for leader in range(len(tables.jobs)):
+            if label.left & tables.jobs[leader].mask and tables.soonest[label.oven, leader] != NEVER:
                 _lead(tables, memory, leader, anchor)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Collection
 
 import numpy as np
@@ -12,12 +11,13 @@ from ovenplan.solvers.exact import facts
 from ovenplan.solvers.exact.layout import Load, lay_out
 from ovenplan.solvers.exact.subsets import kernels
 from ovenplan.solvers.exact.subsets.kernels import NONE, Memory
-from ovenplan.solvers.exact.subsets.tables import MAX_MAGNITUDE, MAX_PIECES, NEVER, Tables, tabulate
+from ovenplan.solvers.exact.subsets.tables import MAX_BITS, MAX_MAGNITUDE, NEVER, Tables, tabulate
 from ovenplan.solvers.instance import Instance, Pin, Schedule
 from ovenplan.solvers.race import Race
 
 METHOD = "dynamic programming"
 _MAX_LABELS = 3_000_000
+_MAX_PARTS = 100_000
 _SLICE_STEPS = 2_000_000
 _FIRST_IMPRESSION = 0.3  # Seconds before the pace is taken to say anything.
 
@@ -29,7 +29,8 @@ def applies(instance: Instance) -> bool:
         parts, instance.tardy_rate, instance.late_cost, instance.finish_rate, instance.ovens, strict=True
     )
     return (
-        sum(parts) <= MAX_PIECES
+        sum(parts) <= _MAX_PARTS
+        and sum(count.bit_length() for count in parts) <= MAX_BITS
         and not any(count > 1 and any(rate) and len(ovens) > 1 for count, *rate, ovens in rates)
         and facts.magnitude(instance) < MAX_MAGNITUDE
     )
@@ -67,13 +68,14 @@ def _too_slow(made: int, waiting: int, spent: float, left: float) -> bool:
 
 
 def _first_label(instance: Instance, tables: Tables) -> Memory:
-    count = len(tables.pieces)
+    count, parts = len(tables.jobs), int(tables.jobs["parts"].sum())
+    everything = int((tables.jobs["parts"] << tables.jobs["shift"]).sum())
     memory = Memory(
         labels=np.zeros(_MAX_LABELS, kernels.LABEL),
-        buckets=np.zeros(1 << min(count + 4, 21), np.int32),
-        stages=np.zeros(count + len(tables.pins) + len(tables.ovens), np.int32),
+        buckets=np.zeros(1 << min(everything.bit_length() + 4, 21), np.int32),
+        stages=np.zeros(parts + len(tables.pins) + len(tables.ovens), np.int32),
         status=np.zeros(1, kernels.STATUS),
-        choices=np.zeros(count + 2, kernels.CHOICE),
+        choices=np.zeros(parts + 2, kernels.CHOICE),
         pool=np.zeros(count + 1, np.int64),
         pool_load=np.zeros(count + 1, np.int64),
         alone=np.zeros(count, np.int64),
@@ -81,7 +83,7 @@ def _first_label(instance: Instance, tables: Tables) -> Memory:
     ends = [release + duration for release, duration in zip(instance.release, instance.duration, strict=True)]
     lateness = [end - due for end, due in zip(ends, instance.due, strict=True) if due is not None]
     label, status = memory.labels[1], memory.status[0]
-    label["left"], label["cost"], label["bound"] = (1 << count) - 1, instance.constant, -NEVER
+    label["left"], label["cost"], label["bound"] = everything, instance.constant, -NEVER
     label["free"], label["recipe"] = tables.ovens[0]["ready"], tables.ovens[0]["recipe"]
     label["lateness"] = max((by for by in (*lateness, instance.fixed_lateness) if by is not None), default=0)
     label["makespan"] = max((end for end in (*ends, instance.fixed_makespan) if end is not None), default=0)
@@ -94,11 +96,13 @@ def _schedule(instance: Instance, tables: Tables, memory: Memory) -> Schedule:
     label = memory.labels[memory.status[0]["best"]]
     while label["parent"] != NONE:
         parent, oven = memory.labels[label["parent"]], int(label["oven"])
-        if batch := int(parent["left"] ^ label["left"]):
-            load: Counter[int] = Counter()
-            for index, piece in enumerate(tables.pieces):
-                if batch >> index & 1:
-                    load[int(piece["job"])] += int(piece["count"])
+        if batch := int(parent["left"] - label["left"]):
+            rows = tables.jobs[["number", "parts", "shift", "mask"]].tolist()
+            load = {
+                job: ((batch & mask) >> shift) * instance.quantity[job] // parts
+                for job, parts, shift, mask in rows
+                if batch & mask
+            }
             lanes[oven].insert(0, load)
         elif parent["oven"] == oven:
             lanes[oven].insert(0, instance.machines[oven].pins[parent["passed"]])

@@ -1,4 +1,8 @@
-"""An instance as arrays for the kernels. A set of pieces is a bit mask; longer pieces have lower bits."""
+"""An instance as arrays for the kernels, with the jobs longest first.
+
+A job has one part, or one for each piece if it may be split. One word counts the parts of all jobs, each
+in its own field of bits: `mask`, from `shift` up. A set of jobs is the union of their fields.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +17,7 @@ from ovenplan.solvers.instance import Instance, Machine, Span
 
 NEVER = 1 << 62
 ENDLESS = NEVER - 1  # For a limit that is absent: all is within it but NEVER.
-MAX_PIECES = 62
+MAX_BITS = 62
 FINE = 64  # Shares of an oven's time are counted in this fraction of a tick.
 MAX_MAGNITUDE = NEVER // (16 * FINE)
 
@@ -25,8 +29,8 @@ def record(fields: str, small: str = "") -> np.dtype[Any]:
     )
 
 
-_PIECE = record(
-    "job count twin load recipe duration max_duration release deadline due "
+_JOB = record(
+    "number parts shift mask load recipe duration max_duration release deadline due "
     "fixed_end tardy_rate late_cost finish_rate"
 )
 _OVEN = record(
@@ -41,15 +45,15 @@ _SWITCH = record("time cost")
 class Tables(NamedTuple):
     """What the kernels read."""
 
-    pieces: Any  # `twin` is the bit of the order's previous piece, which goes in no later than this one.
-    ovens: Any  # `movable` masks the pieces that never gain by waiting for a later batch.
+    jobs: Any  # `number` is the index in the instance, and `load` is that of one part.
+    ovens: Any  # `movable` is the set of jobs that never gain by waiting for a later batch.
     spans: Any  # The windows and the staffed shifts of all ovens.
     pins: Any
     switches: Any  # [oven, before, after]
-    soonest: Any  # [oven, piece]: it ends no earlier there.
-    later: Any  # [oven, piece]: it ends no earlier on any of the ovens after that one.
-    shares: Any  # [measure, piece]: the time of the last oven that it uses up, in 1/FINE ticks.
-    by_ratio: Any  # [measure, rank]: pieces by falling cost rate over share.
+    soonest: Any  # [oven, job]: it ends no earlier there.
+    later: Any  # [oven, job]: it ends no earlier on any of the ovens after that one.
+    shares: Any  # [measure, job]: the time of the last oven that a part uses up, in 1/FINE ticks.
+    by_ratio: Any  # [measure, rank]: jobs by falling cost rate over share.
     by_due: Any
     by_deadline: Any
     by_urgency: Any  # If not empty, the next batch may be taken to hold the first of these that is left.
@@ -62,9 +66,9 @@ class Tables(NamedTuple):
 def tabulate(instance: Instance, optional: Collection[int]) -> Tables:
     """The tables for an instance in which the `optional` jobs may be left out."""
     recipes = sorted({r for m in instance.machines for r in facts.recipes_on(m, instance.recipe)})
-    pieces = _pieces(instance, recipes)
-    jobs: list[int] = pieces.job.tolist()
-    soonest = [[_soonest(instance, oven, job) for job in jobs] for oven in range(len(instance.machines))]
+    jobs = _jobs(instance, recipes)
+    numbers, fields = jobs.number.tolist(), jobs.mask.tolist()
+    soonest = [[_soonest(instance, oven, job) for job in numbers] for oven in range(len(instance.machines))]
     later = [[NEVER] * len(jobs)]
     for ends in soonest[:0:-1]:
         later.insert(0, list(map(min, ends, later[0])))
@@ -74,20 +78,20 @@ def tabulate(instance: Instance, optional: Collection[int]) -> Tables:
     ovens = []
     for machine, elsewhere in zip(instance.machines, later, strict=True):
         thins = facts.can_thin(machine, instance.recipe)
-        movable = _mask(thins and end == NEVER for end in elsewhere)
+        movable = sum(field for field, end in zip(fields, elsewhere, strict=True) if thins and end == NEVER)
         shifts = ((machine.ready, None),) if machine.staffed is None else machine.staffed
         ranges = (*_append(spans, machine.windows), *_append(spans, shifts), len(pins))
         pins += [(pin.start, pin.end, recipes.index(pin.recipe)) for pin in machine.pins]
         setup = machine.ready, recipes.index(machine.recipe), bool(machine.switches)
         ovens.append((machine.capacity, machine.min_load, *setup, movable, *ranges, len(pins)))
 
-    shares = _shares(pieces.load.tolist(), pieces.duration.tolist(), instance.machines[-1].capacity)
-    rates = (pieces.tardy_rate + pieces.finish_rate).tolist()
-    by_due, by_deadline = (np.argsort(dates, kind="stable") for dates in (pieces.due, pieces.deadline))
+    shares = _shares(jobs.load.tolist(), jobs.duration.tolist(), instance.machines[-1].capacity)
+    rates = (jobs.tardy_rate + jobs.finish_rate).tolist()
+    by_due, by_deadline = (np.argsort(dates, kind="stable") for dates in (jobs.due, jobs.deadline))
     by_urgency = by_due if instance.lateness_rate else by_deadline
     switches = [[[tuple(m.switch(a, b)) for b in recipes] for a in recipes] for m in instance.machines]
     return Tables(
-        pieces=np.asarray(pieces, _PIECE),
+        jobs=np.asarray(jobs, _JOB),
         ovens=np.array(ovens, _OVEN),
         spans=np.array(spans, _SPAN),
         pins=np.array(pins, _PIN),
@@ -99,33 +103,30 @@ def tabulate(instance: Instance, optional: Collection[int]) -> Tables:
         by_due=by_due,
         by_deadline=by_deadline,
         by_urgency=by_urgency if facts.runs_by_urgency(instance) and not optional else by_urgency[:0],
-        required=_mask(job not in optional for job in jobs),
+        required=sum(field for field, job in zip(fields, numbers, strict=True) if job not in optional),
         run_rate=instance.run_rate,
         lateness_rate=instance.lateness_rate,
         makespan_rate=instance.makespan_rate,
     )
 
 
-def _pieces(instance: Instance, recipes: list[int]) -> Any:
-    rows: list[tuple[int, ...]] = []
+def _jobs(instance: Instance, recipes: list[int]) -> Any:
+    rows, shift = [], 0
     for job in sorted(range(len(instance)), key=lambda job: -instance.duration[job]):
         parts, fixed_end = facts.piece_count(instance, job), instance.fixed_end[job]
-        shape = (
-            facts.least_load(instance, job),
-            recipes.index(instance.recipe[job]),
-            instance.duration[job],
-            _limit(instance.max_duration[job]),
-            instance.release[job],
-            _limit(instance.deadline[job]),
-            _limit(instance.due[job]),
-            -NEVER if fixed_end is None else fixed_end,
+        field = ((1 << parts.bit_length()) - 1) << shift
+        rows.append(
+            (
+                *(job, parts, shift, field),
+                *(facts.least_load(instance, job), recipes.index(instance.recipe[job])),
+                *(instance.duration[job], _limit(instance.max_duration[job]), instance.release[job]),
+                *(_limit(instance.deadline[job]), _limit(instance.due[job])),
+                -NEVER if fixed_end is None else fixed_end,
+                *(instance.tardy_rate[job], instance.late_cost[job], instance.finish_rate[job]),
+            )
         )
-        rates = instance.tardy_rate[job], instance.late_cost[job], instance.finish_rate[job]
-        for part in range(parts):
-            twin = 1 << (len(rows) - 1) if part else 0
-            paid = rates if part == parts - 1 else (0, 0, 0)  # An order is paid for by its last piece.
-            rows.append((job, instance.quantity[job] // parts, twin, *shape, *paid))
-    return np.array(rows, _PIECE).view(np.recarray)
+        shift += parts.bit_length()
+    return np.array(rows, _JOB).view(np.recarray)
 
 
 def _soonest(instance: Instance, oven: int, job: int) -> int:
@@ -169,7 +170,3 @@ def _append(spans: list[tuple[int, int]], more: Iterable[Span]) -> tuple[int, in
 
 def _limit(value: int | None) -> int:
     return ENDLESS if value is None else value
-
-
-def _mask(flags: Iterable[bool]) -> int:
-    return sum(1 << bit for bit, flag in enumerate(flags) if flag)

@@ -30,7 +30,8 @@ def earliest(
     spans: Any, oven: Any, free: int, changeover: int, release: int, duration: int, max_duration: int
 ) -> tuple[int, int]:
     """The (start, end) with the least end; both are NEVER if there is none."""
-    for index in range(_first_span(spans, oven.first_window, oven.end_window, free), oven.end_window):
+    first = _first_span(spans, oven.first_window, oven.end_window, max(free, release))
+    for index in range(first, oven.end_window):
         start = max(max(free, spans[index].opens) + changeover, release)
         while True:
             start = _next_staffed(spans, oven, start)
