@@ -20,7 +20,7 @@ def button(page, name):
 
 
 def at_rest(page):
-    expect(page.locator("body")).to_have_attribute("aria-busy", "false")
+    page.wait_for_selector('body[aria-busy="false"]')
 
 
 def press(page, name):

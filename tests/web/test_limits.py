@@ -1,5 +1,4 @@
-import httpx
-import pytest
+from http.client import HTTPConnection
 
 from ovenplan.web import workspace
 from tests.web.helpers import FIVE_JOBS, Desk, wait_for
@@ -46,11 +45,12 @@ def test_a_fault_in_a_solve_is_reported_and_frees_its_place(serve, monkeypatch):
 
 
 def test_a_solve_stops_when_its_caller_hangs_up(client, endless_search):
-    with pytest.raises(httpx.ReadTimeout):
-        client.get("/")  # The server is up.
-        patience = httpx.Timeout(None, read=1)
-        client.post("/api/solve-file", params={"capacity": 2}, content=FIVE_JOBS, timeout=patience)
-    wait_for(lambda: endless_search and endless_search[0][1].is_set())
+    caller = HTTPConnection(client.base_url.host, client.base_url.port)
+    caller.request("POST", "/api/solve-file?capacity=2", FIVE_JOBS)
+    [(_, stop)] = wait_for(lambda: endless_search)
+    assert not stop.is_set()
+    caller.close()
+    wait_for(stop.is_set)
 
 
 def test_the_workspace_unused_longest_makes_room(serve):

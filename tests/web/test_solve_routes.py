@@ -18,7 +18,10 @@ def test_a_posted_file_gets_a_plan_of_the_described_shape(client):
 
 def test_a_posted_list_keeps_its_names_and_decimals(client):
     names = ["007", '=1+1, "x";\ty']
-    jobs = [{"job": names[0], "duration": 0.1}, {"job": names[1], "duration": 1.202, "customer": "Acme"}]
+    jobs = [
+        {"job": names[0], "duration": 0.1},
+        {"job": names[1], "duration": 1.202, "customer": "Acme", "split": True},
+    ]
     response = client.post("/api/solve", json={"jobs": jobs, "capacity": 1, "objective": "makespan"})
     plan = json.loads(response.text, parse_float=Decimal)
     assert plan["value"] == Decimal("1.302")
@@ -61,6 +64,12 @@ def test_bad_input_gets_a_message(client, change, words):
     response = client.post("/api/solve", json={"jobs": [{"duration": 1, "due": 1}], "capacity": 1, **change})
     assert response.status_code == 422
     assert words in response.json()["message"]
+
+
+@pytest.mark.parametrize(("content", "kind"), [("{", "application/json"), ("{}", "text/plain")])
+def test_a_body_that_is_not_json_is_told_so(client, content, kind):
+    response = client.post("/api/solve", content=content, headers={"Content-Type": kind})
+    assert "must be valid JSON" in response.json()["message"]
 
 
 def test_the_example_in_the_description_can_be_posted(client):

@@ -21,6 +21,13 @@ def test_a_list_without_ovens_is_read_before_its_capacity_is_known(client):
     assert (account["contents"]["jobs"], account["contents"]["ovens"]) == (5, [])
 
 
+def test_a_list_may_name_ovens_before_their_number_is_known(client):
+    desk = Desk(client, "job,duration,due,ovens\nA,1,1,2\nB,1,1,1\n")
+    assert desk.view["account"]["contents"]["ovens"] == []
+    assert desk.post("/plan", capacity=1, ovens=1).status_code == 422
+    assert len(desk.planned(ovens=2).batches()) == 2
+
+
 def test_a_list_without_due_dates_is_offered_no_objective_that_needs_them(client):
     objectives = Desk(client, "job,duration\nA,1\n").view["account"]["contents"]["objectives"]
     assert "makespan" in objectives and "tardiness" not in objectives

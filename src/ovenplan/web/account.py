@@ -8,30 +8,34 @@ from dataclasses import asdict
 from ovenplan import files
 from ovenplan.model import Clock, InputError, Job, Objective
 from ovenplan.model.objective import TERMS
-from ovenplan.reports.words import figure, how_long, when
+from ovenplan.model.problem import MAX_OVENS
+from ovenplan.reports.words import by_when, figure, how_long, when
 from ovenplan.web import answers
 from ovenplan.web.asks import Guidance
 
 _FIRST_ROWS = 12
 _FIRST_JOBS = 3
 _FAULTS_SHOWN = 200
-# The ovens are asked for a step later. Until then, a list without any is read with this capacity.
+# The ovens are asked for a step later. Until then, a list without any is read as if all it names were there.
 _ANY_CAPACITY = "1000000000"
 
 
-def account_of(upload: files.Upload, hints: Guidance, capacity: str | None = None) -> answers.Account:
+def account_of(
+    upload: files.Upload, hints: Guidance, capacity: str | None = None, ovens: int | None = None
+) -> answers.Account:
     """Read an upload as far as it can be read."""
     try:
-        reading = files.load(upload, hints.options(capacity))
+        reading = files.load(upload, hints.options(capacity, ovens))
     except files.ReadError as error:
-        questions = [question for question in error.questions if question.option != "capacity"]
-        if not questions and not error.cells and capacity is None:
-            return account_of(upload, hints, _ANY_CAPACITY)
+        if capacity is None and any(question.option == "capacity" for question in error.questions):
+            meanings = {column.meaning for table in error.tables for column in table.columns}
+            names_ovens = not error.tables or meanings & {"oven", "ovens"}
+            return account_of(upload, hints, _ANY_CAPACITY, MAX_OVENS if names_ovens else None)
         shown = error.cells[:_FAULTS_SHOWN]
         marked = {cell for cell in shown for table in error.tables if _lies_in(cell, table)}
         return answers.Account(
             tables=[_table(table, shown, hints) for table in error.tables],
-            questions=[_question(question, hints) for question in questions],
+            questions=[_question(question, hints) for question in error.questions],
             bad_cells=len(error.cells),
             faults=[str(cell) for cell in shown if cell not in marked],
         )
@@ -108,9 +112,11 @@ def _contents(reading: files.Reading) -> answers.Contents:
 def _in_words(job: Job, clock: Clock) -> Iterator[tuple[str, str]]:
     yield "Job", job.name
     yield "Time in the oven", how_long(clock, job.duration)
-    for label, time in ("Released", job.release), ("Due", job.due), ("Deadline", job.deadline):
+    if job.release is not None:
+        yield "Released", when(clock, job.release)
+    for label, time in ("Due", job.due), ("Deadline", job.deadline):
         if time is not None:
-            yield label, when(clock, time)
+            yield label, by_when(clock, time)
     for label, number in ("Importance", job.weight), ("Size", job.size), ("Pieces", job.quantity):
         if number != 1:
             yield label, figure(number)

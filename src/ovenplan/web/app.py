@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
@@ -66,6 +67,12 @@ def _sending(content: bytes, media_type: str) -> Callable[[Request], Response]:
     return lambda request: Response(content, media_type=media_type)
 
 
+def _in_words(fault: dict[str, Any]) -> str:
+    if fault["type"] == "json_invalid" or isinstance(fault.get("input"), bytes):
+        return "The body must be valid JSON, sent with the header Content-Type: application/json."
+    return f"{'.'.join(map(str, fault['loc'][1:] or fault['loc']))}: {fault['msg']}."
+
+
 async def _refusal(request: Request, error: Exception) -> Response:
     status, message = 500, FAULT
     if isinstance(error, RefusalError):
@@ -75,9 +82,5 @@ async def _refusal(request: Request, error: Exception) -> Response:
     elif isinstance(error, HTTPException):
         status, message = error.status_code, f"{error.detail}. The routes are described at /docs."
     elif isinstance(error, RequestValidationError):
-        faults = [
-            f"{'.'.join(map(str, fault['loc'][1:] or fault['loc']))}: {fault['msg']}."
-            for fault in error.errors()[:_FAULTS_LISTED]
-        ]
-        status, message = 422, "\n".join(faults)
+        status, message = 422, "\n".join(map(_in_words, error.errors()[:_FAULTS_LISTED]))
     return JSONResponse({"message": message.encode(errors="backslashreplace").decode()}, status)

@@ -116,6 +116,7 @@ class JobRow(BaseModel):
     max_duration: int | float | str | None = Field(default=None, description="The longest time in the oven.")
     recipe: str | None = Field(default=None, description="Only jobs of one recipe share a batch.")
     ovens: str | None = Field(default=None, description='The ovens that may take it, such as "1, 2".')
+    split: bool | None = Field(default=None, description="Whether its pieces may go in several batches.")
 
 
 class ListToSolve(Settings, Hints):

@@ -20,7 +20,7 @@ _POLL_SECONDS = 0.02
 
 @router.post("/solve", response_model=PlanDocument)
 async def solve_a_list(ask: ListToSolve, site: Site, request: Request) -> Response:
-    """Plan a job list given as JSON. The answer comes when the search ends; look at its `status`."""
+    """Plan a job list given as JSON. The answer comes when the search ends; look at its status."""
     ask = ask.model_copy(update={"decimal": ask.decimal or "point", "encoding": "utf-8"})
     return await _solve(files.Upload("jobs.csv", _as_csv(ask.jobs)), ask, site, request)
 

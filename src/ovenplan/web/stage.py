@@ -55,7 +55,8 @@ class Stage:
     def moved(self, move: Move) -> Stage:
         """The stage after a move."""
         edit = self.edit(move)
-        return self.followed_by(edit.plan, f'Moved "{move.job}". {price(edit)}')
+        advice = " Pin its batch to keep it there." if edit.verdict.valid else ""
+        return self.followed_by(edit.plan, f'Moved "{move.job}". {price(edit)}{advice}')
 
     def pinned(self, number: int, pinned: bool) -> Stage:
         """The stage with a batch pinned, or freed."""

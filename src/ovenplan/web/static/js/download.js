@@ -3,12 +3,12 @@
 import { request } from "./api.js";
 import { byId, el, fill } from "./dom.js";
 import { attempt, path, session } from "./session.js";
-import { warnings } from "./warnings.js";
+import { pinCaveat, warnings } from "./warnings.js";
 
 const KEEP_MILLISECONDS = 60_000;
 
 export function draw({ plan }) {
-  byId("download-lead").textContent = `${plan.scope}. ${plan.proof}`;
+  byId("download-lead").textContent = `${plan.scope}. ${plan.proof}${pinCaveat(plan)}`;
   fill(byId("download-notes"), warnings(plan));
 }
 

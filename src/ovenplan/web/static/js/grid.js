@@ -7,9 +7,10 @@ const MEANINGS = {
   job: "Job name",
   duration: "Time in the oven",
   due: "Due",
+  due_time: "Due, time of day",
   weight: "Importance",
   priority: "Priority",
-  size: "Size of a piece",
+  size: "Piece size",
   quantity: "Pieces",
   release: "Earliest start",
   deadline: "Hard deadline",
@@ -68,9 +69,10 @@ export function grid(table, index, hints, readWith) {
     at > 0 && row.number > table.rows[at - 1].number + 1 && gap(),
     el("tr", {}, el("th", { scope: "row" }, row.number), row.cells.map((text, column) => cell(row, text, column))),
   ]);
+  const unused = table.columns.filter((column) => !column.meaning).map((column) => column.header);
   const hasMore = table.last_row > (table.rows.at(-1)?.number ?? Infinity);
-  return el("details", { class: "card", open: isJobList || hasFaults },
-    el("summary", {}, table.title, el("span", { class: "quiet" }, ` – read as the ${isJobList ? "job list" : table.role}`)),
+  return el("details", { open: isJobList || hasFaults },
+    el("summary", {}, table.title, table.title.toLowerCase() !== table.role && el("span", { class: "quiet" }, ` – ${table.role}`)),
     hasFaults && el("p", {}, "Type the right value into a marked cell and press Enter, or correct your file and load it again."),
     el("div", { class: "scroll" },
       el("table", { class: "grid" },
@@ -79,5 +81,6 @@ export function grid(table, index, hints, readWith) {
       ),
     ),
     hasMore && el("p", { class: "quiet" }, `The rows go on to row ${table.last_row.toLocaleString("en")}.`),
+    isJobList && unused.length > 0 && el("p", { class: "quiet" }, `Not used for planning, but shown in the plan: ${unused.join(", ")}.`),
   );
 }

@@ -14,9 +14,12 @@ export function askWhereTo(job, source, { ovens, batches }, onmove) {
   const place = (label, to) => option(JSON.stringify(to), label);
   const groups = Object.entries(ovens).map(([oven, title]) => {
     const here = batches.filter((batch) => batch.oven === oven);
-    const joinable = here.filter(({ number }) => number !== source && !pinned.includes(number));
+    const joinable = here.filter(({ number }) => !pinned.includes(number));
     return el("optgroup", { label: title },
-      joinable.map(({ number, label }) => place(label, { target: number })),
+      joinable.map(({ number, label }) =>
+        // The list opens at the job's own batch, among its neighbours in time.
+        number === source ? option("", `Batch ${number}, where it is now`, true) : place(label, { target: number }),
+      ),
       here.length > 0 && place("A new batch, before all others", { oven, target: here[0].number }),
       here.some(({ number }, at) => at > 0 && number === source) && place(`A new batch, just before batch ${source}`, { oven, target: source }),
       place(here.length ? "A new batch, after all others" : "A new batch", { oven }),
@@ -24,7 +27,7 @@ export function askWhereTo(job, source, { ovens, batches }, onmove) {
   });
   asked = { job, source, onmove };
   byId("move-title").textContent = `Move ${job} out of batch ${source}`;
-  fill(chooser, option("", "Choose a batch…"), groups);
+  fill(chooser, groups);
   preview();
   dialog.showModal();
 }
@@ -33,9 +36,10 @@ const chosenMove = () => ({ job: asked.job, source: asked.source, ...JSON.parse(
 let latest = 0;
 
 async function preview() {
+  byId("move-confirm").disabled = !chooser.value;
   const turn = ++latest;
   const show = (...outcome) => turn === latest && fill(byId("move-preview"), note(...outcome));
-  if (!chooser.value) return show("plain", "You will see here what the move costs or breaks.");
+  if (!chooser.value) return show("plain", "Choose another batch.", ["You will see here what the move costs or breaks."]);
   show("plain", "Checking…");
   try {
     const { cost, broken } = await call("POST", path("/move/preview"), chosenMove());

@@ -4,7 +4,7 @@ import { call } from "./api.js";
 import { button, byId, counted, el, fill, fillWithReport, note } from "./dom.js";
 import { askWhereTo } from "./move.js";
 import { act, path, session, startSearch } from "./session.js";
-import { warnings } from "./warnings.js";
+import { pinCaveat, warnings } from "./warnings.js";
 
 const PARTS = { "op-chart": "Chart", "op-late-jobs": "Late jobs", "op-sheets": "Load sheets" };
 const report = byId("drawing");
@@ -52,6 +52,7 @@ async function redraw(plan) {
   drawing = fresh;
   fillWithReport(report, drawing.html);
   addControls(plan);
+  report.querySelector(".op-verdict p")?.append(pinCaveat(plan));
   if (!drawing.batches.length) {
     const most = session.about.limits.jobs_drawn.toLocaleString("en");
     report.append(note("plain", `The page draws plans of up to ${most} jobs. Download the workbook to see this one.`));

@@ -25,6 +25,7 @@ async function readWith(hints) {
 
 export function draw({ account, hints }) {
   const { contents, questions, faults, tables } = account;
+  const [first, ...others] = tables.map((table, index) => grid(table, index, hints, readWith));
   const mended = hints.corrections.length;
   byId("reading-lead").textContent = lead(account);
   fill(
@@ -33,8 +34,9 @@ export function draw({ account, hints }) {
     faults.length > 0 && note("bad", "Put this right in your list, and load it again", faults,
       button("Load another list", null, { "data-step": "list" })),
     mended > 0 && note("plain", `You have corrected ${counted(mended, "cell")} here. Your own file is not changed.`),
-    tables.map((table, index) => grid(table, index, hints, readWith)),
+    first && el("div", { class: "card" }, first),
     contents && understood(contents),
+    others.length > 0 && el("div", { class: "card sheets" }, el("h2", {}, "Also read"), others),
   );
   withDraft(form, draftName(), hints);
 }

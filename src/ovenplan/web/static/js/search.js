@@ -11,6 +11,7 @@ const TITLES = {
   compare: "Comparing…",
 };
 const [WIDTH, HEIGHT, MARGIN] = [1000, 200, 12];
+const ZOOM = 5;
 
 export function draw({ search, settings }) {
   const comparing = search.kind === "compare";
@@ -38,7 +39,9 @@ function elapsed({ seconds, time_limit: limit }) {
 
 function plot({ trail, seconds }) {
   const numbers = trail.flatMap((point) => [point.value, point.lower_bound]).filter(Boolean).map(Number);
-  const [low, high] = [Math.min(...numbers), Math.max(...numbers)];
+  const low = Math.min(...numbers);
+  // A poor first plan would flatten all that follows, so early values may run off the top.
+  const high = Math.min(Math.max(...numbers), low + (ZOOM * (Number(trail.at(-1)?.value ?? NaN) - low) || Infinity));
   const x = (time) => (WIDTH * time) / (seconds || 1);
   const y = (number) => HEIGHT - MARGIN - (HEIGHT - 2 * MARGIN) * ((number - low) / (high - low) || 0);
   const stairs = (key) =>

@@ -24,6 +24,7 @@ export function draw({ id, account: { contents }, settings }) {
     : `Give what one batch can hold ${unit}.`;
 
   const terms = usable(contents);
+  const fileMix = !terms.includes(contents.objective) && contents.objective;
   const choice = (value, title, explanation) =>
     el("label", {},
       el("input", { type: "radio", name: "objective", value, required: true }),
@@ -31,6 +32,7 @@ export function draw({ id, account: { contents }, settings }) {
     );
   fill(
     byId("objectives"),
+    fileMix && choice(fileMix, "The mix that your file sets", fileMix),
     terms.map((term) => choice(term, ...OBJECTIVES[term])),
     choice("mix", "A mix of my own", "It can also count oven run time and changeovers."),
   );
@@ -46,7 +48,7 @@ export function draw({ id, account: { contents }, settings }) {
   ));
 
   const objective = settings.objective ?? contents.objective ?? terms[0];
-  const isMix = !terms.includes(objective);
+  const isMix = ![fileMix, ...terms].includes(objective);
   withDraft(form, `settings ${id}`, {
     ovens: settings.ovens ?? (own.length ? null : 1),
     capacity: settings.capacity,
