@@ -68,7 +68,8 @@ class Ascent:
                 self._stride *= 0.66
         self.steps += 1
         if self.steps % _ROUND == 0:
-            idle = self._gain <= _WORTHWHILE * min(gap, abs(self.value))
+            # The target may be far too high, so the value reached has a say in what counts as progress.
+            idle = self._gain <= _WORTHWHILE * min(gap, max(abs(self.value), gap / 10))
             self._idle_rounds, self._gain = self._idle_rounds + 1 if idle else 0, 0.0
             if idle:
                 self._blend /= 2

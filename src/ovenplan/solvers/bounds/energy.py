@@ -65,22 +65,24 @@ def weighted_delay(facts: Facts, rates: Sequence[int], dates: Sequence[int | Non
     """A bound on Σ rate·max(0, finish − date).
 
     For any set of jobs, Smith's order bounds Σ rate·(finish − date); the others count as if alone.
-    A job joins the set if it counts for more there.
+    Start with all jobs, and from the last one back drop each that the sum is better without.
     """
-    energy, finishes, begin = facts.energy, facts.earliest_finish, facts.begin
-    speed = facts.supply.peak
-    total = used = 0
-    for job in _by_density(rates, energy)[::-1]:
-        date = dates[job]
-        assert date is not None
-        pooled = used + energy[job] + (begin - date) * speed
-        alone = (finishes[job] - date) * speed if finishes[job] > date else 0
-        if pooled > alone:
-            used += energy[job]
-            total += rates[job] * pooled
-        else:
-            total += rates[job] * alone
-    return -(-total // speed)
+    energy, finishes, begin, speed = facts.energy, facts.earliest_finish, facts.begin, facts.supply.peak
+    order = _by_density(rates, energy)
+    ahead = sum(energy[job] for job in order)
+    alone = gain = later_rates = 0
+    for job in order:
+        rate, date, finish, own = rates[job], dates[job] or 0, finishes[job], energy[job]
+        if finish > date:
+            alone += rate * (finish - date)
+            date = finish
+        ahead -= own
+        # What the job adds to the set if nothing runs before it; `ahead` is credited to the jobs that do.
+        added = rate * (own + (begin - date) * speed) + own * later_rates
+        if added + rate * ahead > 0:
+            gain += added
+            later_rates += rate
+    return alone + max(0, -(-gain // speed))
 
 
 def late_costs(facts: Facts) -> int:

@@ -4,17 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
-from heapq import heapify, heappop, heappush
 from operator import mul
 
+from ovenplan.solvers.bounds.alone import earliest_ends
 from ovenplan.solvers.bounds.supply import Supply
 from ovenplan.solvers.instance import NO_SWITCH, Instance, Machine, Switch
 
 WHOLE = 1 << 40
 """A full oven. Fills are whole numbers of this unit, rounded down."""
 
-_CALENDAR_LOOKUPS = 30_000  # Past this many, a job's earliest end leaves calendars out.
-_MOST_LOADS = 200  # Nor are they looked at for an order of more loads than this.
 _FREE = NO_SWITCH, 0
 
 
@@ -133,53 +131,7 @@ class Facts:
     @cached_property
     def earliest_end(self) -> list[int]:
         """When each job's last planned batch could end, if the job had the plant to itself."""
-        data, begin = self.instance, self.begin
-        ends = [
-            (release if release > begin else begin) + duration
-            for release, duration in zip(data.release, data.duration, strict=True)
-        ]
-        lookups = sum(map(len, data.ovens))
-        room_for_loads = _CALENDAR_LOOKUPS - lookups
-        plain = all(m.always_open and not m.switches and m.ready <= begin for m in data.machines)
-        for job, fill in enumerate(self.fill if any(data.splittable) or room_for_loads >= 0 else ()):
-            loads = 1
-            if data.splittable[job] and fill > WHOLE:
-                loads = -(-data.quantity[job] // max(1, self.largest_oven[job] // data.size[job]))
-                ends[job] += (-(-loads // max(1, len(data.ovens[job]))) - 1) * data.duration[job]
-            if loads <= _MOST_LOADS and loads - 1 <= room_for_loads and not (plain and loads == 1):
-                room_for_loads -= loads - 1
-                ends[job] = self._end_alone(job, ends[job])
-        return ends
-
-    def _end_alone(self, job: int, floor: int) -> int:
-        """Load every oven with the job again and again, always taking the batch that ends first."""
-        data, left = self.instance, self.instance.quantity[job]
-
-        def run(oven: int, free: int) -> tuple[int, int] | None:
-            machine = data.machines[oven]
-            changeover = self.entry(machine, data.recipe[job]).time
-            return machine.earliest(
-                free, changeover, data.release[job], data.duration[job], data.max_duration[job]
-            )
-
-        coming = []
-        for oven in data.ovens[job]:
-            pieces = self.pieces_per_load(job, data.machines[oven])
-            if pieces and (span := run(oven, data.machines[oven].ready)):
-                if pieces == left and span[1] <= floor:
-                    return floor
-                coming.append((span[1], oven, pieces))
-        heapify(coming)
-        for _ in range(_MOST_LOADS):
-            if not coming:
-                break
-            end, oven, pieces = heappop(coming)
-            floor, left = max(floor, end), left - pieces
-            if left <= 0:
-                break
-            if span := run(oven, end):
-                heappush(coming, (span[1], oven, pieces))
-        return floor
+        return earliest_ends(self)
 
     @cached_property
     def earliest_finish(self) -> Sequence[int]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections import Counter
 from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
@@ -12,7 +11,7 @@ import numpy as np
 
 from ovenplan.solvers.bounds.facts import Facts
 from ovenplan.solvers.bounds.grid import Grid, Money
-from ovenplan.solvers.bounds.kernels.tables import ITEM, LANE, NEVER, Array, Hold, Sweep, Timetable
+from ovenplan.solvers.bounds.kernels.tables import ITEM, LANE, NEVER, PIN, Array, Hold, Sweep, Timetable
 from ovenplan.solvers.instance import Machine
 
 _MOST_LANES = 128  # Of one recipe; more durations than this are rounded down.
@@ -73,7 +72,9 @@ class Layout:
         self._facts, self._kind, self._grid, self._money = facts, kind, grid, money
         self.ovens = kind.ovens
         self._durations = lane_durations(facts, kind, grid.step)
-        recipes = list(dict.fromkeys([kind.machine.recipe, *self._durations]))
+        recipes = list(
+            dict.fromkeys([kind.machine.recipe, *self._durations, *(pin.recipe for pin in kind.machine.pins)])
+        )
         self._states = recipes if kind.machine.switches and len(recipes) <= _MOST_STATES else []
         self.hold = self._hold(release)
         self.timetable = self._timetable()
@@ -95,9 +96,8 @@ class Layout:
     def _hold(self, release: Array) -> Hold:
         data, cells = self._facts.instance, cells_of(self._facts, self._kind)
         rows: list[tuple[int, ...]] = []
-        own_lanes: Counter[int] = Counter()
         lanes = np.zeros(sum(map(len, self._durations.values())), LANE)
-        first_lane = 0
+        first_lane, counts, longest = 0, [0] * len(lanes), [0] * len(lanes)
         for recipe, jobs in groupby(self._kind.jobs, data.recipe.__getitem__):
             durations = self._durations[recipe]
             own = lanes[first_lane : first_lane + len(durations)]
@@ -109,12 +109,15 @@ class Layout:
                 most = data.max_duration[job]
                 last = first_lane - 1 + (len(durations) if most is None else bisect_right(durations, most))
                 cost = self._batch_cost(recipe, data.duration[job])
+                lane = first_lane - 1 + bisect_right(durations, data.duration[job])
+                stay = NEVER if most is None else self._grid.length(most + self._grid.step - 1)
+                longest[lane] = max(longest[lane], stay)
                 for pieces, size in self._parts(job):
                     rows.append((job, pieces, size * cells // self._kind.machine.capacity, last, cost))
-                    own_lanes[first_lane - 1 + bisect_right(durations, data.duration[job])] += 1
+                    counts[lane] += 1
             first_lane += len(durations)
         items = np.array(rows, ITEM)
-        counts = [own_lanes[lane] for lane in range(len(lanes))]
+        lanes["longest"] = longest
         lanes["stop_item"] = np.cumsum(counts)
         lanes["own_item"] = lanes["stop_item"] - counts
         lanes["restart"] = np.isin(np.arange(len(lanes)) - 1, [-1, *np.unique(items["last_lane"])])
@@ -154,14 +157,17 @@ class Layout:
         size = max(1, len(states))
         times, costs = np.zeros((size, size), np.int64), np.zeros((size, size), np.int64)
         shortest = np.full(size, NEVER, np.int64)
-        # Fixed batches, and those shorter than a slot, are not on the path, yet may come before any batch.
-        unseen = {pin.recipe for pin in machine.pins}
+        last = grid.slots - 1
+        pins = [(grid.slot(pin.start), min(last, grid.slot(pin.end)), pin.recipe) for pin in machine.pins]
+        pins = [pin for pin in pins if pin[0] < last]
+        # Batches that begin and end in one slot are not on the path, yet may come before any batch.
+        unseen = {recipe for start, end, recipe in pins if start == end}
         unseen.update(recipe for recipe, durations in self._durations.items() if durations[0] < grid.step)
+        on_path = [
+            (start, end, states.index(recipe)) for start, end, recipe in pins if states and start < end
+        ]
         for after, recipe in enumerate(states):
-            if recipe not in self._durations:
-                times[:, after] = NEVER
-                continue
-            lengths = (grid.length(duration) for duration in self._durations[recipe])
+            lengths = (grid.length(duration) for duration in self._durations.get(recipe, ()))
             shortest[after] = next((length for length in lengths if length), NEVER)
             detours = [machine.switch(other, recipe) for other in unseen]
             for before, previous in enumerate(states):
@@ -169,4 +175,6 @@ class Layout:
                 times[before, after] = grid.length(min(way.time for way in ways))
                 cost = min(way.cost for way in ways) - self._facts.entry(machine, recipe).cost
                 costs[before, after] = self._money.down(cost)
-        return Timetable(0, times, costs, shortest, grid.staffed(machine), grid.opened(machine))
+        return Timetable(
+            0, times, costs, shortest, grid.staffed(machine), grid.opened(machine), np.array(on_path, PIN)
+        )

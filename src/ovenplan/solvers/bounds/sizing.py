@@ -37,12 +37,12 @@ def usable_kinds(facts: Facts) -> list[Kind]:
 def first_grid(facts: Facts, kinds: Sequence[Kind], horizon: int, seconds: float) -> Grid | None:
     """A cheap grid up to the horizon that still tells batches apart, if there is one."""
     data = facts.instance
-    if not kinds:
+    if not kinds or horizon <= facts.begin:
         return None
-    changeovers = (switch.time for kind in kinds for switch in kind.machine.switches.values())
-    origin = max(min(kind.machine.ready for kind in kinds), facts.begin - max(changeovers, default=0))
-    if horizon <= max(origin, facts.begin):
-        return None
+    changeover = max((switch.time for kind in kinds for switch in kind.machine.switches.values()), default=0)
+    origin = max(min(machine.ready for machine in data.machines), facts.begin - changeover)
+    if any(kind.machine.pins for kind in kinds):
+        horizon += changeover + 1
     step = _even_step(facts, max(1, median_low(data.duration) // 4))
     coarse = _grid(origin, horizon, step)
     budget = min(_MOST_WORK, seconds * 1e9 / _STEPS_NEEDED)
@@ -60,7 +60,7 @@ def finer_grid(facts: Facts, kinds: Sequence[Kind], grid: Grid, steps: float) ->
 
 def pool_grid(facts: Facts, horizon: int) -> Grid:
     """A grid for renting slots, with fewer of them for a longer list."""
-    slots = max(64, min(512, _POOL_CHOICES // len(facts.instance)))
+    slots = max(64, min(160, _POOL_CHOICES // len(facts.instance)))
     return _grid(facts.begin, horizon, (horizon - facts.begin) // slots + 1)
 
 

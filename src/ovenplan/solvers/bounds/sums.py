@@ -48,7 +48,7 @@ def _price_jobs(
     ascent = Ascent(relaxation.evaluate, prices, relaxation.scales())
     ceiling = math.inf if grid.slots else relaxation.cost_apart()
     for _ in ledger.climb(leg, ascent):
-        if ascent.step(min(ceiling, _target(ledger, money, relaxation.base, ascent))):
+        if ascent.step(min(ceiling, _target(ledger, money, relaxation.base, ascent.value))):
             bound = relaxation.bound(ascent.value)
             if grid.slots:
                 ledger.post("summed", bound)
@@ -60,16 +60,19 @@ def _price_jobs(
 def _rent_slots(ledger: Ledger, leg: Race, horizon: int) -> None:
     grid = sizing.pool_grid(ledger.facts, horizon)
     pool = Pool(ledger.facts, grid)
-    ascent = Ascent(pool.evaluate, np.zeros(grid.slots), np.ones(grid.slots))
+    base = ledger.facts.cost_alone + ledger.floors.batches
+    # With no rent at all every job would crowd into its first slot, and the climb would stall there.
+    rents = np.linspace(_target(ledger, pool.money, base, 0), 0, grid.slots)
+    ascent = Ascent(pool.evaluate, rents, np.ones(grid.slots))
     for _ in ledger.climb(leg, ascent):
-        if ascent.step(_target(ledger, pool.money, ledger.facts.cost_alone + ledger.floors.batches, ascent)):
+        if ascent.step(_target(ledger, pool.money, base, ascent.value)):
             ledger.post("jobs", pool.bound(ascent.value))
 
 
-def _target(ledger: Ledger, money: Money, base: int, ascent: Ascent) -> float:
+def _target(ledger: Ledger, money: Money, base: int, reached: float) -> float:
     """The value that would prove the best schedule optimal, or else a guess at that."""
     data, floors = ledger.facts.instance, ledger.floors
     if (best := ledger.race.best) is None:
-        return 2 * max(ascent.value, MOST_PRICE / 64)
+        return 2 * max(reached, MOST_PRICE / 64)
     summed = best.cost - floors.beyond_sums(data)
     return float(max(0, min(money.down(summed - base), MOST_PRICE * len(data))))

@@ -50,6 +50,7 @@ ITEM = _record("job", "pieces", "cells", "last_lane", "batch_cost")
 LANE = _record(
     "state",
     "length",
+    "longest",  # With the wait for staff.
     "batch_cost",
     "first_item",  # Its recipe's items begin here,
     "own_item",  # those of its own duration here,
@@ -66,6 +67,8 @@ LANE = _record(
     "exact_until",
 )
 """The batches of one recipe and duration on one oven."""
+
+PIN = _record("start", "end", "state")
 
 
 class Hold(NamedTuple):
@@ -87,6 +90,7 @@ class Timetable(NamedTuple):
     shortest: Array  # For each state, the length of its shortest lane; NEVER if a detour is no use.
     staffed: Array  # For each slot, the first slot from there on with staff.
     opened: Array  # For each slot, the start of the first window that lasts until then.
+    pins: Array  # The fixed batches that the path must go through.
 
 
 class Sweep(NamedTuple):
@@ -105,6 +109,6 @@ class Leaders(NamedTuple):
     """For each job, the best untimed batch in which it is the longest."""
 
     profit: Array
-    count: Array
+    length: Array
     jobs: Array  # [leader, place]
     parts: Array  # [leader, place] -> the part of that job in the batch.

@@ -40,7 +40,7 @@ def lead_batches(jobs: Array, hold: Hold, leaders: Leaders) -> None:
                     mate = items[load[place]]
                     load[place] = mate.job
                     leaders.parts[item.job, place] = mate.pieces / jobs[mate.job].pieces
-                leaders.profit[item.job], leaders.count[item.job] = profit, count + 1
+                leaders.profit[item.job], leaders.length[item.job] = profit, count + 1
 
 
 @lean_kernel
@@ -51,7 +51,7 @@ def run_led_batches(jobs: Array, leaders: Leaders, planned: Array) -> float:
         if leaders.profit[leader] > 0:
             times = float(jobs[leader].pieces)
             total += times * leaders.profit[leader]
-            for place in range(leaders.count[leader]):
+            for place in range(leaders.length[leader]):
                 planned[leaders.jobs[leader, place]] += times * leaders.parts[leader, place]
             leaders.profit[leader] = 0
     return total
