@@ -66,6 +66,12 @@ def test_blames_a_conflict_in_a_list_too_long_for_the_subsets():
     assert '"x", "y". What prevents it: the changeover times and the deadlines' in race.reasons[0]
 
 
+def test_blames_a_few_deadlines_in_a_list_too_long_for_any_model():
+    rivals = [Job(name, 3, deadline=5, size=2) for name in "xy"]
+    race = proven(Problem([*(Job(f"J{k}", 4) for k in range(1000)), *rivals], [Oven("O", 3)]))
+    assert race.reasons[0].endswith('"x", "y". What prevents it: the deadlines.')
+
+
 def test_finds_a_plan_for_a_tight_list_of_middling_size():
     rng, jobs = random.Random(1), []
     for oven in range(2):

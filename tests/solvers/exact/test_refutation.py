@@ -51,6 +51,12 @@ def test_a_fixed_batch_stands_in_a_lone_jobs_way():
     assert "ends at 7" in reasons(jobs, [Oven("O", 2)], fixed=[Batch("O", 2, 4, ["f"])])
 
 
+def test_a_lone_job_must_leave_room_for_the_changeover_into_a_fixed_batch():
+    jobs = [Job("a", 3, deadline=6, recipe="A"), Job("f", 2, recipe="F")]
+    rest = {"fixed": [Batch("O", 3, 5, ["f"])], "changeovers": [Changeover("A", "F", 1)]}
+    assert "ends at 8" in reasons(jobs, [Oven("O", 2)], **rest)
+
+
 def test_speaks_in_the_problems_dates():
     clock = Clock("h", datetime(2027, 3, 1))
     assert "2027-03-01 03:30" in reasons([Job("a", 4, deadline=3.5)], [Oven("O", 1)], clock=clock)

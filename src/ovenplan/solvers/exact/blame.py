@@ -19,6 +19,7 @@ from ovenplan.solvers.race import Race
 _Rules: TypeAlias = dict[str, Callable[[Instance], Instance]]
 
 _SHARE_OF_A_TRIAL = 0.25  # Of the time left.
+_FEW_DEADLINES = 60
 _MOST_JOBS_NAMED = 12
 _JOB_COLUMNS = (
     *("names", "duration", "max_duration", "due", "release", "deadline", "size", "quantity", "splittable"),
@@ -67,13 +68,29 @@ _OTHER_RULES: _Rules = {
 }
 
 
-def post(race: Race, method: str) -> None:
-    """Post the proof, by `method`, that the race has no plan, with the smallest cause found in time."""
-    every = range(len(race.instance))
-    instance, rules = _drop_rules(race, without_costs(race.instance), every, _FIRST_RULES)
+def post(race: Race, method: str, instance: Instance) -> None:
+    """Post the proof by `method` that the instance, the race's own or a looser one, has no plan."""
+    instance, rules = _drop_rules(race, without_costs(instance), range(len(instance)), _FIRST_RULES)
     jobs = _drop_jobs(race, instance)
     _, more_rules = _drop_rules(race, instance, jobs, _OTHER_RULES)
     race.prove_infeasible(_sentences(instance, jobs, rules + more_rules), method)
+
+
+def try_deadlines_alone(race: Race) -> None:
+    """Post a proof if the jobs with deadlines, where they are few, have no plan even by themselves."""
+    instance = race.instance
+    jobs = [job for job, deadline in enumerate(instance.deadline) if deadline is not None]
+    if 0 < len(jobs) <= min(_FEW_DEADLINES, len(instance) // 2):
+        for drop in _FIRST_RULES.values():
+            instance = drop(instance)
+        instance = _only(instance, jobs)
+        if method := decide(Trial(race, instance, _SHARE_OF_A_TRIAL * race.seconds_left())):
+            post(race, method, instance)
+
+
+def _only(instance: Instance, jobs: Sequence[int]) -> Instance:
+    columns: dict[str, Any] = {name: [getattr(instance, name)[job] for job in jobs] for name in _JOB_COLUMNS}
+    return replace(instance, **columns)
 
 
 def _drop_rules(
@@ -109,10 +126,7 @@ def _has_no_plan(race: Race, instance: Instance, jobs: Sequence[int]) -> bool:
     seconds = _SHARE_OF_A_TRIAL * race.seconds_left()
     # Other jobs can help only by making up a minimum load or by bridging a changeover.
     if all(facts.can_thin(machine, instance.recipe) for machine in instance.machines):
-        columns: dict[str, Any] = {
-            name: [getattr(instance, name)[job] for job in jobs] for name in _JOB_COLUMNS
-        }
-        return bool(decide(Trial(race, replace(instance, **columns), seconds)))
+        return bool(decide(Trial(race, _only(instance, jobs), seconds)))
     return bool(decide(Trial(race, instance, seconds), set(range(len(instance))) - set(jobs)))
 
 

@@ -19,17 +19,19 @@ _WHOLE_MODEL_SIZE = 400
 def prove(race: Race) -> None:
     """Post a best plan with its proof, or the proof that there is none, or whatever is found on the way."""
     instance = race.instance
-    if len(instance) > _MAX_JOBS or len(instance) * len(instance.machines) > _MAX_PAIRS:
-        return
     if race.over() or _order_is_undefined(instance):
+        return
+    if race.best is None and len(instance) > _SURE_BITS:
+        blame.try_deadlines_alone(race)
+    if race.over() or len(instance) > _MAX_JOBS or len(instance) * len(instance.machines) > _MAX_PAIRS:
         return
     bits, covers = facts.choice_bits(instance), covering.applies(instance)
     likely = _LIKELY_BITS_ONE_OVEN if len(instance.machines) == 1 else _LIKELY_BITS
     subsets_first = bits <= (_SURE_BITS if covers and not facts.runs_by_urgency(instance) else likely)
     if subsets_first and (method := feasibility.by_subsets(race)):
-        blame.post(race, method)
+        blame.post(race, method, instance)
     if race.best is None and not race.over() and (method := feasibility.find_any_plan(race)):
-        blame.post(race, method)
+        blame.post(race, method, instance)
     if race.best is None:
         return
     if covers and not race.over():

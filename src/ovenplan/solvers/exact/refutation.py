@@ -35,7 +35,7 @@ def refute(race: Race) -> None:
 class _Refuter:
     def __init__(self, race: Race) -> None:
         self.race, self.instance = race, race.instance
-        self.recipes = set(race.instance.recipe)
+        self.recipes, self.shortest = set(race.instance.recipe), min(race.instance.duration, default=0)
         self.plain = [machine.always_open and not machine.switches for machine in race.instance.machines]
         self.changeover, self.supply = cache(self._changeover), cache(self._supply)
         self.loads: dict[int, Counter[tuple[int, ...]]] = defaultdict(Counter)
@@ -51,6 +51,11 @@ class _Refuter:
         if not machine.switches:
             return 0
         return facts.least_changeover(machine, facts.recipes_on(machine, self.recipes), recipe)
+
+    def _gap(self, oven: int, before: int, after: int) -> int:
+        """The least time between batches of two recipes, with or without others between them."""
+        direct = self.instance.machines[oven].switch(before, after).time
+        return direct and min(direct, self.shortest + self.changeover(oven, after))
 
     def _supply(self, oven: int, recipe: int) -> int:
         """The load of all jobs of the recipe that allow the oven."""
@@ -86,16 +91,17 @@ class _Refuter:
         release, duration = instance.release[job], instance.duration[job]
         if self.plain[oven]:
             return max(release, machine.ready) + duration
-        changeover, limit = self.changeover(oven, instance.recipe[job]), instance.max_duration[job]
-        slot = machine.earliest(
-            max(machine.ready, release - changeover), changeover, release, duration, limit
-        )
-        for pin in machine.pins:
-            if slot is None or slot[1] <= pin.start:
-                break
-            if pin.end > slot[0] - changeover:
-                slot = machine.earliest(pin.end, changeover, release, duration, limit)
-        return None if slot is None else slot[1]
+        recipe, limit = instance.recipe[job], instance.max_duration[job]
+        changeover, free, before = self.changeover(oven, recipe), machine.ready, machine.recipe
+        for pin in *machine.pins, None:
+            if pin is None or release + duration <= pin.start:
+                start = max(release, free + self._gap(oven, before, recipe))
+                slot = machine.earliest(start - changeover, changeover, start, duration, limit)
+                if slot and (pin is None or slot[1] + self._gap(oven, recipe, pin.recipe) <= pin.start):
+                    return slot[1]
+            if pin is not None:
+                _, free, before = pin
+        return None
 
     def _obstacle(self, job: int, load: int) -> str:
         instance, problem = self.instance, self.instance.problem
@@ -125,13 +131,11 @@ class _Refuter:
 
     def fixed_batches(self) -> Iterator[str]:
         """The fixed batches whose changeover does not fit, where no job is short enough to come between."""
-        shortest = min(self.instance.duration, default=None)
         for machine in self.instance.machines:
             free, before = machine.ready, machine.recipe
             for pin in machine.pins:
-                if (shortest is None or free + shortest > pin.start) and not machine.reaches(
-                    pin, free, before
-                ):
+                can_bridge = len(self.instance) > 0 and free + self.shortest <= pin.start
+                if not can_bridge and not machine.reaches(pin, free, before):
                     changeover = self._length(machine.switch(before, pin.recipe).time)
                     yield (
                         f'The fixed batch at {self._time(pin.start)} on oven "{machine.name}" '
