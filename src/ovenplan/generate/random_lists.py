@@ -26,7 +26,7 @@ def random_problem(
     due_spread: float = 0.5,
     release_spread: float = 0,
 ) -> Problem:
-    """A made-up list for one oven. Durations, weights and sizes are whole, and uniform from 1 to their maximum.
+    """A made-up list for one oven. Durations, weights and sizes are whole and uniform, from 1 up.
 
     Due dates and releases are uniform over the given share of the time that full batches would take, and a
     due date counts from the job's release. In an `agreeable` list a longer job is never due earlier; in a
@@ -77,7 +77,7 @@ def random_problem(
 
 
 def _stream(seed: int, column: str) -> Callable[[], float]:
-    """Each column has its own, so that an option leaves the others alone. Only `random` is stable in Python."""
+    """A column's own draws. Python keeps `random` the same between versions, but not `randint`."""
     return Random(f"{seed} {column}").random
 
 

@@ -14,7 +14,7 @@ MAX_ITEMS = 100
 
 @dataclass(frozen=True, slots=True)
 class Reduction:
-    """A list whose least total tardiness is at most `threshold` exactly if `items` split into equal halves."""
+    """A list whose least total tardiness is at most `threshold` exactly if `items` split evenly."""
 
     items: tuple[int, ...]
     problem: Problem

@@ -6,6 +6,7 @@ once and take numbers of any size. Compiled by Numba, on 64-bit arrays, they run
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable, Iterable
 from functools import cache
 from typing import Any, TypeAlias, TypeVar, cast
@@ -20,7 +21,11 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 _Columns = TypeVar("_Columns", bound=tuple[Column, ...])
 
 WORD = 2**60  # Compiled code may add up a few numbers of this size.
-_helpers: list[Callable[..., Any]] = []
+_MOST_CELLS = 160_000_000  # In one table or set of columns: 1.3 GB.
+_MOST_PLAIN_CELLS = 30_000_000
+_OPTIONS = {"_nrt": False, "forceinline": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+_helpers: dict[Callable[..., Any], Callable[..., Any]] = {}  # Not yet known to Numba, with what to compile.
+_lock = threading.Lock()
 
 
 class GiveUpError(Exception):
@@ -29,21 +34,34 @@ class GiveUpError(Exception):
 
 def helper(function: _Function) -> _Function:
     """Mark a function that compiled functions may call."""
-    _helpers.append(function)
-    return function
+    return compiled_as(function)(function)
+
+
+def compiled_as(twin: _Function) -> Callable[[_Function], _Function]:
+    """Mark a function that compiled functions may call, and that `twin` stands in for when they do."""
+
+    def mark(function: _Function) -> _Function:
+        _helpers[function] = twin
+        return function
+
+    return mark
 
 
 @cache
 def _compile(function: Callable[..., Any]) -> Callable[..., Any]:
-    from numba.extending import register_jitable
+    from numba.extending import overload
 
     from ovenplan.solvers.jit import lean_kernel
 
-    while _helpers:
-        register_jitable(_nrt=False, forceinline=True, no_cfunc_wrapper=True, error_model="numpy")(
-            _helpers.pop()
-        )
+    with _lock:
+        while _helpers:
+            called, twin = _helpers.popitem()
+            overload(called, jit_options=_OPTIONS, strict=False)(_whatever_the_types(twin))
     return lean_kernel(function)
+
+
+def _whatever_the_types(twin: _Function) -> Callable[..., _Function]:
+    return lambda *types: twin
 
 
 class Engine:
@@ -56,7 +74,7 @@ class Engine:
         self.race = race
         self.compiled = worth_compiling and largest < WORD
         self.steps = 4_000_000 if self.compiled else 30_000  # Of an inner loop, between looks at the clock.
-        self._most_cells = 160_000_000 if self.compiled else 30_000_000
+        self._most_cells = _MOST_CELLS if self.compiled else _MOST_PLAIN_CELLS
 
     def run(self, function: _Function) -> _Function:
         """The function, ready to call for one slice of work. Gives up if the race is over."""
@@ -92,7 +110,7 @@ class Engine:
 
     def columns(self, kind: type[_Columns], length: int) -> _Columns:
         """A named tuple of columns of zeros."""
-        return kind(*(self.zeros(length) for _ in kind._fields))  # type: ignore[attr-defined]
+        return kind(*(self.zeros(length) for _ in kind._fields))  # type: ignore[arg-type, attr-defined]
 
     def doubled(self, columns: _Columns) -> _Columns:
         """The columns with twice the room."""

@@ -84,15 +84,28 @@ def _fill(jobs: TardyJobs, floor: Floor, scratch: _Scratch, todo: int, steps: in
                 charge = scratch.cheapest[g] + scratch.delay[g]
                 value = min(value, charge + floor_at(jobs, floor, end, base + offsets[g]))
             row[g] = value if size == 1 else min(row[g], value)
-        if size == 1:
-            fill_spans(jobs, first, scratch.spans)
-            slope = floor.slope[first]
-            for job in range(first, count):
-                lateness = base + scratch.spans[job] - jobs.due[job]
-                for g in range(len(offsets)):
-                    slope[g] += lateness + offsets[g] >= 0
+        if size == min(jobs.capacity, count - first):
+            _finish_row(jobs, floor, scratch, first)
         steps -= (count - first + 20) * len(offsets)
     return todo
+
+
+@helper
+def _finish_row(jobs: TardyJobs, floor: Floor, scratch: _Scratch, first: int) -> None:
+    """Let each job finish at its least span: that gives the row's slopes, and a second bound."""
+    offsets, row, slope, tardiness = floor.offsets, floor.value[first], floor.slope[first], scratch.delay
+    fill_spans(jobs, first, scratch.spans)
+    for g in range(len(offsets)):
+        tardiness[g] = 0
+    for job in range(first, len(jobs.due)):
+        lateness = jobs.least_makespan[first] + scratch.spans[job] - jobs.due[job]
+        for g in range(len(offsets)):
+            slope[g] += lateness + offsets[g] >= 0
+            tardiness[g] += max(0, lateness + offsets[g])
+    for g in range(len(offsets) - 1, -1, -1):
+        row[g] = max(row[g], tardiness[g])
+        if g + 1 < len(offsets):  # A tick of an earlier start saves at most one for each job.
+            row[g] = max(row[g], row[g + 1] - (len(jobs.due) - first) * (offsets[g + 1] - offsets[g]))
 
 
 @helper

@@ -2,7 +2,8 @@
 
 Layer k has a front of (time, tardiness) pairs for the first k jobs. A held job waits while the jobs after
 it run in pairs, so a state that holds one is carried forward in place and needs no history. This is exact
-at capacity 2 under the slack condition, and for an oven that takes all jobs; docs/tardiness.md has the proofs.
+at capacity 2 under the slack condition, and for an oven that takes all jobs.
+docs/tardiness.md has the proofs.
 """
 
 from __future__ import annotations
@@ -12,7 +13,7 @@ from typing import NamedTuple
 
 from ovenplan.solvers.agreeable.case import Batches
 from ovenplan.solvers.agreeable.engine import Column, Engine, helper
-from ovenplan.solvers.agreeable.primitives import pop, push
+from ovenplan.solvers.agreeable.primitives import sort_falling
 from ovenplan.solvers.agreeable.tardy_jobs import TardyJobs, batch_tardiness
 
 
@@ -25,12 +26,12 @@ class Fronts(NamedTuple):
 
 
 class Candidates(NamedTuple):
-    """States that may enter the next front, and a heap of them by time."""
+    """States that may enter the next front, and room to sort them."""
 
     time: Column
     cost: Column
     parent: Column
-    heap: Column
+    order: Column
 
 
 class Held(NamedTuple):
@@ -43,7 +44,7 @@ class Held(NamedTuple):
 
 
 class Limits(NamedTuple):
-    """States that cost `cost` or more are dropped, and fronts are thinned to about `width`."""
+    """States that cost `cost` or more are dropped, and fronts are thinned to `width`."""
 
     cost: int
     width: int
@@ -61,7 +62,7 @@ def search(engine: Engine, jobs: TardyJobs, limits: Limits) -> tuple[Batches | N
         layer = engine.run(_advance)(
             jobs, limits, fronts, candidates, pools, starts, tally, layer, engine.steps
         )
-        if layer == before and starts[layer + 1] + len(candidates.heap) > len(fronts.time):
+        if layer == before and starts[layer + 1] + len(candidates.order) > len(fronts.time):
             fronts = engine.doubled(fronts)
         elif layer == before:
             candidates, pools = (
@@ -91,7 +92,7 @@ def _advance(
         end, parity = layer + 1, layer & 1
         held = pools[parity]
         most = starts[end] - starts[max(0, end - jobs.capacity - 1)] + tally[parity]
-        if most > len(candidates.heap) or starts[end] + most > len(fronts.time):
+        if most > len(candidates.order) or starts[end] + most > len(fronts.time):
             break
         size = 0
         for first in range(max(0, end - jobs.capacity), end):
@@ -122,10 +123,9 @@ def _advance(
 
 @helper
 def _add(candidates: Candidates, size: int, time: int, cost: int, parent: int) -> int:
-    if size and candidates.time[candidates.heap[0]] <= time and candidates.cost[candidates.heap[0]] <= cost:
+    if size and candidates.time[size - 1] <= time and candidates.cost[size - 1] <= cost:
         return size
     candidates.time[size], candidates.cost[size], candidates.parent[size] = time, cost, parent
-    push(candidates.heap, size, candidates.time, size)
     return size + 1
 
 
@@ -163,8 +163,9 @@ def _holds_better(jobs: TardyJobs, held: Held, one: int, other: int, left: int) 
 def _keep_front(fronts: Fronts, begin: int, candidates: Candidates, size: int, left: int) -> int:
     """Store the candidates that none beats, given that a tick costs from 0 to `left`; returns their end."""
     end = begin
-    for remaining in range(size, 0, -1):
-        item = pop(candidates.heap, remaining, candidates.time)
+    sort_falling(candidates.order, size, candidates.time)
+    for place in range(size - 1, -1, -1):
+        item = candidates.order[place]
         time, cost = candidates.time[item], candidates.cost[item]
         if end > begin and fronts.cost[end - 1] <= cost:
             continue
@@ -177,13 +178,15 @@ def _keep_front(fronts: Fronts, begin: int, candidates: Candidates, size: int, l
 
 @helper
 def _thin(fronts: Fronts, begin: int, end: int) -> int:
-    """Keep the earliest states, and every second one of the others."""
-    kept = (begin + end) // 2
-    for state in range(kept + 1, end, 2):
-        fronts.time[kept], fronts.cost[kept] = fronts.time[state], fronts.cost[state]
-        fronts.parent[kept] = fronts.parent[state]
-        kept += 1
-    return kept
+    """Drop the state that saves the least cost over the one before it."""
+    least = begin + 1
+    for state in range(begin + 2, end):
+        if fronts.cost[state - 1] - fronts.cost[state] < fronts.cost[least - 1] - fronts.cost[least]:
+            least = state
+    for state in range(least, end - 1):
+        fronts.time[state], fronts.cost[state] = fronts.time[state + 1], fronts.cost[state + 1]
+        fronts.parent[state] = fronts.parent[state + 1]
+    return end - 1
 
 
 def _trace(jobs: TardyJobs, fronts: Fronts, starts: list[int]) -> Batches:

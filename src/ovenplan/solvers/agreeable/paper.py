@@ -40,6 +40,14 @@ def _prepare(race: Race, case: Case, infinity: int) -> tuple[Engine, Data]:
     return engine, Data(p, d, w, case.capacity, infinity)
 
 
+def _place_of_least(values: Column) -> int:
+    best = 0
+    for place in range(len(values)):
+        if values[place] < values[best]:
+            best = place
+    return best
+
+
 # Section 3.2: total tardiness, B = 2.
 
 
@@ -81,7 +89,7 @@ def total_tardiness(race: Race, case: Case) -> tuple[int, Batches]:
         for i in range(j - 2, 0, -2):
             engine.run(_deferring)(data, f_o, f_i[i], j, i)
 
-    C = min(range(P + 1), key=f_o[n].__getitem__)
+    C = engine.run(_place_of_least)(f_o[n])
     value, j = int(f_o[n][C]), n
     backwards: list[list[int]] = []
     while j:
@@ -144,7 +152,7 @@ def weighted_tardy_jobs(race: Race, case: Case) -> tuple[int, Batches]:
         for k in range(n + 1):
             engine.run(_next_job)(data, F[k], least[j - 1], least[j], j, k)
 
-    t = min(range(P + 1), key=least[n].__getitem__)
+    t = engine.run(_place_of_least)(least[n])
     value, k = int(least[n][t]), n
     backwards = []
     while k:

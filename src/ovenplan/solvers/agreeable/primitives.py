@@ -1,8 +1,8 @@
-"""A heap and a binary search that compiled functions can use on columns."""
+"""A heap, a sort and a binary search that compiled functions can use on columns."""
 
 from __future__ import annotations
 
-from ovenplan.solvers.agreeable.engine import Column, helper
+from ovenplan.solvers.agreeable.engine import Column, compiled_as, helper
 
 
 @helper
@@ -28,6 +28,19 @@ def pop(heap: Column, size: int, key: Column) -> int:
         place, child = child, 2 * child + 1
     heap[place] = item
     return top
+
+
+def _heap_sort(order: Column, size: int, key: Column) -> None:
+    for item in range(size):
+        push(order, item, key, item)
+    for left in range(size, 0, -1):
+        order[left - 1] = pop(order, left, key)
+
+
+@compiled_as(_heap_sort)
+def sort_falling(order: Column, size: int, key: Column) -> None:
+    """Fill `order` with the first `size` indices, by falling key."""
+    order[:size] = sorted(range(size), key=key.__getitem__, reverse=True)
 
 
 @helper

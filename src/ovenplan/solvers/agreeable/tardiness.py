@@ -12,21 +12,23 @@ from ovenplan.solvers.race import Race
 
 PAIRS = "agreeable capacity-2 recurrence"
 QUEUES = "agreeable tardiness search"
-_PLAIN_IN_ORDER = 1000  # Jobs × capacity up to which Python is done before Numba has loaded.
+# Up to these sizes, Python is mostly done before Numba has loaded.
+_PLAIN_SEATS = 1000
 _PLAIN_JOBS = 30
 _PLAIN_ROUNDS = 2
-_FIRST_WIDTH = 8
-_FINEST = 32
-_MOST_STEPS_A_NODE = 50_000_000
-_MOST_STEPS_A_COLUMN = 500_000_000
+_FINENESS = (2, 8, 32, 32, 32, 128)  # Of the floor's grid, round by round.
+_NO_WIDTH = 2**40
+# In slices of the engine: what expanding one node, and filling one column of the floor, may take.
+_SLICES_A_NODE = 12
+_SLICES_A_COLUMN = 50
 
 
 def solve(race: Race, case: Case) -> None:
     """Post a best plan and its proof, or the best of both so far on giving up."""
     search = _Search(race, case)
-    search.run_in_order()
-    jobs, capacity = len(case), case.capacity
-    if capacity**2 * jobs <= _MOST_STEPS_A_NODE and capacity * jobs**2 <= _MOST_STEPS_A_COLUMN:
+    if not race.over():
+        search.run_in_order()
+    if not race.over():
         search.run_with_queues()
 
 
@@ -44,10 +46,8 @@ class _Search:
 
     def _offer(self, batches: Batches | None) -> None:
         if batches is not None:
-            due = self.case.due
-            self.value = sum(
-                end - due[job] for end, batch in self.case.ends(batches) for job in batch if end > due[job]
-            )
+            lateness = (end - self.case.due[job] for end, batch in self.case.ends(batches) for job in batch)
+            self.value = sum(late for late in lateness if late > 0)
             self.case.offer(self.race, batches, self.method)
 
     def _prove(self, value: int) -> None:
@@ -55,13 +55,10 @@ class _Search:
 
     def run_in_order(self) -> None:
         case = self.case
-        if self.race.over():
-            return
-        engine = Engine(self.race, self.largest, worth_compiling=len(case) * case.capacity > _PLAIN_IN_ORDER)
+        engine = Engine(self.race, self.largest, worth_compiling=len(case) * case.capacity > _PLAIN_SEATS)
         jobs = tardy_jobs(engine, case)
         exact = self.pairs_suffice or case.capacity >= len(case)
-        widths = [_FIRST_WIDTH] if len(case) <= _PLAIN_JOBS else [_FIRST_WIDTH, _FIRST_WIDTH**2]
-        for width in [_FIRST_WIDTH, 2**40] if exact else widths:
+        for width in 8, _NO_WIDTH if exact else 64:
             batches, complete = in_order.search(engine, jobs, in_order.Limits(self.value, width))
             self._offer(batches)
             if complete:
@@ -70,17 +67,18 @@ class _Search:
                 return
 
     def run_with_queues(self) -> None:
-        built_for = None
-        for round_ in count():
-            if self.race.over():
-                return
-            small = len(self.case) <= _PLAIN_JOBS and round_ < _PLAIN_ROUNDS
+        size, capacity, built_for = len(self.case), self.case.capacity, None
+        for turn in count(0 if size <= _PLAIN_JOBS else 1):
+            small = size <= _PLAIN_JOBS and turn < _PLAIN_ROUNDS
             engine = Engine(self.race, self.largest, worth_compiling=not small)
-            fineness = min(2 * 4**round_, _FINEST)
+            node, column = capacity * capacity * size, capacity * size * size
+            if self.race.over() or max(node / _SLICES_A_NODE, column / _SLICES_A_COLUMN) > engine.steps:
+                return
+            fineness = _FINENESS[min(turn, len(_FINENESS) - 1)]
             if built_for != (engine.compiled, fineness):
                 built_for, jobs = (engine.compiled, fineness), tardy_jobs(engine, self.case)
                 table = floor.build(engine, jobs, floor.grid(jobs, fineness))
                 self._prove(int(floor.floor_at(jobs, table, 0, 0)))
-            batches, bound = queue_search.search(engine, jobs, table, self.value, _FIRST_WIDTH * 4**round_)
+            batches, bound = queue_search.search(engine, jobs, table, self.value, width=2 * 4**turn)
             self._offer(batches)
             self._prove(bound)
