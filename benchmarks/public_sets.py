@@ -147,7 +147,8 @@ def main() -> None:
     parser.add_argument("--save", type=Path, help="append each run to this CSV file")
     options = parser.parse_args()
     print(
-        "| Set | Files | Mean gap | Published peer | Better / equal / worse | Proven | Median gap to bound | Longest run | Peak memory |"
+        "| Set | Files | Mean gap | Published peer | Better / equal / worse | Proven "
+        "| Median gap to bound | Longest run | Peak memory |"
     )
     print("|---" * 9 + "|")
     for name in options.sets:

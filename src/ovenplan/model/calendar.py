@@ -68,7 +68,7 @@ def earliest_run(
         return None
     if windows is None:
         windows = ((free, None),)
-    for index in range(first_window(windows, free), len(windows)):
+    for index in range(first_window(windows, max(free, release)), len(windows)):
         opens, closes = windows[index]
         earliest = max(max(free, opens) + changeover, release)
         while True:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from ovenplan.model.arguments import mapping
 from ovenplan.model.errors import InputError
-from ovenplan.model.names import name_of, names_of
+from ovenplan.model.names import name_of, names_of, text_of
 from ovenplan.model.numbers import Number, NumberLike, above_zero, at_least_zero, count, exact, show
 
 
@@ -82,7 +82,8 @@ class Job:
         if not isinstance(split, bool):
             raise InputError(f"{who}, split: {split!r} is not True or False.")
         put(self, "split", split)
-        put(self, "extra", mapping(extra, f"{who}, extra"))
+        own = mapping(extra, f"{who}, extra").items()
+        put(self, "extra", {text_of(column, who): text_of(cell, who) for column, cell in own})
 
     def allows(self, oven: str) -> bool:
         """Whether the named oven may take this job."""

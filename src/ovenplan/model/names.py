@@ -3,15 +3,26 @@
 from __future__ import annotations
 
 import numbers
+import re
 from collections.abc import Iterable
 
 from ovenplan.model.errors import InputError
+
+_HALF_CHARACTER = re.compile(r"[\ud800-\udfff]")
+
+
+def text_of(value: object, what: str) -> str:
+    """Return the value as text that any file can hold."""
+    text = str(value)
+    if not text.isascii() and _HALF_CHARACTER.search(text):
+        raise InputError(f"{what}: {text!a} holds half of a Unicode character.")
+    return text
 
 
 def name_of(value: object, what: str) -> str:
     """Return the name as text; a whole number is accepted and written out."""
     if isinstance(value, str) and value.strip():
-        return value
+        return text_of(value, what)
     if isinstance(value, numbers.Integral) and not isinstance(value, bool):
         return str(value)
     raise InputError(f"{what}: {value!r} is not a name. Give some text.")

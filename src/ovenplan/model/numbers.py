@@ -30,9 +30,7 @@ def exact(value: object, what: str) -> Number:
     elif isinstance(value, bool):
         raise InputError(f"{what}: {value!r} is not a number.")
     elif isinstance(value, date | timedelta):
-        raise InputError(
-            f"{what}: {value!r} is not a number. Convert dates with Clock.from_datetime, or use ovenplan.read."
-        )
+        raise InputError(f"{what}: {value!r} is not a number. Use Clock.from_datetime, or ovenplan.read.")
     elif isinstance(value, numbers.Integral):
         number = int(value)
     else:

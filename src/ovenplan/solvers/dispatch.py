@@ -67,9 +67,12 @@ class _Lane:
         return True
 
 
-def load_by_due_date(instance: Instance) -> tuple[list[Run], bool]:
-    """A schedule, and whether it is valid. If not, it still holds every job that fits some oven."""
-    loader = _Loader(instance)
+def load_by_due_date(instance: Instance, group: int = 1) -> tuple[list[Run], bool]:
+    """A schedule, and whether it is valid. If not, it still holds every job that fits some oven.
+
+    With a `group` above 1, so many jobs of a recipe count as equally urgent, and the longest go first.
+    """
+    loader = _Loader(instance, group)
     schedule = loader.run()
     valid = not any(loader.left) and all(_meets_load_and_deadlines(instance, run) for run in schedule)
     valid = valid and all(lane.reaches_pins() for lane in loader.lanes)
@@ -100,11 +103,13 @@ def _meets_load_and_deadlines(instance: Instance, run: Run) -> bool:
 
 
 class _Loader:
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, group: int) -> None:
         self.instance = instance
         self.lanes = [_Lane(machine, machine.ready, machine.recipe) for machine in instance.machines]
         self.left = list(instance.quantity)
         self.by_urgency = sorted(range(len(instance)), key=self._urgency)
+        if group > 1:
+            self._group_by_duration(group)
         self.arrivals = sorted(
             range(len(instance)), key=lambda rank: -instance.release[self.by_urgency[rank]]
         )
@@ -115,6 +120,18 @@ class _Loader:
     def _urgency(self, job: int) -> tuple[bool, int, int]:
         dates = [date for date in (self.instance.due[job], self.instance.deadline[job]) if date is not None]
         return not dates, min(dates, default=0), self.instance.duration[job]
+
+    def _group_by_duration(self, group: int) -> None:
+        data = self.instance
+        seen, leader = [0] * len(data.recipe_names), [0] * len(data.recipe_names)
+        keys = [(0, 0)] * len(data)
+        for rank, job in enumerate(self.by_urgency):
+            recipe = data.recipe[job]
+            if seen[recipe] % group == 0:
+                leader[recipe] = rank
+            seen[recipe] += 1
+            keys[job] = leader[recipe], -data.duration[job]
+        self.by_urgency.sort(key=keys.__getitem__)
 
     def _release(self, until: int) -> None:
         while self.arrivals and self.instance.release[job := self.by_urgency[self.arrivals[-1]]] <= until:

@@ -18,6 +18,7 @@ from ovenplan.solvers.scaling import to_instance, to_plan
 
 METHODS = ("auto", "paper")
 MAX_THREADS = 256
+MAX_SECONDS = 1_000_000_000
 DEFAULT_SECONDS = 10
 _POLL_SECONDS = 0.1
 
@@ -59,8 +60,8 @@ def solve(
     if time_limit is None:
         time_limit = DEFAULT_SECONDS if work is None else math.inf
     spent = stopwatch.now() - began
-    # Naming and checking the plan takes about twice as long as scaling did.
-    race = Race(instance, time_limit - 3 * spent, seed=seed, threads=threads or cores())
+    # Naming and checking the plan takes about six times as long as scaling did.
+    race = Race(instance, time_limit - 7 * spent, seed=seed, threads=threads or cores())
     with ThreadPoolExecutor(1) as pool:
         running = pool.submit(portfolio.run, race, method, work, initial)
         try:
@@ -98,8 +99,12 @@ def check_arguments(
         raise InputError(f"Expected a Plan to start from, not {initial!r}.")
     if method not in METHODS:
         raise InputError(f'There is no method "{method}". The choices are {" and ".join(METHODS)}.')
-    if time_limit is not None and not (isinstance(time_limit, int | float) and 0 <= time_limit < math.inf):
-        raise InputError(f"The time limit {time_limit!r} must be a number of seconds, 0 or more.")
+    if time_limit is not None and not (
+        isinstance(time_limit, int | float) and 0 <= time_limit <= MAX_SECONDS
+    ):
+        raise InputError(
+            f"The time limit {time_limit!r} must be a number of seconds from 0 to {MAX_SECONDS:,}."
+        )
     if not isinstance(seed, int):
         raise InputError(f"The seed {seed!r} must be a whole number.")
     if threads is not None and not (isinstance(threads, int) and 1 <= threads <= MAX_THREADS):

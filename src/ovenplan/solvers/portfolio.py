@@ -5,7 +5,7 @@ from __future__ import annotations
 from concurrent.futures import Future, ThreadPoolExecutor
 
 from ovenplan.model import InputError, Plan
-from ovenplan.solvers import agreeable, bounds, exact, limits
+from ovenplan.solvers import agreeable, bounds, exact, limits, stopwatch
 from ovenplan.solvers.dispatch import load_by_due_date
 from ovenplan.solvers.instance import Schedule
 from ovenplan.solvers.race import Race
@@ -13,6 +13,10 @@ from ovenplan.solvers.search.mending import mended
 
 _AGREEABLE_SHARE = 0.85
 _UNTIMED_PROOF_SECONDS = 10
+_LONG = 2_000  # From so many jobs on, the search cannot rebuild the plan, so its start matters.
+_BATCHES_GROUPED = 10
+# Setting a method up cannot be interrupted, so with less time than this it is left out.
+_SEARCH_JOBS_PER_SECOND, _PROOF_JOBS_PER_SECOND = 50_000, 3_000
 _SMALL = 30  # Up to so many jobs the search is soon done, and the time is better spent on a proof.
 
 
@@ -31,16 +35,18 @@ def run(race: Race, method: str, work: int | None, initial: Plan | None) -> None
         if race.best is None:
             raise InputError(obstacle)
         return
-    start, valid = load_by_due_date(race.instance)
-    if valid:
-        race.offer(start, "due-date loading")
     race.raise_bound(bounds.quick(race.instance), "counting")
+    start = _construct(race)
     if not len(race.instance):
         exact.prove(race)
     elif initial is not None and not race.settled():
         _search(race, mended(race.instance, initial), work, keep_shape=True)
-    elif not race.over():
-        _search(race, race.best.schedule if race.best else start, work, keep_shape=False)
+    elif not race.settled() and (race.best is None or _has_time(race, _SEARCH_JOBS_PER_SECOND)):
+        _search(race, start, work, keep_shape=False)
+
+
+def _has_time(race: Race, jobs_per_second: int) -> bool:
+    return len(race.instance) < jobs_per_second * race.seconds_left()
 
 
 def _solve_agreeable(race: Race, *, repeatable: bool) -> None:
@@ -53,6 +59,19 @@ def _solve_agreeable(race: Race, *, repeatable: bool) -> None:
     if aside.best is not None and aside.settled():
         race.offer(aside.best.schedule, aside.best.method)
         race.raise_bound(aside.best.cost, aside.bound_method)
+
+
+def _construct(race: Race) -> Schedule:
+    """Post first plans, and return the best start for the search, which need not be valid."""
+    instance, began = race.instance, stopwatch.now()
+    start, valid = load_by_due_date(instance)
+    if valid:
+        race.offer(start, "due-date loading")
+    if len(instance) >= _LONG and start and race.seconds_left() > 1.2 * (stopwatch.now() - began):
+        grouped, valid = load_by_due_date(instance, group=_BATCHES_GROUPED * -(-len(instance) // len(start)))
+        if valid:
+            race.offer(grouped, "loading by due date and duration")
+    return race.best.schedule if race.best else start
 
 
 def _search(race: Race, start: Schedule, work: int | None, *, keep_shape: bool) -> None:
@@ -83,10 +102,12 @@ def _search(race: Race, start: Schedule, work: int | None, *, keep_shape: bool) 
 def _prove(race: Race) -> None:
     """Raise the bound on one thread, which the search gets as soon as this returns."""
     seconds = race.seconds_left()
+    if not _has_time(race, _PROOF_JOBS_PER_SECOND):
+        return
     if race.best is None:
         exact.prove(race.leg(seconds, threads=1))
     if not race.over():
         bounds.tighten(race.leg(0.2 * seconds, threads=1))
     if not race.over():
-        share = 1.0 if len(race.instance) <= _SMALL else 0.3
+        share = 1.0 if len(race.instance) <= _SMALL else 0.5
         exact.prove(race.leg(share * seconds, threads=1))

@@ -5,13 +5,16 @@ from __future__ import annotations
 import math
 from statistics import fmean
 
+import numpy as np
+
 from ovenplan.solvers.search.kernels.anneal import anneal
-from ovenplan.solvers.search.kernels.state import Records
+from ovenplan.solvers.search.kernels.state import MOVES, Records
 from ovenplan.solvers.search.layout import Layout
 
-KNOBS = [0.5, 0.3, 0.7, 0.3, 0.1, 0.25, 0.1, 0.3, 3, 0.5, 0.3, 0.3]
-ODDS = [55, 80, 90]
-P = {"margin": 4.0}
+MOVE_WEIGHTS = {"join": 48, "exchange runs": 22, "trade": 12, "repack": 9, "set apart": 9}
+SLIDE_SHARE, SLIDE_SHARE_BY_DUE = 0.3, 0.9  # For maximum lateness, a batch's right place is all but known.
+_JOBS_HELD_UP = 9  # Reshaping a batch delays several jobs at once.
+_TARGET_MARGIN = 4  # How far below the best plan a target lies, in temperatures.
 
 
 class Annealer:
@@ -20,27 +23,19 @@ class Annealer:
     def __init__(self, layout: Layout, seed: int) -> None:
         self.state = layout.new_state(seed)
         self.head = head = self.state.head[0]
-        head["odds"][: len(ODDS)], head["knobs"][: len(KNOBS)] = ODDS, KNOBS
         data, typical = layout.instance, int(head["typical_duration"])
-        switches = self.state.switches["cost"]
-        per_tick = fmean(data.tardy_rate) + fmean(data.finish_rate)
+        head["mix"] = np.cumsum([MOVE_WEIGHTS[move] for move in MOVES])
+        head["slide_share"] = SLIDE_SHARE_BY_DUE if data.lateness_rate else SLIDE_SHARE
         self._target_rate = float(data.lateness_rate + data.makespan_rate)
-        scales = [
-            P.get("wt", 5) * per_tick * typical,
-            fmean(data.late_cost),
-            float(data.run_rate) * typical,
-            P.get("mx", 0.6) * self._target_rate * typical,
-            float(switches.max()),
-        ]
-        self.scale = max(1.0, *scales)
-        """The cost of the dearest everyday step, such as one job waiting a batch longer."""
-        finest = [scale / typical for scale in (scales[0], scales[2], scales[3])]
-        finest += [scales[1], switches[switches > 0].min(initial=math.inf)]
-        self.grain = min([self.scale, *(cost for cost in finest if cost)])
+        switches, late = self.state.switches["cost"], fmean(data.late_cost)
+        waiting = fmean(data.tardy_rate) + fmean(data.finish_rate)
+        per_tick = [waiting, data.run_rate, self._target_rate]
+        self.scale = float(max(1, late, switches.max(), typical * max(_JOBS_HELD_UP * waiting, *per_tick)))
+        """The cost of the dearest everyday step, such as a job turning late or one batch more."""
+        finest = [*per_tick, late, switches[switches > 0].min(initial=math.inf), self.scale]
+        self.grain = float(min(cost for cost in finest if cost))
         """The cost of the cheapest one."""
         head["penalty"] = 10 * self.scale
-        if data.lateness_rate:
-            head["knobs"][11] = 0.9
 
     @property
     def best(self) -> float:
@@ -70,7 +65,7 @@ class Annealer:
     def _aim(self, temperature: float) -> None:
         if self._target_rate and self.best < math.inf:
             head = self.head
-            margin = max(1, int(P["margin"] * temperature / self._target_rate))
+            margin = max(1, int(_TARGET_MARGIN * temperature / self._target_rate))
             if head["lateness_rate"]:
                 head["lateness_target"] = max(head["best_lateness"] - margin, head["fixed_lateness"])
             if head["makespan_rate"]:

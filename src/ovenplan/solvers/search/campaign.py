@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable
 from concurrent.futures import Executor
 
-from ovenplan.model import check
+from ovenplan.model import Violation, check
 from ovenplan.model.names import listing
 from ovenplan.solvers import stopwatch
 from ovenplan.solvers.instance import Schedule
@@ -31,7 +31,7 @@ class Campaign:
         self._moves_left = None if work is None else work * race.threads
         self._population = Population(race, self._layout, pool, free_threads)
         self._plan = self._layout.seats(start)
-        self._posted, self._next_post = math.inf, -math.inf
+        self._posted, self._next_post, self._posting_seconds = math.inf, -math.inf, 0.0
         self._population.leader.advance(self._plan, 0, 1.0)
 
     def quick(self, *, keep_shape: bool) -> None:
@@ -49,7 +49,10 @@ class Campaign:
         population, race = self._population, self._race
         while not race.over() and self._moves_left != 0:
             if self._moves_left is None:
-                amount, rate = race.seconds_left(), population.moves_per_second * race.threads
+                if race.seconds_left() <= 1.5 * self._posting_seconds:
+                    break
+                amount = race.seconds_left() - self._posting_seconds
+                rate = population.moves_per_second * race.threads
             else:
                 amount, rate = self._moves_left, 1
             self._cycle(amount / max(1, round(amount * rate / population.moves_wanted())), rate, 1.0)
@@ -76,7 +79,8 @@ class Campaign:
         schedule = self._layout.schedule(leader.state.best)
         if self._order_is_clear() or self._verified(schedule):
             self._race.offer(schedule, METHOD)
-        self._next_post = began + 30 * (stopwatch.now() - began)
+        self._posting_seconds = stopwatch.now() - began
+        self._next_post = began + 30 * self._posting_seconds
 
     def _order_is_clear(self) -> bool:
         """A plan cannot say which of two batches without length comes first, if one of them is fixed."""
@@ -88,10 +92,11 @@ class Campaign:
     def _what_is_broken(self) -> list[str]:
         instance = self._race.instance
         faults = check(instance.problem, to_plan(instance, self._layout.schedule(self._plan))).violations
-        lines = [
-            f"{fault} It holds {listing(fault.batch.jobs)}." if fault.batch and not fault.jobs else str(fault)
-            for fault in faults[:_MOST_REASONS]
-        ]
+        lines = [_with_jobs(fault) for fault in faults[:_MOST_REASONS]]
         opening = "No plan was found in time, and none is ruled out. The nearest attempt breaks these rules:"
         more = [f"... and {len(faults) - len(lines):,} more."] if len(faults) > len(lines) else []
         return [opening, *lines, *more] if faults else []
+
+
+def _with_jobs(fault: Violation) -> str:
+    return f"{fault} It holds {listing(fault.batch.jobs)}." if fault.batch and not fault.jobs else str(fault)

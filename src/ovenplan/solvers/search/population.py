@@ -13,16 +13,17 @@ from concurrent.futures import Executor
 
 from ovenplan.solvers import stopwatch
 from ovenplan.solvers.race import Race
-from ovenplan.solvers.search.annealer import Annealer, P
+from ovenplan.solvers.search.annealer import Annealer
 from ovenplan.solvers.search.kernels.state import Records
 from ovenplan.solvers.search.layout import Layout
 
 _GENERATIONS = 64
-_MOST_PLANS = 96
-_MOVES_PER_LOT = 4_000  # What each plan gets before it pays to have another.
-_HOT = 0.4  # The first temperature, as a share of the annealer's scale.
-_MAIN_COOLING, _MAIN_SHARE = 8, 0.88  # Batches take shape within this ratio, so it gets most of the time.
-_SLICE_SECONDS = 0.02
+_MOST_PLANS = 128
+_REPLACE_ONE_IN = 7
+_MOVES_PER_LOT = 2_500  # What each plan gets before it pays to have another.
+_HOT = 0.28  # The first temperature, as a share of the annealer's scale.
+_MAIN_COOLING, _MAIN_SHARE = 6, 0.85  # Batches take shape within this ratio, so it gets most of the time.
+_SLICE_SECONDS, _SLICE_MOVES = 0.02, 20_000
 
 
 class Population:
@@ -35,31 +36,26 @@ class Population:
         self.leader = self._annealers[0]
         """The annealer that holds the best plan between generations."""
         self._penalty = 10 * self.leader.scale
-        self.moves_per_second = 1e5
-        """For one thread, as last measured."""
+        self.moves_per_second = min(5e5, 2e8 / layout.movable)
+        """For one thread, as last measured; at first a low guess."""
 
     def _new_annealer(self) -> Annealer:
         return Annealer(self._layout, self._seeds.getrandbits(64))
 
     def moves_wanted(self) -> int:
         """The moves past which a second cycle is worth more than a longer one."""
-        return _MOST_PLANS * _MOVES_PER_LOT * self._layout.movable
+        return 4 * _MOST_PLANS * _MOVES_PER_LOT * self._layout.movable
 
     def cycle(
         self, start: Records, *, moves: int, seconds: float | None, heat: float, report: Callable[[], None]
     ) -> Records:
         """Cool copies of `start` with about so many moves in all, or for `seconds`; return the best copy."""
         lots, threads = self._layout.movable, self._free_threads()
-        size = min(_MOST_PLANS, int(moves / (P.get("per", 1) * _MOVES_PER_LOT * lots)))
+        size = min(_MOST_PLANS, int(moves / (_MOVES_PER_LOT * lots)))
         plans = [start.copy() for _ in range(max(1, size // threads) * threads)]
         # With few moves for each lot, a plan that melts cannot be rebuilt in time.
-        hot = (
-            P.get("hot", 1)
-            * heat
-            * _HOT
-            * self.leader.scale
-            * min(1.0, moves / threads / lots / P.get("melt", 2000)) ** 0.75
-        )
+        patience = min(1.0, moves / threads / lots / _MOVES_PER_LOT)
+        hot = heat * _HOT * self.leader.scale * patience**0.75
         generations = max(4, min(_GENERATIONS, moves // (4 * lots * len(plans))))
         began, generation = stopwatch.now(), 0
         while generation < generations and not self._race.over():
@@ -74,12 +70,11 @@ class Population:
         return plans[0]
 
     def _temperature(self, hot: float, progress: float) -> float:
-        warm = hot / P.get("ratio", _MAIN_COOLING)
+        warm = hot / _MAIN_COOLING
         cold = min(warm, self.leader.grain / 8)
-        share = P.get("share", _MAIN_SHARE)
-        if progress < share:
-            return hot * math.pow(warm / hot, progress / share)
-        return warm * math.pow(cold / warm, (progress - share) / (1 - share))
+        if progress < _MAIN_SHARE:
+            return hot * math.pow(warm / hot, progress / _MAIN_SHARE)
+        return warm * math.pow(cold / warm, (progress - _MAIN_SHARE) / (1 - _MAIN_SHARE))
 
     def _advance_all(self, plans: list[Records], temperature: float, moves: int, until: float | None) -> None:
         threads = self._free_threads()
@@ -108,12 +103,11 @@ class Population:
         moves: int,
         until: float | None,
     ) -> None:
-        fixed_slice = max(20_000, self._layout.movable)
         for done, plan in enumerate(plans):
             if until is None:
-                for left in range(moves, 0, -fixed_slice):
+                for left in range(moves, 0, -_SLICE_MOVES):
                     if not self._race.over():
-                        annealer.advance(plan, min(left, fixed_slice), temperature)
+                        annealer.advance(plan, min(left, _SLICE_MOVES), temperature)
             else:
                 now = stopwatch.now()
                 self._advance_until(annealer, plan, temperature, now + (until - now) / (len(plans) - done))
@@ -134,7 +128,7 @@ class Population:
             scores.append(self.leader.advance(plan, 0, temperature))
             broken += self.leader.broken
         plans[:] = [plans[index] for index in sorted(range(len(plans)), key=scores.__getitem__)]
-        for rank in range(max(1, len(plans) // P.get("cut", 8))):
+        for rank in range(max(1, len(plans) // _REPLACE_ONE_IN)):
             plans[-1 - rank][:] = plans[rank]
         # Keep the search near the edge of what is valid.
         factor = 2.0 if 2 * broken > len(plans) else 0.8

@@ -8,7 +8,7 @@ from ovenplan.solvers.jit import inline, lean_kernel
 from ovenplan.solvers.search.kernels.batch_moves import exchange_runs
 from ovenplan.solvers.search.kernels.chance import below, chance, uniform
 from ovenplan.solvers.search.kernels.commit import commit
-from ovenplan.solvers.search.kernels.lot_moves import join, return_pieces, set_apart, shift_pieces
+from ovenplan.solvers.search.kernels.lot_moves import join, return_pieces, set_apart, shift_pieces, trade
 from ovenplan.solvers.search.kernels.repack import repack
 from ovenplan.solvers.search.kernels.snapshot import load, recost, remember, save
 from ovenplan.solvers.search.kernels.state import NONE, Records, State
@@ -19,19 +19,21 @@ from ovenplan.solvers.search.kernels.trial import energy_change
 def _propose(state: State) -> bool:
     head = state.head[0]
     head.edits, head.drafts, head.donated = 0, 0, 0
-    head.sliding = chance(head, head.knobs[11])
+    head.sliding = chance(head, head.slide_share)
     index = below(head, head.movable)
     lot = state.lots[index]
     if not lot.pieces:
         return False
     if lot.order != NONE and lot.pieces > 1 and not below(head, 3):
         return shift_pieces(state, index)
-    roll = below(head, 100)
-    if roll < head.odds[0]:
+    roll = below(head, head.mix[-1])
+    if roll < head.mix[0]:
         return join(state, index)
-    if roll < head.odds[1]:
+    if roll < head.mix[1]:
         return exchange_runs(state, lot)
-    if roll < head.odds[2]:
+    if roll < head.mix[2]:
+        return trade(state, index)
+    if roll < head.mix[3]:
         return repack(state, index)
     return set_apart(state, index)
 
@@ -61,9 +63,6 @@ def anneal(state: State, seats: Records, moves: int) -> float:
                     remember(state)
                 commit(state)
                 energy += change
-                if change > 0:
-                    head.accepted += 1
-                    head.climbed += change
                 continue
         return_pieces(state)
     remember(state)

@@ -37,7 +37,7 @@ def exchange_runs(state: State, lot: Record) -> bool:
     lane, place, other_lane = batch.oven + 0, batch.place + 0, oven_for(state, lot)
     count, other_count = state.ovens[lane].count, state.ovens[other_lane].count
     length, other_length = 1, below(head, 2)
-    if chance(head, head.knobs[5]):
+    if chance(head, 0.25):
         length, other_length = 1 + below(head, 4), below(head, 4)
     kind = below(head, 8)
     if kind < 6:
@@ -46,19 +46,15 @@ def exchange_runs(state: State, lot: Record) -> bool:
         other_place = place_wanted(state, other_lane, lot)
     else:
         other_place = 1 + below(head, other_count + 1)
-    if (
-        lane != other_lane and kind < 2 and chance(head, head.knobs[6])
-    ):  # The two ovens trade all that is left.
+    if lane != other_lane and kind < 2 and chance(head, 0.1):  # The two ovens trade all that is left.
         length, other_length = count + 1 - place, other_count + 1 - other_place
     if lane == other_lane and other_place > place:
-        other_place += length - other_length if not other_length else length - 1
+        other_place += length - 1 if other_length else length
     if other_place < 1 or other_place + other_length > other_count + 1 or place + length > count + 1:
         return False
     if other_length < 0 or 2 * max(length, other_length) > MAX_EDITS:
         return False
-    if lane == other_lane and other_place < place < other_place + other_length:
-        return False
-    if lane == other_lane and other_place == place:
+    if lane == other_lane and other_place <= place < other_place + max(1, other_length):
         return False
     if not (
         _may_go(state, lane, place, length, other_lane)

@@ -1,11 +1,10 @@
-"""Moves of one or two lots. Each drafts its edits and says whether they keep the rules of a batch."""
+"""Moves of a few lots. Each drafts its edits and says whether they keep the rules of a batch."""
 
 from __future__ import annotations
 
 from ovenplan.solvers.jit import inline, subroutine
 from ovenplan.solvers.search.kernels.chance import below, chance, uniform
 from ovenplan.solvers.search.kernels.drafts import (
-    add_edit,
     draft_without,
     new_draft,
     put,
@@ -16,7 +15,10 @@ from ovenplan.solvers.search.kernels.drafts import (
     takes,
 )
 from ovenplan.solvers.search.kernels.picks import member, oven_for, partner, place_near, place_wanted
-from ovenplan.solvers.search.kernels.state import DISCARD, KEEP, LIVE, NONE, Record, State
+from ovenplan.solvers.search.kernels.state import KEEP, LIVE, NONE, Record, State
+
+_PUSH_ANYWAY, _SWAP, _GO_ALONE = 0.3, 0.7, 0.3  # Chances of each turn that a join can take.
+_FEWEST_TRADED, _MOST_TRADED = 3, 5
 
 
 @subroutine
@@ -58,15 +60,15 @@ def join(state: State, index: int) -> bool:
         return False
     source, target = batches[lot.batch], batches[found]
     pushed, refuge = NONE, NONE
-    if not takes(state, target, lot) or chance(head, head.knobs[1]):
+    if not takes(state, target, lot) or chance(head, _PUSH_ANYWAY):
         pushed = member(state, target)
         other, load = lots[pushed], lot.size * lot.pieces
         if load - other.size * other.pieces > room(state, target):
             return False
         swappable = other.size * other.pieces - load <= room(state, source)
-        if swappable and state.allowed[other.oven_set, source.oven] and chance(head, head.knobs[2]):
+        if swappable and state.allowed[other.oven_set, source.oven] and chance(head, _SWAP):
             refuge = lot.batch + 0
-        elif not chance(head, head.knobs[3]):
+        elif not chance(head, _GO_ALONE):
             refuge = partner(state, other)
             if refuge == NONE or refuge == lot.batch or not takes(state, batches[refuge], other):
                 return False
@@ -80,16 +82,7 @@ def join(state: State, index: int) -> bool:
             return False
         put(lots, batches[rest], pushed)
     replace(state, source, rest)
-    if chance(head, head.knobs[4]):  # The new member may call for a new place.
-        place = (
-            place_wanted(state, target.oven + 0, lot)
-            if below(head, 2)
-            else place_near(state, target.oven + 0, source, 0)
-        )
-        add_edit(state, target.oven, target.place, DISCARD, NONE)
-        add_edit(state, target.oven, max(1, min(place, state.ovens[target.oven].count + 1)), KEEP, grown)
-    else:
-        replace(state, target, grown)
+    replace(state, target, grown)
     if pushed == NONE or refuge == lot.batch:
         return True
     if refuge == NONE:
@@ -97,6 +90,40 @@ def join(state: State, index: int) -> bool:
     third = draft_without(state, batches[refuge], NONE)
     put(lots, batches[third], pushed)
     replace(state, batches[refuge], third)
+    return True
+
+
+@subroutine
+def trade(state: State, index: int) -> bool:
+    """Trade lots between two batches, from whichever is overfull, until both fit."""
+    head, lots, batches = state.head[0], state.lots, state.batches
+    found = partner(state, lots[index])
+    if found == NONE:
+        return False
+    source, target = batches[lots[index].batch], batches[found]
+    head.stamp += 1  # Marks the lots that change sides.
+    lots[index].stamp, sent = head.stamp, lots[index].size * lots[index].pieces
+    for traded in range(1, _MOST_TRADED + 1):
+        overfull = sent > room(state, target) or -sent > room(state, source)
+        if not overfull and traded >= _FEWEST_TRADED:
+            break
+        from_target = sent > room(state, target) if overfull else below(head, 2) == 0
+        lot = lots[member(state, target if from_target else source)]
+        if lot.stamp == head.stamp or traded == _MOST_TRADED:
+            return False
+        lot.stamp = head.stamp
+        sent += -lot.size * lot.pieces if from_target else lot.size * lot.pieces
+    drafts = new_draft(state, source.oven), new_draft(state, target.oven)
+    for side in range(2):
+        index = target.first if side else source.first
+        while index != NONE:
+            draft = batches[drafts[side ^ (lots[index].stamp == head.stamp)]]
+            if not suits(state, draft, lots[index]):
+                return False
+            put(lots, draft, index)
+            index = lots[index].link[LIVE]
+    replace(state, source, drafts[0])
+    replace(state, target, drafts[1])
     return True
 
 
@@ -112,7 +139,7 @@ def _receiver(state: State, lot: Record, target: int) -> int:
     for _ in range(4):
         index = order.first + below(state.head[0], order.count)
         if not state.lots[index].pieces:
-            return index
+            return index  # type: ignore[no-any-return]
     return NONE
 
 

@@ -8,20 +8,24 @@ from ovenplan.solvers.search.kernels.drafts import new_draft, put, seat_draft, t
 from ovenplan.solvers.search.kernels.picks import member, partner
 from ovenplan.solvers.search.kernels.state import DISCARD, KEEP, LIVE, NONE, POOL, Record, State
 
+_RULES = 6
+_LONGEST, _BULKIEST, _DUE, _RELEASED, _RANDOM, _COSTLIEST = range(_RULES)  # Which lots go in first.
 _CHEAP = 24  # Larger pools are sorted less often, in proportion to the work.
 
 
 @inline
 def _priority(head: Record, lot: Record, rule: int) -> float:
     noise = uniform(head)
-    if rule == 0:
-        return -lot.duration * (1.0 + head.knobs[7] * noise)  # type: ignore[no-any-return]
-    if rule == 1:
+    if rule == _LONGEST:
+        return -lot.duration * (1.0 + 0.3 * noise)  # type: ignore[no-any-return]
+    if rule == _BULKIEST:
         return -lot.duration * (1.0 + noise) * lot.size * lot.pieces  # type: ignore[no-any-return]
-    if rule == 2:
+    if rule == _DUE:
         return min(lot.due, lot.deadline) + noise * head.typical_duration  # type: ignore[no-any-return]
-    if rule == 3:
+    if rule == _RELEASED:
         return lot.release + noise * head.typical_duration  # type: ignore[no-any-return]
+    if rule == _RANDOM:
+        return noise
     urgency = lot.tardy_rate + lot.finish_rate + lot.late_cost / head.typical_duration
     return -(urgency + 1e-9) * (1.0 + noise) / (lot.size * lot.pieces)  # type: ignore[no-any-return]
 
@@ -72,8 +76,8 @@ def _refill(state: State, index: int, keep_times: bool) -> bool:
 def repack(state: State, index: int) -> bool:
     """Repack the lot's batch and up to three more, with one new batch if need be."""
     head, batches = state.head[0], state.batches
-    batch, rule, pooled = batches[state.lots[index].batch], below(head, 5), 0
-    for _ in range(2 + below(head, int(head.knobs[8]))):
+    batch, rule, pooled = batches[state.lots[index].batch], below(head, _RULES), 0
+    for _ in range(2 + below(head, 3)):
         if not _is_emptied(state, batch):
             size = pooled + batch.count
             if size > POOL or (size > _CHEAP and not chance(head, _CHEAP / size)):
@@ -82,13 +86,13 @@ def repack(state: State, index: int) -> bool:
         found = partner(state, state.lots[member(state, batch)])
         if found != NONE:
             batch = batches[found]
-    emptied, keep_times = head.drafts + 0, chance(head, head.knobs[9])
+    emptied, keep_times = head.drafts + 0, chance(head, 0.5)
     if emptied < 2:
         return False
     for position in range(pooled):
         lot = state.pool[position].lot + 0
         if not _refill(state, lot, keep_times):
-            if head.drafts > emptied or not chance(head, head.knobs[10]):
+            if head.drafts > emptied or not chance(head, 0.3):
                 return False
             home = batches[state.lots[lot].batch]
             extra = batches[new_draft(state, home.oven)]

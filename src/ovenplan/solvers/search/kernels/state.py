@@ -23,6 +23,7 @@ STRIDE = 8  # Batches that a uniform shift passes in one step.
 LIVE, DRAFT = 0, 1  # Which of a lot's two links to follow.
 KEEP, LIFT, DISCARD = 0, 1, 2  # What an edit does to the batch in its place.
 BY_DURATION, BY_DUE, BY_RELEASE = 0, 1, 2  # The orders in which lots are ranked.
+MOVES = ("join", "exchange runs", "trade", "repack", "set apart")
 
 
 def _record(whole: str, real: str = "", small: str = "", **arrays: tuple[str, int]) -> np.dtype[Any]:
@@ -61,14 +62,14 @@ STRIDE_SUMMARY = _record("low high", "slope")
 EDIT = _record("key", "", "oven place action batch")
 PICK = _record("", "key", "lot")
 SEAT = _record("start end pieces", "", "oven place")  # Where a lot is in a saved plan.
+# `mix` holds running totals of the weights of MOVES; `donated` pieces went from `donor` to `receiver`.
 HEAD = _record(
     "stamp lateness_target makespan_target fixed_lateness fixed_makespan typical_duration "
-    "best_lateness best_makespan tried costed accepted remembered_at donated",
-    "temperature penalty run_rate lateness_rate makespan_rate cost pressure best climbed",
+    "best_lateness best_makespan tried costed remembered_at donated",
+    "temperature penalty run_rate lateness_rate makespan_rate cost pressure best slide_share",
     "movable kinds edits drafts spares touched broken donor receiver sliding",
     random=("u8", 1),
-    odds=("i8", 8),
-    knobs=("f8", 16),
+    mix=("i8", len(MOVES)),
 )
 
 
