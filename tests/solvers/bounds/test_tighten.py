@@ -95,6 +95,12 @@ def test_huge_numbers_are_rounded_the_safe_way(objective):
     assert best * 8 // 10 <= bounds(problem, objective)[1] <= best
 
 
+def test_the_climb_ends_although_a_job_that_fits_no_oven_has_no_highest_price():
+    jobs = [Job("huge", 3, 0, size=9), *alike(3, 2, 0)]
+    race = tightened(Problem(jobs, [Oven("A", 2)]), "tardiness + run-time")
+    assert not race.over()
+
+
 def test_a_race_that_is_over_is_left_alone():
     race = Race(to_instance(Problem(alike(3, 5, 0), [Oven("A", 1)]), Objective("tardiness")), 0)
     tighten(race)

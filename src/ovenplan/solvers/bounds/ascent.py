@@ -12,6 +12,7 @@ import numpy as np
 from ovenplan.solvers.bounds.kernels.tables import Array
 
 _ROUND = 50  # Steps between two looks at the progress.
+_MOST_STEPS = 10_000
 _PATIENCE = 12  # Steps without a gain before the stride shrinks.
 _WORTHWHILE = 0.004  # The part of the remaining gap that a round should close.
 
@@ -37,7 +38,7 @@ class Ascent:
     @property
     def stalled(self) -> bool:
         """Whether more steps are unlikely to pay."""
-        return self._idle_rounds >= (2 if self._stride < 0.003 else 6)
+        return self.steps >= _MOST_STEPS or self._idle_rounds >= (2 if self._stride < 0.003 else 6)
 
     def revalue(self) -> None:
         """Go on from the same prices, after a change in the function."""
@@ -69,7 +70,8 @@ class Ascent:
         self.steps += 1
         if self.steps % _ROUND == 0:
             # The target may be far too high, so the value reached has a say in what counts as progress.
-            idle = self._gain <= _WORTHWHILE * min(gap, max(abs(self.value), gap / 10))
+            worthwhile = _WORTHWHILE * min(gap, max(abs(self.value), gap / 10))
+            idle = self._gain <= worthwhile or self.value >= target
             self._idle_rounds, self._gain = self._idle_rounds + 1 if idle else 0, 0.0
             if idle:
                 self._blend /= 2
