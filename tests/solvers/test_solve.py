@@ -140,3 +140,11 @@ def test_bad_arguments_are_refused_with_their_value(options):
 def test_an_objective_about_due_dates_needs_one():
     with pytest.raises(op.InputError, match="needs due dates"):
         op.solve(op.Problem([op.Job("A", 1)], [op.Oven("1", 1)]))
+
+
+def test_batches_are_not_left_apart_for_no_gain():
+    jobs = [op.Job(f"J{n}", 5, due=999, release=n % 2) for n in range(40)]
+    urgent = [op.Job("X", 1, 1, recipe="x", weight=9), op.Job("Y", 9, 0, recipe="y", weight=0)]
+    result = op.solve(op.Problem(jobs + urgent, [op.Oven("1", 4)]), work=50_000, threads=1)
+    assert (result.value, result.method.split(",")[0]) == (0, "annealing")
+    assert len(result.plan.batches) == 10 + 2

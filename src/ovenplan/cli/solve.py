@@ -29,7 +29,7 @@ from ovenplan.replanning.on_time import job_with_due_date
 from ovenplan.replanning.steady import SolveOptions
 from ovenplan.solvers import driver, stopwatch
 
-_LEAST_SECONDS = 0.25
+_LEAST_SECONDS = 1.0  # Loading the compiled search takes half of this.
 
 
 @with_read_options

@@ -17,6 +17,7 @@ _LONG = 2_000  # From so many jobs on, the search cannot rebuild the plan, so it
 _BATCHES_GROUPED = 10
 # Setting a method up cannot be interrupted, so with less time than this it is left out.
 _SEARCH_JOBS_PER_SECOND, _PROOF_JOBS_PER_SECOND = 50_000, 3_000
+_PROOF_LOADING_SECONDS = 0.6
 _SMALL = 30  # Up to so many jobs the search is soon done, and the time is better spent on a proof.
 
 
@@ -91,6 +92,8 @@ def _search(race: Race, start: Schedule, work: int | None, *, keep_shape: bool) 
             elif work is None:
                 proving = pool.submit(_prove, race)
             campaign.finish()
+            if not keep_shape:
+                campaign.tidy()
             if proving is not None:
                 proving.result()
             elif race.best is None:
@@ -102,7 +105,8 @@ def _search(race: Race, start: Schedule, work: int | None, *, keep_shape: bool) 
 def _prove(race: Race) -> None:
     """Raise the bound on one thread, which the search gets as soon as this returns."""
     seconds = race.seconds_left()
-    if not _has_time(race, _PROOF_JOBS_PER_SECOND):
+    hurried = seconds < _PROOF_LOADING_SECONDS and len(race.instance) > _SMALL and race.best is not None
+    if hurried or not _has_time(race, _PROOF_JOBS_PER_SECOND):
         return
     if race.best is None:
         exact.prove(race.leg(seconds, threads=1))

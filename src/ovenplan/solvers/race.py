@@ -77,11 +77,11 @@ class Race:
         """What stands in the way of a plan, in the planner's words."""
         return self._board.reasons
 
-    def offer(self, schedule: Schedule, method: str) -> int:
+    def offer(self, schedule: Schedule, method: str, *, wins_ties: bool = False) -> int:
         """Post a valid schedule, which is kept if it is the cheapest so far. Returns its cost."""
         entry = Entry(schedule, self.instance.cost(schedule), method)
         with self._board.lock:
-            if self._board.best is None or entry.cost < self._board.best.cost:
+            if self._board.best is None or entry.cost < self._board.best.cost + wins_ties:
                 self._board.best = entry
         return entry.cost
 

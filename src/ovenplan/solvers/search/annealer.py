@@ -62,6 +62,21 @@ class Annealer:
             for field in ("best", "best_lateness", "best_makespan"):
                 self.head[field] = other.head[field]
 
+    def tidy(self, seats: Records, moves: int) -> Records:
+        """The plan with as little run time as can be had for nothing. The annealer is spent afterwards."""
+        head, typical = self.head, float(self.head["typical_duration"])
+        # All run time together is worth less than one unit of real cost.
+        head["run_rate"] = rate = 0.25 / max(1.0, self.state.lots["duration"].sum(dtype=float))
+        head["best"], head["penalty"] = math.inf, 1e3 * self.scale
+        if head["lateness_rate"]:
+            head["lateness_target"] = head["best_lateness"]
+        if head["makespan_rate"]:
+            head["makespan_target"] = head["best_makespan"]
+        for share in (0.2, 0.1, 0.05, 0.01):
+            head["temperature"] = share * rate * typical
+            anneal(self.state, seats, moves // 4)
+        return self.state.best
+
     def _aim(self, temperature: float) -> None:
         if self._target_rate and self.best < math.inf:
             head = self.head

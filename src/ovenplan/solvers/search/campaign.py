@@ -18,6 +18,7 @@ from ovenplan.solvers.search.population import Population
 METHOD = "annealing"
 _QUICK_SHARE, _QUICK_MOVES_PER_LOT = 0.04, 4_000
 _MENDING_HEAT = 0.02  # Cool enough that a saved plan keeps its shape.
+_TIDY_MOVES_PER_LOT, _TIDY_MOVES = 1_000, 80_000
 _MOST_REASONS = 5
 
 
@@ -31,6 +32,9 @@ class Campaign:
         self._moves_left = None if work is None else work * race.threads
         self._population = Population(race, self._layout, pool, free_threads)
         self._plan = self._layout.seats(start)
+        self._tidy_moves = int(
+            min(_TIDY_MOVES, 1e4 * race.seconds_left()) if work is None else min(_TIDY_MOVES, work)
+        )
         self._posted, self._next_post, self._posting_seconds = math.inf, -math.inf, 0.0
         self._population.leader.advance(self._plan, 0, 1.0)
 
@@ -59,6 +63,20 @@ class Campaign:
         self._post(force=True)
         if race.best is None and not race.infeasible:
             race.suspect(self._what_is_broken())
+
+    def tidy(self) -> None:
+        """Where the objective does not care about run time, merge batches that need not be apart."""
+        race, leader = self._race, self._population.leader
+        moves = min(_TIDY_MOVES_PER_LOT * self._layout.movable, self._tidy_moves)
+        if (
+            race.best
+            and not race.instance.run_rate
+            and leader.best < math.inf
+            and moves >= self._layout.movable
+        ):
+            schedule = self._layout.schedule(leader.tidy(leader.state.best.copy(), moves))
+            if self._order_is_clear() or self._verified(schedule):
+                race.offer(schedule, METHOD, wins_ties=True)
 
     def _cycle(self, amount: float, moves_per_unit: float, heat: float) -> None:
         """Cool for an amount of seconds or, with fixed work, of moves."""
