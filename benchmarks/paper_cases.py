@@ -71,7 +71,7 @@ def timed(problem: op.Problem, objective: str, limit: float, method: str = "auto
 
 def warm_up(*cases: tuple[str, int, int]) -> None:
     for objective, jobs, capacity in cases:
-        op.solve(make_list(objective, jobs, capacity), objective)
+        op.solve(make_list(objective, jobs, capacity), objective, time_limit=3)
 
 
 def rivals(limit: float) -> Iterator[list[object]]:
@@ -100,14 +100,19 @@ def rivals(limit: float) -> Iterator[list[object]]:
         yield [objective, jobs, capacity, f"{show_seconds(seconds)}, {show_proof(best)}", printed, general]
 
 
-def measure_alone(objective: str, jobs: int, capacity: int, longest: int) -> tuple[str, float, float]:
-    warm_up((objective, 1000, capacity))
-    result, seconds = timed(make_list(objective, jobs, capacity, longest), objective, UNHURRIED)
+def measure_alone(
+    objective: str, jobs: int, capacity: int, longest: int, limit: float
+) -> tuple[str, float, float]:
+    exact = objective != TARDY or capacity == 2
+    warm_up((objective, 600, capacity))
+    result, seconds = timed(
+        make_list(objective, jobs, capacity, longest), objective, UNHURRIED if exact else limit
+    )
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
     return show_proof(result), seconds, peak
 
 
-def scale() -> Iterator[list[object]]:
+def scale(limit: float) -> Iterator[list[object]]:
     series = [
         (LATE, 20, 100, (1000, 10_000, 100_000)),
         (LATE, 20, 100_000, (1000, 10_000)),
@@ -118,11 +123,14 @@ def scale() -> Iterator[list[object]]:
         (TARDY, 8, 100, (10_000,)),
         ("max-lateness", 20, 100, (10_000, 100_000)),
     ]
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
+    # A spawned process would start with the peak memory of this one.
+    with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver"), max_tasks_per_child=1) as pool:
         for objective, capacity, longest, sizes in series:
             before = None
             for jobs in sizes:
-                proof, seconds, peak = pool.submit(measure_alone, objective, jobs, capacity, longest).result()
+                proof, seconds, peak = pool.submit(
+                    measure_alone, objective, jobs, capacity, longest, limit
+                ).result()
                 growth, before = f"{seconds / before:.0f}×" if before else "", seconds
                 figures = [show_seconds(seconds), growth, f"{peak:,.0f} MB", proof]
                 yield [objective, f"{jobs:,}", capacity, f"1..{longest:,}", *figures]
@@ -196,7 +204,7 @@ def main() -> None:
         "scale": (
             "Growth (tardiness at capacity 2 is under the slack condition):",
             ["Objective", "Jobs", "Capacity", "Durations", "Time", "Growth", "Peak memory", "Result"],
-            scale(),
+            scale(limit),
         ),
         "partition": (
             "The reduction from Partition, 20 items:",

@@ -15,6 +15,7 @@ RULES = {
     "should_overtake": queue_search,
     "should_merge": queue_search,
     "should_recut": queue_search,
+    "first_top_to_follow": queue_search,
     "should_unnest": queue_nodes,
     "dominates": queue_search,
     "floor_at": queue_search,
@@ -64,25 +65,34 @@ def lists_that_defer(family, slack=False):
     return found
 
 
+def switched_off(rule):
+    return (lambda jobs, queue, stage: stage.top) if rule == "first_top_to_follow" else (lambda *_: 0)
+
+
 def only(monkeypatch, rule):
-    """Switch the other rules off; returns a list that gets the answers of this one."""
-    answers, original = [], getattr(RULES[rule], rule)
+    """Switch the other rules off; returns a list that notes whether each use of this one had an effect."""
+    effects, original = [], getattr(RULES[rule], rule)
+
+    def watched(*given):
+        answer = original(*given)
+        effects.append(answer != switched_off(rule)(*given))
+        return answer
+
     for other, module in RULES.items():
-        monkeypatch.setattr(module, other, lambda *_: 0)
-    monkeypatch.setattr(RULES[rule], rule, lambda *given: answers.append(original(*given)) or answers[-1])
-    return answers
+        monkeypatch.setattr(module, other, watched if other == rule else switched_off(other))
+    return effects
 
 
 @pytest.mark.parametrize("family", FAMILIES)
 @pytest.mark.parametrize("rule", RULES)
 def test_each_rule_alone_keeps_a_best_plan(monkeypatch, rule, family):
-    answers = only(monkeypatch, rule)
+    effects = only(monkeypatch, rule)
     for jobs, best in lists_that_defer(family):
         engine, columns = prepared(jobs)
         table = floor.build(engine, columns, floor.grid(columns, 2))
         batches, bound = queue_search.search(engine, columns, table, best + 1, NO_WIDTH)
         assert (tardiness_of(jobs, batches), bound) == (best, best), jobs
-    assert any(answers)
+    assert any(effects)
 
 
 @pytest.mark.parametrize("family", FAMILIES)

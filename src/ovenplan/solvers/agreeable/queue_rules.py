@@ -10,6 +10,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ovenplan.solvers.agreeable.engine import Column, helper
+from ovenplan.solvers.agreeable.primitives import first_above
 from ovenplan.solvers.agreeable.tardy_jobs import TardyJobs, fill_spans
 
 
@@ -23,19 +24,27 @@ class Queue(NamedTuple):
 
 
 class Stage(NamedTuple):
-    """Where a plan with `waiting` batches in its queue stands. Its next batch is full."""
+    """Where a plan with `waiting` batches in its queue stands, and the full batch that their head follows."""
 
     time: int
     waiting: int
     first: int  # The count of jobs that have run or wait.
-    lowest_due: int  # No job of the next batch is due before this.
+    top: int  # That full batch's top is no lower,
+    end: int  # it is done no sooner,
+    lowest_due: int  # and none of its jobs is due before this.
+
+
+@helper
+def first_top_to_follow(jobs: TardyJobs, queue: Queue, stage: Stage) -> int:
+    """The least top of the next batch that lets the queue's head, run after it, be late enough."""
+    too_short = max(jobs.due[queue.top[0]], stage.lowest_due) - stage.time - jobs.duration[queue.top[0]]
+    return first_above(jobs.duration, stage.top, len(jobs.due), too_short)
 
 
 @helper
 def estimate(jobs: TardyJobs, queue: Queue, stage: Stage) -> None:
     """Find how soon each waiting batch can be done, and which ones no full batch can come between."""
-    end = stage.time + jobs.duration[stage.first + jobs.capacity - 1]
-    between = _second_length(jobs, stage)
+    end, between = stage.end, _second_length(jobs, stage)
     for place in range(stage.waiting):
         length, due = jobs.duration[queue.top[place]], jobs.due[queue.top[place]]
         gain = queue.size[place] * min(between, end + between + length - due)
@@ -48,8 +57,8 @@ def estimate(jobs: TardyJobs, queue: Queue, stage: Stage) -> None:
 
 @helper
 def _second_length(jobs: TardyJobs, stage: Stage) -> int:
-    """The least length of a full batch after the next one, or -1 if there are too few jobs for one."""
-    top = stage.first + 2 * jobs.capacity - 1
+    """The least length of a full batch after the stage's, or -1 if there are too few jobs for one."""
+    top = stage.top + jobs.capacity
     return jobs.duration[top] if top < len(jobs.due) else -1
 
 
@@ -61,7 +70,7 @@ def _tardiness(jobs: TardyJobs, queue: Queue, place: int) -> int:
 @helper
 def should_overtake(jobs: TardyJobs, queue: Queue, stage: Stage) -> bool:
     """Whether the first waiting batches gain more than the full batch before them loses by a swap."""
-    overtaken, gain, length = jobs.duration[stage.first + jobs.capacity - 1], 0, 0
+    overtaken, gain, length = jobs.duration[stage.top], 0, 0
     for place in range(stage.waiting):
         if place > 0 and not queue.joined[place]:
             break

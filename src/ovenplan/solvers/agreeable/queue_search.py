@@ -25,6 +25,7 @@ from ovenplan.solvers.agreeable.queue_rules import (
     Queue,
     Stage,
     estimate,
+    first_top_to_follow,
     least_charge,
     should_merge,
     should_overtake,
@@ -133,18 +134,28 @@ def _bound(jobs: TardyJobs, floor: Floor, nodes: Nodes, node: int, queue: Queue,
     if nodes.waiting[node] == 0:
         return nodes.cost[node] + floor_at(jobs, floor, first, time)
     read_queue(nodes, node, queue)
-    stage = Stage(time, nodes.waiting[node], first, jobs.due[queue_nodes.lowest_in_next_batch(nodes, node)])
-    estimate(jobs, queue, stage)
-    if (
-        should_overtake(jobs, queue, stage)
-        or should_merge(jobs, queue, stage)
-        or should_recut(jobs, queue, stage)
-    ):
-        return books.tally[_LIMIT]
-    end = time + jobs.duration[first + jobs.capacity - 1]
+    top, count, waiting = first + jobs.capacity - 1, len(jobs.due), nodes.waiting[node]
+    end, lowest_due = time + jobs.duration[top], jobs.due[queue_nodes.lowest_in_next_batch(nodes, node)]
     for_seated = seated_tardiness(jobs, nodes, node, end) - batch_tardiness(jobs, first, layer, end)
-    rest = floor_at(jobs, floor, first, time) + least_charge(jobs, queue, stage, books.spans)
-    return nodes.cost[node] + for_seated + rest
+    without_queue = nodes.cost[node] + for_seated + floor_at(jobs, floor, first, time)
+    # If the shortest next batch ends too soon for the head, it follows a longer next batch or a later one.
+    longer = first_top_to_follow(jobs, queue, Stage(time, waiting, first, top, end, lowest_due))
+    bound, later = books.tally[_LIMIT], top + jobs.capacity
+    for option in range(1 if longer == top else 2):
+        if option == 0 and longer < count:
+            stage = Stage(time, waiting, first, longer, time + jobs.duration[longer], lowest_due)
+        elif option == 1 and later < count:
+            stage = Stage(time, waiting, first, later, end + jobs.duration[later], jobs.due[top + 1])
+        else:
+            continue
+        estimate(jobs, queue, stage)
+        if not (
+            should_overtake(jobs, queue, stage)
+            or should_merge(jobs, queue, stage)
+            or should_recut(jobs, queue, stage)
+        ):
+            bound = min(bound, without_queue + least_charge(jobs, queue, stage, books.spans))
+    return bound
 
 
 @helper
