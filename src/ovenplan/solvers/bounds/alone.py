@@ -40,7 +40,7 @@ def earliest_ends(facts: Facts) -> list[int]:
 class _Calendars:
     def __init__(self, facts: Facts) -> None:
         self.facts, self.data = facts, facts.instance
-        self.lookups = _LOOKUPS
+        self.lookups = _LOOKUPS if len(self.data) <= _LOOKUPS else 0
         self._shortest = min(self.data.duration, default=0)
 
     def end_of(self, job: int, floor: int) -> int:

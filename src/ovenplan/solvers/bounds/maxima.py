@@ -24,9 +24,9 @@ def raise_maximum(ledger: Ledger, leg: Race, part: Part, dues: Sequence[int | No
     dates = [due for due in dues if due is not None]
     if not dates or not ledger.kinds or (ceiling := _ceiling(ledger, dues)) <= getattr(ledger.floors, part):
         return
-    horizon, prices = min(ledger.usual_end(), max(dates) + ceiling), None
+    horizon = min(ledger.usual_end(), max(dates) + ceiling)
     for grid in ledger.grids(leg, sizing.first_grid(ledger.facts, ledger.kinds, horizon, leg.seconds_left())):
-        prices = _refute(ledger, leg, grid, part, dues, prices)
+        _refute(ledger, leg, grid, part, dues)
 
 
 def _ceiling(ledger: Ledger, dues: Sequence[int | None]) -> int:
@@ -37,15 +37,13 @@ def _ceiling(ledger: Ledger, dues: Sequence[int | None]) -> int:
     return max(end - due for end, due in ends if due is not None)
 
 
-def _refute(
-    ledger: Ledger, leg: Race, grid: Grid, part: Part, dues: Sequence[int | None], prices: Array | None
-) -> Array:
+def _refute(ledger: Ledger, leg: Race, grid: Grid, part: Part, dues: Sequence[int | None]) -> None:
     relaxation = Relaxation(ledger.facts, ledger.kinds, grid, _FREE_OF_CHARGE)
     floor, ceiling = getattr(ledger.floors, part), _ceiling(ledger, dues)
     relaxation.impose_deadlines(dues, floor)
     scales = relaxation.scales()
-    if prices is None:
-        prices = scales * (MOST_PRICE / 64 / scales.max())
+    # Always afresh: a climb that refutes nothing ends with all the weight on jobs that are in no hurry.
+    prices = scales * (MOST_PRICE / 64 / scales.max())
     ascent = Ascent(relaxation.evaluate, prices, scales, keep_sum=True)
     span = grid.step * grid.slots
     for _ in ledger.climb(leg, ascent):
@@ -58,7 +56,6 @@ def _refute(
             break
         # Each tick more lets the ovens earn about its share of all the prices.
         ascent.step(float(prices.sum()) * (min(span, ceiling - floor) / span))
-    return ascent.prices
 
 
 def _first_unrefuted(

@@ -16,7 +16,7 @@ _MOST_CHOICES = 100_000  # Pairs of a job and an oven.
 _MOST_ITEMS = 30_000  # Counting ovens that are alike once.
 _POOL_CHOICES = 2_000_000  # Pairs of a job and a slot.
 # Work is in rough nanoseconds for one evaluation.
-_FIRST_WORK = 1_000_000
+_FIRST_WORK = 5_000_000
 _MOST_WORK = 30_000_000
 _STEPS_NEEDED = 150  # A grid pays only if there is time for about this many evaluations on it.
 
