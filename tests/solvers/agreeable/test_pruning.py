@@ -5,11 +5,11 @@ from random import Random
 
 import pytest
 
-from ovenplan.solvers.agreeable import floor, in_order, queue_nodes, queue_search
+from ovenplan.solvers.agreeable import floor, in_order, queue_nodes, queue_search, solve_as_published
 from ovenplan.solvers.agreeable.case import Case
 from ovenplan.solvers.agreeable.engine import Engine
 from ovenplan.solvers.agreeable.tardy_jobs import tardy_jobs
-from tests.solvers.agreeable.lists import JobList, optimum, race_for, tardiness_of
+from tests.solvers.agreeable.lists import JobList, optimum, race_for, tardiness_of, value_and_bound
 
 RULES = {
     "should_overtake": queue_search,
@@ -33,7 +33,8 @@ def prepared(jobs):
     return engine, tardy_jobs(engine, case)
 
 
-def random_list(random, family, capacity, slack):
+def random_list(random, family, slack):
+    capacity = 2 if slack else random.randint(2, 4)
     size = random.randint(capacity + 1, 7)
     pool = [1 + int(30 * random.random() ** 2) for _ in range(3 if family == "ties" else 50)]
     durations = sorted(random.choices(pool, k=size))
@@ -42,6 +43,17 @@ def random_list(random, family, capacity, slack):
     dues = sorted(first + random.randint(0, spread) for _ in durations)
     dues = [due + time if slack else max(due, time) for due, time in zip(dues, durations, strict=True)]
     return JobList(tuple(durations), tuple(dues), capacity)
+
+
+def crowded_list(random, family):
+    """A full batch of long jobs is due about when it can be done, so that several short batches wait."""
+    capacity = random.randint(3, 4)
+    pool = [1 + int(25 * random.random() ** 2) for _ in range(3 if family == "ties" else 50)]
+    durations = sorted(random.choices(pool, k=8 - capacity)) + [30] * capacity
+    spread = {"spread dues": 12, "ties": 2, "all dues equal": 0}[family]
+    return JobList(
+        tuple(durations), tuple(sorted(30 + random.randint(0, spread) for _ in durations)), capacity
+    )
 
 
 def best_in_order(jobs, first=0, time=0):
@@ -58,8 +70,9 @@ def best_in_order(jobs, first=0, time=0):
 def lists_that_defer(family, slack=False):
     """Seeded lists, with their optimum, for which no plan in order is best."""
     random, found = Random(family), []
-    while len(found) < (15 if slack else 50):
-        jobs = random_list(random, family, 2 if slack else random.randint(2, 4), slack)
+    while len(found) < (15 if slack else 45):
+        crowded = len(found) >= 25
+        jobs = crowded_list(random, family) if crowded else random_list(random, family, slack)
         if (best := optimum(jobs, "tardiness")) < best_in_order(jobs):
             found.append((jobs, best))
     return found
@@ -126,3 +139,39 @@ def test_the_capacity_2_rules_keep_a_best_plan(family):
         for limit in best + 1, 100 * best:
             batches, complete = in_order.search(engine, columns, in_order.Limits(limit, NO_WIDTH))
             assert (tardiness_of(jobs, batches), complete) == (best, True), jobs
+
+
+@pytest.mark.parametrize("spread", [0, 2, 30])
+def test_the_pool_of_held_jobs_keeps_a_best_plan_on_longer_lists(spread):
+    """The printed recurrence, which prunes nothing, stands in for brute force."""
+    random = Random(spread)
+    for _ in range(40):
+        durations, first = sorted(random.randint(8, 20) for _ in range(13)), random.randint(0, 60)
+        slacks = sorted(first + random.randint(0, spread) for _ in durations)
+        jobs = JobList(durations, [time + slack for time, slack in zip(durations, slacks, strict=True)], 2)
+        best, _ = value_and_bound(jobs.problem(), "tardiness", solve_as_published)
+        batches, _ = in_order.search(*prepared(jobs), in_order.Limits(10**6, NO_WIDTH))
+        assert tardiness_of(jobs, batches) == best, jobs
+
+
+def test_a_held_state_that_is_beaten_is_no_better_wherever_its_job_runs():
+    random, beaten = Random(0), 0
+    for _ in range(2000):
+        durations = sorted(random.randint(1, 9) for _ in range(6))
+        _, columns = prepared(JobList(durations, sorted(random.randint(0, 40) for _ in durations), 2))
+        times, costs = ([random.randint(0, most) for _ in range(2)] for most in (12, 25))
+        held = in_order.Held(times, costs, [0, 0], random.sample([0, 1], 2))
+        if not in_order._holds_better(columns, held, 0, 1, 4):
+            continue
+        beaten += 1
+        for place in range(3):
+            totals = []
+            for time, cost, _, job in zip(*held, strict=True):
+                batches = [[2, 3], [4, 5]]
+                batches.insert(place, [job])
+                for batch in batches:
+                    time += durations[batch[-1]]
+                    cost += sum(max(0, time - columns.due[member]) for member in batch)
+                totals.append(cost)
+            assert totals[0] <= totals[1]
+    assert beaten
