@@ -7,14 +7,15 @@ from statistics import fmean
 
 import numpy as np
 
+from ovenplan.solvers.limits import MAX_TICKS
 from ovenplan.solvers.search.kernels.anneal import anneal
 from ovenplan.solvers.search.kernels.state import MOVES, Records
 from ovenplan.solvers.search.layout import Layout
 
-MOVE_WEIGHTS = {"join": 48, "exchange runs": 22, "trade": 12, "repack": 9, "set apart": 9}
-SLIDE_SHARE, SLIDE_SHARE_BY_DUE = 0.3, 0.9  # For maximum lateness, a batch's right place is all but known.
+MOVE_WEIGHTS = {"join": 48, "exchange runs": 18, "trade": 14, "repack": 10, "set apart": 10}
+SLIDE_SHARE, SLIDE_SHARE_BY_DUE = 0.3, 0.97  # For maximum lateness, a batch's right place is all but known.
 _JOBS_HELD_UP = 9  # Reshaping a batch delays several jobs at once.
-_TARGET_MARGIN = 4  # How far below the best plan a target lies, in temperatures.
+_SLACK_THRESHOLD = 8
 
 
 class Annealer:
@@ -30,11 +31,14 @@ class Annealer:
         switches, late = self.state.switches["cost"], fmean(data.late_cost)
         waiting = fmean(data.tardy_rate) + fmean(data.finish_rate)
         per_tick = [waiting, data.run_rate, self._target_rate]
-        self.scale = float(max(1, late, switches.max(), typical * max(_JOBS_HELD_UP * waiting, *per_tick)))
-        """The cost of the dearest everyday step, such as a job turning late or one batch more."""
-        finest = [*per_tick, late, switches[switches > 0].min(initial=math.inf), self.scale]
-        self.grain = float(min(cost for cost in finest if cost))
-        """The cost of the cheapest one."""
+        self._margin = 1
+        self._jobs, self._holding_up = len(data), _JOBS_HELD_UP * waiting * typical
+        self._other_steps = float(
+            max(1, late, switches.max(), typical * max(data.run_rate, 0.6 * self._target_rate))
+        )
+        finest = [*per_tick, late, switches[switches > 0].min(initial=math.inf)]
+        self.grain = float(min(self.scale, *(cost for cost in finest if cost)))
+        """The cost of the cheapest step."""
         head["penalty"] = 10 * self.scale
 
     @property
@@ -46,9 +50,22 @@ class Annealer:
         """Try so many moves on the plan in `seats`, and return its energy afterwards."""
         head = self.head
         head["temperature"] = temperature
-        self._aim(temperature)
+        before = self.best
+        if before < math.inf:
+            self._aim()
         anneal(self.state, seats, moves)
+        if moves and self._target_rate:
+            # A target just below the best plan misleads least, but a far one gets there sooner.
+            met = before - self.best >= self._margin * self._target_rate
+            self._margin = min(4 * self._margin, MAX_TICKS) if met else max(1, self._margin // 2)
         return float(head["cost"] + head["pressure"])
+
+    @property
+    def scale(self) -> float:
+        """The cost of the dearest everyday step, such as a job turning late or one batch more."""
+        # Where little tardiness is left, most jobs have slack, and holding a batch up costs less.
+        left = _SLACK_THRESHOLD * max(0.0, self.best) / self._jobs
+        return max(self._other_steps, math.sqrt(self._holding_up * min(self._holding_up, left)))
 
     @property
     def broken(self) -> bool:
@@ -77,11 +94,9 @@ class Annealer:
             anneal(self.state, seats, moves // 4)
         return self.state.best
 
-    def _aim(self, temperature: float) -> None:
-        if self._target_rate and self.best < math.inf:
-            head = self.head
-            margin = max(1, int(_TARGET_MARGIN * temperature / self._target_rate))
-            if head["lateness_rate"]:
-                head["lateness_target"] = max(head["best_lateness"] - margin, head["fixed_lateness"])
-            if head["makespan_rate"]:
-                head["makespan_target"] = max(head["best_makespan"] - margin, head["fixed_makespan"])
+    def _aim(self) -> None:
+        head = self.head
+        if head["lateness_rate"]:
+            head["lateness_target"] = max(head["best_lateness"] - self._margin, head["fixed_lateness"])
+        if head["makespan_rate"]:
+            head["makespan_target"] = max(head["best_makespan"] - self._margin, head["fixed_makespan"])

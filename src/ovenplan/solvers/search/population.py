@@ -20,7 +20,8 @@ from ovenplan.solvers.search.layout import Layout
 _GENERATIONS = 64
 _MOST_PLANS = 128
 _REPLACE_ONE_IN = 7
-_MOVES_PER_LOT = 2_500  # What each plan gets before it pays to have another.
+_BREADTH = 1.5  # More moves are shared evenly between more plans and longer coolings.
+_MOVES_PER_LOT = 2_500  # What it takes to rebuild a plan that has melted.
 _HOT = 0.28  # The first temperature, as a share of the annealer's scale.
 _MAIN_COOLING, _MAIN_SHARE = 6, 0.85  # Batches take shape within this ratio, so it gets most of the time.
 _SLICE_SECONDS, _SLICE_MOVES = 0.02, 20_000
@@ -44,23 +45,21 @@ class Population:
 
     def moves_wanted(self) -> int:
         """The moves past which a second cycle is worth more than a longer one."""
-        return 4 * _MOST_PLANS * _MOVES_PER_LOT * self._layout.movable
+        return int(8 * (_MOST_PLANS * self._layout.movable / _BREADTH) ** 2)
 
     def cycle(
         self, start: Records, *, moves: int, seconds: float | None, heat: float, report: Callable[[], None]
     ) -> Records:
         """Cool copies of `start` with about so many moves in all, or for `seconds`; return the best copy."""
         lots, threads = self._layout.movable, self._free_threads()
-        size = min(_MOST_PLANS, int(moves / (_MOVES_PER_LOT * lots)))
+        size = min(_MOST_PLANS, int(_BREADTH * math.sqrt(moves) / lots))
         plans = [start.copy() for _ in range(max(1, size // threads) * threads)]
-        # With few moves for each lot, a plan that melts cannot be rebuilt in time.
-        patience = min(1.0, moves / threads / lots / _MOVES_PER_LOT)
-        hot = heat * _HOT * self.leader.scale * patience**0.75
+        heat *= _HOT * min(1.0, moves / threads / lots / _MOVES_PER_LOT) ** 0.75
         generations = max(4, min(_GENERATIONS, moves // (4 * lots * len(plans))))
         began, generation = stopwatch.now(), 0
         while generation < generations and not self._race.over():
             until = None if seconds is None else began + seconds * (generation + 1) / generations
-            temperature = self._temperature(hot, generation / (generations - 1))
+            temperature = self._temperature(heat * self.leader.scale, generation / (generations - 1))
             self._advance_all(plans, temperature, moves // generations, until)
             self._select(plans, temperature)
             report()

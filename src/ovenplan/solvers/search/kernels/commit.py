@@ -91,8 +91,11 @@ def _summarise(state: State, lane: int, number: int) -> None:
 
 
 @subroutine
-def retime(state: State, lane: int, first: int, last: int) -> None:
-    """Update the lane from place `first` to `last`, and beyond for as long as ends keep changing."""
+def retime(state: State, lane: int, first: int, last: int, renumbered: bool) -> None:
+    """Update the lane from place `first` to `last`, and beyond for as long as ends keep changing.
+
+    If the batches after `last` were `renumbered`, all their strides are summarised again.
+    """
     head, oven, place = state.head[0], state.ovens[lane], first
     while place <= oven.count:
         before, batch = state.batches[state.lanes[lane, place - 1]], state.batches[state.lanes[lane, place]]
@@ -115,6 +118,8 @@ def retime(state: State, lane: int, first: int, last: int) -> None:
         if settled:
             break
         place += 1
+    if renumbered:
+        place = oven.count + 0
     if not oven.staffed_to:
         for number in range(max(1, first // STRIDE), min(place // STRIDE + 1, (oven.count + 1) // STRIDE)):
             _summarise(state, lane, number)
@@ -135,7 +140,7 @@ def _splice(state: State, edit: Record) -> None:
     lanes[lane, edit.place] = edit.batch
 
 
-@subroutine
+@inline
 def commit(state: State) -> None:
     """Make the drafted move."""
     head, edits = state.head[0], state.edits
@@ -157,11 +162,11 @@ def commit(state: State) -> None:
             _splice(state, edits[position])
             first = edits[position].place + 0
             position -= 1
-        if state.ovens[lane].count != count_before:
-            last = state.ovens[lane].count + 0
-        for place in range(first, min(last, state.ovens[lane].count) + 1):
+        count = state.ovens[lane].count
+        last += count - count_before
+        for place in range(first, (count if count != count_before else min(last, count)) + 1):
             batch = state.batches[state.lanes[lane, place]]
             batch.oven, batch.place = lane, place
-        retime(state, lane, first, last)
+        retime(state, lane, first, last, count != count_before)
     if head.touched:
         head.cost += recost_touched(state, True)

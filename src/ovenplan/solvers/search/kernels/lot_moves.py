@@ -93,7 +93,7 @@ def join(state: State, index: int) -> bool:
     return True
 
 
-@subroutine
+@inline
 def trade(state: State, index: int) -> bool:
     """Trade lots between two batches, from whichever is overfull, until both fit."""
     head, lots, batches = state.head[0], state.lots, state.batches

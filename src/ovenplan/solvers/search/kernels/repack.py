@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ovenplan.solvers.jit import inline, subroutine
+from ovenplan.solvers.jit import inline
 from ovenplan.solvers.search.kernels.chance import below, chance, uniform
 from ovenplan.solvers.search.kernels.drafts import new_draft, put, seat_draft, takes
 from ovenplan.solvers.search.kernels.picks import member, partner
@@ -72,7 +72,7 @@ def _refill(state: State, index: int, keep_times: bool) -> bool:
     return choice != NONE
 
 
-@subroutine
+@inline
 def repack(state: State, index: int) -> bool:
     """Repack the lot's batch and up to three more, with one new batch if need be."""
     head, batches = state.head[0], state.batches

@@ -65,7 +65,7 @@ def recost(state: State) -> None:
         for place in range(1, count + 1):
             batch = state.batches[state.lanes[lane, place]]
             batch.cost, batch.pressure, batch.broken, batch.low = 0.0, 0.0, 0, NEVER
-        retime(state, lane, 1, count)
+        retime(state, lane, 1, count, count > 0)
     head.cost += recost_touched(state, True)
 
 
