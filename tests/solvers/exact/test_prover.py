@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from ovenplan.model import Changeover, Job, Oven, Problem
 from ovenplan.solvers.exact import feasibility, prove, whole
 from ovenplan.solvers.exact.subsets import method as subsets
+from ovenplan.solvers.instance import Run
 from tests.brute_force import optimum
 from tests.solvers.exact.support import assert_solved, checked_value, race_for
 from tests.strategies import objectives, problems
@@ -72,6 +73,14 @@ def test_blames_a_few_deadlines_in_a_list_too_long_for_any_model():
     assert race.reasons[0].endswith('"x", "y". What prevents it: the deadlines.')
 
 
+def test_an_order_is_proven_around_a_minimum_load_that_does_not_bind():
+    jobs = [Job("order", 1, quantity=20_000), Job("a", 1, size=1_000)]
+    race = race_for(Problem(jobs, [Oven("O", 7_000, min_load=10)]))
+    race.offer([Run(0, k, k + 1, [0], [5_000]) for k in range(4)] + [Run(0, 4, 5, [1])], "by hand")
+    prove(race)
+    assert checked_value(race) == race.bound == 3
+
+
 def test_finds_a_plan_for_a_tight_list_of_middling_size():
     rng, jobs = random.Random(1), []
     for oven in range(2):
@@ -84,6 +93,14 @@ def test_finds_a_plan_for_a_tight_list_of_middling_size():
             time += length
     race = proven(Problem(jobs, [Oven("O", 10), Oven("P", 10)]))
     assert checked_value(race) > 0
+
+
+def test_a_minimum_load_that_binds_raises_the_optimum_above_the_bound_without_it():
+    jobs = [Job("order", 2, 99, quantity=1100), *(Job(f"J{k}", 1, 1, recipe="A") for k in range(3))]
+    filler = Job("filler", 5, 99, size=300, recipe="A")
+    for least, value in (0, 0), (300, 12):
+        race = proven(Problem([*jobs, filler], [Oven("O", 600, min_load=least)]), "tardiness")
+        assert checked_value(race) == race.bound == value
 
 
 def test_posts_nothing_once_the_race_is_halted():

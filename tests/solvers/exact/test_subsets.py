@@ -1,6 +1,9 @@
-from hypothesis import assume, given, settings
+from dataclasses import replace
 
-from ovenplan.model import Changeover, Job, Oven, Problem
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+from ovenplan.model import Batch, Changeover, Job, Oven, Problem
 from ovenplan.solvers.exact.subsets import method
 from tests.solvers.exact.support import assert_solved, checked_value, race_for
 from tests.strategies import objectives, problems
@@ -68,6 +71,39 @@ def test_a_job_that_fits_an_earlier_batch_may_be_kept_to_bridge_a_changeover():
     )
     method.solve(race)
     assert checked_value(race) == race.bound == 0
+
+
+def test_single_pieces_of_an_order_may_be_kept_to_bridge_changeovers():
+    jobs = [*(Job(name, 1, recipe=name) for name in "AB"), Job("h", 1, recipe="H", quantity=6, split=True)]
+    changeovers = [Changeover(before, after, cost=100) for before in "SABZ" for after in "ABZ"]
+    problem = Problem(
+        [*jobs, Job("z", 1, recipe="Z")],
+        [Oven("O", 6, start_recipe="S")],
+        changeovers=changeovers,
+        fixed=[Batch("O", 20, 21, ["z"])],
+    )
+    race = race_for(problem, "changeover-cost + run-time")
+    method.solve(race)
+    assert checked_value(race) == race.bound == 6
+
+
+@settings(max_examples=60)
+@given(
+    problems(
+        2, min_jobs=2, max_ovens=1, max_pieces=2, rules=("windows", "releases"), always=("changeovers",)
+    ),
+    st.integers(4, 6),
+    objectives(),
+)
+def test_full_batches_of_an_order_lose_nothing_whatever_the_changeovers(problem, pieces, objective):
+    order = replace(problem.jobs[0], quantity=pieces, split=True)
+    agrees_with_brute_force(replace(problem, jobs=[order, *problem.jobs[1:]]), objective)
+
+
+def test_an_order_that_is_nearly_done_moves_up_in_the_bounds_queue():
+    jobs = [Job("order", 3, weight=4, quantity=5), Job("a", 4, size=2), Job("b", 5, weight=3, size=2)]
+    race = race_for(Problem(jobs, [Oven("O", 2)]), "weighted-completion")
+    assert_solved(race, method.solve(race))
 
 
 def test_numbers_past_64_bits_are_declined():

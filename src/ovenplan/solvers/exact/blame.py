@@ -6,25 +6,23 @@ left when the time runs out is a true conflict, if not the smallest.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from typing import Any, TypeAlias
 
 from ovenplan.model.names import listing
 from ovenplan.solvers.exact import facts
-from ovenplan.solvers.exact.feasibility import Trial, decide, without_costs
+from ovenplan.solvers.exact.feasibility import Trial, decide, only, without_costs
 from ovenplan.solvers.instance import NO_RECIPE, Instance, Machine
 from ovenplan.solvers.race import Race
 
+Judge: TypeAlias = Callable[[Trial, Collection[int]], str | None]
+"""Given the optional jobs, the name of a method that proves that the trial has no plan, if any."""
 _Rules: TypeAlias = dict[str, Callable[[Instance], Instance]]
 
 _SHARE_OF_A_TRIAL = 0.25  # Of the time left.
-_FEW_DEADLINES = 60
 _MOST_JOBS_NAMED = 12
-_JOB_COLUMNS = (
-    *("names", "duration", "max_duration", "due", "release", "deadline", "size", "quantity", "splittable"),
-    *("recipe", "ovens", "fixed_end", "tardy_rate", "late_cost", "finish_rate"),
-)
+_MOST_CHUNKS = 32  # A conflict that needs more is too large to read, whatever else is dropped.
 
 
 def _ovens(change: Callable[[Machine], Machine]) -> Callable[[Instance], Instance]:
@@ -68,66 +66,56 @@ _OTHER_RULES: _Rules = {
 }
 
 
-def post(race: Race, method: str, instance: Instance) -> None:
+def post(race: Race, method: str, instance: Instance, judge: Judge = decide) -> None:
     """Post the proof by `method` that the instance, the race's own or a looser one, has no plan."""
-    instance, rules = _drop_rules(race, without_costs(instance), range(len(instance)), _FIRST_RULES)
-    jobs = _drop_jobs(race, instance)
-    _, more_rules = _drop_rules(race, instance, jobs, _OTHER_RULES)
+    inquiry = _Inquiry(race, judge)
+    instance, rules = inquiry.drop_rules(without_costs(instance), range(len(instance)), _FIRST_RULES)
+    jobs = inquiry.drop_jobs(instance)
+    _, more_rules = inquiry.drop_rules(instance, jobs, _OTHER_RULES)
     race.prove_infeasible(_sentences(instance, jobs, rules + more_rules), method)
 
 
-def try_deadlines_alone(race: Race) -> None:
-    """Post a proof if the jobs with deadlines, where they are few, have no plan even by themselves."""
-    instance = race.instance
-    jobs = [job for job, deadline in enumerate(instance.deadline) if deadline is not None]
-    if 0 < len(jobs) <= min(_FEW_DEADLINES, len(instance) // 2):
-        for drop in _FIRST_RULES.values():
-            instance = drop(instance)
-        instance = _only(instance, jobs)
-        if method := decide(Trial(race, instance, _SHARE_OF_A_TRIAL * race.seconds_left())):
-            post(race, method, instance)
+class _Inquiry:
+    def __init__(self, race: Race, judge: Judge) -> None:
+        self.race, self.judge = race, judge
 
+    def drop_rules(
+        self, instance: Instance, jobs: Sequence[int], rules: _Rules
+    ) -> tuple[Instance, list[str]]:
+        kept = []
+        for rule, drop in rules.items():
+            looser = drop(instance)
+            if looser == instance or self._has_no_plan(looser, jobs):
+                instance = looser
+            else:
+                kept.append(rule)
+        return instance, kept
 
-def _only(instance: Instance, jobs: Sequence[int]) -> Instance:
-    columns: dict[str, Any] = {name: [getattr(instance, name)[job] for job in jobs] for name in _JOB_COLUMNS}
-    return replace(instance, **columns)
+    def drop_jobs(self, instance: Instance) -> list[int]:
+        # The least urgent go first, so that what is left lies close together in time.
+        dates = instance.deadline
+        jobs = sorted(range(len(instance)), key=lambda job: (dates[job] is not None, -(dates[job] or 0)))
+        chunk = len(jobs)
+        while chunk and len(jobs) <= _MOST_CHUNKS * chunk and not self.race.over():
+            tried = jobs
+            for first in range(0, len(tried), chunk):
+                dropped = set(tried[first : first + chunk])
+                fewer = [job for job in jobs if job not in dropped]
+                if self._has_no_plan(instance, fewer):
+                    jobs = fewer
+            chunk = min(chunk // 2, len(jobs))
+        return sorted(jobs)
 
-
-def _drop_rules(
-    race: Race, instance: Instance, jobs: Sequence[int], rules: _Rules
-) -> tuple[Instance, list[str]]:
-    kept = []
-    for rule, drop in rules.items():
-        looser = drop(instance)
-        if looser == instance or _has_no_plan(race, looser, jobs):
-            instance = looser
-        else:
-            kept.append(rule)
-    return instance, kept
-
-
-def _drop_jobs(race: Race, instance: Instance) -> list[int]:
-    jobs = list(range(len(instance)))
-    chunk = len(jobs)
-    while chunk and not race.over():
-        tried = jobs
-        for first in range(0, len(tried), chunk):
-            fewer = sorted(set(jobs) - set(tried[first : first + chunk]))
-            if _has_no_plan(race, instance, fewer):
-                jobs = fewer
-        chunk = min(chunk // 2, len(jobs))
-    return jobs
-
-
-def _has_no_plan(race: Race, instance: Instance, jobs: Sequence[int]) -> bool:
-    """Whether it is proven that these jobs have no plan, even with the help of the others."""
-    if race.over():
-        return False
-    seconds = _SHARE_OF_A_TRIAL * race.seconds_left()
-    # Other jobs can help only by making up a minimum load or by bridging a changeover.
-    if all(facts.can_thin(machine, instance.recipe) for machine in instance.machines):
-        return bool(decide(Trial(race, _only(instance, jobs), seconds)))
-    return bool(decide(Trial(race, instance, seconds), set(range(len(instance))) - set(jobs)))
+    def _has_no_plan(self, instance: Instance, jobs: Sequence[int]) -> bool:
+        """Whether it is proven that these jobs have no plan, even with the help of the others."""
+        race = self.race
+        if race.over():
+            return False
+        seconds = _SHARE_OF_A_TRIAL * race.seconds_left()
+        # Other jobs can help only by making up a minimum load or by bridging a changeover.
+        if facts.can_thin_all(instance):
+            return bool(self.judge(Trial(race, only(instance, jobs), seconds), ()))
+        return bool(self.judge(Trial(race, instance, seconds), set(range(len(instance))) - set(jobs)))
 
 
 def _sentences(instance: Instance, jobs: Sequence[int], rules: Sequence[str]) -> list[str]:
@@ -138,14 +126,20 @@ def _sentences(instance: Instance, jobs: Sequence[int], rules: Sequence[str]) ->
     names = listing([instance.names[job] for job in jobs], _MOST_JOBS_NAMED)
     who = f"job {names}" if len(jobs) == 1 else f"all of the jobs {names}"
     sentences = [f"No plan can hold {who}. What prevents it: {broken}."]
-    if "the deadlines" in rules and len(jobs) <= _MOST_JOBS_NAMED:
-        clock, tick = instance.problem.clock, instance.tick
+    clock, tick = instance.problem.clock, instance.tick
+    deadlines = [deadline for job in jobs if (deadline := instance.deadline[job]) is not None]
+    if "the deadlines" in rules and len(deadlines) == len(jobs) > _MOST_JOBS_NAMED:
+        opens, closes = min(instance.release[job] for job in jobs), max(deadlines)
+        sentences.append(
+            f"They must all run between {clock.show(opens * tick)} and {clock.show(closes * tick)}."
+        )
+    elif "the deadlines" in rules and len(jobs) <= _MOST_JOBS_NAMED:
         for job in jobs:
             if (deadline := instance.deadline[job]) is not None:
                 length = clock.show_length(instance.duration[job] * tick)
-                first, last = clock.show(instance.release[job] * tick), clock.show(deadline * tick)
+                begin, end = clock.show(instance.release[job] * tick), clock.show(deadline * tick)
                 sentences.append(
-                    f'Job "{instance.names[job]}" takes {length}, cannot start before {first} '
-                    f"and must end by {last}."
+                    f'Job "{instance.names[job]}" takes {length}, cannot start before {begin} '
+                    f"and must end by {end}."
                 )
     return sentences

@@ -10,6 +10,7 @@ from ovenplan.solvers.instance import Instance, Machine
 
 EXACT_IN_FLOATS = 1 << 48  # CP-SAT reports its bounds as floats.
 _MOST_RECIPES_COMPARED = 25
+_MOST_COMPARISONS = 100_000
 
 
 def least_load(instance: Instance, job: int) -> int:
@@ -55,15 +56,23 @@ def can_thin(machine: Machine, recipes: Iterable[int]) -> bool:
     # Without a batch between them two others need a longer changeover, which may not fit the window.
     if len(machine.windows) > 1 and any(switch.time for switch in machine.switches.values()):
         return False
-    known = recipes_on(machine, recipes)
+    run = set(recipes)
+    known = recipes_on(machine, run)
     if len(known) > _MOST_RECIPES_COMPARED:
         return False
-    for before, between, after in product(known, repeat=3):
+    for before, between, after in product(known, run, run | {pin.recipe for pin in machine.pins}):
         direct = machine.switch(before, after)
         first, second = machine.switch(before, between), machine.switch(between, after)
         if direct.time > first.time + second.time or direct.cost > first.cost + second.cost:
             return False
     return True
+
+
+def can_thin_all(instance: Instance) -> bool:
+    """True only if every oven can be thinned, and that is quick to tell."""
+    recipes, machines = set(instance.recipe), instance.machines
+    comparisons = len(recipes) ** 3 * sum(bool(machine.switches) for machine in machines)
+    return comparisons <= _MOST_COMPARISONS and all(can_thin(machine, recipes) for machine in machines)
 
 
 def runs_by_urgency(instance: Instance) -> bool:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
+from typing import Any
 
 from ovenplan.solvers.exact import facts
 from ovenplan.solvers.exact.candidates import model_size
@@ -13,6 +14,10 @@ from ovenplan.solvers.race import Race
 _SUBSET_BITS = 15
 _VARIABLES_A_SECOND = 10_000
 _MAX_VARIABLES = 150_000
+_JOB_COLUMNS = (
+    *("names", "duration", "max_duration", "due", "release", "deadline", "size", "quantity", "splittable"),
+    *("recipe", "ovens", "fixed_end", "tardy_rate", "late_cost", "finish_rate"),
+)
 
 
 class Trial(Race):
@@ -56,6 +61,12 @@ def find_any_plan(race: Race) -> str | None:
     if trial.best is not None:
         race.offer(trial.best.schedule, trial.best.method)
     return proof
+
+
+def only(instance: Instance, jobs: Sequence[int]) -> Instance:
+    """The instance with just these jobs."""
+    columns: dict[str, Any] = {name: [getattr(instance, name)[job] for job in jobs] for name in _JOB_COLUMNS}
+    return replace(instance, **columns)
 
 
 def without_costs(instance: Instance) -> Instance:

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-from ovenplan.solvers.exact import blame, facts, feasibility
+from dataclasses import replace
+
+from ovenplan.solvers.exact import blame, deadlines, facts, feasibility
 from ovenplan.solvers.exact.candidates import model_size
 from ovenplan.solvers.exact.covering import method as covering
-from ovenplan.solvers.instance import Instance
+from ovenplan.solvers.instance import Instance, Schedule
 from ovenplan.solvers.race import Race
 
 _MAX_JOBS = 300
 _MAX_PAIRS = 3_000  # Of a job and an oven.
 _SURE_BITS = 13  # The subsets are done before CP-SAT has even loaded.
 _LIKELY_BITS_ONE_OVEN = 28
+_LIKELY_JOBS_ONE_OVEN = 14
 _LIKELY_BITS = 18
 _WHOLE_MODEL_SIZE = 400
+_LOOSE_SHARE = 0.4  # Of the time left.
 
 
 def prove(race: Race) -> None:
@@ -21,13 +25,15 @@ def prove(race: Race) -> None:
     instance = race.instance
     if race.over() or _order_is_undefined(instance):
         return
-    if race.best is None and len(instance) > _SURE_BITS:
-        blame.try_deadlines_alone(race)
+    bits = facts.choice_bits(instance)
+    if race.best is None and bits > _SURE_BITS:
+        deadlines.refute(race)
     if race.over() or len(instance) > _MAX_JOBS or len(instance) * len(instance.machines) > _MAX_PAIRS:
         return
-    bits, covers = facts.choice_bits(instance), covering.applies(instance)
-    likely = _LIKELY_BITS_ONE_OVEN if len(instance.machines) == 1 else _LIKELY_BITS
-    subsets_first = bits <= (_SURE_BITS if covers and not facts.runs_by_urgency(instance) else likely)
+    covers, likely = covering.applies(instance), _subsets_have_a_chance(instance)
+    subsets_first = bits <= _SURE_BITS if covers and not facts.runs_by_urgency(instance) else likely
+    if likely and bits > _SURE_BITS and any(instance.splittable):
+        _without_min_loads(race)
     if subsets_first and (method := feasibility.by_subsets(race)):
         blame.post(race, method, instance)
     if race.best is None and not race.over() and (method := feasibility.find_any_plan(race)):
@@ -36,7 +42,7 @@ def prove(race: Race) -> None:
         return
     if covers and not race.over():
         covering.solve(race)
-    if not subsets_first and bits <= likely and not race.over():
+    if not subsets_first and likely and not race.over():
         feasibility.by_subsets(race)
     if (
         any(instance.splittable)
@@ -46,6 +52,37 @@ def prove(race: Race) -> None:
         from ovenplan.solvers.exact import whole
 
         whole.solve(race)
+
+
+def _subsets_have_a_chance(instance: Instance) -> bool:
+    if len(instance.machines) > 1:
+        return facts.choice_bits(instance) <= _LIKELY_BITS
+    # Full batches leave few of the counts of pieces that a large order could have.
+    return len(instance) <= _LIKELY_JOBS_ONE_OVEN or facts.choice_bits(instance) <= _LIKELY_BITS_ONE_OVEN
+
+
+def _without_min_loads(race: Race) -> None:
+    """Post the optimum without minimum loads as a bound. With them, every count of pieces has to be tried."""
+    instance, best = race.instance, race.best
+    if best is None or not any(machine.min_load for machine in instance.machines):
+        return
+    loose = race.aside(_LOOSE_SHARE * race.seconds_left())
+    loose.instance = replace(instance, machines=[replace(m, min_load=0) for m in instance.machines])
+    loose.offer(best.schedule, best.method)
+    feasibility.by_subsets(loose)
+    if loose.best is not None and _meets_min_loads(instance, loose.best.schedule):
+        race.offer(loose.best.schedule, loose.best.method)
+    if loose.bound is not None:
+        race.raise_bound(loose.bound, loose.bound_method)
+
+
+def _meets_min_loads(instance: Instance, schedule: Schedule) -> bool:
+    for run in schedule:
+        pieces = run.pieces or [instance.quantity[job] for job in run.jobs]
+        load = sum(instance.size[job] * held for job, held in zip(run.jobs, pieces, strict=True))
+        if load < instance.machines[run.oven].min_load:
+            return False
+    return True
 
 
 def _order_is_undefined(instance: Instance) -> bool:

@@ -34,7 +34,7 @@ class Memory(NamedTuple):
     choices: Any
     pool: Any
     pool_load: Any
-    alone: Any
+    notes: Any
 
 
 @inline
@@ -59,7 +59,7 @@ def _admit(tables: Tables, memory: Memory, child: Any, stages_on: int) -> None:
     """Keep the draft unless its bound or a rival rules it out, and drop the rivals that it beats."""
     status, labels = memory.status[0], memory.labels
     status.steps += len(tables.jobs)
-    child.bound = estimate(tables, child, memory.alone)
+    child.bound = estimate(tables, child, memory.notes)
     if child.bound >= status.cutoff:
         return
     key = (child.left + ((child.oven * 61 + child.recipe) * 61 + child.passed) * _SCRAMBLE) * _SCRAMBLE
@@ -118,6 +118,16 @@ def _choose(choice: Any, place: int, batch: int, room: int, smallest: int) -> No
 
 
 @inline
+def _gaps(tables: Tables, label: Any) -> int:
+    """The most places before, between and after the batches still to come on the label's oven."""
+    oven = tables.ovens[label.oven]
+    gaps: int = 1 + oven.end_pin - oven.first_pin - label.passed
+    for index in range(len(tables.jobs)):
+        gaps += parts_in(label.left, tables.jobs[index])
+    return gaps
+
+
+@inline
 def _fill(
     tables: Tables, memory: Memory, leader: int, mates: int, anchor: int, pacers: int, end: int
 ) -> None:
@@ -130,6 +140,7 @@ def _fill(
         if mates & job.mask:
             count += 1
             pool[count], pool_load[count] = index, pool_load[count - 1] + job.load * parts_in(label.left, job)
+    gaps = _gaps(tables, label) if oven.bulk else 0
     needed = anchor | tables.jobs[leader].mask
     _choose(choices[0], count, 0, oven.capacity, NEVER)
     depth = 1
@@ -148,10 +159,8 @@ def _fill(
                 _run(tables, memory, leader, batch, end)
             continue
         job = tables.jobs[pool[place]]
-        left, left_out = (
-            parts_in(label.left, job),
-            min(smallest, job.load) if oven.movable & job.mask else smallest,
-        )
+        left = parts_in(label.left, job)
+        may_stay = 0 if oven.movable & job.mask else gaps - left if oven.bulk & job.mask else left
         for parts in range(1 if needed & job.mask else 0, left + 1):
             if parts * job.load > room:
                 break
@@ -161,7 +170,7 @@ def _fill(
                 place - 1,
                 taken,
                 room - parts * job.load,
-                left_out if parts < left else smallest,
+                min(smallest, job.load) if left - parts > may_stay else smallest,
             )
             depth += 1
 

@@ -10,6 +10,7 @@ from ovenplan.solvers import stopwatch
 from ovenplan.solvers.exact import facts
 from ovenplan.solvers.exact.layout import Load, lay_out
 from ovenplan.solvers.exact.subsets import kernels
+from ovenplan.solvers.exact.subsets.estimate import NOTE
 from ovenplan.solvers.exact.subsets.kernels import NONE, Memory
 from ovenplan.solvers.exact.subsets.tables import MAX_BITS, MAX_MAGNITUDE, NEVER, Tables, tabulate
 from ovenplan.solvers.instance import Instance, Pin, Schedule
@@ -78,7 +79,7 @@ def _first_label(instance: Instance, tables: Tables) -> Memory:
         choices=np.zeros(parts + 2, kernels.CHOICE),
         pool=np.zeros(count + 1, np.int64),
         pool_load=np.zeros(count + 1, np.int64),
-        alone=np.zeros(count, np.int64),
+        notes=np.zeros(count, NOTE),
     )
     ends = [release + duration for release, duration in zip(instance.release, instance.duration, strict=True)]
     lateness = [end - due for end, due in zip(ends, instance.due, strict=True) if due is not None]

@@ -34,7 +34,7 @@ _JOB = record(
     "fixed_end tardy_rate late_cost finish_rate"
 )
 _OVEN = record(
-    "capacity min_load ready recipe has_switches movable "
+    "capacity min_load ready recipe has_switches movable bulk "
     "first_window end_window first_shift end_shift first_pin end_pin"
 )
 _PIN = record("start end recipe")
@@ -46,13 +46,15 @@ class Tables(NamedTuple):
     """What the kernels read."""
 
     jobs: Any  # `number` is the index in the instance, and `load` is that of one part.
-    ovens: Any  # `movable` is the set of jobs that never gain by waiting for a later batch.
+    # `movable` is the set of jobs that never gain by waiting for a later batch. Of the orders in `bulk`,
+    # only the pieces that may have to bridge a changeover do.
+    ovens: Any
     spans: Any  # The windows and the staffed shifts of all ovens.
     pins: Any
     switches: Any  # [oven, before, after]
     soonest: Any  # [oven, job]: it ends no earlier there.
     later: Any  # [oven, job]: it ends no earlier on any of the ovens after that one.
-    shares: Any  # [measure, job]: the time of the last oven that a part uses up, in 1/FINE ticks.
+    shares: Any  # [measure, job]: the time of the last oven that all its parts use up, in 1/FINE ticks.
     by_ratio: Any  # [measure, rank]: jobs by falling cost rate over share.
     by_due: Any
     by_deadline: Any
@@ -78,14 +80,19 @@ def tabulate(instance: Instance, optional: Collection[int]) -> Tables:
     ovens = []
     for machine, elsewhere in zip(instance.machines, later, strict=True):
         thins = facts.can_thin(machine, instance.recipe)
-        movable = sum(field for field, end in zip(fields, elsewhere, strict=True) if thins and end == NEVER)
+        bound = jobs[np.array(elsewhere, np.int64) == NEVER]
+        movable = int(bound.mask.sum()) if thins else 0
+        paired = (bound.parts > 1) & (2 * bound.load <= machine.capacity)
+        bulk = 0 if thins or machine.min_load else int(bound.mask[paired].sum())
         shifts = ((machine.ready, None),) if machine.staffed is None else machine.staffed
         ranges = (*_append(spans, machine.windows), *_append(spans, shifts), len(pins))
         pins += [(pin.start, pin.end, recipes.index(pin.recipe)) for pin in machine.pins]
         setup = machine.ready, recipes.index(machine.recipe), bool(machine.switches)
-        ovens.append((machine.capacity, machine.min_load, *setup, movable, *ranges, len(pins)))
+        ovens.append((machine.capacity, machine.min_load, *setup, movable, bulk, *ranges, len(pins)))
 
-    shares = _shares(jobs.load.tolist(), jobs.duration.tolist(), instance.machines[-1].capacity)
+    shares = _shares(
+        jobs.load.tolist(), (jobs.duration * jobs.parts).tolist(), instance.machines[-1].capacity
+    )
     rates = (jobs.tardy_rate + jobs.finish_rate).tolist()
     by_due, by_deadline = (np.argsort(dates, kind="stable") for dates in (jobs.due, jobs.deadline))
     by_urgency = by_due if instance.lateness_rate else by_deadline
@@ -141,16 +148,17 @@ def _soonest(instance: Instance, oven: int, job: int) -> int:
     return NEVER if slot is None else slot[1]
 
 
-def _shares(loads: list[int], durations: list[int], capacity: int) -> list[list[int]]:
+def _shares(loads: list[int], lengths: list[int], capacity: int) -> list[list[int]]:
     """Measures under which the pieces of a batch together use up no more than the batch's length.
 
+    Each job has the load of one part, and the length of all its parts one after another.
     With a threshold of at most half the capacity, a load that leaves less room than the threshold counts
     as the whole oven, and a load below the threshold as nothing.
     """
 
     def measure(threshold: int) -> list[int]:
         counted = (capacity if load > capacity - threshold else load * (load >= threshold) for load in loads)
-        return [FINE * load * length // capacity for load, length in zip(counted, durations, strict=True)]
+        return [FINE * load * length // capacity for load, length in zip(counted, lengths, strict=True)]
 
     thresholds = {min(capacity - load + 1, (capacity + 1) // 2) for load in loads if load <= capacity}
     plain = measure(0)
