@@ -79,3 +79,11 @@ def test_a_plan_for_the_future_is_not_pulled_forward_to_today(ovenplan):
     run = ovenplan("solve dated.csv --capacity 1 --from later.json")
     assert "Nothing changed" in run.out
     assert "2099-01-01 08:00, is the saved plan's" in run.err
+
+
+@pytest.mark.parametrize(("move_cost", "value", "status"), [("0.5", 0, "optimal"), ("1", 2, "feasible")])
+def test_jobs_move_only_for_more_than_the_move_cost(ovenplan, move_cost, value, status):
+    Path("today.csv").write_text("job,duration,due\nA,2,2\nU,2,2\nB,2,9\nC,2,9\nD,2,9\nE,2,9\n")
+    Path("old.csv").write_text("oven,start,job\n1,0,A\n1,0,B\n1,0,C\n1,2,U\n1,2,D\n1,2,E\n")
+    run = ovenplan(f"solve today.csv --capacity 3 --from old.csv --move-cost {move_cost} --json")
+    assert (run.json["value"], run.json["status"]) == (value, status)

@@ -209,3 +209,60 @@ def test_reading_a_plain_list_imports_nothing_heavy():
     assert (
         subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout.strip() == "[]"
     )
+
+
+def test_a_spreadsheets_subtotals_by_group_are_skipped():
+    rows = "Lot,Family,Cycle time\nA,X,1\nB,X,2\n,X Total,3\nC,Y,4\nY Total,,4\nGrand Total,,7\n"
+    assert column(rows, "name") == ["A", "B", "C"]
+
+
+def test_a_job_whose_name_ends_in_total_stays_a_job():
+    reading = load("job,duration,due\nA,1,5\nB,2,5\nAcme Total,4,\nC,1,5\n")
+    assert [job.name for job in reading.problem.jobs] == ["A", "B", "Acme Total", "C"]
+    assert "row 4: read as data" in reading.notes[0]
+
+
+def test_a_mass_beside_a_quantity_may_be_that_of_the_whole_order():
+    rows = "Lot,Duration,Qty,Weight (kg)\nA,1,10,300\n"
+    per_piece, per_order = refusal(rows).questions[0].choices[:2]
+    jobs = [read(rows, capacity=800, columns=choice.value).jobs[0] for choice in (per_piece, per_order)]
+    assert [(job.size, job.quantity) for job in jobs] == [(300, 10), (300, 1)]
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        ("Lot,Duration,Weight\nA,1,250\n", "Weight → weight (importance, not mass)"),
+        ("Lot,Duration,Qty,Size\nA,1,2,1\n", "Size → size (of one piece)"),
+        ("Lot,Duration,Due\nA,1:30,14:00\n", "Due → due (no dates, so counted from time 0)"),
+        ("Lot,Duration,Due\nA,1:30,2027-03-02 00:00:00\n", "00:00 is the beginning of that day"),
+    ],
+)
+def test_the_account_spells_out_a_reading_that_may_surprise(rows, words):
+    assert words in load(rows).lines()[0]
+
+
+def test_a_header_may_say_that_a_colon_parts_minutes_from_seconds():
+    assert column("job,Duration (mm:ss)\nA,1:30\nB,1:00:30\n", "duration", unit="s") == [90, 3630]
+
+
+def test_a_web_page_that_was_exported_as_a_workbook_is_named_for_what_it_is():
+    with pytest.raises(InputError, match="a web page or XML"):
+        load("<html><table><tr><td>job</td><td>duration</td></tr></table></html>", "export.xls")
+
+
+def test_a_time_column_after_the_due_date_is_asked_about():
+    rows = "Lot,Duration (h),Due date,Time\nA,1,2027-03-01,14:00\n"
+    choice = refusal(rows).questions[0].choices[0]
+    assert column(rows, "due", columns=choice.value, start="2027-03-01 06:00") == [8]
+
+
+def test_a_due_week_is_not_taken_for_a_number_of_weeks():
+    assert "week of the calendar" in str(refusal("Lot,Duration (h),Due week\nA,1,12\n"))
+    assert column("Lot,Duration (h),Due (weeks)\nA,1,2\n", "due") == [336]
+
+
+def test_unequal_temperatures_without_a_recipe_are_pointed_out():
+    rows = "Lot,Duration,Temp (°C)\nA,1,850\nB,1,200\n"
+    assert 'differ in "Temp (°C)" may share a batch' in load(rows).notes[0]
+    assert not load(rows, columns={"Temp (°C)": "recipe"}).notes

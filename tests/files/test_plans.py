@@ -11,6 +11,7 @@ import openpyxl
 import pytest
 
 from ovenplan import Batch, Clock, InputError, Job, Oven, Plan, Problem, check, files
+from ovenplan.files.plan_reading import options_from_plan
 from ovenplan.solvers.dispatch import due_date_plan
 from tests.files.helpers import SAMPLES, result_of, saved, upload
 
@@ -134,12 +135,12 @@ def test_a_plan_tells_its_start_for_reading_the_list_again(write):
     source = upload("job,duration,due\nA,20,2027-03-30\n")
     problem = files.read(source, capacity=1, start="2027-03-27 06:00", unit="min", timezone="Europe/Berlin")
     plan = upload(write(result_of(problem, due_date_plan(problem))))
-    assert files.load(source, files.options_from_plan(plan, files.ReadOptions(capacity=1))).problem == problem
+    assert files.load(source, options_from_plan(plan, files.ReadOptions(capacity=1))).problem == problem
 
 
 @any_format
 def test_a_start_with_endless_decimals_is_told_exactly(write):
-    options = files.options_from_plan(upload(write(planned([Job("A", 1)], start=Fraction(2, 3)))))
+    options = options_from_plan(upload(write(planned([Job("A", 1)], start=Fraction(2, 3)))))
     assert files.load(upload("duration\n1\n"), replace(options, capacity=1)).problem.start == Fraction(2, 3)
 
 
@@ -151,7 +152,7 @@ def test_version_1_of_a_plan_still_reads(suffix):
 
 def test_a_plan_of_a_newer_version_is_refused():
     with pytest.raises(InputError, match="newer ovenplan"):
-        files.plan_header(upload("oven,start,job,format_version\n1,0,A,2\n"))
+        options_from_plan(upload("oven,start,job,format_version\n1,0,A,2\n"))
 
 
 def test_a_csv_plan_survives_a_spreadsheet():

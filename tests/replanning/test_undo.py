@@ -2,6 +2,7 @@ import math
 from dataclasses import replace
 from fractions import Fraction
 
+import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
@@ -108,3 +109,12 @@ def test_the_walk_keeps_the_plan_valid_and_costs_it_as_the_checker_does(problem,
     verdict = check(problem, to_plan(instance, walk.draft.schedule()), objective)
     assert verdict.violations == ()
     assert instance.value(walk.draft.cost) == verdict.value <= check(problem, new, objective).value
+
+
+@pytest.mark.parametrize(("move_cost", "value"), [(0, 0), (Fraction(1, 2), 0), (1, 2), (50, 2)])
+def test_a_swap_stays_only_if_it_gains_more_than_its_two_moves_cost(move_cost, value):
+    problem = Problem([Job("U", 2, due=2), Job("A", 2, due=2), *relaxed("BCDE")], [Oven("1", 3)])
+    old = plan_of(("1", 0, 2, "ABC"), ("1", 2, 4, "UDE"))
+    new = plan_of(("1", 0, 2, "UAB"), ("1", 2, 4, "CDE"))
+    found = undo_needless(problem, TARDINESS, old, new, 0, math.inf, move_cost=move_cost)
+    assert found == (old if value else new, value)

@@ -226,3 +226,17 @@ def test_the_routes_are_described_on_a_page_of_their_own(open_page, client):
     expect(
         open_page(f"{client.base_url}docs").get_by_role("heading", name="POST /api/solve-file")
     ).to_be_visible()
+
+
+def test_todays_plan_carries_on_from_a_saved_one(open_page):
+    saved = "oven,start,end,job\n1,0,2,A\n1,0,2,B\n1,2,6,C\n1,2,6,D\n1,6,9,Gone\n"
+    page = open_page()
+    paste(page)
+    press(page, "Yes, continue")
+    page.get_by_label("How much fits in each?").fill("2")
+    with page.expect_file_chooser() as chooser:
+        press(page, "Choose a saved plan")
+    chooser.value.set_files({"name": "monday.csv", "mimeType": "text/csv", "buffer": saved.encode()})
+    shows(page, "From monday.csv", "#saved-plan")
+    press(page, "Plan")
+    shows(page, "Gone: was oven 1, 6 to 9", "#plan-notes")

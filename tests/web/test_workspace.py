@@ -5,7 +5,7 @@ import pytest
 
 import ovenplan as op
 from ovenplan import files
-from tests.web.helpers import AMBIGUOUS, PATIENCE, Desk, wait_for
+from tests.web.helpers import AMBIGUOUS, FIVE_JOBS, PATIENCE, Desk, wait_for
 
 BEST = [["A", "B"], ["C", "D"], ["E"]]
 
@@ -174,3 +174,23 @@ def test_a_comparison_needs_no_plan_first(client):
 @pytest.mark.parametrize("route", ["/drawing", "/plan.xlsx", "/comparison.csv"])
 def test_what_does_not_exist_yet_is_refused(client, route):
     assert Desk(client).get(route).status_code == 409
+
+
+def test_a_plan_carries_on_from_a_saved_one_until_that_is_forgotten(client):
+    yesterday = Desk(client).planned().get("/plan.xlsx").content
+    desk = Desk(client, FIVE_JOBS.replace("E,6,9", "U,1,7"), start="3")
+    client.put(f"{desk.url}/saved-plan", params={"name": "monday.xlsx"}, content=yesterday)
+    assert desk.planned().batches() == [["A", "B"], ["C", "D"], ["U"]]
+    view = desk.get().json()
+    assert (view["saved_plan"], view["plan"]["value"]) == ("monday.xlsx", "0")
+    assert "Cancelled (1):" in view["plan"]["story"]
+    assert client.delete(f"{desk.url}/saved-plan").json()["saved_plan"] is None
+    assert desk.planned().get("/plan.json").json()["batches"][0]["start"] == 3
+
+
+def test_a_file_that_is_no_plan_is_refused_as_a_saved_plan(client):
+    desk = Desk(client)
+    client.put(f"{desk.url}/saved-plan", params={"name": "list.csv"}, content=FIVE_JOBS)
+    refusal = desk.post("/plan", capacity=2)
+    assert refusal.status_code == 422
+    assert "list.csv" in refusal.json()["message"]

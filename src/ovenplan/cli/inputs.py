@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 import sys
-from dataclasses import replace
-from datetime import datetime
-from fractions import Fraction
 
 from ovenplan import files
 from ovenplan.cli.terminal import say
+from ovenplan.files import with_plan
 from ovenplan.model import InputError, Objective, Problem
 
 
@@ -34,24 +32,9 @@ def await_stdin(*sources: object) -> None:
 def load_with_plan(
     jobs: str, plan: str, reading: files.ReadOptions, *, carry_on: bool
 ) -> tuple[Problem, files.SavedPlan]:
-    """Read the problem and a saved plan, which gives the start, unit and time zone where no option does.
-
-    To `carry_on` from the plan, the start is the list's own or else now, but not before the plan's.
-    """
-    source, upload = files.fetch(jobs) if jobs == "-" else jobs, files.fetch(plan)
-    settled = files.options_from_plan(upload, reading)
-    inherited = reading.start is None and settled.start is not None
-    loaded = None
-    if carry_on and inherited:
-        loaded = files.load(source, replace(settled, start=None))
-        inherited = _is_later(str(settled.start), loaded.problem)
-    if loaded is None or inherited:
-        loaded = files.load(source, settled)
-    problem = loaded.problem
-    saved = files.load_plan(upload, problem, settled)
-    notes = [*loaded.lines(), *saved.notes]
-    if inherited:
-        notes.append(f"The start, {problem.clock.show(problem.start)}, is the saved plan's.")
+    """Read the problem and a saved plan, and say on stderr how they were taken."""
+    loaded, saved = with_plan.load_with_plan(jobs, plan, reading, carry_on=carry_on)
+    problem, notes = loaded.problem, [*loaded.lines(), *saved.notes]
     if carry_on and reading.start is None and not loaded.starts_now:
         notes.append(f"The present time is taken to be {problem.clock.show(problem.start)}; --now sets it.")
     for note in notes:
@@ -65,12 +48,3 @@ def saved_objective(problem: Problem, saved: files.SavedPlan) -> Objective | Non
         return None
     say(f"The objective, {saved.objective}, is the saved plan's.")
     return Objective(saved.objective)
-
-
-def _is_later(start: str, problem: Problem) -> bool:
-    try:
-        if problem.clock.origin is None:
-            return Fraction(start) > problem.start
-        return problem.clock.from_datetime(datetime.fromisoformat(start)) > problem.start
-    except ValueError:  # It does not suit this list, which reading the plan will explain.
-        return False

@@ -55,6 +55,14 @@ def solve(
         list[str] | None,
         typer.Option("--pin", metavar="JOB", help="With --from, keep this job's batch. May be repeated."),
     ] = None,
+    move_cost: Annotated[
+        str | None,
+        typer.Option(
+            metavar="GAIN",
+            help="With --from, move jobs to other batches only where the value falls by more than this "
+            "for each.",
+        ),
+    ] = None,
     on_time: Annotated[
         str | None,
         typer.Option("--on-time", metavar="JOB", help="Get this job out on time, and say what that costs."),
@@ -72,8 +80,9 @@ def solve(
     sources = [jobs, reading.plant, saved]
     outputs.check_paths(output or [], sources)
     chosen = None if objective is None else Objective(objective)
-    if pins and saved is None:
-        raise InputError("--pin keeps a batch of a saved plan. Add --from with that plan.")
+    if (pins or move_cost) and saved is None:
+        flag = "--pin" if pins else "--move-cost"
+        raise InputError(f"{flag} is for changing a saved plan. Add --from with that plan.")
     start_up = 0.0 if context.obj is None else time.monotonic() - context.obj
     inputs.await_stdin(*sources)
     budget = _Budget(time_limit, work, start_up)
@@ -87,7 +96,7 @@ def solve(
     budget.reserve_for_writing(len(problem.jobs), outputs.seconds_per_job(output or [], as_json))
 
     changes = answer = None
-    with stop_on_interrupt() as stop, progress_line() as progress:
+    with stop_on_interrupt() as stop, progress_line(stop) as progress:
         options = SolveOptions(
             seed=seed, method=method, threads=threads, work=work, progress=progress, stop=stop
         )
@@ -96,7 +105,9 @@ def solve(
             result = driver.solve(problem, chosen, **options)
         else:
             pinned = _batches_of(pins or [], previous.plan)
-            again = replanning.replan(problem, previous, chosen, pinned=pinned, **options)
+            again = replanning.replan(
+                problem, previous, chosen, pinned=pinned, move_cost=move_cost or 0, **options
+            )
             result, changes = again.result, again.changes
         if on_time is not None and result.plan is not None and not stop.is_set():
             options["time_limit"] = budget.share(1)

@@ -5,16 +5,13 @@ from __future__ import annotations
 import errno
 import io
 import os
-import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TextIO
 
+from ovenplan.files.words import visible
 from ovenplan.model import InputError
-
-# Control codes, and the marks that turn the direction of text, could redraw or disguise other output.
-_UNSAFE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 
 
 def prepare_streams() -> None:
@@ -76,7 +73,7 @@ class Stdout(io.TextIOBase):
 
 def _write(stream: TextIO, text: str) -> None:
     with _guarded(stream):
-        stream.write(_UNSAFE.sub(lambda mark: ascii(mark[0])[1:-1], text.removesuffix("\n")) + "\n")
+        stream.write("".join(f"{visible(line)}\n" for line in text.removesuffix("\n").split("\n")))
         stream.flush()
 
 

@@ -8,11 +8,11 @@ from ovenplan.files.json_writing import problem_json, result_data, result_json
 from ovenplan.files.loading import load, read
 from ovenplan.files.options import ReadOptions
 from ovenplan.files.ovens import with_ovens
-from ovenplan.files.plan_reading import load_plan, options_from_plan, plan_header, read_plan
+from ovenplan.files.plan_reading import load_plan, read_plan
 from ovenplan.files.plan_table import result_csv, to_table
 from ovenplan.files.plan_workbook import result_workbook
 from ovenplan.files.reading import Column, Reading, Table
-from ovenplan.files.saved_plan import PlanHeader, SavedPlan
+from ovenplan.files.saved_plan import SavedPlan
 from ovenplan.files.saving import check_output, write_atomically
 from ovenplan.files.schema import MEANINGS
 from ovenplan.files.sources import Source, Upload, fetch
@@ -24,7 +24,6 @@ __all__ = [
     "Choice",
     "Column",
     "Place",
-    "PlanHeader",
     "Question",
     "ReadError",
     "ReadOptions",
@@ -39,8 +38,6 @@ __all__ = [
     "fetch",
     "load",
     "load_plan",
-    "options_from_plan",
-    "plan_header",
     "problem_json",
     "read",
     "read_plan",

@@ -97,7 +97,6 @@ def template() -> bytes:
             for name, hints in (_SHEETS | {"Settings": _SETTINGS}).items()
             for entry in hints.items()
         ]
-        book.table(
-            "Help", dict(zip(("Sheet", "Column", "What to write"), zip(*rows, strict=True), strict=True))
-        )
+        columns = dict(zip(("Sheet", "Column", "What to write"), zip(*rows, strict=True), strict=True))
+        book.table("Help", columns, widest=100)
     return stream.getvalue()

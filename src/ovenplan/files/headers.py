@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from functools import cache, lru_cache
-from itertools import islice
+from itertools import islice, pairwise
 
 from ovenplan.files.cells import Cell, Grid, text_of
 from ovenplan.files.durations import UNIT_SPELLED
@@ -31,6 +31,7 @@ _PHYSICAL = re.compile(r"weight|gewicht|^(?:mass|masse|poids|volume|kg)$")
 _ABSTRACT = ("", "importance", "priority", "w", "wj")
 _TELLING = re.compile(r"\b(due|deadline|release)\b")
 _ROOM = "The room that one piece takes, in the unit of the capacity"
+_ROOM_FOR_ALL = "The room that the whole order takes, which then goes in as one piece"
 _SIZE_OR_IMPORTANCE = (
     "This could be the room that a piece takes in the oven, or the job's importance.",
     {"size": _ROOM, "weight": "How important the job is"},
@@ -186,19 +187,23 @@ class HeaderRow:
         for header in found:
             self._set(header, None if key_of(meaning) == "ignore" else known[key_of(meaning)], _GIVEN)
 
-    def _choice(self, label: str, header: Header, meaning: str, rivals: Sequence[Header] = ()) -> Choice:
-        def name(header: Header) -> str:
-            is_unique = (
-                sum(other.text == header.text for other in self.headers) == 1 and header.text.isprintable()
-            )
-            prefix = "" if self._role == "jobs" else f"{self._role}:"
-            return prefix + (header.text if is_unique and header.text else f"#{header.index + 1}")
+    def _name(self, header: Header) -> str:
+        """How an option names this column."""
+        is_unique = sum(other.text == header.text for other in self.headers) == 1
+        prefix = "" if self._role == "jobs" else f"{self._role}:"
+        is_usable = is_unique and header.text and header.text.isprintable()
+        return prefix + (header.text if is_usable else f"#{header.index + 1}")
 
-        overruled = {name(rival): "ignore" for rival in rivals if rival != header and rival.rank == _GIVEN}
-        return Choice(label, "columns", {name(header): meaning, **overruled})
+    def _choice(self, label: str, header: Header, meaning: str, rivals: Sequence[Header] = ()) -> Choice:
+        overruled = {self._name(r): "ignore" for r in rivals if r != header and r.rank == _GIVEN}
+        return Choice(label, "columns", {self._name(header): meaning, **overruled})
 
     def _ask(self, header: Header, words: str, answers: Mapping[str, str]) -> None:
         choices = [self._choice(label, header, meaning) for meaning, label in answers.items()]
+        if "size" in answers and (counts := self._claiming("quantity")):
+            whole = {self._name(header): "size", **{self._name(count): "ignore" for count in counts}}
+            choices.insert(1, Choice(_ROOM_FOR_ALL, "columns", whole))
+            words += " If it is for the whole order, ignore the quantity."
         choices.append(self._choice("Ignore the column", header, "ignore"))
         place = replace(self._place, column=header.index + 1, header=header.text)
         self._findings.ask(place, words, "columns", choices)
@@ -210,6 +215,13 @@ class HeaderRow:
         for header in dues if len(dues) == 2 else ():
             if key_of(header.text) == "duetime" and header.rank != _GIVEN:
                 self._set(header, "due_time")
+        for due, after in pairwise(self.headers):
+            is_dated = due.meaning == "due" and "date" in key_of(due.text)
+            if is_dated and key_of(after.text) == "time" and after.rank != _GIVEN:
+                answers = {"due_time": "The time of day at which the job is due"}
+                if self._claiming("duration") == [after]:
+                    answers["duration"] = "The time in the oven"
+                self._ask(after, "This could be the time of day for the due date.", answers)
 
     def _doubt_weights(self) -> None:
         for header in list(self.headers):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -15,6 +16,7 @@ from ovenplan.model import InputError, Job, Recipe
 from ovenplan.model.numbers import Number
 from ovenplan.model.problem import MAX_JOBS
 
+_TEMPERATURE = re.compile(r"temp(?:eratur\w*)?\b|set ?point", re.IGNORECASE)
 _LEVELS = {"low": 1, "normal": 2, "medium": 2, "high": 3, "urgent": 4, "rush": 4, "critical": 5}
 
 
@@ -58,9 +60,19 @@ def read_jobs(
         "split": [sheet.options.split if said is None else said for said in sheet.values("split", yes_or_no)],
     }
     _check_durations(sheet, columns, recipes)
+    if "weight" in sheet.headers and sheet.headers["weight"].text != "weight":
+        sheet.details["weight"] = "importance, not mass"
+    if "quantity" in sheet.headers:
+        sheet.details["size"] = "of one piece"
     if sheet.findings.cells or sheet.findings.questions:
         return []
     others = list(sheet.others())
+    for header, cells in others if "recipe" not in sheet.headers else ():
+        if _TEMPERATURE.match(header) and len(set(cells) - {""}) > 1:
+            sheet.findings.note(
+                f"Jobs that differ in {quoted(header)} may share a batch. To keep them apart, "
+                "read that column as the recipe."
+            )
     columns = {key: column for key, column in columns.items() if any(value is not None for value in column)}
     jobs = []
     for position, name in enumerate(names):

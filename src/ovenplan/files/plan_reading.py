@@ -45,15 +45,10 @@ def load_plan(source: Source, problem: Problem, options: ReadOptions | None = No
         return _plan_in_json(saved.document, saved.name, problem, saved.header)
 
 
-def plan_header(source: Source, options: ReadOptions | None = None) -> PlanHeader:
-    """What a saved plan says of itself, for which no problem is needed."""
-    return _Saved(source, options).header
-
-
 def options_from_plan(source: Source, options: ReadOptions | None = None) -> ReadOptions:
     """The options, with the start, unit and time zone of a saved plan where they give none."""
     options = options or ReadOptions()
-    header = plan_header(source, options)
+    header = _Saved(source, options).header
     return replace(
         options,
         start=header.start if options.start is None and header.start != "0" else options.start,

@@ -14,9 +14,11 @@ from ovenplan.model.numbers import Number
 
 _TOTAL = re.compile(
     r"\s*(?:(?:grand |sub-? ?)?totals?|totale|sum|summe|gesamt\w*|zwischensumme"
-    r"|average|σ|\d+ (?:jobs|lots|orders))(?:$|[\s:(])",
+    r"|average|avg|mean|count|σ|\d+ (?:jobs|lots|orders))(?:$|[\s:(])",
     re.IGNORECASE,
 )
+# How a spreadsheet labels a group's subtotal. A job may be named so too, so its figures must add up.
+_GROUP_TOTAL = re.compile(r"\s(?:(?:sub)?total|sum|result|summe|ergebnis)\s*$", re.IGNORECASE)
 _REMARK = re.compile(r"^(?:\*|(?:printed|exported|generated|created|page|end of) )|: ", re.IGNORECASE)
 _SUMMED = ("duration", "quantity", "size", "weight", "capacity")
 _MOST_SUMS = 200
@@ -35,7 +37,8 @@ def data_rows(
     used = sorted(column.index for column in headers.values()) or list(range(len(header)))
     name = headers.get(role.removesuffix("s"))
     numbers: list[int] = []
-    totals, skipped = [], []
+    totals: dict[int, bool] = {}  # By position: whether the label alone says that it is a total.
+    skipped = []
     for number, row in enumerate(grid.rows[first_index:], first_index + 1):
         label = next((row[index] for index in used if index < len(row) and _filled(row[index])), None)
         if label is None or row == header:
@@ -54,8 +57,8 @@ def data_rows(
         if role in ("jobs", "ovens"):
             label = _cell(row, name.index) if name else ""
             label = label if _filled(label) else next(filter(_filled, row))
-            if isinstance(label, str) and _TOTAL.match(label):
-                totals.append(len(numbers))
+            if isinstance(label, str) and ((is_plain := _TOTAL.match(label)) or _GROUP_TOTAL.search(label)):
+                totals[len(numbers)] = bool(is_plain)
         numbers.append(number)
     if role in ("jobs", "ovens", "recipes"):
         others = _not_data(grid, numbers, totals, headers, name, findings)
@@ -87,7 +90,7 @@ def _is_comment(row: Sequence[Cell]) -> bool:
 def _not_data(
     grid: Grid,
     numbers: list[int],
-    totals: list[int],
+    totals: Mapping[int, bool],
     headers: Mapping[str, Header],
     name: Header | None,
     findings: Findings,
@@ -102,24 +105,33 @@ def _not_data(
     ):
         others.add(last)
         last -= 1
-    labelled = set(totals)
-    if name and last > 1 and not _filled(_cell(rows[last], name.index)) and last not in labelled:
+    if name and last > 1 and not _filled(_cell(rows[last], name.index)) and last not in totals:
         named = all(_filled(_cell(row, name.index)) for row in rows[:last])
         if named and _adds_up(rows[last], rows[:last], headers):
             others.add(last)
-    data = [row for at, row in enumerate(rows) if at not in labelled and at not in others]
+    section_start, doubted = 0, []
+    for at, is_plain in totals.items():
+        if not is_plain and _adds_up(rows[at], rows[section_start:at], headers):
+            others.add(at)
+        elif not is_plain:
+            doubted.append(at)
+        section_start = at + 1
+    labelled = [at for at, is_plain in totals.items() if is_plain]
+    data = [row for at, row in enumerate(rows) if not totals.get(at) and at not in others]
     always = [
-        h.index for h in headers.values() if totals and all(_filled(_cell(row, h.index)) for row in data)
+        h.index for h in headers.values() if labelled and all(_filled(_cell(row, h.index)) for row in data)
     ]
-    for count, at in enumerate(totals):
-        section = rows[totals[count - 1] + 1 if count else 0 : at]
+    for count, at in enumerate(labelled):
+        section = rows[labelled[count - 1] + 1 if count else 0 : at]
         has_gaps = not all(_filled(_cell(rows[at], index)) for index in always)
         wholes = (section, data) if count < _MOST_SUMS and at >= last - 2 else (section,)
         if has_gaps or any(_adds_up(rows[at], whole, headers) for whole in wholes):
             others.add(at)
-        elif at not in others and count < 5:
-            place = Place(grid.file, grid.sheet, numbers[at])
-            findings.note(f"{place}: read as data, since its figures are not the totals of the rows above.")
+        else:
+            doubted.append(at)
+    for at in sorted(set(doubted) - others)[:5]:
+        place = Place(grid.file, grid.sheet, numbers[at])
+        findings.note(f"{place}: read as data, since its figures are not the totals of the rows above.")
     return {numbers[at] for at in others}
 
 

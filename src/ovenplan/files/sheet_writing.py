@@ -48,6 +48,7 @@ class Book:
         ruled: Collection[int] = (),
         marked: Collection[int] = (),
         editable: Collection[str] = (),
+        widest: int = _WIDEST,
     ) -> Any:
         """Data rows (from 0) in `ruled` get a line above, and those in `marked` stand out."""
         sheet = self.sheet(name)
@@ -56,8 +57,8 @@ class Book:
             colour = "#FFF2CC" if header in editable else "#DDE3EA"
             self.write(sheet, 0, index, header, bold=True, bg_color=colour, bottom=1)
             longest = max((len(_shown(value)) for value in values[:2000]), default=0)
-            sheet.set_column(index, index, min(_WIDEST, max(len(header) + 4, longest + 2)))
-            wraps: dict[str, object] = {"text_wrap": True} if longest > _WIDEST else {}
+            sheet.set_column(index, index, min(widest, max(len(header) + 4, longest + 2)))
+            wraps: dict[str, object] = {"text_wrap": True} if longest > widest else {}
             for row, value in enumerate(values):
                 looks = wraps | {"top": 1} if row in ruled else wraps
                 looks = looks | {"bold": True, "font_color": "#A61B1B"} if row in marked else looks

@@ -44,6 +44,7 @@ _NOT_WESTERN = re.compile(
 )
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,20}")
 _DECLARED = re.compile(r'"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+_MARKUP = re.compile(r"\s*<(?:!doctype|\?xml|html|table|svg)[\s>]", re.IGNORECASE)
 _SAMPLE = 50_000
 
 
@@ -65,6 +66,11 @@ def decode(upload: Upload, encoding: str | None, notes: list[str]) -> str:
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text:
         raise _not_text(upload)
+    if _MARKUP.match(text):
+        raise InputError(
+            f"{upload.name}: this is a web page or XML, whatever its name says. If it holds a job list, "
+            "open it in a spreadsheet program and save it as xlsx."
+        )
     return text
 
 

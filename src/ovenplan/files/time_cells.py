@@ -22,6 +22,7 @@ Token: TypeAlias = Number | Length | Dated
 
 _SERIALS = range(36_526, 73_051)  # How a spreadsheet numbers the days of this century.
 _SERIAL_0 = datetime(1899, 12, 30)
+_MINUTES_AND_SECONDS = ("mmss", "mss", "minsec", "minutesseconds")
 YEARS = range(1901, 9000)
 
 
@@ -44,19 +45,22 @@ class TimeColumn:
         if token is None and not self.is_length and not (isinstance(cell, date) and cell.year <= 1900):
             token = date_in(cell)
         if token is None:
-            token = length_in(cell, self.sheet.mark_for)
-            if (
-                token
-                and self.header.time_unit in ("min", "s")
-                and isinstance(cell, str)
-                and cell.count(":") == 1
-            ):
-                raise Unreadable("could be hours and minutes, or minutes and seconds. Write 4h30 or 4min30.")
+            token = self._length(cell)
         if token is None and self.is_length:
             raise Unreadable("is not a number or a length of time, such as 4.5, 4:30 or 90 min.")
         if token is None:
             raise Unreadable("is not a number or a date with its year, such as 2027-03-04 14:30.")
         self.tokens[cell] = token
+
+    def _length(self, cell: Cell) -> Length | None:
+        length = length_in(cell, self.sheet.mark_for)
+        if length and isinstance(cell, str) and cell.count(":") == 1:
+            if self.header.remark in _MINUTES_AND_SECONDS and not any(map(str.isalpha, cell)):
+                self.sheet.details[self.meaning] = "minutes and seconds"
+                return Length(tidy(Fraction(length.seconds, 60)))
+            if self.header.time_unit in ("min", "s"):
+                raise Unreadable("could be hours and minutes, or minutes and seconds. Write 4h30 or 4min30.")
+        return length
 
     def restore_dates(self) -> bool:
         """Take numbers for dates that lost their format (46450 or 20270304), if all of them could be."""

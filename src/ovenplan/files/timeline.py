@@ -84,6 +84,8 @@ class Timeline:
                 moment = cell.date()
             if closing and not isinstance(moment, datetime):
                 sheet.details[meaning] = "a date without a time means the end of that day"
+            elif closing and only_days and isinstance(token, datetime) and sheet.role == "jobs":
+                sheet.details[meaning] = "00:00 is the beginning of that day, not its end"
             return self._on_axis(moment, closing)
 
         times = self._convert(sheet, meaning, convert, required=required)
@@ -139,11 +141,16 @@ class Timeline:
         raise Unsettled
 
     def _offset(self, column: TimeColumn, cell: Cell, token: Number | Length) -> Number:
+        is_clock_time = isinstance(cell, time) or (isinstance(cell, str) and ":" in cell)
+        if is_clock_time and not self._is_dated:
+            column.sheet.details.setdefault(column.meaning, "no dates, so counted from time 0")
         if self._is_dated:
-            is_clock_time = isinstance(cell, time) or (isinstance(cell, str) and ":" in cell)
             if column.has_dates or is_clock_time or column.sheet.role in ("holidays", "plan", "batches"):
                 raise Unreadable("is not a date, but other times are. Write it as 2027-03-04 14:30.")
-            column.sheet.details[column.meaning] = "counted from the start"
+            unit = UNIT_NAMES.get(column.header.time_unit or "", column.header.time_unit)
+            column.sheet.details[column.meaning] = f"{unit or 'counted'} from the start"
+        if column.header.remark in ("week", "wk"):
+            raise Unreadable('could be a week of the calendar. Give a date, or put "(weeks)" in the header.')
         return self._in_unit(column, cell, token)
 
     def _settled(self, token: Dated, column: TimeColumn, cell: Cell) -> date:

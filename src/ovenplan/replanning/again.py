@@ -11,6 +11,7 @@ from typing import Unpack
 from ovenplan import files
 from ovenplan.model import Batch, Clock, InputError, Job, Plan, Problem, Result
 from ovenplan.model.clock import SECONDS_PER_UNIT
+from ovenplan.model.numbers import Number, exact
 from ovenplan.model.objective import ObjectiveLike
 from ovenplan.replanning.batches import contents, filled
 from ovenplan.replanning.changes import Changes, compare_plans
@@ -36,17 +37,21 @@ def replan(
     objective: ObjectiveLike | None = None,
     *,
     pinned: Iterable[Batch] = (),
+    move_cost: Number | float | str = 0,
     **options: Unpack[SolveOptions],
 ) -> Replan:
     """Plan today's `problem`, whose `start` is the present time, keeping to a `saved` plan where it can.
 
     Batches that have begun stay, and so do those `pinned` here or in the saved plan. New jobs come in and
-    cancelled ones go. The rest moves only where that lowers the value. `options` are those of `solve`.
+    cancelled ones go. The rest moves only where that lowers the value, by more than `move_cost` for each job
+    that leaves its batch or oven. `options` are those of `solve`.
     A bare Plan must be on today's clock, and a job that it holds whole is taken to have today's quantity.
     """
     began = stopwatch.now()
     if not isinstance(problem, Problem):
         raise InputError(f"Expected a Problem, not {problem!r}. To read a file, use ovenplan.read.")
+    if (price := exact(move_cost, "The move cost")) < 0:
+        raise InputError(f"The move cost {move_cost} is negative.")
     if isinstance(saved, str | os.PathLike):
         saved = files.load_plan(saved, problem)
     pins = list(Plan(pinned).batches)
@@ -65,7 +70,7 @@ def replan(
     else:
         raise InputError(f"Expected a Result, a Plan or the path of a saved plan, not {saved!r}.")
     today = hand_over(problem, old, pins, known)
-    result = solve_near(today.problem, objective, today.plan, began, **options)
+    result = solve_near(today.problem, objective, today.plan, began, price, **options)
     if result.plan is None:
         return Replan(result, None)
     restated = Plan(filled(today.problem, batch, contents(problem, batch)) for batch in old.batches)

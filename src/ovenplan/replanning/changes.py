@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
+from ovenplan.files.words import counted
 from ovenplan.model import Batch, Clock, Plan, Problem
 from ovenplan.model.names import listing
 from ovenplan.replanning.batches import contents, identity, match, slot
@@ -80,11 +81,6 @@ class Changes:
         span = f"{self.clock.show(batches[0].start)} to {self.clock.show(max(b.end for b in batches))}"
         split = f" in {len(batches)} batches" if len(batches) > 1 else ""
         return f"oven {' and '.join(ovens)}, {span}{split}"
-
-
-def counted(number: int, noun: str) -> str:
-    """A number with its noun: "1 job", "2 jobs"."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def indented(lines: Sequence[str], most: int | None) -> Iterator[str]:

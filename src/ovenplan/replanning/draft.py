@@ -1,4 +1,4 @@
-"""A valid plan under revision, which takes a change only if it comes closer to the old plan at no cost.
+"""A valid plan under revision, which takes a change only if it comes closer to the old plan at a fair cost.
 
 It works in the solvers' whole numbers, and retimes an oven only from the first changed batch to where
 the times agree again, so that trying a change costs far less than checking a plan.
@@ -9,9 +9,11 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
+from ovenplan.model.numbers import Number, tidy
 from ovenplan.solvers.instance import Instance, Pin, Run
 
 Pieces: TypeAlias = dict[int, int]
@@ -35,6 +37,7 @@ class Load:
     jobs: Pieces = field(default_factory=dict)
     home: Home | None = None
     at_home: int = 0  # Pieces that were in the old batch too.
+    kept: int = 0  # Jobs that have all their pieces of the old batch here.
     size: int = 0
     duration: int = 0
     max_duration: int | None = None
@@ -98,6 +101,11 @@ class Lane:
         return chain
 
     @cached_property
+    def unmoved(self) -> int:
+        """The jobs that are in their old batch, on their old oven."""
+        return sum(self.loads[at].kept for at, _ in self._natives)
+
+    @cached_property
     def likeness(self) -> tuple[int, ...]:
         """How like the old plan this is, weightiest first: contents, oven, order, no delay, start."""
         delays = [self.visits[at].start - start for at, start in self._natives]
@@ -108,8 +116,9 @@ class Lane:
 class Draft:
     """The lanes of all ovens, and where each job and each old batch now is."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, move_cost: Number = 0) -> None:
         self.instance = instance
+        self._move_cost = tidy(Fraction(move_cost) / instance.cost_unit)
         self.lanes = [Lane(oven, [], []) for oven in range(len(instance.machines))]
         self.cost: int | None = None
         self.oven_of: dict[Load, int] = {}
@@ -126,6 +135,7 @@ class Draft:
             jobs=jobs,
             home=home,
             at_home=sum(min(n, home.jobs.get(job, 0)) for job, n in jobs.items()) if home else 0,
+            kept=sum(n >= home.jobs[job] for job, n in jobs.items() if job in home.jobs) if home else 0,
             size=sum(data.size[job] * n for job, n in jobs.items()),
             duration=max(data.duration[job] for job in jobs),
             max_duration=_least(data.max_duration[job] for job in jobs),
@@ -148,7 +158,7 @@ class Draft:
         return oven in data.ovens[job] and (limit is None or all(data.duration[j] <= limit for j in jobs))
 
     def offer(self, changed: Mapping[int, list[Load]]) -> bool:
-        """Give these ovens these loads, if that is valid, costs no more, and is more like the old plan."""
+        """Give these ovens these loads, if that is valid, worth its cost, and more like the old plan."""
         lanes = list(self.lanes)
         for oven, loads in changed.items():
             lane = self._timed(lanes[oven], loads)
@@ -156,10 +166,12 @@ class Draft:
                 return False
             lanes[oven] = lane
         cost = self._cost(lanes)
-        if self.cost is not None and (
-            cost > self.cost or _likeness(lanes, changed) <= _likeness(self.lanes, changed)
-        ):
-            return False
+        if self.cost is not None:
+            returned = sum(lanes[oven].unmoved - self.lanes[oven].unmoved for oven in changed)
+            if cost - self.cost > self._move_cost * returned:
+                return False
+            if _likeness(lanes, changed) <= _likeness(self.lanes, changed):
+                return False
         self._index({load: oven for oven, loads in changed.items() for load in loads}, changed)
         self.lanes, self.cost = lanes, cost
         return True

@@ -10,7 +10,9 @@ from dataclasses import replace
 from typing import TypedDict, Unpack
 
 from ovenplan.model import Plan, Problem, Progress, Result
+from ovenplan.model.numbers import Number
 from ovenplan.model.objective import ObjectiveLike
+from ovenplan.model.result import Status
 from ovenplan.replanning.undo import undo_needless
 from ovenplan.solvers import solve, stopwatch
 from ovenplan.solvers.driver import DEFAULT_SECONDS
@@ -39,6 +41,7 @@ def solve_near(
     objective: ObjectiveLike | None,
     old: Plan,
     began: float,
+    move_cost: Number = 0,
     **options: Unpack[SolveOptions],
 ) -> Result:
     """Like `solve(initial=old)`, with needless changes undone. The time limit counts from `began`."""
@@ -57,8 +60,8 @@ def solve_near(
             seconds, stop = min(seconds, _UNDO_SECONDS_AFTER_STOP), None
         with contextlib.suppress(KeyboardInterrupt):
             plan, value = undo_needless(
-                problem, result.objective, old, result.plan, result.value, seconds, stop
+                problem, result.objective, old, result.plan, result.value, seconds, stop, move_cost
             )
-            status = "optimal" if value == result.lower_bound else result.status
+            status: Status = "optimal" if value == result.lower_bound else "feasible"
             result = replace(result, plan=plan, value=value, status=status)
     return replace(result, seconds=stopwatch.now() - began)

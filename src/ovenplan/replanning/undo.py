@@ -2,7 +2,8 @@
 
 A search wanders freely among plans of equal value, but a shop floor pays for every change. So walk from
 the new plan back toward the old, in large steps first and then in small ones, and take each step that
-keeps the plan valid and its value no worse. Every step taken raises `Lane.likeness`, so the walk ends.
+keeps the plan valid and its value no worse, or worse by at most the move cost of the jobs that it brings
+back. Every step taken raises `Lane.likeness`, so the walk ends.
 It is a heuristic: a plan of the same value with still fewer changes may exist.
 """
 
@@ -34,15 +35,20 @@ def undo_needless(
     value: Number,
     seconds: float,
     stop: Event | None = None,
+    move_cost: Number = 0,
 ) -> tuple[Plan, Number]:
-    """A plan no worse than the valid plan `new`, of this `value`, that is as like `old` as can be found."""
+    """A plan as like `old` as can be found, and no worse than the valid plan `new`, of this `value`.
+
+    In that comparison each job that has left its old batch or oven counts as `move_cost`.
+    """
     ends = stopwatch.now() + seconds
     verdict = check(problem, old, objective)
     if verdict.valid and verdict.value <= value:
         return old, verdict.value
-    walk = _Walk(problem, objective, old, stop)
+    walk = _Walk(problem, objective, old, stop, move_cost)
     if not walk.begin_at(new):
         return new, value
+    unmoved = walk.unmoved()
     walk.until = ends - _SHARE_FOR_STARTS * seconds if seconds < float("inf") else ends
     walk.restore_batches()
     walk.until = ends
@@ -50,7 +56,8 @@ def undo_needless(
     plan = _as_written(problem, to_plan(walk.draft.instance, walk.draft.schedule()), old)
     verdict = check(problem, plan, objective)
     # Batches of no length can tie with a fixed one, and the checker may then see them in another order.
-    return (plan, verdict.value) if verdict.valid and verdict.value <= value else (new, value)
+    is_worth_it = verdict.valid and verdict.value <= value + move_cost * (walk.unmoved() - unmoved)
+    return (plan, verdict.value) if is_worth_it else (new, value)
 
 
 def _as_written(problem: Problem, plan: Plan, old: Plan) -> Plan:
@@ -60,9 +67,16 @@ def _as_written(problem: Problem, plan: Plan, old: Plan) -> Plan:
 
 
 class _Walk:
-    def __init__(self, problem: Problem, objective: Objective, old: Plan, stop: Event | None = None) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        objective: Objective,
+        old: Plan,
+        stop: Event | None = None,
+        move_cost: Number = 0,
+    ) -> None:
         self.problem, self.stop = problem, stop
-        self.draft = Draft(to_instance(problem, objective))
+        self.draft = Draft(to_instance(problem, objective), move_cost)
         self.until = 0.0
         self.job_index = {name: job for job, name in enumerate(self.draft.instance.names)}
         self.oven_index = {oven.name: index for index, oven in enumerate(problem.ovens)}
@@ -72,6 +86,9 @@ class _Walk:
 
     def over(self) -> bool:
         return stopwatch.now() > self.until or (self.stop is not None and self.stop.is_set())
+
+    def unmoved(self) -> int:
+        return sum(lane.unmoved for lane in self.draft.lanes)
 
     def _unfixed(self, plan: Plan) -> Iterator[Batch]:
         fixed = Counter(identity(self.problem, batch) for batch in self.problem.fixed)

@@ -5,10 +5,11 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import NamedTuple
 
+from ovenplan.files.words import counted
 from ovenplan.model import Result
 from ovenplan.model.numbers import Number
 from ovenplan.reports.loads import Layout
-from ovenplan.reports.words import amount, counted, figure, how_long, meaning, percent, percent_at_most, when
+from ovenplan.reports.words import amount, figure, how_long, meaning, percent, percent_at_most, when
 
 
 class Figure(NamedTuple):

@@ -5,9 +5,10 @@ from __future__ import annotations
 import textwrap
 from typing import NamedTuple
 
+from ovenplan.files.words import counted, visible
 from ovenplan.model import Clock
 from ovenplan.reports.loads import Load
-from ovenplan.reports.words import counted, figure, how_long, oven_title, percent, visible, when
+from ovenplan.reports.words import figure, how_long, oven_title, percent, when
 
 _JOBS_ON_HOVER = 15
 

@@ -7,6 +7,7 @@ from functools import cache
 from importlib.resources import files
 from typing import TYPE_CHECKING
 
+from ovenplan.files.words import counted, visible
 from ovenplan.reports import words
 
 if TYPE_CHECKING:
@@ -39,9 +40,9 @@ def _environment(package: str) -> Environment:
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
-        finalize=lambda value: words.visible(value) if type(value) is str else value,
+        finalize=lambda value: visible(value) if type(value) is str else value,
     )
     environment.filters.update(verbatim=verbatim, json=json.dumps, figure=words.figure, percent=words.percent)
-    environment.globals.update(when=words.when, how_long=words.how_long, counted=words.counted)
+    environment.globals.update(when=words.when, how_long=words.how_long, counted=counted)
     environment.globals.update(by_when=words.by_when, oven_title=words.oven_title)
     return environment

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from ovenplan.files.words import counted, visible
 from ovenplan.model import Job, Result
 from ovenplan.reports import headline
 from ovenplan.reports.baseline import gain_of
 from ovenplan.reports.lateness import explain
 from ovenplan.reports.loads import Layout, Load
 from ovenplan.reports.printer import Cell, Printer, sentence
-from ovenplan.reports.words import by_when, counted, figure, how_long, oven_title, percent, visible, when
+from ovenplan.reports.words import by_when, figure, how_long, oven_title, percent, when
 
 if TYPE_CHECKING:
     from rich.console import Console

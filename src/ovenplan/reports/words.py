@@ -12,14 +12,7 @@ from ovenplan.model.clock import SECONDS_PER_UNIT
 from ovenplan.model.numbers import Number, show
 from ovenplan.model.objective import TERMS
 
-# What would steer a terminal, reorder the text around it, or is not allowed in XML.
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _TIME_TERMS = ("tardiness", "max-lateness", "makespan", "run-time", "changeover-time")
-
-
-def visible(text: str) -> str:
-    """The text with its control characters spelled out."""
-    return _UNPRINTABLE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
 
 
 def oven_title(name: str) -> str:
@@ -31,11 +24,6 @@ def figure(value: Number) -> str:
     """A number: exact if its decimals end, otherwise rounded, but never to nothing."""
     size = max(value, -value)
     return show(value, 2 if size >= 1 else 4 if size >= Fraction(1, 1000) else 12)
-
-
-def counted(count: int, noun: str, plural: str | None = None) -> str:
-    """Such as "1 job" or "2,000 jobs"."""
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def percent(share: Number) -> str:

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import csv
 import io
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ovenplan import files
 from ovenplan.files.json_text import FORMAT_VERSION
+from ovenplan.files.plan_table import csv_text
+from ovenplan.files.words import counted
 from ovenplan.model import InputError
-from ovenplan.model.numbers import show
 from ovenplan.reports import fragments, templating
 from ovenplan.reports.printer import Printer, sentence
-from ovenplan.reports.words import counted
 from ovenplan.studies.chart import plot
 from ovenplan.studies.study import Row, Study
 from ovenplan.studies.table import Block, blocks, late_jobs
@@ -125,16 +124,8 @@ def _data(row: Row) -> dict[str, object]:
 
 
 def _csv(study: Study) -> str:
-    def cell(value: object) -> str:
-        if isinstance(value, str):  # A spreadsheet must not run a file's name as a formula.
-            return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
-        return "" if value is None else show(value)  # type: ignore[arg-type]
-
-    text = io.StringIO("\ufeff")
-    text.seek(1)
-    records = ([cell(data[column]) for column in _CSV_COLUMNS] for data in map(_data, study.rows))
-    csv.writer(text).writerows([_CSV_COLUMNS, *records])
-    return text.getvalue()
+    records: list[dict[str, Any]] = [_data(row) for row in study.rows]
+    return "\ufeff" + csv_text({column: [record[column] for record in records] for column in _CSV_COLUMNS})
 
 
 _FORMATS: dict[str, Callable[[Study], str]] = {

@@ -6,10 +6,11 @@ from collections import Counter
 from dataclasses import replace
 
 from ovenplan import files
+from ovenplan.files.words import counted
 from ovenplan.model import InputError, Oven, Problem
 from ovenplan.model.names import listing
 from ovenplan.model.numbers import Number, show
-from ovenplan.reports.words import counted, joined
+from ovenplan.reports.words import joined
 
 
 def varied_oven(problem: Problem, name: str | None) -> Oven | None:

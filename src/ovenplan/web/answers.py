@@ -167,6 +167,7 @@ class WorkspaceView(BaseModel):
 
     id: str
     name: str
+    saved_plan: str | None
     hints: Guidance
     account: Account
     settings: Settings

@@ -73,8 +73,12 @@ class Guidance(Hints):
         return replace(super().options(capacity, ovens), corrections=corrections)
 
 
-class NamedFile(Hints):
+class Named(Ask):
     name: Text = Field("upload", description="The file's name, for messages. It is never opened.")
+
+
+class NamedFile(Hints, Named):
+    pass
 
 
 class Settings(Ask):

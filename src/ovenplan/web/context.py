@@ -9,14 +9,15 @@ from ovenplan.web.limits import Limits
 from ovenplan.web.tasks import Tasks
 from ovenplan.web.workspace import Workspace, Workspaces
 
-FILE_BODY = {
-    "requestBody": {
-        "required": True,
-        "description": "The file itself: CSV, TSV, a workbook, ovenplan's JSON or a .dzn.",
-        "content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}},
-    }
-}
-"""The OpenAPI description of a route that takes `Content`."""
+
+def _body(description: str) -> dict[str, object]:
+    """The OpenAPI description of a route that takes `Content`."""
+    content = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
+    return {"requestBody": {"required": True, "description": description, "content": content}}
+
+
+FILE_BODY = _body("The file itself: CSV, TSV, a workbook, ovenplan's JSON or a .dzn.")
+PLAN_BODY = _body("The saved plan itself: a workbook, CSV or JSON.")
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Query, Response
 from ovenplan import files, reports, studies
 from ovenplan.web import answers, asks, views
 from ovenplan.web.answers import WorkspaceView
-from ovenplan.web.context import FILE_BODY, Content, Site, Work
+from ovenplan.web.context import FILE_BODY, PLAN_BODY, Content, Site, Work
 from ovenplan.web.limits import RefusalError
 from ovenplan.web.stage import price
 from ovenplan.web.workspace import Workspace
@@ -71,6 +71,22 @@ def copy_a_workspace(workspace: Work, site: Site) -> WorkspaceView:
 def read_again(hints: asks.Guidance, workspace: Work) -> WorkspaceView:
     """Read the file with other hints."""
     workspace.read_again(hints)
+    return views.workspace_view(workspace)
+
+
+@router.put(f"{_ONE}/saved-plan", openapi_extra=PLAN_BODY)
+def start_from_a_saved_plan(
+    ask: Annotated[asks.Named, Query()], content: Content, workspace: Work
+) -> WorkspaceView:
+    """Have the next plan carry on from this one, as `ovenplan solve --from` does."""
+    workspace.saved_plan = files.Upload(ask.name, content)
+    return views.workspace_view(workspace)
+
+
+@router.delete(f"{_ONE}/saved-plan")
+def forget_the_saved_plan(workspace: Work) -> WorkspaceView:
+    """Have the next plan start from nothing."""
+    workspace.saved_plan = None
     return views.workspace_view(workspace)
 
 

@@ -29,6 +29,7 @@ def workspace_view(workspace: Workspace) -> answers.WorkspaceView:
     return answers.WorkspaceView(
         id=workspace.id,
         name=workspace.upload.name,
+        saved_plan=workspace.saved_plan.name if workspace.saved_plan else None,
         hints=workspace.hints,
         account=workspace.account,
         settings=workspace.settings,

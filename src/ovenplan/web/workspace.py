@@ -8,6 +8,7 @@ import threading
 from collections.abc import Callable
 
 from ovenplan import files, replanning, studies
+from ovenplan.files.with_plan import load_with_plan
 from ovenplan.model import Problem
 from ovenplan.solvers import solve
 from ovenplan.web.account import account_of
@@ -26,6 +27,7 @@ class Workspace:
         self.id = secrets.token_hex(12)
         self.upload, self.hints, self.settings = upload, hints, settings
         self.account = account_of(upload, hints)
+        self.saved_plan: files.Upload | None = None
         self.stages: tuple[Stage, ...] = ()
         self.task: Task | None = None
         self.on_time: replanning.OnTime | None = None
@@ -71,12 +73,24 @@ class Workspace:
             self.stages, self.on_time, self.task = self.stages[:-1], None, None
 
     def plan(self, tasks: Tasks, settings: Settings) -> None:
-        """Start to plan from nothing."""
-        hints, problem = self.hints, self._problem(settings.capacity, settings.ovens)
+        """Start to plan: from the saved plan if there is one, or else from nothing."""
+        hints, saved = self.hints, None
+        options = hints.options(settings.capacity, settings.ovens)
+        if self.saved_plan is None:
+            problem = files.load(self.upload, options).problem
+        else:
+            reading, saved = load_with_plan(self.upload, self.saved_plan, options, carry_on=True)
+            problem = reading.problem
 
         def work(task: Task) -> None:
-            result = solve(problem, settings.objective, seed=settings.seed, **task.controls)
-            self._push(Stage.of_solve(result, hints))
+            if saved is None:
+                result = solve(problem, settings.objective, seed=settings.seed, **task.controls)
+                self._push(Stage.of_solve(result, hints))
+                return
+            again = replanning.replan(problem, saved, settings.objective, seed=settings.seed, **task.controls)
+            now = f"The present time is taken to be {problem.clock.show(problem.start)}; step 2 can set it."
+            story = (*saved.notes, now, *(again.changes.lines() if again.changes else ()))
+            self._push(Stage.of_solve(again.result, hints, story))
 
         self._start(tasks, "plan", settings.time_limit, work)
         self.settings = settings

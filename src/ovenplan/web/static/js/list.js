@@ -2,10 +2,8 @@
 
 import { button, byId, el, fill } from "./dom.js";
 import { onSubmit } from "./forms.js";
-import { begin, session, showError } from "./session.js";
+import { begin, fitsUploadLimit, session, showError, uploadLimit } from "./session.js";
 import { readDraft, writeDraft } from "./tab.js";
-
-const uploadLimit = () => `${session.about.limits.upload_bytes / 1e6} MB`;
 
 export function draw() {
   byId("upload-limit").textContent = uploadLimit();
@@ -20,12 +18,7 @@ export function draw() {
 }
 
 function upload(content, name) {
-  // A browser that is cut off in mid-upload does not show the server's own refusal.
-  if (content.size > session.about.limits.upload_bytes) {
-    showError(`${name} is larger than the limit of ${uploadLimit()}. Leave out sheets that hold no jobs, or use the ovenplan command.`);
-  } else {
-    begin(`/workspaces?${new URLSearchParams({ name })}`, content);
-  }
+  if (fitsUploadLimit(content, name)) begin(`/workspaces?${new URLSearchParams({ name })}`, content);
 }
 
 byId("choose").addEventListener("click", () => byId("file").click());

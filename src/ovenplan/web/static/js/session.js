@@ -21,6 +21,15 @@ export function showError(message) {
   byId("alert").hidden = !message;
 }
 
+export const uploadLimit = () => `${session.about.limits.upload_bytes / 1e6} MB`;
+
+/** Checked here, as a browser that is cut off in mid-upload does not show the server's own refusal. */
+export function fitsUploadLimit(content, name) {
+  if (content.size <= session.about.limits.upload_bytes) return true;
+  showError(`${name} is larger than the limit of ${uploadLimit()}. Leave out sheets that hold no jobs, or use the ovenplan command.`);
+  return false;
+}
+
 let busy = false;
 
 /** Do one thing at a time, so that a double click cannot act on a plan that has just changed. */

@@ -1,15 +1,15 @@
-// Step 3: ovens, objective and time.
+// Step 3: ovens, objective, time, and a saved plan to carry on from.
 
 import { byId, counted, el, fill } from "./dom.js";
 import { onSubmit, withDraft } from "./forms.js";
 import { OBJECTIVES, usable } from "./objectives.js";
-import { session, startSearch } from "./session.js";
+import { act, fitsUploadLimit, session, startSearch } from "./session.js";
 
 const TIMES = [3, 10, 60, 300];
 const OVENS_NAMED = 8;
 const form = byId("settings-form");
 
-export function draw({ id, account: { contents }, settings }) {
+export function draw({ id, account: { contents }, settings, saved_plan: savedPlan }) {
   const { ovens, capacity } = form.elements;
   const own = contents.ovens;
   const named = own.slice(0, OVENS_NAMED).map((oven) => `${oven.name} (holds ${oven.capacity})`);
@@ -47,6 +47,11 @@ export function draw({ id, account: { contents }, settings }) {
     ),
   ));
 
+  byId("saved-plan").textContent = savedPlan
+    ? `From ${savedPlan}: batches that have begun or are pinned stay, and the rest moves only where that gains something.`
+    : "Give yesterday's plan, as you downloaded it, and today's will keep to it where it can.";
+  byId("saved-forget").hidden = !savedPlan;
+
   const objective = settings.objective ?? contents.objective ?? terms[0];
   const isMix = ![fileMix, ...terms].includes(objective);
   withDraft(form, `settings ${id}`, {
@@ -64,6 +69,14 @@ function showMix() {
   byId("mix").hidden = !isMix;
   form.elements.mix.required = isMix;
 }
+
+byId("saved-choose").addEventListener("click", () => byId("saved-file").click());
+byId("saved-forget").addEventListener("click", () => act("DELETE", "/saved-plan"));
+byId("saved-file").addEventListener("change", ({ target }) => {
+  const [file] = target.files;
+  if (file && fitsUploadLimit(file, file.name)) act("PUT", `/saved-plan?${new URLSearchParams({ name: file.name })}`, file);
+  target.value = "";
+});
 
 form.addEventListener("change", showMix);
 onSubmit(form, ({ ovens, capacity, objective, mix, time_limit: seconds }) =>
