@@ -254,3 +254,9 @@ def test_a_batch_may_be_pinned_in_the_workbook():
 def test_an_edit_that_cannot_count_is_refused(batches, jobs, words):
     with pytest.raises(InputError, match=words):
         edited(batches, jobs)
+
+
+def test_a_workbook_row_is_high_enough_for_its_wrapped_text():
+    jobs = [Job("A", 1, extra={"Remark": "word " * 24}), Job("B", 1, extra={"Remark": "short"})]
+    sheet = openpyxl.load_workbook(io.BytesIO(files.result_workbook(planned(jobs))))["Jobs"]
+    assert [sheet.row_dimensions[row].height for row in (2, 3)] == [45, None]

@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from ovenplan.files.json_writing import zone_name
 from ovenplan.files.plan_table import Columns, Value, header_fields, own_columns, plan_columns
-from ovenplan.files.sheet_writing import Book, writing
+from ovenplan.files.sheet_writing import Book, height_for, writing
 from ovenplan.model import Batch, Plan, Result
 from ovenplan.model.measures import Measures
 from ovenplan.model.numbers import tidy
@@ -26,6 +26,7 @@ _STATUS = {
     "infeasible": "No plan exists",
     "unknown": "No plan was found",
 }
+_SUMMARY_WIDTH = 110
 _EDITING = (
     "To move a job, change its Batch on the Jobs sheet. For a new batch, add a row to the Batches sheet.",
     "To move a batch, change its Oven or Start on the Batches sheet. Its End follows by itself.",
@@ -145,7 +146,9 @@ def _summary(book: Book, result: Result, measures: Measures, lines: Iterable[str
         rows += [(label if position == 0 else "", text) for position, text in enumerate(texts)]
     sheet = book.sheet("Summary")
     sheet.set_column(0, 0, 20)
-    sheet.set_column(1, 1, 110)
+    sheet.set_column(1, 1, _SUMMARY_WIDTH)
     for row, (label, value) in enumerate(rows):
+        if isinstance(value, str):
+            sheet.set_row(row, height_for(value, _SUMMARY_WIDTH))
         book.write(sheet, row, 0, label or None, bold=True)
         book.write(sheet, row, 1, value, align="left", indent=1, text_wrap=True)

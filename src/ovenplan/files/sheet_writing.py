@@ -13,6 +13,7 @@ from ovenplan.files.plan_table import Value, as_text
 from ovenplan.model.numbers import decimal_places
 
 _WIDEST = 45
+_LINE_POINTS, _HIGHEST_POINTS = 15, 409
 _TEXT: dict[str, object] = {"num_format": "@", "align": "left", "indent": 1}
 _LONGEST_TEXT = 255  # Old spreadsheets show longer cells in the text format as ####.
 _DIGITS = 15  # All that a spreadsheet keeps.
@@ -53,6 +54,7 @@ class Book:
         """Data rows (from 0) in `ruled` get a line above, and those in `marked` stand out."""
         sheet = self.sheet(name)
         count = max(map(len, columns.values()))
+        heights: dict[int, int] = {}
         for index, (header, values) in enumerate(columns.items()):
             colour = "#FFF2CC" if header in editable else "#DDE3EA"
             self.write(sheet, 0, index, header, bold=True, bg_color=colour, bottom=1)
@@ -63,6 +65,14 @@ class Book:
                 looks = wraps | {"top": 1} if row in ruled else wraps
                 looks = looks | {"bold": True, "font_color": "#A61B1B"} if row in marked else looks
                 self.write(sheet, row + 1, index, value, **looks)
+                if (
+                    wraps
+                    and isinstance(value, str)
+                    and (needed := height_for(value, widest)) > heights.get(row, _LINE_POINTS)
+                ):
+                    heights[row] = needed
+        for row, height in heights.items():
+            sheet.set_row(row + 1, height)
         sheet.freeze_panes(1, 0)
         sheet.repeat_rows(0)
         if count:
@@ -105,6 +115,12 @@ def writing(stream: io.BytesIO) -> Iterator[Book]:
     book = xlsxwriter.Workbook(stream, {"in_memory": True})
     yield Book(book)
     book.close()
+
+
+def height_for(text: str, width: int) -> int:
+    """The points that wrapped text needs, as LibreOffice does not make room for it by itself."""
+    lines = sum(len(line) // (width - 4) + 1 for line in text.split("\n"))
+    return min(lines * _LINE_POINTS, _HIGHEST_POINTS)
 
 
 def _comes_twice(moment: datetime) -> bool:

@@ -89,7 +89,7 @@ class Workspace:
                 return
             again = replanning.replan(problem, saved, settings.objective, seed=settings.seed, **task.controls)
             now = f"The present time is taken to be {problem.clock.show(problem.start)}; step 2 can set it."
-            story = (*saved.notes, now, *(again.changes.lines() if again.changes else ()))
+            story = (*(again.changes.lines() if again.changes else ()), now, *saved.notes)
             self._push(Stage.of_solve(again.result, hints, story))
 
         self._start(tasks, "plan", settings.time_limit, work)
