@@ -2,7 +2,6 @@ import io
 import json
 import signal
 import sys
-import threading
 from pathlib import Path
 
 import pytest
@@ -163,7 +162,7 @@ def test_a_fixed_amount_of_work_has_no_time_limit():
 
 
 def report_twelve_seconds():
-    with progress.progress_line(threading.Event()) as report:
+    with progress.progress_line() as report:
         for tenths in range(1, 121):
             report(Progress(tenths / 10, 9, 7))
 
@@ -181,14 +180,3 @@ def test_progress_is_one_live_line_on_a_terminal_and_is_wiped(capsys, monkeypatc
     err = capsys.readouterr().err
     assert "\n" not in err and "\r0.3 s: best plan 9" in err
     assert err.split("\r")[-2].isspace()
-
-
-def test_ctrl_c_during_a_compile_says_once_why_it_waits(capsys):
-    stop = threading.Event()
-    with progress.progress_line(stop) as report:
-        for tick in range(5):
-            if tick == 3:
-                assert "compiling" not in capsys.readouterr().err
-                stop.set()
-            report(Progress(0.5, 7, 0))
-    assert capsys.readouterr().err.count("still compiling") == 1

@@ -8,7 +8,8 @@ import pytest
 from hypothesis import assume, given, settings
 
 import ovenplan as op
-from ovenplan.solvers.dispatch import due_date_plan
+from ovenplan.solvers import portfolio, stopwatch
+from ovenplan.solvers.dispatch import due_date_plan, load_by_due_date
 from tests.brute_force import optimum
 from tests.solvers.search.test_kernels import long_lanes
 from tests.strategies import objectives, problems
@@ -148,3 +149,35 @@ def test_batches_are_not_left_apart_for_no_gain():
     result = op.solve(op.Problem(jobs + urgent, [op.Oven("1", 4)]), work=50_000, threads=1)
     assert (result.value, result.method.split(",")[0]) == (0, "annealing")
     assert len(result.plan.batches) == 10 + 2
+
+
+def test_no_batch_without_length_slips_in_before_one_that_is_under_way():
+    jobs = [op.Job("a", 5, 9, recipe="A"), op.Job("z", 0, 0, recipe="B")]
+    begun, changeover = op.Batch("1", 0, 5, ["a"]), op.Changeover("B", "A", 1)
+    problem = op.Problem(jobs, [op.Oven("1", 1, start_recipe="B")], changeovers=[changeover], fixed=[begun])
+    assert op.solve(problem, "tardiness").value == 5
+    assert not op.check(problem, op.Plan([begun, op.Batch("1", 0, 0, ["z"])]))
+
+
+def test_a_fixed_batch_without_length_comes_first_at_its_moment():
+    jobs = [op.Job("a", 0, 2, recipe="A"), op.Job("b", 0, 4, recipe="B")]
+    fixed, changeover = op.Batch("1", 0, 0, ["a"]), op.Changeover("A", "B", 1)
+    problem = op.Problem(jobs, [op.Oven("1", 2, start_recipe="B")], changeovers=[changeover], fixed=[fixed])
+    assert op.solve(problem, "makespan", work=1000).value == 1
+
+
+def test_stop_does_not_wait_for_a_compilation(monkeypatch):
+    stop, compiled = threading.Event(), threading.Event()
+
+    def compile_slowly(race, *_):
+        race.offer(load_by_due_date(race.instance)[0], "first plan")
+        stopwatch.pause()
+        stop.set()
+        compiled.wait(60)
+        stopwatch.resume()
+
+    monkeypatch.setattr(portfolio, "run", compile_slowly)
+    result = op.solve(op.Problem([op.Job("A", 2, 1)], [op.Oven("1", 1)]), stop=stop)
+    was_compiling = stopwatch.is_paused()
+    compiled.set()
+    assert (result.method, was_compiling) == ("first plan", True)

@@ -4,6 +4,7 @@ import gc
 import os
 import sys
 import time
+from contextlib import suppress
 from typing import NoReturn
 
 INTERRUPTED = 130
@@ -22,5 +23,10 @@ def main() -> NoReturn:
         status = run(sys.argv[1:], launched)
     except KeyboardInterrupt:
         status = INTERRUPTED
+    stopwatch = sys.modules.get("ovenplan.solvers.stopwatch")
+    if stopwatch is not None and stopwatch.is_paused():  # Stopped while compiling: do not wait for that.
+        with suppress(OSError, ValueError):
+            sys.stdout.flush()
+        os._exit(status)
     gc.freeze()  # Spares the interpreter a long last collection on its way out.
     sys.exit(status)

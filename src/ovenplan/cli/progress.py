@@ -17,17 +17,13 @@ _SECONDS_BETWEEN_LOG_LINES = 5
 
 
 @contextmanager
-def progress_line(stop: threading.Event) -> Iterator[Callable[[Progress], None]]:
+def progress_line() -> Iterator[Callable[[Progress], None]]:
     """A callback for `solve`: one live line on a terminal, and elsewhere a plain line now and then."""
     live, logged, elapsed = sys.stderr.isatty(), 0.0, 0.0
-    explained = False
 
     def report(progress: Progress) -> None:
-        nonlocal logged, elapsed, explained
+        nonlocal logged, elapsed
         if progress.seconds == elapsed:  # The clock stands still while the solver compiles, and says so.
-            if stop.is_set() and not explained:
-                explained = True
-                terminal.say("The solver is still compiling. The best plan so far follows when that is done.")
             return
         elapsed = progress.seconds
         if live:

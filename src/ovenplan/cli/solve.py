@@ -96,7 +96,7 @@ def solve(
     budget.reserve_for_writing(len(problem.jobs), outputs.seconds_per_job(output or [], as_json))
 
     changes = answer = None
-    with stop_on_interrupt() as stop, progress_line(stop) as progress:
+    with stop_on_interrupt() as stop, progress_line() as progress:
         options = SolveOptions(
             seed=seed, method=method, threads=threads, work=work, progress=progress, stop=stop
         )

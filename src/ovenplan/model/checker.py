@@ -198,7 +198,7 @@ def _lead_in(problem: Problem, step: Step, free: Number | None, under_way: list[
     ready = problem.start if free is None else max(free, problem.start)
     if start < problem.start:
         yield "start", f"starts before the plan does, at {clock.show(problem.start)}", ()
-    elif under_way and start < under_way[-1].start:
+    elif under_way and (start, step.batch.end) < (under_way[-1].start, under_way[-1].end):
         yield "start", "comes before a fixed batch whose changeover has already begun", ()
     elif ready <= start < ready + step.changeover_time:
         need = clock.show_length(step.changeover_time)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from ovenplan.model import Plan, Problem, check
 from ovenplan.model.checker import check_fixed
-from ovenplan.solvers.instance import Instance, Machine, Run
+from ovenplan.solvers.instance import Instance, Machine, Pin, Run
 from ovenplan.solvers.limits import MAX_BATCHES, fewest_batches
 from ovenplan.solvers.scaling import to_instance, to_plan
 
@@ -49,13 +49,17 @@ class _Lane:
         machine, free, before = self.machine, self.free, self.recipe
         for passed in range(self.pins_passed, len(machine.pins) + 1):
             run = machine.earliest(free, machine.switch(before, recipe).time, release, duration, max_duration)
-            if run and (passed == len(machine.pins) or machine.reaches(machine.pins[passed], run[1], recipe)):
+            if run and (passed == len(machine.pins) or self._fits_before(machine.pins[passed], run, recipe)):
                 return _Slot(run[1], run[0], passed)
             if passed < len(machine.pins):
                 if not machine.reaches(machine.pins[passed], free, before):
                     break
                 _, free, before = machine.pins[passed]
         return None
+
+    def _fits_before(self, pin: Pin, run: tuple[int, int], recipe: int) -> bool:
+        # Of two batches without length at one moment, a plan lists the fixed one first.
+        return run != (pin.start, pin.end) and self.machine.reaches(pin, run[1], recipe)
 
     def reaches_pins(self) -> bool:
         """Whether each fixed batch still to come has room for its changeover."""

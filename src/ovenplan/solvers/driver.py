@@ -62,18 +62,21 @@ def solve(
     spent = stopwatch.now() - began
     # Naming and checking the plan takes about six times as long as scaling did.
     race = Race(instance, time_limit - 7 * spent, seed=seed, threads=threads or cores())
-    with ThreadPoolExecutor(1) as pool:
-        running = pool.submit(portfolio.run, race, method, work, initial)
-        try:
-            while not wait([running], _POLL_SECONDS).done:
-                if stop is not None and stop.is_set():
-                    race.halt()
-                if progress is not None:
-                    progress(_progress(race, began))
-        except KeyboardInterrupt:
-            pass
-        finally:
-            race.halt()
+    pool = ThreadPoolExecutor(1)
+    running = pool.submit(portfolio.run, race, method, work, initial)
+    pool.shutdown(wait=False)
+    try:
+        while not wait([running], _POLL_SECONDS).done and not (stop is not None and stop.is_set()):
+            if progress is not None:
+                progress(_progress(race, began))
+    except KeyboardInterrupt:
+        pass
+    finally:
+        race.halt()
+    # A compilation cannot be stopped, so the plan in hand does not wait for one.
+    while not running.done() and not (stopwatch.is_paused() and race.best is not None):
+        wait([running], _POLL_SECONDS)
+    if running.done():
         running.result()
     return _result(race, began)
 

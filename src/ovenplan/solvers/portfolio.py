@@ -11,7 +11,7 @@ from ovenplan.solvers.instance import Schedule
 from ovenplan.solvers.race import Race
 from ovenplan.solvers.search.mending import mended
 
-_AGREEABLE_SHARE = 0.85
+_AGREEABLE_SHARE = _TINY_SHARE = 0.85
 _UNTIMED_PROOF_SECONDS = 10
 _LONG = 2_000  # From so many jobs on, the search cannot rebuild the plan, so its start matters.
 _BATCHES_GROUPED = 10
@@ -38,9 +38,11 @@ def run(race: Race, method: str, work: int | None, initial: Plan | None) -> None
         return
     race.raise_bound(bounds.quick(race.instance), "counting")
     start = _construct(race)
+    if not len(race.instance) or (work is None and exact.is_tiny(race.instance)):
+        exact.prove(race.leg(_TINY_SHARE * race.seconds_left(), threads=1))
     if not len(race.instance):
-        exact.prove(race)
-    elif initial is not None and not race.settled():
+        return
+    if initial is not None and not race.settled():
         _search(race, mended(race.instance, initial), work, keep_shape=True)
     elif not race.settled() and (race.best is None or _has_time(race, _SEARCH_JOBS_PER_SECOND)):
         _search(race, start, work, keep_shape=False)

@@ -17,6 +17,11 @@ def now() -> float:
         return (_paused_at if _compilers else time.monotonic()) - _paused_for
 
 
+def is_paused() -> bool:
+    """Whether a kernel is being compiled."""
+    return _compilers > 0
+
+
 def pause() -> None:
     """A compilation begins. They may nest."""
     global _compilers, _paused_at

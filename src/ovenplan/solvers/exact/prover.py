@@ -13,11 +13,17 @@ from ovenplan.solvers.race import Race
 _MAX_JOBS = 300
 _MAX_PAIRS = 3_000  # Of a job and an oven.
 _SURE_BITS = 13  # The subsets are done before CP-SAT has even loaded.
+_TINY_BITS = 10
 _LIKELY_BITS_ONE_OVEN = 28
 _LIKELY_JOBS_ONE_OVEN = 14
 _LIKELY_BITS = 18
 _WHOLE_MODEL_SIZE = 400
 _LOOSE_SHARE = 0.4  # Of the time left.
+
+
+def is_tiny(instance: Instance) -> bool:
+    """Whether `prove` is done, with no plan to prune with, before the search could be loaded."""
+    return len(instance) <= _TINY_BITS and facts.choice_bits(instance) <= _TINY_BITS
 
 
 def prove(race: Race) -> None:

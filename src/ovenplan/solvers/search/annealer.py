@@ -63,9 +63,9 @@ class Annealer:
     @property
     def scale(self) -> float:
         """The cost of the dearest everyday step, such as a job turning late or one batch more."""
-        # Where little tardiness is left, most jobs have slack, and holding a batch up costs less.
+        # Holding a batch up costs less where little tardiness is left, and more where there is a backlog.
         left = _SLACK_THRESHOLD * max(0.0, self.best) / self._jobs
-        return max(self._other_steps, math.sqrt(self._holding_up * min(self._holding_up, left)))
+        return max(self._other_steps, math.sqrt(self._holding_up * min(2 * self._holding_up, left)))
 
     @property
     def broken(self) -> bool:

@@ -36,7 +36,9 @@ class Campaign:
             min(_TIDY_MOVES, 1e4 * race.seconds_left()) if work is None else min(_TIDY_MOVES, work)
         )
         self._posted, self._next_post, self._posting_seconds = math.inf, -math.inf, 0.0
-        self._population.leader.advance(self._plan, 0, 1.0)
+        # A short descent, so that loading the kernels is not for nothing if it took all the time.
+        leader, lots = self._population.leader, self._layout.movable
+        leader.advance(self._plan, min(100 * lots, 30_000) if lots <= 2_000 else 0, leader.grain / 8)
 
     def quick(self, *, keep_shape: bool) -> None:
         """One short cycle, so that the exact methods have a good plan to prune with."""

@@ -19,11 +19,11 @@ from ovenplan.solvers.search.layout import Layout
 
 _GENERATIONS = 64
 _MOST_PLANS = 128
-_REPLACE_ONE_IN = 7
+_REPLACED_SHARE = 1 / 14  # In each generation. Harsher selection loses good shapes before they show.
 _BREADTH = 1.5  # More moves are shared evenly between more plans and longer coolings.
 _MOVES_PER_LOT = 2_500  # What it takes to rebuild a plan that has melted.
 _HOT = 0.28  # The first temperature, as a share of the annealer's scale.
-_MAIN_COOLING, _MAIN_SHARE = 6, 0.85  # Batches take shape within this ratio, so it gets most of the time.
+_MAIN_COOLING, _MAIN_SHARE = 6, 0.88  # Batches take shape within this ratio, so it gets most of the time.
 _SLICE_SECONDS, _SLICE_MOVES = 0.02, 20_000
 
 
@@ -127,7 +127,7 @@ class Population:
             scores.append(self.leader.advance(plan, 0, temperature))
             broken += self.leader.broken
         plans[:] = [plans[index] for index in sorted(range(len(plans)), key=scores.__getitem__)]
-        for rank in range(max(1, len(plans) // _REPLACE_ONE_IN)):
+        for rank in range(int(len(plans) * _REPLACED_SHARE + self._seeds.random())):
             plans[-1 - rank][:] = plans[rank]
         # Keep the search near the edge of what is valid.
         factor = 2.0 if 2 * broken > len(plans) else 0.8
