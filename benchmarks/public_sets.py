@@ -97,7 +97,7 @@ def solve_row(folder: Path, row: dict[str, str], time_limit: float, threads: int
         lower_bound=float(bound),
         gap=None if best is None else percent_above(value, best),
         peer_gap=percent_above(Fraction(row["peer_mean"]), best) if best and row["peer_mean"] else None,
-        bound_gap=-percent_above(bound, value),
+        bound_gap=abs(percent_above(bound, value)),
         proven=result["status"] == "optimal",
         seconds=seconds,
         megabytes=megabytes,
