@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from ovenplan.model import Plan, Problem, check
 from ovenplan.model.checker import check_fixed
-from ovenplan.solvers.instance import Instance, Machine, Pin, Run
+from ovenplan.solvers.instance import Instance, Machine, Pin, Run, tighter_limit
 from ovenplan.solvers.limits import MAX_BATCHES, fewest_batches
 from ovenplan.solvers.scaling import to_instance, to_plan
 
@@ -100,8 +100,7 @@ def runs_alone(instance: Instance, job: int, pieces: int, time: int) -> list[Run
 
 
 def _meets_load_and_deadlines(instance: Instance, run: Run) -> bool:
-    load = sum(instance.size[job] * pieces for job, pieces in zip(run.jobs, run.pieces or (), strict=True))
-    return load >= instance.machines[run.oven].min_load and all(
+    return instance.meets_min_load(run) and all(
         (deadline := instance.deadline[job]) is None or run.end <= deadline for job in run.jobs
     )
 
@@ -187,9 +186,7 @@ class _Loader:
             pieces = 0 if job in held else self._pieces(job, room)
             if pieces and oven in data.ovens[job] and data.release[job] <= slot.start:
                 longer = max(duration, data.duration[job])
-                tighter = min(
-                    (most for most in (limit, data.max_duration[job]) if most is not None), default=None
-                )
+                tighter = tighter_limit(limit, data.max_duration[job])
                 same = (longer, tighter) == (duration, limit)
                 wider = slot if same else lane.slot(recipe, slot.start, longer, tighter)
                 if wider and wider.start == slot.start:

@@ -141,6 +141,12 @@ class Instance:
         """A cost in the objective's own units."""
         return tidy(cost * self.cost_unit)
 
+    def meets_min_load(self, run: Run) -> bool:
+        """Whether the batch holds at least its oven's minimum load."""
+        pieces = run.pieces or [self.quantity[job] for job in run.jobs]
+        load = sum(self.size[job] * held for job, held in zip(run.jobs, pieces, strict=True))
+        return load >= self.machines[run.oven].min_load
+
     def job_cost(self, job: int, end: int) -> int:
         """What the job costs if its last planned batch ends at `end`. It never falls as `end` grows."""
         fixed_end, due = self.fixed_end[job], self.due[job]
@@ -174,6 +180,11 @@ class Instance:
             for batch in sorted(lane, key=lambda batch: (batch.start, batch.end)):
                 yield self.machines[oven].switch(recipe, batch.recipe)
                 recipe = batch.recipe
+
+
+def tighter_limit(first: int | None, second: int | None) -> int | None:
+    """The lesser of two upper limits, where None is no limit."""
+    return min((limit for limit in (first, second) if limit is not None), default=None)
 
 
 def _greatest(values: list[int], floor: int | None) -> int:

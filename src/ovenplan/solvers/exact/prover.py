@@ -7,7 +7,7 @@ from dataclasses import replace
 from ovenplan.solvers.exact import blame, deadlines, facts, feasibility
 from ovenplan.solvers.exact.candidates import model_size
 from ovenplan.solvers.exact.covering import method as covering
-from ovenplan.solvers.instance import Instance, Schedule
+from ovenplan.solvers.instance import Instance
 from ovenplan.solvers.race import Race
 
 _MAX_JOBS = 300
@@ -76,19 +76,10 @@ def _without_min_loads(race: Race) -> None:
     loose.instance = replace(instance, machines=[replace(m, min_load=0) for m in instance.machines])
     loose.offer(best.schedule, best.method)
     feasibility.by_subsets(loose)
-    if loose.best is not None and _meets_min_loads(instance, loose.best.schedule):
+    if loose.best is not None and all(map(instance.meets_min_load, loose.best.schedule)):
         race.offer(loose.best.schedule, loose.best.method)
     if loose.bound is not None:
         race.raise_bound(loose.bound, loose.bound_method)
-
-
-def _meets_min_loads(instance: Instance, schedule: Schedule) -> bool:
-    for run in schedule:
-        pieces = run.pieces or [instance.quantity[job] for job in run.jobs]
-        load = sum(instance.size[job] * held for job, held in zip(run.jobs, pieces, strict=True))
-        if load < instance.machines[run.oven].min_load:
-            return False
-    return True
 
 
 def _order_is_undefined(instance: Instance) -> bool:

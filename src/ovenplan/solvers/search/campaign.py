@@ -12,6 +12,7 @@ from ovenplan.solvers import stopwatch
 from ovenplan.solvers.instance import Schedule
 from ovenplan.solvers.race import Race
 from ovenplan.solvers.scaling import to_plan
+from ovenplan.solvers.search.kernels.state import Records
 from ovenplan.solvers.search.layout import Layout
 from ovenplan.solvers.search.population import Population
 
@@ -76,9 +77,7 @@ class Campaign:
             and leader.best < math.inf
             and moves >= self._layout.movable
         ):
-            schedule = self._layout.schedule(leader.tidy(leader.state.best.copy(), moves))
-            if self._order_is_clear() or self._verified(schedule):
-                race.offer(schedule, METHOD, wins_ties=True)
+            self._offer(leader.tidy(leader.state.best.copy(), moves), wins_ties=True)
 
     def _cycle(self, amount: float, moves_per_unit: float, heat: float) -> None:
         """Cool for an amount of seconds or, with fixed work, of moves."""
@@ -96,18 +95,16 @@ class Campaign:
         ):
             return
         self._posted = leader.best
-        schedule = self._layout.schedule(leader.state.best)
-        if self._order_is_clear() or self._verified(schedule):
-            self._race.offer(schedule, METHOD)
+        self._offer(leader.state.best)
         self._posting_seconds = stopwatch.now() - began
         self._next_post = began + 30 * self._posting_seconds
 
-    def _order_is_clear(self) -> bool:
-        """A plan cannot say which of two batches without length comes first, if one of them is fixed."""
-        return all(pin.end > pin.start for machine in self._race.instance.machines for pin in machine.pins)
-
-    def _verified(self, schedule: Schedule) -> bool:
-        return check(self._race.instance.problem, to_plan(self._race.instance, schedule)).valid
+    def _offer(self, seats: Records, *, wins_ties: bool = False) -> None:
+        instance, schedule = self._race.instance, self._layout.schedule(seats)
+        # A plan cannot say which of two batches without length comes first, if one of them is fixed.
+        order_is_clear = all(pin.end > pin.start for machine in instance.machines for pin in machine.pins)
+        if order_is_clear or check(instance.problem, to_plan(instance, schedule)).valid:
+            self._race.offer(schedule, METHOD, wins_ties=wins_ties)
 
     def _what_is_broken(self) -> list[str]:
         instance = self._race.instance

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ovenplan.model import Batch, Plan
 from ovenplan.solvers.dispatch import runs_alone
-from ovenplan.solvers.instance import Instance, Run
+from ovenplan.solvers.instance import Instance, Run, tighter_limit
 
 
 def mended(instance: Instance, plan: Plan) -> list[Run]:
@@ -50,9 +50,7 @@ class _Mender:
             elif pieces < data.quantity[job]:
                 continue
             longer = max(duration, data.duration[job])
-            tighter = min(
-                (most for most in (limit, data.max_duration[job]) if most is not None), default=None
-            )
+            tighter = tighter_limit(limit, data.max_duration[job])
             if pieces and (tighter is None or longer <= tighter):
                 held[job], duration, limit, recipe = pieces, longer, tighter, data.recipe[job]
                 room -= pieces * data.size[job]

@@ -36,7 +36,7 @@ class Population:
         self._annealers = [self._new_annealer()]
         self.leader = self._annealers[0]
         """The annealer that holds the best plan between generations."""
-        self._penalty = 10 * self.leader.scale
+        self._penalty = float(self.leader.head["penalty"])
         self.moves_per_second = min(5e5, 2e8 / layout.movable)
         """For one thread, as last measured; at first a low guess."""
 
