@@ -6,15 +6,14 @@ with the next most urgent jobs that are released by then, fit, and may share it.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from heapq import heappop, heappush
-from typing import NamedTuple
 
 from ovenplan.model import Plan, Problem, check
 from ovenplan.model.checker import check_fixed
-from ovenplan.solvers.instance import Instance, Machine, Pin, Run, tighter_limit
+from ovenplan.solvers.instance import Instance, Run, tighter_limit
 from ovenplan.solvers.limits import MAX_BATCHES, fewest_batches
 from ovenplan.solvers.scaling import to_instance, to_plan
+from ovenplan.solvers.timing import Need, OvenState, Slot, first_slot, first_state, need_of, reaches_fixed
 
 _MISFITS = 30  # Jobs that a planner tries in vain before closing the door; it keeps long lists linear.
 
@@ -31,46 +30,6 @@ def due_date_plan(problem: Problem) -> Plan | None:
     return plan if plan is not None and check(problem, plan).valid else None
 
 
-class _Slot(NamedTuple):
-    end: int
-    start: int
-    pins_passed: int
-
-
-@dataclass
-class _Lane:
-    machine: Machine
-    free: int
-    recipe: int
-    pins_passed: int = 0
-
-    def slot(self, recipe: int, release: int, duration: int, max_duration: int | None) -> _Slot | None:
-        """The earliest place for a batch, before the next fixed batch or after it."""
-        machine, free, before = self.machine, self.free, self.recipe
-        for passed in range(self.pins_passed, len(machine.pins) + 1):
-            run = machine.earliest(free, machine.switch(before, recipe).time, release, duration, max_duration)
-            if run and (passed == len(machine.pins) or self._fits_before(machine.pins[passed], run, recipe)):
-                return _Slot(run[1], run[0], passed)
-            if passed < len(machine.pins):
-                if not machine.reaches(machine.pins[passed], free, before):
-                    break
-                _, free, before = machine.pins[passed]
-        return None
-
-    def _fits_before(self, pin: Pin, run: tuple[int, int], recipe: int) -> bool:
-        # Of two batches without length at one moment, a plan lists the fixed one first.
-        return run != (pin.start, pin.end) and self.machine.reaches(pin, run[1], recipe)
-
-    def reaches_pins(self) -> bool:
-        """Whether each fixed batch still to come has room for its changeover."""
-        free, before = self.free, self.recipe
-        for pin in self.machine.pins[self.pins_passed :]:
-            if not self.machine.reaches(pin, free, before):
-                return False
-            _, free, before = pin
-        return True
-
-
 def load_by_due_date(instance: Instance, group: int = 1) -> tuple[list[Run], bool]:
     """A schedule, and whether it is valid. If not, it still holds every job that fits some oven.
 
@@ -79,7 +38,7 @@ def load_by_due_date(instance: Instance, group: int = 1) -> tuple[list[Run], boo
     loader = _Loader(instance, group)
     schedule = loader.run()
     valid = not any(loader.left) and all(_meets_load_and_deadlines(instance, run) for run in schedule)
-    valid = valid and all(lane.reaches_pins() for lane in loader.lanes)
+    valid = valid and all(map(reaches_fixed, instance.machines, loader.states))
     last = max(
         [run.end for run in schedule] + [pin.end for m in instance.machines for pin in m.pins], default=0
     )
@@ -108,7 +67,7 @@ def _meets_load_and_deadlines(instance: Instance, run: Run) -> bool:
 class _Loader:
     def __init__(self, instance: Instance, group: int) -> None:
         self.instance = instance
-        self.lanes = [_Lane(machine, machine.ready, machine.recipe) for machine in instance.machines]
+        self.states = [first_state(machine) for machine in instance.machines]
         self.left = list(instance.quantity)
         self.by_urgency = sorted(range(len(instance)), key=self._urgency)
         if group > 1:
@@ -158,24 +117,23 @@ class _Loader:
         return fitting if self.instance.splittable[job] or fitting == self.left[job] else 0
 
     def _batch_for(self, first: int) -> Run | None:
-        data = self.instance
-        recipe, duration, limit = data.recipe[first], data.duration[first], data.max_duration[first]
-        choice: tuple[_Slot, int] | None = None
-        for oven in sorted(data.ovens[first], key=lambda oven: self.lanes[oven].free):
-            lane = self.lanes[oven]
-            if choice and max(lane.free, data.release[first]) + duration >= choice[0].end:
+        data, need = self.instance, need_of(self.instance, first)
+        choice: tuple[Slot, int] | None = None
+        for oven in sorted(data.ovens[first], key=lambda oven: self.states[oven].free):
+            machine, state = data.machines[oven], self.states[oven]
+            if choice and max(state.free, need.release) + need.duration >= choice[0].end:
                 break
-            if self._pieces(first, lane.machine.capacity):
-                slot = lane.slot(recipe, data.release[first], duration, limit)
+            if self._pieces(first, machine.capacity):
+                slot = first_slot(machine, state, need)
                 if slot and (not choice or slot < choice[0]):
                     choice = slot, oven
         return self._fill(first, *choice) if choice else None
 
-    def _fill(self, first: int, slot: _Slot, oven: int) -> Run:
-        data, lane = self.instance, self.lanes[oven]
+    def _fill(self, first: int, slot: Slot, oven: int) -> Run:
+        data, machine, state = self.instance, self.instance.machines[oven], self.states[oven]
         recipe, duration, limit = data.recipe[first], data.duration[first], data.max_duration[first]
-        held = {first: self._pieces(first, lane.machine.capacity)}
-        room = lane.machine.capacity - held[first] * data.size[first]
+        held = {first: self._pieces(first, machine.capacity)}
+        room = machine.capacity - held[first] * data.size[first]
         self._release(slot.start)
         queue, looked_at, misfits = self.waiting_for[recipe], [], 0
         while queue and room and misfits < _MISFITS:
@@ -188,7 +146,9 @@ class _Loader:
                 longer = max(duration, data.duration[job])
                 tighter = tighter_limit(limit, data.max_duration[job])
                 same = (longer, tighter) == (duration, limit)
-                wider = slot if same else lane.slot(recipe, slot.start, longer, tighter)
+                wider = (
+                    slot if same else first_slot(machine, state, Need(recipe, slot.start, longer, tighter))
+                )
                 if wider and wider.start == slot.start:
                     slot, duration, limit, held[job] = wider, longer, tighter, pieces
                     room -= pieces * data.size[job]
@@ -198,5 +158,5 @@ class _Loader:
             heappush(queue, rank)
         for job, pieces in held.items():
             self.left[job] -= pieces
-        lane.free, lane.recipe, lane.pins_passed = slot.end, recipe, slot.pins_passed
+        self.states[oven] = OvenState(slot.end, recipe, slot.fixed_done)
         return Run(oven, slot.start, slot.end, list(held), list(held.values()))

@@ -141,6 +141,11 @@ class Instance:
         """A cost in the objective's own units."""
         return tidy(cost * self.cost_unit)
 
+    def pieces_per_load(self, job: int, machine: Machine) -> int:
+        """The most pieces of the job in one batch of this oven; 0 if it does not fit."""
+        pieces = min(self.quantity[job], machine.capacity // self.size[job])
+        return pieces if self.splittable[job] or pieces == self.quantity[job] else 0
+
     def meets_min_load(self, run: Run) -> bool:
         """Whether the batch holds at least its oven's minimum load."""
         pieces = run.pieces or [self.quantity[job] for job in run.jobs]

@@ -90,12 +90,6 @@ class Facts:
     def _supply(self, weights: list[int]) -> Supply:
         return Supply(self.instance.machines, weights, self.begin, max(self.instance.duration, default=0))
 
-    def pieces_per_load(self, job: int, machine: Machine) -> int:
-        """The most pieces of the job in one batch of this oven; 0 if it does not fit."""
-        data = self.instance
-        pieces = min(data.quantity[job], machine.capacity // data.size[job])
-        return pieces if data.splittable[job] or pieces == data.quantity[job] else 0
-
     @cached_property
     def _recipes_met(self) -> frozenset[int]:
         pinned = [pin.recipe for machine in self.instance.machines for pin in machine.pins]
@@ -131,7 +125,7 @@ class Facts:
     @cached_property
     def earliest_end(self) -> list[int]:
         """When each job's last planned batch could end, if the job had the plant to itself."""
-        return earliest_ends(self)
+        return earliest_ends(self.instance, self.begin, self.largest_oven)
 
     @cached_property
     def earliest_finish(self) -> Sequence[int]:

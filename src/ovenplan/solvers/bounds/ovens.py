@@ -34,7 +34,7 @@ def kinds_of_oven(facts: Facts) -> list[Kind]:
     takes: list[list[int]] = [[] for _ in data.machines]
     for job in sorted(range(len(data)), key=lambda job: (data.recipe[job], data.duration[job])):
         for oven in data.ovens[job]:
-            if facts.pieces_per_load(job, data.machines[oven]):
+            if facts.instance.pieces_per_load(job, data.machines[oven]):
                 takes[oven].append(job)
     kinds: dict[object, Kind] = {}
     for machine, jobs in zip(data.machines, takes, strict=True):
@@ -60,7 +60,7 @@ def lane_durations(facts: Facts, kind: Kind, step: int) -> dict[int, list[int]]:
 def cells_of(facts: Facts, kind: Kind) -> int:
     """The number of parts into which the oven's room is cut."""
     data, capacity = facts.instance, kind.machine.capacity
-    load = sum(data.size[job] * facts.pieces_per_load(job, kind.machine) for job in kind.jobs)
+    load = sum(data.size[job] * facts.instance.pieces_per_load(job, kind.machine) for job in kind.jobs)
     wanted = min(_MOST_CELLS, _CELLS_PER_JOB * capacity * len(kind.jobs) // load)
     return capacity if capacity <= max(128, wanted) else max(100, wanted)
 
@@ -130,7 +130,7 @@ class Layout:
     def _parts(self, job: int) -> Iterator[tuple[int, int]]:
         """Parts of 1, 2, 4, ... pieces, with their sizes, that add up to any number that fits."""
         data = self._facts.instance
-        left, pieces = self._facts.pieces_per_load(job, self._kind.machine), 1
+        left, pieces = self._facts.instance.pieces_per_load(job, self._kind.machine), 1
         if not data.splittable[job]:
             yield 1, left * data.size[job]
             return

@@ -87,7 +87,11 @@ def _even_step(facts: Facts, most: int) -> int:
 
 
 def _items(facts: Facts, kind: Kind, job: int) -> int:
-    return facts.pieces_per_load(job, kind.machine).bit_length() if facts.instance.splittable[job] else 1
+    return (
+        facts.instance.pieces_per_load(job, kind.machine).bit_length()
+        if facts.instance.splittable[job]
+        else 1
+    )
 
 
 def _work(facts: Facts, kinds: Sequence[Kind], grid: Grid) -> int:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import threading
 from collections.abc import Callable, Iterable
 from typing import Literal, TypeAlias
@@ -9,7 +10,6 @@ from typing import Literal, TypeAlias
 from ortools.sat.python import cp_model
 
 from ovenplan.solvers import stopwatch
-from ovenplan.solvers.exact.facts import EXACT_IN_FLOATS
 from ovenplan.solvers.instance import Schedule
 from ovenplan.solvers.race import Race
 
@@ -64,7 +64,7 @@ def minimise(
         model.add(cost <= to_beat.cost - 1)
 
     def post(bound: float) -> None:
-        if proves and abs(bound) < EXACT_IN_FLOATS:
+        if proves and math.isfinite(bound):
             race.raise_bound(round(bound) if to_beat is None else min(round(bound), to_beat.cost), METHOD)
 
     solver = cp_model.CpSolver()

@@ -8,7 +8,8 @@ from math import log2
 
 from ovenplan.solvers.instance import Instance, Machine
 
-EXACT_IN_FLOATS = 1 << 48  # CP-SAT reports its bounds as floats.
+# OR-Tools 9.15 cuts off valid solutions from about 2**32 ticks on. Under these, any product fits 64 bits.
+_CP_SAT_TICKS, _CP_SAT_MAGNITUDE = 1 << 27, 1 << 31
 _MOST_RECIPES_COMPARED = 25
 _MOST_COMPARISONS = 100_000
 
@@ -133,3 +134,8 @@ def magnitude(instance: Instance) -> int:
     cost = abs(instance.constant) + rate * time + sum(instance.late_cost) + changeover * batches
     load = sum(instance.size[job] * instance.quantity[job] for job in jobs)
     return max(time, cost, load, *(machine.capacity for machine in machines))
+
+
+def suits_cp_sat(instance: Instance) -> bool:
+    """Whether all numbers are small enough for CP-SAT's verdicts to be trusted."""
+    return reach(instance) < _CP_SAT_TICKS and magnitude(instance) < _CP_SAT_MAGNITUDE

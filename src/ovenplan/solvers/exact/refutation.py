@@ -13,6 +13,7 @@ from ovenplan.solvers.exact import facts
 from ovenplan.solvers.exact.workload import overloads
 from ovenplan.solvers.instance import Machine
 from ovenplan.solvers.race import Race
+from ovenplan.solvers.timing import Bridges, first_slot, first_state, need_of
 
 METHOD = "necessary conditions"
 _MOST_REASONS = 10
@@ -35,9 +36,9 @@ def refute(race: Race) -> None:
 class _Refuter:
     def __init__(self, race: Race) -> None:
         self.race, self.instance = race, race.instance
-        self.recipes, self.shortest = set(race.instance.recipe), min(race.instance.duration, default=0)
+        self.bridges, self.shortest = Bridges(race.instance), min(race.instance.duration, default=0)
         self.plain = [machine.always_open and not machine.switches for machine in race.instance.machines]
-        self.changeover, self.supply = cache(self._changeover), cache(self._supply)
+        self.supply = cache(self._supply)
         self.loads: dict[int, Counter[tuple[int, ...]]] = defaultdict(Counter)
         if any(machine.min_load for machine in race.instance.machines):
             data = race.instance
@@ -45,17 +46,6 @@ class _Refuter:
                 data.recipe, data.ovens, data.size, data.quantity, strict=True
             ):
                 self.loads[recipe][ovens] += size * quantity
-
-    def _changeover(self, oven: int, recipe: int) -> int:
-        machine = self.instance.machines[oven]
-        if not machine.switches:
-            return 0
-        return facts.least_changeover(machine, facts.recipes_on(machine, self.recipes), recipe)
-
-    def _gap(self, oven: int, before: int, after: int) -> int:
-        """The least time between batches of two recipes, with or without others between them."""
-        direct = self.instance.machines[oven].switch(before, after).time
-        return direct and min(direct, self.shortest + self.changeover(oven, after))
 
     def _supply(self, oven: int, recipe: int) -> int:
         """The load of all jobs of the recipe that allow the oven."""
@@ -88,20 +78,10 @@ class _Refuter:
 
     def _soonest_end(self, job: int, oven: int) -> int | None:
         instance, machine = self.instance, self.instance.machines[oven]
-        release, duration = instance.release[job], instance.duration[job]
         if self.plain[oven]:
-            return max(release, machine.ready) + duration
-        recipe, limit = instance.recipe[job], instance.max_duration[job]
-        changeover, free, before = self.changeover(oven, recipe), machine.ready, machine.recipe
-        for pin in *machine.pins, None:
-            if pin is None or release + duration <= pin.start:
-                start = max(release, free + self._gap(oven, before, recipe))
-                slot = machine.earliest(start - changeover, changeover, start, duration, limit)
-                if slot and (pin is None or slot[1] + self._gap(oven, recipe, pin.recipe) <= pin.start):
-                    return slot[1]
-            if pin is not None:
-                _, free, before = pin
-        return None
+            return max(instance.release[job], machine.ready) + instance.duration[job]
+        slot = first_slot(machine, first_state(machine), need_of(instance, job), self.bridges)
+        return None if slot is None else slot.end
 
     def _obstacle(self, job: int, load: int) -> str:
         instance, problem = self.instance, self.instance.problem
@@ -124,7 +104,7 @@ class _Refuter:
         needs = f"needs {self._length(instance.duration[job])} from {self._time(instance.release[job])} on"
         if any(machine.staffed is not None for machine in machines) and given.max_duration is not None:
             needs += f" and may stay in for {problem.clock.show_length(given.max_duration)} at most"
-        if any(self.changeover(oven, instance.recipe[job]) for oven in usable):
+        if any(self.bridges.least_changeover(machine, instance.recipe[job]) for machine in machines):
             needs += " with a changeover before it"
         where = f"oven{'s' if len(machines) > 1 else ''} {listing(machine.name for machine in machines)}"
         return f"{needs}, and the {_calendars(machines)} of {where} leave no such time"

@@ -22,7 +22,7 @@ from ovenplan.solvers.race import Race
 
 def solve(race: Race, optional: Collection[int] = ()) -> bool:
     """Post plans and bounds; the `optional` jobs may be left out. True means that no plan exists."""
-    if facts.magnitude(race.instance) >= facts.EXACT_IN_FLOATS:
+    if not facts.suits_cp_sat(race.instance):
         return False
     whole = WholeModel(race.instance)
     if not whole.build(race, optional):

@@ -21,7 +21,7 @@ def applies(instance: Instance) -> bool:
         and len(instance) > 0
         and not any(instance.splittable)
         and not any(machine.pins for machine in instance.machines)
-        and facts.magnitude(instance) < facts.EXACT_IN_FLOATS
+        and facts.suits_cp_sat(instance)
     )
 
 
