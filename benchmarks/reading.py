@@ -15,7 +15,7 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 from ovenplan import files
-from ovenplan.files.sheet_writing import writing
+from ovenplan.files.output.workbook import writing
 
 START = datetime(2027, 3, 1, 6)
 

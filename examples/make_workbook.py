@@ -7,7 +7,7 @@ from datetime import date, datetime
 from fractions import Fraction
 from pathlib import Path
 
-from ovenplan.files.sheet_writing import writing
+from ovenplan.files.output.workbook import writing
 from ovenplan.model.numbers import Number, tidy
 
 HERE = Path(__file__).parent

@@ -13,7 +13,7 @@ from datetime import date, datetime, time, timedelta
 import pytest
 
 from ovenplan import InputError, files
-from ovenplan.files.workbooks import workbook_grids
+from ovenplan.files.grids.workbooks import workbook_grids
 from tests.files.helpers import EXAMPLES, SAMPLES, upload
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "200"))
@@ -223,7 +223,9 @@ def test_damaged_plant(monkeypatch):
     del grids[0].rows[13:]
 
     def attempt(rng):
-        monkeypatch.setattr("ovenplan.files.gathering.workbook_grids", lambda *_: damaged_grids(grids, rng))
+        monkeypatch.setattr(
+            "ovenplan.files.tables.roles.workbook_grids", lambda *_: damaged_grids(grids, rng)
+        )
         files.load(upload(b"PK\x03\x04"), some_options(rng))
 
     survives(attempt)
@@ -241,9 +243,7 @@ def test_damaged_plan_sheets(monkeypatch):
     grids = workbook_grids(files.fetch(SAMPLES / "plan-1.xlsx"))
 
     def attempt(rng):
-        monkeypatch.setattr(
-            "ovenplan.files.plan_reading.workbook_grids", lambda *_: damaged_grids(grids, rng)
-        )
+        monkeypatch.setattr("ovenplan.files.plans.load.workbook_grids", lambda *_: damaged_grids(grids, rng))
         files.load_plan(upload(b"PK\x03\x04"), PROBLEM)
 
     survives(attempt)

@@ -11,7 +11,7 @@ import openpyxl
 import pytest
 
 from ovenplan import Batch, Clock, InputError, Job, Oven, Plan, Problem, check, files
-from ovenplan.files.plan_reading import options_from_plan
+from ovenplan.files.plans.load import options_from_plan
 from ovenplan.solvers.dispatch import due_date_plan
 from tests.files.helpers import SAMPLES, result_of, saved, upload
 

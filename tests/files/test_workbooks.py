@@ -120,7 +120,7 @@ def test_a_workbook_that_is_too_large_or_damaged_is_refused(make, words):
 
 
 def test_a_workbook_that_unpacks_past_the_limit_is_refused(monkeypatch):
-    monkeypatch.setattr("ovenplan.files.workbooks.MAX_UNPACKED_BYTES", 10**6)
+    monkeypatch.setattr("ovenplan.files.grids.workbooks.MAX_UNPACKED_BYTES", 10**6)
     with pytest.raises(InputError, match="unpacked"):
         read(zipped(bomb=bytes(10**6 + 1)))
 

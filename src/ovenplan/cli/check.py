@@ -9,9 +9,9 @@ from ovenplan.cli import inputs, outputs
 from ovenplan.cli.options import AsJson, Jobs, ObjectiveOption, with_read_options
 from ovenplan.cli.terminal import emit, say
 from ovenplan.files.json_text import FORMAT_VERSION
-from ovenplan.files.words import counted
 from ovenplan.model import Clock, Objective, Plan, Verdict, checker
 from ovenplan.model.numbers import show
+from ovenplan.model.words import counted
 from ovenplan.replanning.again import with_history
 from ovenplan.replanning.handover import hand_over
 

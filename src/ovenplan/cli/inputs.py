@@ -6,7 +6,7 @@ import sys
 
 from ovenplan import files
 from ovenplan.cli.terminal import say
-from ovenplan.files import with_plan
+from ovenplan.files.plans import with_job_list
 from ovenplan.model import InputError, Objective, Problem
 
 
@@ -33,7 +33,7 @@ def load_with_plan(
     jobs: str, plan: str, reading: files.ReadOptions, *, carry_on: bool
 ) -> tuple[Problem, files.SavedPlan]:
     """Read the problem and a saved plan, and say on stderr how they were taken."""
-    loaded, saved = with_plan.load_with_plan(jobs, plan, reading, carry_on=carry_on)
+    loaded, saved = with_job_list.load_with_plan(jobs, plan, reading, carry_on=carry_on)
     problem, notes = loaded.problem, [*loaded.lines(), *saved.notes]
     if carry_on and reading.start is None and not loaded.starts_now:
         notes.append(f"The present time is taken to be {problem.clock.show(problem.start)}; --now sets it.")

@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TextIO
 
-from ovenplan.files.words import visible
 from ovenplan.model import InputError
+from ovenplan.model.words import visible
 
 
 def prepare_streams() -> None:

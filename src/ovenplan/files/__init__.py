@@ -1,21 +1,21 @@
 """Bytes to cells to typed columns to a problem; and plans out and back in."""
 
-from ovenplan.files.blank import template
 from ovenplan.files.bundled import EXAMPLES, example
 from ovenplan.files.errors import BadCell, Choice, Place, Question, ReadError
+from ovenplan.files.grids.sources import Source, Upload, fetch
 from ovenplan.files.json_text import dumps
-from ovenplan.files.json_writing import problem_json, result_data, result_json
-from ovenplan.files.loading import load, read
 from ovenplan.files.options import ReadOptions
-from ovenplan.files.ovens import with_ovens
-from ovenplan.files.plan_reading import load_plan, read_plan
-from ovenplan.files.plan_table import result_csv, to_table
-from ovenplan.files.plan_workbook import result_workbook
+from ovenplan.files.output.atomic import check_output, write_atomically
+from ovenplan.files.output.template import template
+from ovenplan.files.plans.load import load_plan, read_plan
+from ovenplan.files.plans.saved_plan import SavedPlan
+from ovenplan.files.plans.to_table import result_csv, to_table
+from ovenplan.files.plans.to_workbook import result_workbook
+from ovenplan.files.problems.equal_ovens import with_ovens
+from ovenplan.files.problems.load import load, read
+from ovenplan.files.problems.to_json import problem_json, result_data, result_json
 from ovenplan.files.reading import Column, Reading, Table
-from ovenplan.files.saved_plan import SavedPlan
-from ovenplan.files.saving import check_output, write_atomically
-from ovenplan.files.schema import MEANINGS
-from ovenplan.files.sources import Source, Upload, fetch
+from ovenplan.files.tables.schema import MEANINGS
 
 __all__ = [
     "EXAMPLES",

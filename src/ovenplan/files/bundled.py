@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from ovenplan.files.grids.sources import Upload
 from ovenplan.files.options import ReadOptions
-from ovenplan.files.sources import Upload
 from ovenplan.model import InputError
 
 EXAMPLES = {

@@ -10,7 +10,7 @@ from fractions import Fraction
 from itertools import accumulate
 
 from ovenplan.files.errors import quoted
-from ovenplan.files.sources import MAX_NESTING
+from ovenplan.files.grids.sources import MAX_NESTING
 from ovenplan.model import InputError
 from ovenplan.model.numbers import show
 

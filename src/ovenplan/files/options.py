@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any
 
-from ovenplan.files.durations import clock_unit
+from ovenplan.files.cells.durations import clock_unit
 from ovenplan.files.errors import Choice
-from ovenplan.files.sources import Source
+from ovenplan.files.grids.sources import Source
 from ovenplan.model import InputError
 from ovenplan.model.numbers import NumberLike
 

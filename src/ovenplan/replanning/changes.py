@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
-from ovenplan.files.words import counted
 from ovenplan.model import Batch, Clock, Plan, Problem
 from ovenplan.model.names import listing
+from ovenplan.model.words import counted
 from ovenplan.replanning.batches import contents, identity, match, slot
 
 Kind: TypeAlias = Literal["new", "cancelled", "moved", "retimed", "resized"]

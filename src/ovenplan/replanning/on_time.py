@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from typing import Unpack
 
-from ovenplan.files.words import counted
 from ovenplan.model import InputError, Job, Problem, Result
 from ovenplan.model.measures import Measures
 from ovenplan.model.numbers import Number, show, tidy
+from ovenplan.model.words import counted
 from ovenplan.replanning.changes import indented
 from ovenplan.replanning.steady import SolveOptions, solve_near
 from ovenplan.solvers import stopwatch

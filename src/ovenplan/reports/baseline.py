@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ovenplan.files.words import counted
 from ovenplan.model import Result
 from ovenplan.model.measures import Measures
 from ovenplan.model.numbers import Number, tidy
+from ovenplan.model.words import counted
 from ovenplan.reports.loads import Layout
 from ovenplan.reports.words import amount, percent
 from ovenplan.solvers.dispatch import due_date_plan

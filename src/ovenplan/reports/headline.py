@@ -5,9 +5,9 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import NamedTuple
 
-from ovenplan.files.words import counted
 from ovenplan.model import Result
 from ovenplan.model.numbers import Number
+from ovenplan.model.words import counted
 from ovenplan.reports.loads import Layout
 from ovenplan.reports.words import amount, figure, how_long, meaning, percent, percent_at_most, when
 

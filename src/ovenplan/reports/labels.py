@@ -5,8 +5,8 @@ from __future__ import annotations
 import textwrap
 from typing import NamedTuple
 
-from ovenplan.files.words import counted, visible
 from ovenplan.model import Clock
+from ovenplan.model.words import counted, visible
 from ovenplan.reports.loads import Load
 from ovenplan.reports.words import figure, how_long, oven_title, percent, when
 

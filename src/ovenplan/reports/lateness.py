@@ -13,10 +13,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, TypeAlias
 
-from ovenplan.files.words import counted
 from ovenplan.model import Job, Oven, Result
 from ovenplan.model.calendar import earliest_run
 from ovenplan.model.numbers import Number, tidy
+from ovenplan.model.words import counted
 from ovenplan.reports.loads import Layout, Load
 from ovenplan.reports.words import how_long, joined, when
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, TypeAlias
 
-from ovenplan.files.words import visible
+from ovenplan.model.words import visible
 
 if TYPE_CHECKING:
     from rich.console import Console

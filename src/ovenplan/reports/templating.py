@@ -7,7 +7,7 @@ from functools import cache
 from importlib.resources import files
 from typing import TYPE_CHECKING
 
-from ovenplan.files.words import counted, visible
+from ovenplan.model.words import counted, visible
 from ovenplan.reports import words
 
 if TYPE_CHECKING:

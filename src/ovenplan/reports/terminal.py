@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from ovenplan.files.words import counted, visible
 from ovenplan.model import Job, Result
+from ovenplan.model.words import counted, visible
 from ovenplan.reports import headline
 from ovenplan.reports.baseline import gain_of
 from ovenplan.reports.lateness import explain

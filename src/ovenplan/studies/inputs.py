@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import TypeAlias
 
 from ovenplan import files
-from ovenplan.files.schema import role_named
-from ovenplan.files.sources import fetch
+from ovenplan.files.grids.sources import fetch
+from ovenplan.files.tables.schema import role_named
 from ovenplan.model import InputError, Problem
 from ovenplan.model.numbers import Number
 from ovenplan.studies.store import Store

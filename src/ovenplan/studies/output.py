@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 from ovenplan import files
 from ovenplan.files.json_text import FORMAT_VERSION
-from ovenplan.files.plan_table import csv_text
-from ovenplan.files.words import counted
+from ovenplan.files.plans.to_table import csv_text
 from ovenplan.model import InputError
+from ovenplan.model.words import counted
 from ovenplan.reports import fragments, templating
 from ovenplan.reports.printer import Printer, sentence
 from ovenplan.studies.chart import plot

@@ -6,10 +6,10 @@ from collections import Counter
 from dataclasses import replace
 
 from ovenplan import files
-from ovenplan.files.words import counted
 from ovenplan.model import InputError, Oven, Problem
 from ovenplan.model.names import listing
 from ovenplan.model.numbers import Number, show
+from ovenplan.model.words import counted
 from ovenplan.reports.words import joined
 
 

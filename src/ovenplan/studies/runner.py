@@ -11,11 +11,11 @@ from itertools import product
 from typing import Any, TypeVar, cast
 
 from ovenplan import files
-from ovenplan.files.words import counted
 from ovenplan.model import InputError, Job, Objective, Oven, Problem
 from ovenplan.model.numbers import Number, NumberLike, above_zero, count
 from ovenplan.model.objective import ObjectiveLike
 from ovenplan.model.problem import DEFAULT_OBJECTIVE
+from ovenplan.model.words import counted
 from ovenplan.solvers.driver import check_arguments, cores
 from ovenplan.studies import inputs, plants, workers
 from ovenplan.studies.findings import judged

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ovenplan.files.words import counted
 from ovenplan.model.measures import Measures
 from ovenplan.model.numbers import Number, show
+from ovenplan.model.words import counted
 from ovenplan.reports.words import amount
 from ovenplan.studies.study import Row, Study
 

@@ -8,7 +8,7 @@ import threading
 from collections.abc import Callable
 
 from ovenplan import files, replanning, studies
-from ovenplan.files.with_plan import load_with_plan
+from ovenplan.files.plans.with_job_list import load_with_plan
 from ovenplan.model import Problem
 from ovenplan.solvers import solve
 from ovenplan.web.account import account_of

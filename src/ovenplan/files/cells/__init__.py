@@ -1,0 +1,1 @@
+"""One cell to a value: numbers, dates and lengths of time."""

@@ -1,0 +1,1 @@
+"""Writing files and workbooks so that nothing is lost."""

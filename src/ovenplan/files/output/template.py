@@ -1,0 +1,102 @@
+"""A workbook to fill in."""
+
+from __future__ import annotations
+
+import io
+
+from ovenplan.files.output.workbook import writing
+
+_TEXT = ("Job", "Recipe", "Oven", "Ovens", "Start recipe", "From", "To", "Days")
+
+# Each sheet's headers, with the hint that shows when a cell under one is selected.
+_SHEETS = {
+    "Jobs": {
+        "Job": "A name of its own, such as L-1042.",
+        "Duration (h)": "The least time in the oven: 4.5, 4:30 or 90 min. Empty: the recipe's.",
+        "Due": "Finishing later costs. A date without a time means the end of that day. Empty: never late.",
+        "Weight": "How important the job is, not its mass. Empty: 1.",
+        "Size": "The room that one piece takes, in the unit of the capacity. Empty: 1.",
+        "Quantity": "The pieces in the order. Empty: 1.",
+        "Release": "The earliest start. Empty: the plan's start.",
+        "Deadline": "A finish that must never be passed. Empty: none.",
+        "Max duration (h)": "The longest time it may stay in. Empty: the recipe's, or no limit.",
+        "Recipe": "Only jobs of one recipe share a batch.",
+        "Ovens": "The ovens that may take it, such as F1, F2. Empty: all.",
+        "Split": "yes lets the pieces go in several batches. An order that fits no oven is always split.",
+    },
+    "Ovens": {
+        "Oven": "A name of its own, such as F1.",
+        "Capacity": "The most that it holds: a number of jobs, or the total of their sizes.",
+        "Min load": "The least load worth running. Empty: 0.",
+        "Start recipe": "The recipe that it is set up for at the start.",
+    },
+    "Recipes": {
+        "Recipe": "A name, as on the Jobs sheet.",
+        "Duration (h)": "For its jobs that give none.",
+        "Max duration (h)": "For its jobs that give none.",
+    },
+    "Changeovers": {
+        "From": "The recipe before; * is any other.",
+        "To": "The recipe after; * is any other.",
+        "Time (h)": "It comes directly before the batch.",
+        "Cost": "It counts if the objective has changeover-cost.",
+        "Oven": "Empty: all ovens.",
+    },
+    "Maintenance": {
+        "Oven": "Empty: all ovens.",
+        "Start": "The date and time from which the oven cannot run.",
+        "End": "A date without a time means the end of that day.",
+    },
+    "Staffed": {
+        "Days": "Such as Mon-Fri, or Sat, Sun. With no rows here, staff are always there.",
+        "Start": "Such as 06:00. Batches are loaded and unloaded only in these hours.",
+        "End": "Such as 22:00. An earlier time than the start is on the next day.",
+        "Oven": "Empty: all ovens that have no rows of their own.",
+    },
+    "Holidays": {
+        "Date": "A day without staff.",
+        "Until": "The last day, if there are several.",
+    },
+    "Fixed": {
+        "Oven": "Rows with one oven and start are one batch, which stays as it is.",
+        "Start": "Its date and time, which may be past.",
+        "End": "Empty: as soon as it is done.",
+        "Job": "A name from the Jobs sheet.",
+        "Pieces": "Empty: the whole job.",
+    },
+}
+_SETTINGS = {
+    "Start": "Such as 2027-03-01 06:00. Empty: now.",
+    "Time zone": "Such as Europe/Berlin. It keeps durations true across a clock change.",
+    "Objective": "Such as late-jobs, or 10*late-jobs + run-time. Empty: weighted-tardiness.",
+}
+_INTRODUCTION = (
+    "Fill in Jobs and Ovens; the other sheets may stay empty.",
+    "A job needs only a duration, and an oven only a capacity.",
+    "Add any columns of your own to Jobs: they are carried through to the plan.",
+    "Then run: ovenplan solve THIS-FILE.xlsx -o plan.html",
+)
+
+
+def template() -> bytes:
+    """An xlsx file with an empty sheet for each table, and a hint for each column."""
+    stream = io.BytesIO()
+    with writing(stream) as book:
+        for name, hints in _SHEETS.items():
+            sheet = book.table(name, dict.fromkeys(hints, ()))
+            for index, (header, hint) in enumerate(hints.items()):
+                sheet.set_column(index, index, 18, book.style(num_format="@") if header in _TEXT else None)
+                sheet.data_validation(0, index, 9999, index, {"validate": "any", "input_message": hint})
+        sheet = book.table("Settings", {"Setting": list(_SETTINGS), "Value": ()})
+        sheet.set_column(1, 1, 40)
+        for row, hint in enumerate(_SETTINGS.values(), 1):
+            sheet.data_validation(row, 1, row, 1, {"validate": "any", "input_message": hint})
+        rows = [("", "", line) for line in _INTRODUCTION]
+        rows += [
+            (name, *entry)
+            for name, hints in (_SHEETS | {"Settings": _SETTINGS}).items()
+            for entry in hints.items()
+        ]
+        columns = dict(zip(("Sheet", "Column", "What to write"), zip(*rows, strict=True), strict=True))
+        book.table("Help", columns, widest=100)
+    return stream.getvalue()

@@ -1,0 +1,1 @@
+"""Plans out and back in."""

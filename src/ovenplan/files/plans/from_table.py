@@ -1,0 +1,249 @@
+"""A plan from its table, with whatever the planner changed in it.
+
+In a workbook a batch's oven and times stand twice: on the Batches sheet, and beside each of its jobs.
+A hidden copy of what was saved tells which of the two was edited, and that one counts.
+"""
+
+from __future__ import annotations
+
+import unicodedata
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+from ovenplan.files.cells.dates import zone_named
+from ovenplan.files.errors import quoted
+from ovenplan.files.grids.grid import text_of
+from ovenplan.files.plans.saved_plan import Fitting, PlanHeader, SavedPlan
+from ovenplan.files.plans.to_table import unguarded
+from ovenplan.files.plans.to_workbook import contents
+from ovenplan.files.problems.plant import unloading
+from ovenplan.files.tables.columns import Names, amounts, check_distinct, yes_or_no
+from ovenplan.files.tables.schema import key_of
+from ovenplan.files.tables.table import Sheet
+from ovenplan.files.tables.time_columns import start_in
+from ovenplan.files.tables.timeline import Timeline
+from ovenplan.model import Batch, Clock, InputError, Job, Plan, Problem
+from ovenplan.model.numbers import Number
+
+_COMPARED = 5000  # A very long cell is cut short.
+
+
+@dataclass(slots=True)
+class _Row:
+    """A row of any of the three sheets; `end` is None where it is to follow from the rest."""
+
+    position: int
+    label: str | None
+    oven: str | None
+    start: Number | None
+    end: Number | None
+    job: str = ""
+    pieces: int | None = None
+    pinned: bool = False
+    placed_itself: bool = False
+
+
+def plan_in_sheets(sheets: Mapping[str, Sheet], problem: Problem, header: PlanHeader) -> SavedPlan:
+    sheet, fitting = sheets["jobs"], Fitting(problem)
+    findings = sheet.findings
+    if not len(sheet):
+        raise InputError(f"{sheet.grid.file}: the file holds no plan.")
+    findings.stop_if_any()
+    options = replace(sheet.options, unit=header.unit or problem.clock.unit)
+    timeline = Timeline(list(sheets.values()), options, findings, _clock(problem.clock, header))
+    rows, batches, saved = (_rows(sheets.get(key), timeline, problem) for key in ("jobs", "batches", "saved"))
+    jobs = _saved_jobs(sheet, rows, timeline, fitting)
+    if "batches" in sheets:
+        check_distinct(sheets["batches"], "batch", [row.label for row in batches])
+        _check_contents(sheets["batches"], batches, saved, rows)
+    findings.stop_if_any()
+    _apply_edits(sheet, rows, batches, saved)
+    findings.stop_if_any()
+    as_saved = {
+        (group[0].oven, group[0].start, _names(group)): group[0].end for group in _by_label(saved).values()
+    }
+    planned: list[Batch] = []
+    pinned: list[Batch] = []
+    for group in _groups(sheet, rows):
+        oven, start = group[0].oven or "", fitting.time(group[0].start or 0)
+        end = max((row.end for row in group if row.end is not None), default=None)
+        end = as_saved.get((oven, group[0].start, _names(group))) if end is None else end
+        if end is None:
+            known = (problem.job_named.get(row.job) or jobs.get(row.job) for row in group)
+            end = unloading(problem, oven, start + max((job.duration for job in known if job), default=0))
+            name = f"Batch {group[0].label}" if group[0].label else "A batch"
+            findings.note(f"{name} now runs from {problem.clock.show(start)} to {problem.clock.show(end)}.")
+        planned.append(fitting.batch(oven, start, end, _held(group)))
+        pinned += planned[-1:] if any(row.pinned for row in group) else []
+    return SavedPlan(Plan(planned), tuple(pinned), jobs, header.objective, tuple(findings.notes))
+
+
+def _clock(clock: Clock, header: PlanHeader) -> Clock:
+    """The problem's axis, on which local times are those of the zone that the plan was saved in."""
+    start = start_in(header.start)
+    zone = (
+        zone_named(header.timezone)
+        if header.timezone
+        else start.tzinfo
+        if isinstance(start, datetime)
+        else None
+    )
+    if zone and clock.origin and clock.origin.tzinfo:
+        return replace(clock, origin=clock.origin.astimezone(zone))
+    return clock
+
+
+def _names_in(sheet: Sheet, meaning: str, known: Names) -> list[str]:
+    """Names as they were before a CSV file's guard, or a spreadsheet that took 007 for 7."""
+    numbered = Counter(name.lstrip("0") for name in known.known if name.isdecimal())
+    padded = {name.lstrip("0"): name for name in known.known if numbered[name.lstrip("0")] == 1}
+    names = []
+    for cell in sheet.raw(meaning):
+        text = unguarded(text_of(cell)) if sheet.grid.delimiter else text_of(cell)
+        names.append(
+            (known.find(text) or padded.get(text) or unicodedata.normalize("NFC", text.strip()))
+            if text.strip()
+            else ""
+        )
+    return names
+
+
+def _rows(sheet: Sheet | None, timeline: Timeline, problem: Problem) -> list[_Row]:
+    if sheet is None:
+        return []
+    columns = zip(
+        sheet.texts("batch", required=sheet.role == "batches"),
+        _names_in(sheet, "oven", Names("ovens", problem.oven_named)),
+        timeline.moments(sheet, "start"),
+        timeline.moments(sheet, "end"),
+        _names_in(sheet, "job", Names("jobs", problem.job_named if "job" in sheet.headers else ())),
+        amounts(sheet, "pieces", "count"),
+        sheet.values("pinned", yes_or_no),
+        strict=True,
+    )
+    return [
+        _Row(position, label, oven or None, start, end, job, int(pieces) if pieces else None, bool(pinned))
+        for position, (label, oven, start, end, job, pieces, pinned) in enumerate(columns)
+    ]
+
+
+def _saved_jobs(sheet: Sheet, rows: list[_Row], timeline: Timeline, fitting: Fitting) -> dict[str, Job]:
+    columns = zip(
+        timeline.lengths(sheet, "duration"),
+        amounts(sheet, "size", "above 0"),
+        amounts(sheet, "quantity", "count"),
+        _names_in(sheet, "recipe", Names("recipes")),
+        strict=True,
+    )
+    return {
+        row.job: Job(
+            row.job,
+            fitting.time(duration),
+            size=size or 1,
+            quantity=int(quantity or 1),
+            recipe=recipe or None,
+        )
+        for row, (duration, size, quantity, recipe) in zip(rows, columns, strict=True)
+        if row.job and duration is not None
+    }
+
+
+def _by_label(rows: list[_Row]) -> dict[str | None, list[_Row]]:
+    groups = defaultdict(list)
+    for row in rows:
+        groups[row.label].append(row)
+    return groups
+
+
+def _names(group: list[_Row]) -> frozenset[str]:
+    return frozenset(row.job for row in group)
+
+
+def _check_contents(sheet: Sheet, batches: list[_Row], saved: list[_Row], rows: list[_Row]) -> None:
+    """The list of jobs on the Batches sheet is for show, so an edit to it alone must not pass unnoticed."""
+    before, now = _by_label(saved), _by_label(rows)
+    for batch, cell in zip(batches, sheet.cells("jobs"), strict=True):
+        was = before.get(batch.label)
+        if was and cell != "" and _names(was) == _names(now.get(batch.label, [])):
+            shown, written = key_of(text_of(cell)), key_of(contents(row.job for row in was))
+            if shown[:_COMPARED] != written[:_COMPARED]:
+                sheet.bad(
+                    "jobs", batch.position, "was changed. To move a job, change its Batch on the Jobs sheet."
+                )
+
+
+def _apply_edits(sheet: Sheet, rows: list[_Row], batches: list[_Row], saved: list[_Row]) -> None:
+    """Give each row the oven and times of its batch, except those that were changed in the row itself."""
+    listed = {batch.label: batch for batch in batches}
+    saved_end = {row.label: row.end for row in saved}
+    before: set[tuple[str, str, object]] = set()
+    for row in saved:
+        before |= {(row.job, "oven", row.oven), (row.job, "start", row.start), (row.job, "end", row.end)}
+    for row in rows:
+        if not row.job:
+            sheet.bad("job", row.position, "is empty, but the job is needed.")
+        batch = listed.get(row.label)
+        new_oven = row.oven is not None and (row.job, "oven", row.oven) not in before
+        new_start = row.start is not None and (row.job, "start", row.start) not in before
+        row.end = None if (row.job, "end", row.end) in before else row.end
+        if batch:
+            row.oven, row.start = (
+                row.oven if new_oven else batch.oven,
+                row.start if new_start else batch.start,
+            )
+            row.placed_itself = (row.oven, row.start) != (batch.oven, batch.start)
+            row.pinned |= batch.pinned and not row.placed_itself
+            if row.end is None and not row.placed_itself and batch.end != saved_end.get(row.label):
+                row.end = batch.end
+        elif batches and not new_start:
+            sheet.bad(
+                "batch", row.position, "is not on the Batches sheet. Add it there, with its oven and start."
+            )
+            continue
+        else:
+            row.placed_itself = True
+        if row.oven is None or row.start is None:
+            lacking = "oven" if row.oven is None else "start"
+            sheet.findings.bad(
+                sheet.place(lacking, row.position), f"The batch of {quoted(row.job)} has no {lacking}."
+            )
+
+
+def _groups(sheet: Sheet, rows: list[_Row]) -> list[list[_Row]]:
+    """Rows of one batch number, oven and start. Those that left their number join the batch they name."""
+    groups: dict[tuple[object, ...], list[_Row]] = defaultdict(list)
+    for row in rows:
+        groups[row.label, row.oven, row.start].append(row)
+    places = Counter(key[0] for key in groups)
+    joined: dict[tuple[object, ...], list[_Row]] = {}
+    first_at: dict[tuple[object, ...], tuple[object, ...]] = {}
+    strays = {
+        key for key, group in groups.items() if places[key[0]] > 1 and all(row.placed_itself for row in group)
+    }
+    for key in sorted(groups, key=strays.__contains__):
+        home = first_at.setdefault(key[1:], key)
+        joined.setdefault(home if key in strays else key, []).extend(groups[key])
+    for label in sorted({str(key[0]) for key in strays if key[0] is not None})[:10]:
+        sheet.findings.note(
+            f"The rows of batch {label} differ in oven or start, and count by those, not by number."
+        )
+    for group in joined.values():
+        if len({row.end for row in group} - {None}) > 1:
+            sheet.findings.note(f"The rows of batch {group[0].label} differ in their end; the latest counts.")
+    return list(joined.values())
+
+
+def _held(group: list[_Row]) -> list[tuple[str, int | None]]:
+    """Two parts of a split order that were moved into one batch are one part now."""
+    held: dict[str, int | None] = {}
+    repeated = []
+    for row in group:
+        if row.job not in held:
+            held[row.job] = row.pieces
+        elif row.pieces and (earlier := held[row.job]):
+            held[row.job] = earlier + row.pieces
+        else:
+            repeated.append((row.job, row.pieces))
+    return [*held.items(), *repeated]

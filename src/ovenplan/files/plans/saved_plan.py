@@ -1,0 +1,87 @@
+"""What a saved plan holds, and how it is fitted to today's problem."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cached_property
+from math import lcm
+
+from ovenplan.files.cells.durations import SECONDS
+from ovenplan.model import Batch, Job, Plan, Problem
+from ovenplan.model.numbers import Number, tidy
+
+_ROUNDING = Fraction(1, 10**12)
+_FLOAT_DIGITS = Fraction(1, 10**14)
+
+
+@dataclass(frozen=True, slots=True)
+class PlanHeader:
+    """What a saved plan says of itself. The start is an ISO 8601 date, or a number."""
+
+    start: str | None = None
+    timezone: str | None = None
+    unit: str | None = None
+    objective: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class SavedPlan:
+    """A plan on today's time axis, with its `pinned` batches and with notes on how it was read.
+
+    `jobs` has the duration, size, quantity and recipe that each job had then, even if it has left the list.
+    A batch gives a job's pieces wherever they differ from today's quantity.
+    """
+
+    plan: Plan
+    pinned: tuple[Batch, ...] = ()
+    jobs: Mapping[str, Job] = field(default_factory=dict, hash=False)
+    objective: str | None = None
+    notes: tuple[str, ...] = ()
+
+
+class Fitting:
+    """Turns saved numbers back into the problem's exact ones."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+
+    def time(self, saved: Number) -> Number:
+        """Undo the rounding of a time whose decimals never end, such as 20 minutes in hours."""
+        clock = self._problem.clock
+        if isinstance(saved, int) or saved.denominator < 1000:
+            return saved
+        tolerance = max(_ROUNDING, abs(saved) * _FLOAT_DIGITS)
+        if clock.origin and clock.unit:
+            tolerance = max(tolerance, Fraction(1, 10**6 * SECONDS[clock.unit]))
+        nearest = Fraction(round(saved * self._steps), self._steps)
+        return tidy(nearest) if abs(nearest - saved) <= tolerance else saved
+
+    def scale(self, unit: str | None) -> Number:
+        """The factor from the saved plan's unit to the problem's."""
+        own = self._problem.clock.unit
+        return tidy(Fraction(SECONDS[unit], SECONDS[own])) if unit and own else 1
+
+    def batch(self, oven: str, start: Number, end: Number, held: Iterable[tuple[str, int | None]]) -> Batch:
+        """A batch of (job, pieces), where None is the whole job."""
+        pairs, today = list(held), self._problem.job_named
+        pieces = {name: n for name, n in pairs if n and n != (today[name].quantity if name in today else 1)}
+        return Batch(oven, self.time(start), self.time(end), [name for name, _ in pairs], pieces)
+
+    def job(self, saved: Job, unit: str | None) -> Job:
+        """A saved job, with its duration in the problem's unit."""
+        duration = self.time(tidy((saved.duration or 0) * self.scale(unit)))
+        return saved if duration == saved.duration else replace(saved, duration=duration)
+
+    @cached_property
+    def _steps(self) -> int:
+        """Steps to the unit, such that all of the problem's times and every second fall on one."""
+        problem = self._problem
+        times: list[Number | None] = [problem.start, *(entry.time for entry in problem.changeovers)]
+        for job in problem.jobs:
+            times += job.duration, job.max_duration, job.release, job.due, job.deadline
+        for oven in problem.ovens:
+            times += (time for window in (*(oven.windows or ()), *(oven.staffed or ())) for time in window)
+        times += (time for batch in problem.fixed for time in (batch.start, batch.end))
+        return lcm(int(SECONDS[problem.clock.unit or "s"]), *{time.denominator for time in times if time})

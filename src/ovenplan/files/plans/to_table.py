@@ -1,0 +1,149 @@
+"""A plan as one table, with a row for each job in each batch: for CSV, pandas and Polars."""
+
+from __future__ import annotations
+
+import importlib
+import re
+from collections.abc import Iterable, Mapping
+from datetime import datetime
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+from ovenplan.files.json_text import ENDLESS_PLACES, FORMAT_VERSION
+from ovenplan.files.problems.to_json import zone_name
+from ovenplan.files.tables.headers import recognise
+from ovenplan.files.tables.schema import key_of
+from ovenplan.model import Batch, InputError, Result
+from ovenplan.model.numbers import Number, show
+
+Value: TypeAlias = str | Number | datetime | None
+Columns: TypeAlias = dict[str, list[Value]]
+
+_ACTIVE = re.compile(r"'|\s*[=+\-@]|[\t\r]")
+_PLAIN_NUMBER = re.compile(r"-[0-9]+(?:\.[0-9]+)?")
+_NEEDS_QUOTES = re.compile(r'[",;\t\r\n]|^ | $')
+_RESERVED = ("due", "weight", "release", "deadline", "lateby", "whylate")
+
+
+def plan_columns(result: Result, pinned: Iterable[Batch] = ()) -> Columns:
+    """Our own columns. One about the jobs is left out if every job has its default."""
+    problem, pins = result.problem, {*pinned, *result.problem.fixed}
+    batches, finishes = (result.plan.batches, result.plan.finishes()) if result.plan else ((), {})
+    numbers = [number for number, batch in enumerate(batches, 1) for _ in batch.jobs]
+    held = [batch for batch in batches for _ in batch.jobs]
+    jobs = [problem.job_named[name] for batch in batches for name in batch.jobs]
+
+    def moments(times: list[Number | None]) -> list[Value]:
+        if problem.clock.origin is None:
+            return [*times]
+        dates = {time: problem.clock.to_datetime(time) for time in set(times) if time is not None}
+        return [None if time is None else dates[time] for time in times]
+
+    columns: Columns = {
+        "batch": [*numbers],
+        "oven": [batch.oven for batch in held],
+        "start": moments([batch.start for batch in held]),
+        "end": moments([batch.end for batch in held]),
+        "job": [job.name for job in jobs],
+        "pieces": [batch.pieces_of(job) for batch, job in zip(held, jobs, strict=True)],
+        "duration": [job.duration for job in jobs],
+    }
+    for name, default in ("quantity", 1), ("size", 1), ("recipe", None), ("weight", 1):
+        if any(getattr(job, name) != default for job in jobs):
+            columns[name] = [getattr(job, name) for job in jobs]
+    for name in "release", "deadline", "due":
+        if any(getattr(job, name) is not None for job in jobs):
+            columns[name] = moments([getattr(job, name) for job in jobs])
+    if "due" in columns:
+        columns["late_by"] = [
+            None if job.due is None else max(0, finishes[job.name] - job.due) for job in jobs
+        ]
+    columns["pinned"] = ["yes" if batch in pins else None for batch in held]
+    return columns
+
+
+def own_columns(result: Result) -> Columns:
+    """The user's columns; one that could be taken for ours gets "Your" before its header."""
+    batches = result.plan.batches if result.plan else ()
+    extras = [result.problem.job_named[name].extra for batch in batches for name in batch.jobs]
+    columns: Columns = {}
+    fullest_first = sorted((job.extra for job in result.problem.jobs), key=len, reverse=True)
+    for header in dict.fromkeys(header for extra in fullest_first for header in extra):
+        name = str(header)
+        while name in columns or recognise(name, "plan").meaning or key_of(name) in _RESERVED:
+            name = f"Your {name}"
+        columns[name] = [None if header not in extra else str(extra[header]) for extra in extras]
+    return columns
+
+
+def header_fields(result: Result) -> dict[str, str]:
+    """What a saved table must hold for its times to be understood later."""
+    clock, start = result.problem.clock, result.problem.start
+    fields = {
+        "plan_start": as_text(clock.to_datetime(start) if clock.origin else start),
+        "unit": clock.unit,
+        "timezone": zone_name(clock.origin),
+        "objective": str(result.objective),
+        "format_version": str(FORMAT_VERSION),
+    }
+    return {name: text for name, text in fields.items() if text}
+
+
+def as_text(value: Value) -> str:
+    if isinstance(value, datetime):
+        return value.isoformat()
+    return show(value, ENDLESS_PLACES) if isinstance(value, int | Fraction) else value or ""
+
+
+def result_csv(result: Result, *, pinned: Iterable[Batch] = ()) -> bytes:
+    """A plan as CSV, which `read_plan` takes back. Text that a spreadsheet would run gets a ' before it."""
+    columns = plan_columns(result, pinned) | own_columns(result)
+    count = len(columns["job"])
+    text = csv_text(columns | {name: [field] * count for name, field in header_fields(result).items()})
+    return text.encode(
+        "ascii" if text.isascii() else "utf-8-sig", "backslashreplace"
+    )  # Excel needs the mark.
+
+
+def csv_text(columns: Mapping[str, list[Value]]) -> str:
+    rows = zip(*([name, *column] for name, column in columns.items()), strict=True)
+    return "".join(",".join(map(_csv_cell, row)) + "\r\n" for row in rows)
+
+
+def _csv_cell(value: Value) -> str:
+    if not isinstance(value, str):
+        return as_text(value)
+    text = f"'{value}" if _ACTIVE.match(value) and not _PLAIN_NUMBER.fullmatch(value) else value
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def unguarded(text: str) -> str:
+    """A CSV cell without the ' that kept it from being run."""
+    return text[1:] if text.startswith("'") and _ACTIVE.match(text[1:]) else text
+
+
+def to_table(result: Result, library: str = "pandas", *, exact: bool = False) -> Any:
+    """A plan as a "pandas" or "polars" table, with a row for each job in each batch.
+
+    Numbers that are not whole are floats, or with `exact` Decimals. `read_plan` takes the table back.
+    """
+    if library not in ("pandas", "polars"):
+        raise InputError(f'The library is {library!r}, but must be "pandas" or "polars".')
+    try:
+        module = importlib.import_module(library)
+    except ImportError:
+        raise InputError(f"This needs {library}, which is not installed: pip install {library}") from None
+    columns = plan_columns(result) | own_columns(result)
+    data: dict[str, list[Any]] = {name: _plain(column, exact) for name, column in columns.items()}
+    data["pinned"] = [bool(mark) for mark in columns["pinned"]]
+    return module.DataFrame(data)
+
+
+def _plain(column: list[Value], exact: bool) -> list[Any]:
+    numbers = [value for value in column if isinstance(value, int | Fraction)]
+    if any(not -(2**63) < number < 2**63 for number in numbers):  # No column type holds these.
+        return [None if value is None else as_text(value) for value in column]
+    if all(isinstance(number, int) for number in numbers):
+        return column
+    return [None if value is None else (Decimal if exact else float)(as_text(value)) for value in column]

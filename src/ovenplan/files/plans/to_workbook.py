@@ -1,0 +1,154 @@
+"""A plan as a workbook, to print and to edit."""
+
+from __future__ import annotations
+
+import io
+import re
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+
+from ovenplan.files.output.workbook import Book, height_for, writing
+from ovenplan.files.plans.to_table import Columns, Value, header_fields, own_columns, plan_columns
+from ovenplan.files.problems.to_json import zone_name
+from ovenplan.model import Batch, Plan, Result
+from ovenplan.model.measures import Measures
+from ovenplan.model.numbers import tidy
+
+SAVED_SHEET = "As saved"
+_MOST_NAMES = 30
+_OWN_PRINTED = 3
+_DETAILS = ("duration", "quantity", "size", "weight", "release", "deadline")
+_LENGTHS = ("duration", "late_by", "changeover")
+_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,8}(?:\.[0-9]{0,5}[1-9])?|-?0\.[0-9]{0,5}[1-9]")
+_STATUS = {
+    "optimal": "Proven best",
+    "feasible": "Valid, but not proven best",
+    "infeasible": "No plan exists",
+    "unknown": "No plan was found",
+}
+_SUMMARY_WIDTH = 110
+_EDITING = (
+    "To move a job, change its Batch on the Jobs sheet. For a new batch, add a row to the Batches sheet.",
+    "To move a batch, change its Oven or Start on the Batches sheet. Its End follows by itself.",
+    "To keep a batch as it is when planning again, put yes under Pinned.",
+    "Nothing else in this workbook updates itself: save it, and run ovenplan check on it.",
+)
+
+
+def result_workbook(
+    result: Result,
+    *,
+    summary: Iterable[str] = (),
+    late_reasons: Mapping[str, str] | None = None,
+    pinned: Iterable[Batch] = (),
+) -> bytes:
+    """An xlsx file with the sheets Batches, Jobs and Summary, which `read_plan` takes back with any edits.
+
+    `summary` holds more lines for the summary, and `late_reasons` says by name why a job is late.
+    """
+    measures, pins = Measures(result.problem, result.plan or Plan(())), {*pinned, *result.problem.fixed}
+    jobs = plan_columns(result)
+    del jobs["pinned"]
+    saved = {name: jobs[name] for name in ("batch", "oven", "start", "end", "job")}
+    late = {row for row, by in enumerate(jobs.get("late_by", ())) if by}
+    if "late_by" in jobs:
+        jobs["late_by"] = [by or None for by in jobs["late_by"]]
+    details = {name: jobs.pop(name) for name in _DETAILS if name in jobs}
+    if late_reasons:
+        details = {"why_late": [late_reasons.get(str(name)) for name in jobs["job"]], **details}
+    own = {header: [*map(_typed, column)] for header, column in own_columns(result).items()}
+    numbers, unit = jobs["batch"], result.problem.clock.unit
+    firsts = {row for row in range(1, len(numbers)) if numbers[row] != numbers[row - 1]}
+    stream = io.BytesIO()
+    with writing(stream) as book:
+        batches = _batches(result, measures, pins)
+        sheet = book.table("Batches", _titled(batches, unit), editable=("Oven", "Start", "End", "Pinned"))
+        sheet.hide_gridlines(0)
+        columns = _titled(jobs, unit) | own | _titled(details, unit)
+        sheet = book.table("Jobs", columns, ruled=firsts, marked=late, editable=("Batch", "Pieces"))
+        # More columns than these would print too small to read.
+        sheet.print_area(0, 0, len(numbers), len(jobs) + min(len(own), _OWN_PRINTED) - 1)
+        _summary(book, result, measures, summary)
+        # What was written here tells later which cells the planner has changed.
+        book.table(SAVED_SHEET, saved | {name: [text] for name, text in header_fields(result).items()}).hide()
+    return stream.getvalue()
+
+
+def contents(names: Iterable[str]) -> str:
+    """A batch's jobs as the Batches sheet shows them."""
+    every = list(names)
+    more = f" and {len(every) - _MOST_NAMES} more" if len(every) > _MOST_NAMES else ""
+    return ", ".join(every[:_MOST_NAMES]) + more
+
+
+def _batches(result: Result, measures: Measures, pins: set[Batch]) -> Columns:
+    clock, step_of = result.problem.clock, {id(step.batch): step for step in measures.steps}
+    steps = [step_of[id(batch)] for batch in (result.plan.batches if result.plan else ())]
+    columns: Columns = {
+        "batch": [*range(1, len(steps) + 1)],
+        "oven": [step.oven.name for step in steps],
+        "start": [
+            clock.to_datetime(step.batch.start) if clock.origin else step.batch.start for step in steps
+        ],
+        "end": [clock.to_datetime(step.batch.end) if clock.origin else step.batch.end for step in steps],
+        "pinned": ["yes" if step.batch in pins else None for step in steps],
+        "recipe": [step.recipe for step in steps],
+        "changeover": [step.changeover_time or None for step in steps],
+        "load": [step.load for step in steps],
+        "fill (%)": [round(Fraction(100 * step.load, step.oven.capacity)) for step in steps],
+        "jobs": [contents(step.batch.jobs) for step in steps],
+    }
+    return {
+        name: column
+        for name, column in columns.items()
+        if name not in ("recipe", "changeover") or any(column)
+    }
+
+
+def _titled(columns: Columns, unit: str | None) -> Columns:
+    def title(name: str) -> str:
+        return name.replace("_", " ").capitalize() + (f" ({unit})" if unit and name in _LENGTHS else "")
+
+    return {title(name): column for name, column in columns.items()}
+
+
+def _typed(text: Value) -> Value:
+    """One of the user's cells as a number, if that changes nothing in how it reads."""
+    return tidy(Fraction(text)) if isinstance(text, str) and _NUMBER.fullmatch(text) else text
+
+
+def _summary(book: Book, result: Result, measures: Measures, lines: Iterable[str]) -> None:
+    problem, clock, plan = result.problem, result.problem.clock, result.plan
+    figures: dict[str, Value] = {
+        "Status": _STATUS[result.status],
+        "Objective": str(result.objective),
+        "Value": result.value,
+        "No plan is below": result.lower_bound,
+        "Jobs": len(problem.jobs),
+        "Batches": len(plan.batches) if plan else None,
+        "Late jobs": len(measures.late) if plan else None,
+        "Total time late": measures.term("tardiness") if plan else None,
+        "Start": clock.to_datetime(problem.start) if clock.origin else problem.start,
+        "Last batch ends": None,
+        "Unit of time": clock.unit,
+        "Time zone": zone_name(clock.origin),
+        "Method": result.method,
+    }
+    if plan:
+        end = measures.term("makespan")
+        figures["Last batch ends"] = clock.to_datetime(end) if clock.origin else end
+    rows = [(label, value) for label, value in figures.items() if value is not None]
+    for label, texts in (
+        ("In the way", result.reasons),
+        ("Notes", lines),
+        ("Editing", _EDITING if plan else ()),
+    ):
+        rows += [(label if position == 0 else "", text) for position, text in enumerate(texts)]
+    sheet = book.sheet("Summary")
+    sheet.set_column(0, 0, 20)
+    sheet.set_column(1, 1, _SUMMARY_WIDTH)
+    for row, (label, value) in enumerate(rows):
+        if isinstance(value, str):
+            sheet.set_row(row, height_for(value, _SUMMARY_WIDTH))
+        book.write(sheet, row, 0, label or None, bold=True)
+        book.write(sheet, row, 1, value, align="left", indent=1, text_wrap=True)

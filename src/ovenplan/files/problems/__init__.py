@@ -1,0 +1,1 @@
+"""Tables, JSON and `.dzn` to a problem, and a problem to JSON."""

@@ -1,0 +1,192 @@
+"""When the ovens can run and when staff are there: windows, maintenance, weekly hours and holidays."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from datetime import datetime, time, timedelta
+from fractions import Fraction
+from math import ceil
+from typing import NamedTuple, TypeAlias, TypeVar
+
+from ovenplan.files.cells.dates import time_of_day, weekdays_in
+from ovenplan.files.tables.columns import Names
+from ovenplan.files.tables.table import Sheet
+from ovenplan.files.tables.timeline import Timeline
+from ovenplan.model import Clock, Problem
+from ovenplan.model.calendar import Window
+from ovenplan.model.clock import SECONDS_PER_UNIT
+from ovenplan.model.numbers import Number
+
+_SPARE_DAYS = 28
+_MOST_DAYS = 3660
+_MOST_SHIFTS = 1000
+_DAY = timedelta(days=1)
+
+
+class Shift(NamedTuple):
+    weekdays: frozenset[int]
+    begins: timedelta
+    ends: timedelta
+
+
+_Entry = TypeVar("_Entry")
+ByOven: TypeAlias = dict[str | None, list[_Entry]]
+"""Under None are the entries for all ovens."""
+
+
+class Calendars:
+    """Reads the four tables, and later lays them on a problem's ovens."""
+
+    def __init__(self, sheets: Mapping[str, Sheet], timeline: Timeline, ovens: Names) -> None:
+        self._timeline, self._ovens = timeline, ovens
+        staffed = sheets.get("staffed")
+        is_weekly = staffed is not None and "days" in staffed.headers
+        self._windows = self._periods(sheets.get("windows"), "start", "end")
+        self._maintenance = self._periods(sheets.get("maintenance"), "start", "end")
+        self._holidays = self._periods(sheets.get("holidays"), "date", "until")
+        self._attended = self._periods(None if is_weekly else staffed, "start", "end")
+        self._shifts = self._weekly(staffed) if staffed and is_weekly else {}
+
+    def applied(self, problem: Problem, notes: list[str]) -> Problem:
+        """The problem with these calendars. An oven's own windows or hours replace those for all."""
+        if not (self._windows or self._maintenance or self._holidays or self._attended or self._shifts):
+            return problem
+        first = min([problem.start, *(batch.start for batch in problem.fixed)])
+        always: list[Window] = [(first, None)]
+        days = self._days_needed(problem) if self._shifts else 0
+        patterns = {oven: frozenset(shifts) for oven, shifts in self._shifts.items()}
+        laid_out = {pattern: _expanded(pattern, problem.clock, days) for pattern in set(patterns.values())}
+        attended = self._attended | {oven: laid_out[pattern] for oven, pattern in patterns.items()}
+        if self._shifts and problem.clock.origin:
+            notes.append(f"Staffed hours are laid out up to {problem.clock.origin.date() + days * _DAY}.")
+
+        def calendar(
+            name: str, available: ByOven[Window], closed: ByOven[Window]
+        ) -> tuple[Window, ...] | None:
+            windows, gaps = (
+                available.get(name, available.get(None)),
+                [*closed.get(None, ()), *closed.get(name, ())],
+            )
+            if windows is None and not gaps:
+                return None
+            return _without(always if windows is None else windows, gaps)
+
+        windows = {oven: _joined(entries, touching=False) for oven, entries in self._windows.items()}
+        attended = {oven: _joined(entries, touching=True) for oven, entries in attended.items()}
+        ovens = tuple(
+            replace(
+                oven,
+                windows=calendar(oven.name, windows, self._maintenance),
+                staffed=calendar(oven.name, attended, self._holidays),
+            )
+            for oven in problem.ovens
+        )
+        return replace(problem, ovens=ovens)
+
+    def _by_oven(self, sheet: Sheet, entries: Iterable[_Entry | None]) -> ByOven[_Entry]:
+        found: ByOven[_Entry] = {}
+        for names, entry in zip(sheet.values("oven", self._ovens.several_or_all), entries, strict=True):
+            for name in names or (None,):
+                found.setdefault(name, []).extend([] if entry is None else [entry])
+        return found
+
+    def _periods(self, sheet: Sheet | None, first: str, last: str) -> ByOven[Window]:
+        if not sheet:
+            return {}
+        starts = self._timeline.moments(sheet, first, required=True)
+        ends = self._timeline.moments(sheet, last, closing=True)
+        if sheet.role == "holidays":
+            same_day = self._timeline.moments(sheet, first, closing=True)
+            ends = [own if end is None else end for end, own in zip(ends, same_day, strict=True)]
+        for position, (start, end) in enumerate(zip(starts, ends, strict=True)):
+            if start is not None and end is not None and end <= start:
+                sheet.bad(last, position, "must be later than the start.")
+        return self._by_oven(
+            sheet, (None if s is None else (s, e) for s, e in zip(starts, ends, strict=True))
+        )
+
+    def _weekly(self, sheet: Sheet) -> ByOven[Shift]:
+        rows = zip(
+            sheet.values("days", weekdays_in, required=True),
+            sheet.values("start", time_of_day, required=True),
+            sheet.values("end", time_of_day, required=True),
+            strict=True,
+        )
+        shifts = (
+            None
+            if days is None or begins is None or ends is None
+            else Shift(days, begins, ends + _DAY * (ends <= begins))
+            for days, begins, ends in rows
+        )
+        found = self._by_oven(sheet, shifts)
+        if sum(map(len, {frozenset(pattern) for pattern in found.values()})) > _MOST_SHIFTS:
+            sheet.findings.bad(sheet.place(), f"There are more than the limit of {_MOST_SHIFTS:,} shifts.")
+        return found
+
+    def _days_needed(self, problem: Problem) -> int:
+        """Enough to run every load alone after the last date, each with a wait for staff."""
+        day = Fraction(86400, SECONDS_PER_UNIT[problem.clock.unit or "h"])
+        periods = [
+            w for table in (self._windows, self._maintenance) for entries in table.values() for w in entries
+        ]
+        dates = [0, *(batch.end for batch in problem.fixed), *(end or start for start, end in periods)]
+        dates += [time for job in problem.jobs for time in (job.release, job.due) if time]
+        changeover = max((entry.time for entry in problem.changeovers), default=0)
+        smallest = min(oven.capacity for oven in problem.ovens)
+        fewest = min(
+            len({day for shift in shifts for day in shift.weekdays}) for shifts in self._shifts.values()
+        )
+        closed = sum(
+            end - start for entries in self._holidays.values() for start, end in entries if end and end > 0
+        )
+        needed = max(dates) + closed
+        for job in problem.jobs:
+            loads = ceil(Fraction(job.quantity, max(1, smallest // job.size)))
+            needed += loads * (job.duration + changeover + day * 7 / fewest)
+            if needed > _MOST_DAYS * day:
+                break
+        return min(_MOST_DAYS, ceil(needed / day) + _SPARE_DAYS)
+
+
+def _expanded(shifts: frozenset[Shift], clock: Clock, days: int) -> list[Window]:
+    """Shifts follow the wall clock, so one that spans a clock change is an hour shorter or longer."""
+    assert clock.origin is not None
+    today = datetime.combine(clock.origin.date(), time())
+    windows: list[Window] = []
+    for midnight in (today + offset * _DAY for offset in range(-1, days + 1)):
+        for shift in shifts:
+            if midnight.weekday() in shift.weekdays:
+                begins, ends = (clock.from_datetime(midnight + at) for at in (shift.begins, shift.ends))
+                windows.append((begins, max(begins, ends)))
+    return windows
+
+
+def _joined(windows: Iterable[Window], *, touching: bool) -> list[Window]:
+    joined: list[Window] = []
+    for start, end in sorted(windows, key=lambda window: window[0]):
+        if joined and ((last := joined[-1][1]) is None or start < last or (touching and start == last)):
+            joined[-1] = (joined[-1][0], None if last is None or end is None else max(last, end))
+        else:
+            joined.append((start, end))
+    return joined
+
+
+def _without(windows: Sequence[Window], gaps: Iterable[Window]) -> tuple[Window, ...]:
+    """Sorted windows, less the gaps."""
+    ahead = _joined(gaps, touching=True)[::-1]
+    kept: list[Window] = []
+    for window in windows:
+        start: Number | None
+        start, end = window
+        while ahead and start is not None and (end is None or ahead[-1][0] < end):
+            closes, opens = ahead[-1]
+            if start < closes:
+                kept.append((start, closes))
+            start = None if opens is None else max(start, opens)
+            if opens is None or (end is not None and opens > end):
+                break
+            ahead.pop()
+        if start is not None and (end is None or start < end):
+            kept.append((start, end))
+    return tuple(kept)

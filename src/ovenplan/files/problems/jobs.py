@@ -1,0 +1,151 @@
+"""The job list."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from ovenplan.files.cells.numerals import number_in
+from ovenplan.files.errors import Choice, Place, quoted
+from ovenplan.files.grids.grid import Cell, Unreadable, text_of
+from ovenplan.files.tables.columns import Names, amounts, check_distinct, yes_or_no
+from ovenplan.files.tables.table import Sheet, is_nothing
+from ovenplan.files.tables.timeline import Timeline
+from ovenplan.model import InputError, Job, Recipe
+from ovenplan.model.numbers import Number
+from ovenplan.model.problem import MAX_JOBS
+
+_TEMPERATURE = re.compile(r"temp(?:eratur\w*)?\b|set ?point", re.IGNORECASE)
+_LEVELS = {"low": 1, "normal": 2, "medium": 2, "high": 3, "urgent": 4, "rush": 4, "critical": 5}
+
+
+def job_names(sheet: Sheet) -> list[str]:
+    """Each row's name, or else its position in the list."""
+    if not len(sheet):
+        sheet.findings.bad(sheet.place(), "The list is empty: there are no jobs under the header.")
+    if len(sheet) > MAX_JOBS:
+        raise InputError(f"{sheet.place()}: there are {len(sheet):,} jobs; the limit is {MAX_JOBS:,}.")
+    names = [name or str(position) for position, name in enumerate(sheet.texts("job"), 1)]
+    check_distinct(sheet, "job", names)
+    if "" in sheet.cells("job"):
+        sheet.findings.note("Jobs without a name are named by their position in the list: 1, 2, and so on.")
+    return names
+
+
+def read_jobs(
+    sheet: Sheet,
+    names: list[str],
+    timeline: Timeline,
+    *,
+    ovens: Names | None,
+    recipe_names: Names,
+    recipes: Mapping[str, Recipe],
+    size_units: dict[str, Place],
+) -> list[Job]:
+    """The jobs; none while anything is wrong or open. `ovens` is None if the ovens are not known yet."""
+    columns: dict[str, list[Any]] = {
+        "duration": timeline.lengths(sheet, "duration"),
+        "max_duration": timeline.lengths(sheet, "max_duration"),
+        "due": timeline.moments(sheet, "due", closing=True),
+        "deadline": timeline.moments(sheet, "deadline", closing=True),
+        "release": timeline.moments(sheet, "release"),
+        "weight": _priorities(sheet)
+        if "priority" in sheet.headers
+        else amounts(sheet, "weight", "at least 0"),
+        "size": amounts(sheet, "size", "above 0", units=size_units),
+        "quantity": amounts(sheet, "quantity", "count"),
+        "recipe": sheet.values("recipe", lambda cell: _recipe(sheet, cell, recipe_names)),
+        "ovens": sheet.values("ovens", ovens.several_or_all) if ovens else [],
+        "split": [sheet.options.split if said is None else said for said in sheet.values("split", yes_or_no)],
+    }
+    _check_durations(sheet, columns, recipes)
+    if "weight" in sheet.headers and sheet.headers["weight"].text != "weight":
+        sheet.details["weight"] = "importance, not mass"
+    if "quantity" in sheet.headers:
+        sheet.details["size"] = "of one piece"
+    if sheet.findings.cells or sheet.findings.questions:
+        return []
+    others = list(sheet.others())
+    for header, cells in others if "recipe" not in sheet.headers else ():
+        if _TEMPERATURE.match(header) and len(set(cells) - {""}) > 1:
+            sheet.findings.note(
+                f"Jobs that differ in {quoted(header)} may share a batch. To keep them apart, "
+                "read that column as the recipe."
+            )
+    columns = {key: column for key, column in columns.items() if any(value is not None for value in column)}
+    jobs = []
+    for position, name in enumerate(names):
+        given = {key: value for key, column in columns.items() if (value := column[position]) is not None}
+        if others:
+            given["extra"] = {
+                header: text_of(cells[position]) for header, cells in others if cells[position] != ""
+            }
+        jobs.append(Job(name, **given))
+    return jobs
+
+
+def _recipe(sheet: Sheet, cell: Cell, names: Names) -> str | None:
+    if cell == "-" and not names.find("-"):
+        return None
+    name = names.adopt(cell)
+    if name != text_of(cell):
+        sheet.findings.note(f"The recipe {quoted(text_of(cell))} was read as {quoted(name)}.")
+    return name
+
+
+def _check_durations(sheet: Sheet, columns: Mapping[str, list[Any]], recipes: Mapping[str, Recipe]) -> None:
+    if "duration" not in sheet.headers and not ("recipe" in sheet.headers and recipes):
+        if not (recipes and "recipe" in sheet.header_row.in_doubt):
+            sheet.header_row.need("duration")
+        return
+    cells = sheet.cells("duration")
+    rows = zip(columns["duration"], columns["max_duration"], columns["recipe"], strict=True)
+    for position, (least, most, name) in enumerate(rows):
+        recipe = recipes.get(name)
+        if least is None and is_nothing(cells[position]):
+            least = recipe.duration if recipe else None
+            if recipe is None and name and recipes:
+                sheet.bad("recipe", position, "is not among the recipes, and the job has no duration.")
+            elif least is None:
+                source = f", and recipe {quoted(name)} gives none" if name and recipes else ""
+                sheet.findings.bad(sheet.place("duration", position), f"The job has no duration{source}.")
+        if least is not None and most is not None and most < least:
+            sheet.bad("max_duration", position, "is less than the duration.")
+        limit = recipe.max_duration if recipe and most is None else None
+        if least is not None and limit is not None and least > limit:
+            sheet.bad("duration", position, f"is more than the max_duration of recipe {quoted(name)}.")
+
+
+def _priorities(sheet: Sheet) -> list[Number | None]:
+    """Weights from priorities. Words say which way they run; numbers do not."""
+    words = {text_of(cell).lower() for cell in sheet.cells("priority") if not is_nothing(cell)}
+    if words <= _LEVELS.keys():
+        sheet.details["priority"] = ", ".join(
+            f"{word} weighs {n}" for word, n in _LEVELS.items() if word in words
+        )
+        return [_LEVELS.get(text_of(cell).lower()) for cell in sheet.cells("priority")]
+
+    def parse(cell: Cell) -> Number | None:
+        if is_nothing(cell):
+            return None
+        number = number_in(cell, sheet.mark_for)
+        if number is None or number < 0:
+            raise Unreadable(f"is not a priority. Use numbers throughout, or else {', '.join(_LEVELS)}.")
+        return number
+
+    ranks = sheet.values("priority", parse)
+    if sheet.options.priority is None:
+        choices = [
+            Choice("1 is the most important", "priority", "1-highest"),
+            Choice("A larger number is more important", "priority", "1-lowest"),
+        ]
+        sheet.findings.ask(
+            sheet.place("priority"), "Priority 1 could be the highest or the lowest.", "priority", choices
+        )
+    if sheet.options.priority != "1-highest":
+        sheet.details["priority"] = "the number is the weight" if sheet.options.priority else ""
+        return ranks
+    last = max((rank for rank in ranks if rank is not None), default=1)
+    sheet.details["priority"] = f"1 weighs {text_of(last)}, and {text_of(last)} weighs 1"
+    return [None if rank is None else last + 1 - rank for rank in ranks]

@@ -1,0 +1,157 @@
+"""The tables of ovens, recipes, changeovers and fixed batches."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from itertools import product
+
+from ovenplan.files.errors import Place, quoted
+from ovenplan.files.grids.grid import Cell, text_of
+from ovenplan.files.tables.columns import Names, amounts, check_distinct
+from ovenplan.files.tables.table import Sheet
+from ovenplan.files.tables.timeline import Timeline
+from ovenplan.model import Batch, Changeover, InputError, Oven, Problem, Recipe
+from ovenplan.model.calendar import next_open
+from ovenplan.model.numbers import Number
+from ovenplan.model.problem import MAX_OVENS
+
+_MAX_CHANGEOVERS = 1_000_000
+
+
+def read_recipes(sheet: Sheet, timeline: Timeline) -> dict[str, Recipe]:
+    names = sheet.texts("recipe", required=True)
+    check_distinct(sheet, "recipe", names)
+    least, most = timeline.lengths(sheet, "duration"), timeline.lengths(sheet, "max_duration")
+    recipes = {}
+    for position, (name, duration, limit) in enumerate(zip(names, least, most, strict=True)):
+        if duration is not None and limit is not None and limit < duration:
+            sheet.bad("max_duration", position, "is less than the duration.")
+            limit = None
+        if duration is None and sheet.cells("duration")[position] != "" and _has_findings(sheet):
+            duration = 0  # Its own cell is reported, and not each of its jobs as well.
+        if name:
+            recipes[name] = Recipe(name, duration, max_duration=limit)
+    return recipes
+
+
+def _has_findings(sheet: Sheet) -> bool:
+    return bool(sheet.findings.cells or sheet.findings.questions)
+
+
+def read_ovens(sheet: Sheet, recipes: Names, size_units: dict[str, Place]) -> list[Oven]:
+    """The ovens, still without their calendars. One with a bad cell is a stand-in, for its name."""
+    if len(sheet) > MAX_OVENS:
+        raise InputError(f"{sheet.place()}: there are {len(sheet):,} ovens; the limit is {MAX_OVENS}.")
+    names = [name or str(position) for position, name in enumerate(sheet.texts("oven"), 1)]
+    check_distinct(sheet, "oven", names)
+    rows = zip(
+        names,
+        amounts(sheet, "capacity", "above 0", required=True, units=size_units),
+        amounts(sheet, "min_load", "at least 0", units=size_units),
+        sheet.values("start_recipe", recipes.adopt),
+        strict=True,
+    )
+    ovens = []
+    for position, (name, capacity, least, recipe) in enumerate(rows):
+        if capacity and least and least > capacity:
+            sheet.bad("min_load", position, "is more than the capacity.")
+        ovens.append(Oven(name, capacity or 1, min_load=min(least or 0, capacity or 0), start_recipe=recipe))
+    return ovens
+
+
+def read_changeovers(sheet: Sheet, timeline: Timeline, ovens: Names, recipes: Names) -> list[Changeover]:
+    """A "*" stands for every other recipe, and gives way to a row that names the pair."""
+
+    def recipe(cell: Cell) -> str:
+        if text_of(cell).lower() in ("*", "any") and not recipes.find(text_of(cell)):
+            return ""
+        if not recipes.find(text_of(cell)):
+            sheet.findings.note(f"{sheet.place()}: no job or recipe is listed for {quoted(text_of(cell))}.")
+        return recipes.adopt(cell)
+
+    if len(sheet) and "cost" not in sheet.headers:
+        sheet.header_row.need("time")
+    rows = zip(
+        sheet.values("from", recipe, required=True),
+        sheet.values("to", recipe, required=True),
+        timeline.lengths(sheet, "time"),
+        amounts(sheet, "cost", "at least 0"),
+        sheet.values("oven", ovens.several_or_all),
+        strict=True,
+    )
+    listed: dict[tuple[str, str, str | None], tuple[Number, Number]] = {}
+    for position, (before, after, time, cost, names) in enumerate(rows):
+        for oven in names or (None,):
+            price = (time or 0, cost or 0)
+            if (
+                before is not None
+                and after is not None
+                and listed.setdefault((before, after, oven), price) != price
+            ):
+                sheet.findings.bad(
+                    sheet.place(None, position), "An earlier row has other figures for this pair."
+                )
+    every, changeovers = list(recipes.known), {}
+    if sum(len(every) ** key[:2].count("") for key in listed) > _MAX_CHANGEOVERS:
+        raise InputError(
+            f"{sheet.place()}: there are more than the limit of {_MAX_CHANGEOVERS:,} changeovers."
+        )
+    for (before, after, oven), price in sorted(listed.items(), key=lambda item: -item[0][:2].count("")):
+        for pair in product([before] if before else every, [after] if after else every):
+            if (before and after) or pair[0] != pair[1]:
+                changeovers[*pair, oven] = Changeover(*pair, *price, oven=oven)
+    return list(changeovers.values())
+
+
+def read_fixed(sheet: Sheet, timeline: Timeline, ovens: Names, jobs: Names) -> list[Batch]:
+    """Rows with one oven and start are one batch. Without an end, it ends at its start for now."""
+    rows = zip(
+        sheet.values("oven", ovens.several, required=True),
+        timeline.moments(sheet, "start", required=True),
+        timeline.moments(sheet, "end"),
+        sheet.values("job", jobs.several, required=True),
+        amounts(sheet, "pieces", "count"),
+        strict=True,
+    )
+    contents: dict[tuple[str, Number], dict[str, Number | None]] = {}
+    ends: dict[tuple[str, Number], Number] = {}
+    for position, (oven, start, end, names, pieces) in enumerate(rows):
+        if oven is None or start is None or names is None:
+            continue
+        held = contents.setdefault((oven[0], start), {})
+        if len(oven) > 1:
+            sheet.bad("oven", position, "is more than one oven.")
+        if end is not None and end < start:
+            sheet.bad("end", position, "is before the start.")
+        elif end is not None and ends.setdefault((oven[0], start), end) != end:
+            sheet.bad("end", position, "is not the end that an earlier row gives this batch.")
+        if pieces and len(names) > 1:
+            sheet.bad("pieces", position, "is for several jobs. Give each job its own row.")
+        if held.keys() & set(names):
+            sheet.bad("job", position, "is in this batch twice.")
+        held |= dict.fromkeys(names, pieces)
+    return [
+        Batch(
+            oven, start, ends.get((oven, start), start), held, {job: int(n) for job, n in held.items() if n}
+        )
+        for (oven, start), held in contents.items()
+    ]
+
+
+def with_fixed_ends(problem: Problem) -> Problem:
+    """Give each fixed batch that has no end the earliest one."""
+    if all(batch.end > batch.start for batch in problem.fixed):
+        return problem
+    fixed = []
+    for batch in problem.fixed:
+        longest = max(problem.job_named[name].duration for name in batch.jobs)
+        end = batch.end if batch.end > batch.start else unloading(problem, batch.oven, batch.start + longest)
+        fixed.append(replace(batch, end=end))
+    return replace(problem, fixed=tuple(fixed))
+
+
+def unloading(problem: Problem, oven: str, done: Number) -> Number:
+    """When a batch that is done can come out."""
+    staffed = problem.oven_named[oven].staffed if oven in problem.oven_named else None
+    end = next_open(staffed, done)
+    return done if end is None else end
