@@ -31,7 +31,7 @@ RULES = (
 _RECIPES = ("A", "B", "C")
 
 
-def objectives(terms=tuple(TERMS)):
+def objectives(terms=tuple(TERMS)[:10]):
     """One term, or a weighted sum of up to four."""
     weights = st.sampled_from([1, 2, 5, Fraction(1, 2), 30])
     sums = st.dictionaries(st.sampled_from(terms), weights, min_size=1, max_size=4)

@@ -34,6 +34,8 @@ VALUES = {
     "run-time": 4 + 2 + 2 + 6,
     "changeover-time": 1 + 2,
     "changeover-cost": 10 + 25,
+    "batches": 4,
+    "splits": 1,
 }
 
 

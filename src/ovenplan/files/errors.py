@@ -107,6 +107,7 @@ class Findings:
     cells: list[BadCell] = field(default_factory=list)
     questions: dict[str, Question] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    warnings: dict[str, str] = field(default_factory=dict)
     tables: list[Table] = field(default_factory=list)
     starts_now: bool = False
 
@@ -121,6 +122,10 @@ class Findings:
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)
+
+    def warn(self, topic: str, text: str) -> None:
+        """Say, once for each topic, what may make the plan wrong. The topic is a header, or a few words."""
+        self.warnings.setdefault(topic, text)
 
     def error(self) -> ReadError:
         sheets = list(dict.fromkeys((cell.place.file, cell.place.sheet) for cell in self.cells))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ovenplan.model.calendar import first_window, next_open
 from ovenplan.model.errors import InputError
@@ -33,11 +33,16 @@ class Violation:
 
 @dataclass(frozen=True, slots=True)
 class Verdict:
-    """Every rule that a plan breaks, and its value as it stands. True if the plan is valid."""
+    """Every rule that a plan breaks, and its value as it stands. True if the plan is valid.
+
+    `values` has one value for each goal. `waiting` names the orders that may wait and are left out.
+    """
 
     violations: tuple[Violation, ...]
     objective: Objective
     value: Number
+    values: list[Number] = field(default_factory=list, hash=False)
+    waiting: list[str] = field(default_factory=list, hash=False)
 
     @property
     def valid(self) -> bool:
@@ -60,7 +65,8 @@ def check(problem: Problem, plan: Plan, objective: ObjectiveLike | None = None) 
     chosen = problem.objective_for(objective)
     measures = Measures(problem, plan)
     violations = (*_coverage(problem, plan), *_fixed(problem, plan), *_batches(problem, measures.steps))
-    return Verdict(violations, chosen, measures.value(chosen))
+    values = measures.values(chosen)
+    return Verdict(violations, chosen, values[0], values, list(measures.waiting))
 
 
 def check_fixed(problem: Problem) -> list[Violation]:
@@ -104,7 +110,7 @@ def _coverage(problem: Problem, plan: Plan) -> Iterator[Violation]:
             yield Violation(
                 "split", f"{who} may not be split, but only part of it is in one batch.", None, jobs
             )
-        if planned < job.quantity:
+        if planned < job.quantity and not job.may_wait:
             yield Violation("missing", f"{who} {tally if planned else 'is in no batch'}.", None, jobs)
 
 

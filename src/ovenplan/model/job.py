@@ -34,6 +34,7 @@ class Job:
     Finishing after `due` costs, while finishing after `deadline` is forbidden. `size` is the room one
     piece takes. Only jobs of one `recipe` share a batch, and only the named `ovens` take the job.
     The pieces stay together unless `split` allows otherwise or no oven holds them all.
+    An order that `may_wait` can be left out of the plan: whole, or in part if it may be split.
     `extra` holds the user's own columns, which are carried through to the plan.
     """
 
@@ -49,6 +50,7 @@ class Job:
     recipe: str | None
     ovens: tuple[str, ...] | None
     split: bool
+    may_wait: bool
     extra: Mapping[str, str] = field(hash=False)
 
     def __init__(
@@ -66,6 +68,7 @@ class Job:
         recipe: str | None = None,
         ovens: Iterable[str] | None = None,
         split: bool = False,
+        may_wait: bool = False,
         extra: Mapping[str, str] | None = None,
     ) -> None:
         put, who = object.__setattr__, f'Job "{name}"'
@@ -79,9 +82,10 @@ class Job:
         put(self, "deadline", None if deadline is None else exact(deadline, f"{who}, deadline"))
         put(self, "recipe", None if recipe is None else name_of(recipe, f"{who}, recipe"))
         put(self, "ovens", None if ovens is None else names_of(ovens, f"{who}, ovens"))
-        if not isinstance(split, bool):
-            raise InputError(f"{who}, split: {split!r} is not True or False.")
-        put(self, "split", split)
+        for name, flag in ("split", split), ("may_wait", may_wait):
+            if not isinstance(flag, bool):
+                raise InputError(f"{who}, {name}: {flag!r} is not True or False.")
+            put(self, name, flag)
         own = mapping(extra, f"{who}, extra").items()
         put(self, "extra", {text_of(column, who): text_of(cell, who) for column, cell in own})
 

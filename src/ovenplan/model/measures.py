@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 
 from ovenplan.model.calendar import next_open
@@ -54,7 +56,7 @@ def steps(problem: Problem, plan: Plan) -> Iterator[Step]:
 
 
 class Measures:
-    """Computes terms on demand. Jobs that the plan lacks add nothing."""
+    """Computes terms on demand. Jobs that the plan lacks, or that wait in part, have no finish."""
 
     def __init__(self, problem: Problem, plan: Plan) -> None:
         self._problem, self._plan = problem, plan
@@ -65,9 +67,32 @@ class Measures:
         return list(steps(self._problem, self._plan))
 
     @cached_property
+    def waiting(self) -> dict[str, int]:
+        """The orders that may wait and that the plan leaves out, each with the pieces left out."""
+        left = {job.name: job.quantity for job in self._problem.jobs if job.may_wait}
+        for batch in self._plan.batches if left else ():
+            for name in batch.jobs:
+                if name in left:
+                    left[name] -= batch.pieces_of(self._problem.job_named[name])
+        return {name: pieces for name, pieces in left.items() if pieces > 0}
+
+    @property
+    def weight_left_out(self) -> tuple[Number, Number]:
+        """What is minimised before any goal: the weight that waits, and then the orders of no weight.
+
+        A part of an order counts by its share of the pieces.
+        """
+        jobs = (self._problem.job_named[name] for name in self.waiting)
+        shares = [(job.weight, Fraction(self.waiting[job.name], job.quantity)) for job in jobs]
+        weighed = sum(weight * share for weight, share in shares)
+        return tidy(weighed), tidy(sum(share for weight, share in shares if not weight))
+
+    @cached_property
     def finishes(self) -> list[tuple[Job, Number]]:
         """Each planned job with the time its last piece comes out."""
         ends = self._plan.finishes()
+        for name in self.waiting:
+            ends.pop(name, None)
         return [(job, ends[job.name]) for job in self._problem.jobs if job.name in ends]
 
     @cached_property
@@ -85,8 +110,17 @@ class Measures:
         return tidy(_FORMULAS[name](self))
 
     def value(self, objective: Objective) -> Number:
-        """The value of a weighted sum of terms."""
+        """The value of a weighted sum of terms: an objective's first goal."""
         return tidy(sum(weight * self.term(name) for name, weight in objective.terms))
+
+    def values(self, objective: Objective) -> list[Number]:
+        """The value of each goal, in order of rank."""
+        return [self.value(goal) for goal in objective.goals]
+
+
+def _splits(plan: Measures) -> int:
+    batches = Counter(job.name for step in plan.steps for job in step.jobs)
+    return batches.total() - len(batches)
 
 
 _FORMULAS: dict[str, Callable[[Measures], Number]] = {
@@ -100,4 +134,6 @@ _FORMULAS: dict[str, Callable[[Measures], Number]] = {
     "run-time": lambda plan: sum(step.run_time for step in plan.steps),
     "changeover-time": lambda plan: sum(step.changeover_time for step in plan.steps),
     "changeover-cost": lambda plan: sum(step.changeover_cost for step in plan.steps),
+    "batches": lambda plan: len(plan.steps),
+    "splits": _splits,
 }

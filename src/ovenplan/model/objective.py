@@ -22,10 +22,13 @@ TERMS = {
     "run-time": "total oven run time",
     "changeover-time": "total changeover time",
     "changeover-cost": "total changeover cost",
+    "batches": "number of batches",
+    "splits": "batches that orders take beyond their first",
 }
 """Each term's name, and its meaning in plain words."""
 
 _DUE_TERMS = ("tardiness", "weighted-tardiness", "late-jobs", "weighted-late-jobs", "max-lateness")
+_THEN = re.compile(r",?\s*\bthen\b\s*", re.IGNORECASE)
 _SUMMAND = re.compile(r"(?:([0-9.]+)\s*\*?\s*)?([a-z][a-z_ -]*)")
 
 
@@ -40,15 +43,26 @@ class Objective:
         max-lateness         max (C − d)            makespan             max C
         weighted-completion  Σ w·C                  run-time             Σ batch length less wait for staff
         changeover-time      Σ changeover time      changeover-cost      Σ changeover cost
+        batches              the number of batches  splits               Σ (batches that hold the job − 1)
+
+    Goals in order of rank are joined by "then": `"late-jobs then run-time"` minimises the second among
+    the plans that are best in the first. `terms` and `weight` are about the first goal.
     """
 
     terms: tuple[tuple[str, Number], ...]
+    later: tuple[Objective, ...]
 
     def __init__(self, terms: ObjectiveLike) -> None:
+        later: tuple[Objective, ...] = ()
         if isinstance(terms, Objective):
             summands: list[tuple[str, NumberLike]] = list(terms.terms)
+            later = terms.later
         elif isinstance(terms, str):
-            summands = [_summand(part, terms) for part in terms.split("+")]
+            first, *rest = goals = _THEN.split(terms)
+            if rest and not all(goal.strip() for goal in goals):
+                raise InputError(f'The objective "{terms}" needs a goal on each side of "then".')
+            summands = [_summand(part, terms) for part in first.split("+")]
+            later = tuple(map(Objective, rest))
         elif isinstance(terms, Mapping):
             summands = list(terms.items())
         else:
@@ -59,6 +73,12 @@ class Objective:
         if not any(weights.values()):
             raise InputError(f"The objective {terms!r} has no term with a weight above 0.")
         object.__setattr__(self, "terms", tuple(item for item in weights.items() if item[1]))
+        object.__setattr__(self, "later", later)
+
+    @property
+    def goals(self) -> tuple[Objective, ...]:
+        """Each goal by itself, in order of rank."""
+        return (Objective(dict(self.terms)), *self.later) if self.later else (self,)
 
     def weight(self, term: str) -> Number:
         """The weight of a term; 0 if the sum lacks it."""
@@ -66,15 +86,16 @@ class Objective:
 
     @property
     def needs_due(self) -> bool:
-        """Whether any term is about due dates."""
-        return any(term in _DUE_TERMS for term, _ in self.terms)
+        """Whether any term of any goal is about due dates."""
+        return any(term in _DUE_TERMS for goal in (self, *self.later) for term, _ in goal.terms)
 
     def __str__(self) -> str:
-        return " + ".join(term if weight == 1 else f"{show(weight)}*{term}" for term, weight in self.terms)
+        first = " + ".join(term if weight == 1 else f"{show(weight)}*{term}" for term, weight in self.terms)
+        return " then ".join([first, *map(str, self.later)])
 
     def __eq__(self, other: object) -> bool:
         """An objective also equals its text, so that `result.objective == "tardiness"`."""
-        return self.terms == other.terms if isinstance(other, Objective) else str(self) == other
+        return str(self) == (str(other) if isinstance(other, Objective) else other)
 
     def __hash__(self) -> int:
         return hash(str(self))

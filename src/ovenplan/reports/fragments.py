@@ -44,7 +44,9 @@ def script() -> str:
 def summary(result: Result) -> str:
     """The headline figures, the proof and the gain; or the reasons why there is no plan."""
     if result.plan is None:
-        return templating.macro("report.html", "no_plan", headline.proof(result), result.reasons)
+        return templating.macro(
+            "report.html", "no_plan", headline.proof(result), result.reasons, result.warnings
+        )
     return _summary(Layout(result))
 
 

@@ -30,6 +30,7 @@ def print_result(result: Result, console: Console, *, everything: bool = False) 
         printer.paragraph(headline.proof(result), "bold red")
         for reason in result.reasons:
             printer.flow([("  - ", "")], sentence(reason))
+        _warnings(printer, result)
     else:
         layout = Layout(result)
         short = len(result.plan.batches) > _IN_FULL_BATCHES or len(result.problem.jobs) > _IN_FULL_JOBS
@@ -128,7 +129,14 @@ def _verdict(printer: Printer, layout: Layout, with_gain: bool) -> None:
         remark = sentence(f"({note.replace('×', 'x')})", "dim") if note else []
         printer.flow([*lead, (" " if note else "", "")], remark, indent=2)
     printer.line()
-    printer.paragraph(headline.proof(result), "bold green" if result.status == "optimal" else "bold yellow")
+    is_clear = result.status == "optimal" and not result.warnings
+    printer.paragraph(headline.proof(result), "bold green" if is_clear else "bold yellow")
+    _warnings(printer, result)
     if with_gain and result.status != "unknown":
         printer.paragraph(gain_of(layout).sentence)
     printer.paragraph(f"Method: {result.method}; {result.seconds:.2f} s.", "dim")
+
+
+def _warnings(printer: Printer, result: Result) -> None:
+    for warning in result.warnings:
+        printer.flow([("Warning: ", "bold yellow")], sentence(warning), indent=2)

@@ -32,6 +32,8 @@ class Grid:
     rows: list[list[Cell]]
     delimiter: str | None = None
     hidden: bool = False
+    hidden_rows: frozenset[int] = frozenset()  # Indices in `rows`.
+    warnings: tuple[str, ...] = ()  # What the file's format cannot tell.
 
     @property
     def title(self) -> str:

@@ -11,7 +11,16 @@ from ovenplan.files.json_text import FORMAT_VERSION, dumps
 from ovenplan.model import Batch, Changeover, Clock, InputError, Job, Oven, Problem, Recipe, Result
 from ovenplan.model.numbers import Number, decimal_places
 
-_DEFAULTS = {"weight": 1, "size": 1, "quantity": 1, "split": False, "extra": {}, "min_load": 0, "pieces": {}}
+_DEFAULTS = {
+    "weight": 1,
+    "size": 1,
+    "quantity": 1,
+    "split": False,
+    "may_wait": False,
+    "extra": {},
+    "min_load": 0,
+    "pieces": {},
+}
 MOMENTS = ("due", "release", "deadline", "start", "end")
 WINDOWS = ("windows", "staffed")
 
@@ -38,12 +47,15 @@ def result_data(result: Result, *, pinned: Iterable[Batch] = ()) -> dict[str, ob
         "status": result.status,
         "objective": str(result.objective),
         "value": result.value,
+        "values": result.values,
         "lower_bound": result.lower_bound,
         "method": result.method,
         "seconds": round(result.seconds, 6),
         "start": moment(problem.start),
         **_units(clock),
         "batches": [entry(batch) for batch in result.plan.batches] if result.plan else [],
+        "waiting": result.waiting,
+        "warnings": result.warnings,
     }
     if result.reasons:
         data["reasons"] = list(result.reasons)
@@ -62,7 +74,8 @@ def problem_json(problem: Problem) -> str:
     if problem.start:
         data["start"] = _moment(problem.start, clock)
     if problem.objective:
-        data["objective"] = {term: _exact(weight) for term, weight in problem.objective.terms}
+        weights = {term: _exact(weight) for term, weight in problem.objective.terms}
+        data["objective"] = str(problem.objective) if problem.objective.later else weights
     for key in "ovens", "recipes", "changeovers", "fixed", "jobs":
         if items := getattr(problem, key):
             data[key] = [_record(item, clock) for item in items]
