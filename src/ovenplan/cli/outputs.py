@@ -8,6 +8,7 @@ import typer
 
 from ovenplan import files
 from ovenplan.cli.terminal import Stdout, emit, say
+from ovenplan.files.output.locks import program_holding
 from ovenplan.model import Batch, Clock, InputError, Result
 from ovenplan.replanning import Changes, OnTime
 
@@ -29,6 +30,8 @@ def check_paths(paths: Sequence[str], sources: Sequence[object]) -> None:
 
         reports.check_suffix(path)
         files.check_output(path, inputs=sources)
+        if program := program_holding(Path(path)):
+            say(f"{path} seems to be open in {program}. Close it, or it will go on showing the old plan.")
 
 
 def seconds_per_job(paths: Sequence[str], as_json: bool) -> float:

@@ -65,7 +65,10 @@ def render(result: Result, suffix: str) -> bytes:
 def write(
     result: Result, path: str | os.PathLike[str], inputs: Iterable[str | os.PathLike[str]] = ()
 ) -> None:
-    """Save a result as .json, .csv, .xlsx, .html or .svg: whole or not at all, and never over `inputs`."""
+    """Save a result as .json, .csv, .xlsx, .html or .svg: whole or not at all, and never over `inputs`.
+
+    If Excel holds the file, the result is saved beside it, and an `InputError` gives that file's name.
+    """
     from ovenplan import files
 
     files.write_atomically(path, render(result, check_suffix(path)), inputs=inputs)
