@@ -1,4 +1,4 @@
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from fractions import Fraction
 
 import pandas as pd
@@ -48,3 +48,27 @@ def test_a_plan_becomes_a_table_and_comes_back(library):
     assert isinstance(table, library.DataFrame)
     assert "Drive shaft" in list(table["Part"])
     assert files.read_plan(table, problem) == result.plan
+
+
+def autumn_night(library):
+    """Jobs that are due at the first 02:30 and at the second."""
+    dues = [datetime(2027, 10, 31, hour, 30, tzinfo=UTC) for hour in (0, 1)]
+    table = library.DataFrame({"duration (h)": [1, 1], "due": dues})
+    if library is pl:
+        return table.with_columns(pl.col("due").dt.convert_time_zone("Europe/Berlin"))
+    return table.assign(due=table["due"].dt.tz_convert("Europe/Berlin"))
+
+
+@pytest.mark.parametrize("library", [pd, pl])
+def test_the_two_half_past_twos_of_an_autumn_night_are_an_hour_apart(library):
+    problem = files.read(autumn_night(library), capacity=1, start="2027-10-31 00:30")
+    assert [job.due for job in problem.jobs] == [2, 3]
+
+
+@pytest.mark.parametrize("library", [pd, pl])
+def test_a_plan_across_that_night_becomes_a_table_and_comes_back(library):
+    problem = files.read(
+        autumn_night(library), capacity=1, start="2027-10-31 02:30+02:00", timezone="Europe/Berlin"
+    )
+    result = result_of(problem, due_date_plan(problem))
+    assert files.read_plan(files.to_table(result, library.__name__), problem) == result.plan

@@ -7,11 +7,21 @@ from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from ovenplan.files.grids.grid import Cell, Grid
 from ovenplan.files.grids.sources import check_extent
 
 _NAME = "the table"
+
+
+class _SecondTime(datetime):
+    """The later 02:30 of the night that the clocks go back. Python takes it as equal to the earlier."""
+
+    __hash__ = datetime.__hash__
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, datetime) and other.fold == self.fold and super().__eq__(other)
 
 
 def is_frame(source: object) -> bool:
@@ -46,13 +56,23 @@ def _pandas_values(column: Any) -> list[object]:
     return [None if gap else float(v) if is_narrow else v for v, gap in zip(values, missing, strict=True)]
 
 
+def _moment(value: datetime) -> datetime:
+    """A plain datetime. In pytz, which pandas 2 uses, a zone differs between summer and winter."""
+    moment = datetime.combine(value.date(), value.timetz())
+    if isinstance(zone := getattr(moment.tzinfo, "zone", None), str):
+        moment = moment.astimezone(ZoneInfo(zone))
+    if moment.fold and moment.tzinfo:
+        return _SecondTime(*moment.timetuple()[:6], moment.microsecond, moment.tzinfo, fold=1)
+    return moment
+
+
 def _cell(value: object) -> Cell:
     if value is None or (isinstance(value, float | Decimal) and value != value):
         return ""
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, datetime):
-        return datetime.combine(value.date(), value.timetz())
+        return _moment(value)
     if isinstance(value, str | int | float | Decimal | Fraction | date | time | timedelta):
         return value
     if isinstance(value, numbers.Integral):
