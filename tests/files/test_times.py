@@ -147,3 +147,10 @@ def test_the_start_is_now_unless_given_and_is_stated():
 
 def test_a_list_without_dates_starts_at_a_number():
     assert read("duration\n1\n", start="2.5").start == Fraction(5, 2)
+
+
+@pytest.mark.parametrize(("day", "words"), [("2027-03-28", "not exist"), ("2027-10-31", "twice")])
+def test_such_a_time_is_refused_in_a_column_of_its_own_too(day, words):
+    text = f"duration (h),Due date,Due time\n1,{day},02:30\n"
+    (bad,) = refusal(text, start=MONDAY, timezone="Europe/Berlin").cells
+    assert (bad.place.header, words in bad.message) == ("Due time", True)

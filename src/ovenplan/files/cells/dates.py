@@ -9,7 +9,7 @@ from typing import TypeAlias
 from zoneinfo import ZoneInfo
 
 from ovenplan.files.errors import quoted
-from ovenplan.files.grids.grid import Cell, Unreadable, text_of
+from ovenplan.files.grids.grid import Cell, Unreadable, text_of, typed_text
 from ovenplan.model import InputError
 
 _MONTHS = (
@@ -162,9 +162,9 @@ def _time(text: str) -> tuple[timedelta, tzinfo | None] | None:
 
 def time_of_day(cell: Cell) -> timedelta:
     """The time since midnight, up to 24:00."""
-    if isinstance(cell, date) and cell.year <= 1900 and text_of(cell)[10:] in ("", " 00:00"):
+    if isinstance(cell, date) and cell.year <= 1900 and typed_text(cell)[10:] in ("", " 00:00"):
         return _DAY  # A spreadsheet keeps 24:00 as its day 1.
-    text = text_of(cell).lower()
+    text = typed_text(cell).lower()
     is_decimal = not isinstance(cell, time | timedelta) and re.fullmatch(r"0\.\d+|\d+\.\d", text)
     found = None if is_decimal else _time(text)
     if found is None or found[1] is not None:

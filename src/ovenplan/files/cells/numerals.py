@@ -8,6 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import TypeAlias
 
+from ovenplan.files.cells.floats import fraction_for
 from ovenplan.files.grids.grid import Cell, Unreadable
 from ovenplan.model import InputError
 from ovenplan.model.numbers import MAX_DIGITS, Number, exact, tidy
@@ -27,8 +28,10 @@ def number_in(cell: Cell, mark_for: MarkFor) -> Number | None:
     """The exact number that a cell holds, or None if it holds something else."""
     if isinstance(cell, str):
         return _parse(cell, mark_for)
-    if isinstance(cell, float):  # A spreadsheet means 15 digits: the rest is binary noise.
-        return int(cell) if cell.is_integer() and abs(cell) < 2**53 else _exact(f"{cell:.15g}")
+    if isinstance(cell, float):
+        if cell.is_integer() and abs(cell) < 2**53:
+            return int(cell)
+        return _exact(fraction_for(cell) or f"{cell:.15g}")
     return _exact(cell) if isinstance(cell, int | Decimal | Fraction) else None
 
 

@@ -9,10 +9,13 @@ from fractions import Fraction
 from pathlib import PureWindowsPath
 from typing import TypeAlias
 
+from ovenplan.files.grids.formatted import Formatted, format_of
 from ovenplan.model.numbers import show
 
 Cell: TypeAlias = str | int | float | Decimal | Fraction | datetime | date | time | timedelta
 """An empty cell is the empty string."""
+
+_LONGEST_WHOLE = 1e30
 
 
 class Unreadable(Exception):  # noqa: N818
@@ -42,11 +45,32 @@ class Grid:
 
 
 def text_of(cell: Cell) -> str:
-    """A cell as its user would type it."""
+    """A cell as its user sees it."""
+    if isinstance(cell, str):
+        return cell
+    return (isinstance(cell, Formatted) and _as_shown(cell)) or typed_text(cell)
+
+
+def _as_shown(cell: Cell) -> str | None:
+    form = format_of(cell)
+    if isinstance(cell, float):
+        return form.number_text(typed_text(cell))
+    if isinstance(cell, date) and form.shows_day:
+        return form.date_text(cell if isinstance(cell, datetime) else datetime.combine(cell, time()))
+    if isinstance(cell, time) and form.shows_minutes and not form.shows_day:
+        hides_some = (cell.hour and not form.shows_hours) or (cell.second and not form.shows_seconds)
+        return None if hides_some else form.date_text(datetime.combine(date.min, cell))
+    return None
+
+
+def typed_text(cell: Cell) -> str:
+    """A cell as its user would type it, whatever its format."""
     if isinstance(cell, str):
         return cell
     if isinstance(cell, float):
-        return str(int(cell)) if cell.is_integer() and abs(cell) < 2**53 else f"{cell:.15g}"
+        if cell.is_integer() and abs(cell) < _LONGEST_WHOLE:
+            return str(int(cell if abs(cell) < 2**53 else Decimal(f"{cell:.15g}")))
+        return f"{cell:.15g}"
     if isinstance(cell, Fraction):
         return show(cell)
     if isinstance(cell, datetime):

@@ -1,20 +1,25 @@
-"""The sheets of xlsx, xls and ods workbooks."""
+"""The sheets of xlsx, xlsb, xls and ods workbooks: their values, mended by their markup."""
 
 from __future__ import annotations
 
 import io
 import zipfile
-from collections.abc import Callable
-from datetime import date, datetime, time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from ovenplan.files.errors import quoted
+from ovenplan.files.grids import ods_markup, xls_markup, xlsb_markup, xlsx_markup
+from ovenplan.files.grids.formatted import formatted
 from ovenplan.files.grids.grid import Cell, Grid
+from ovenplan.files.grids.markup import NO_RESULT, Markup, Position, column_letters
+from ovenplan.files.grids.merged import spread
+from ovenplan.files.grids.package import Package
 from ovenplan.files.grids.sources import MAX_CELLS, MAX_UNPACKED_BYTES, Upload, check_extent
-from ovenplan.files.grids.xlsx_markup import Survey, survey
 from ovenplan.model import InputError
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_MOST_NAMED = 3
 
 
 def is_workbook(upload: Upload) -> bool:
@@ -38,56 +43,95 @@ def workbook_grids(upload: Upload, wanted: Callable[[str], bool] = lambda _: Tru
 def _grids(upload: Upload, wanted: Callable[[str], bool]) -> list[Grid]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    surveys = _surveys(upload, wanted)
+    markups = _within_limits(upload.name, _markups(upload, wanted))
+    has_results = any(markup.has_other_results for markup in markups.values())
     grids = []
     with CalamineWorkbook.from_filelike(io.BytesIO(upload.data)) as book:
         for entry in book.sheets_metadata:
             if entry.typ == SheetTypeEnum.WorkSheet:
-                rows = []
+                grid = Grid(upload.name, entry.name, [], hidden=entry.visible != SheetVisibleEnum.Visible)
                 if wanted(entry.name):
-                    sheet = book.get_sheet_by_name(entry.name)
-                    last_row, last_column = sheet.end or (0, 0)
-                    check_extent(f"{upload.name}, sheet {quoted(entry.name)}", last_row + 1, last_column + 1)
-                    rows = _rows(sheet, surveys.get(entry.name, Survey()))
-                grids.append(
-                    Grid(upload.name, entry.name, rows, hidden=entry.visible != SheetVisibleEnum.Visible)
-                )
+                    grid = _filled(
+                        grid, book.get_sheet_by_name(entry.name), markups.get(entry.name), has_results
+                    )
+                grids.append(grid)
     return grids
 
 
-def _surveys(upload: Upload, wanted: Callable[[str], bool]) -> dict[str, Survey]:
-    """Apply the limits first: the reader sets aside memory for every cell up to the farthest."""
-    if not upload.data.startswith(_ZIP):
-        return {}
+def _markups(upload: Upload, wanted: Callable[[str], bool]) -> Iterator[tuple[str, Markup]]:
+    if upload.data.startswith(_COMPOUND_FILE):
+        yield from xls_markup.xls_markup(upload.data)
+        return
     with zipfile.ZipFile(io.BytesIO(upload.data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
             limit = MAX_UNPACKED_BYTES // 10**6
             raise InputError(f"{upload.name}: unpacked, the workbook is larger than the limit of {limit} MB.")
-        surveys, cells = {}, 0
-        for name, found in survey(archive, wanted):
-            check_extent(f"{upload.name}, sheet {quoted(name)}", found.rows, found.columns)
-            surveys[name], cells = found, cells + found.rows * found.columns
-            if cells > MAX_CELLS:
-                raise InputError(
-                    f"{upload.name}: the sheets have more than the limit of {MAX_CELLS:,} cells."
-                )
-    return surveys
+        package = Package(archive)
+        if ods_markup.CONTENT in package:
+            yield from ods_markup.ods_markup(package)
+        elif xlsx_markup.WORKBOOK in package:
+            yield from xlsx_markup.xlsx_markup(package, wanted)
+        elif xlsb_markup.WORKBOOK in package:
+            yield from xlsb_markup.xlsb_markup(package, wanted)
 
 
-def _rows(sheet: Any, found: Survey) -> list[list[Cell]]:
+def _within_limits(file: str, markups: Iterable[tuple[str, Markup]]) -> dict[str, Markup]:
+    """The limits come first: the reader of values sets aside memory for every cell up to the farthest."""
+    found, cells = {}, 0
+    for name, markup in markups:
+        check_extent(f"{file}, sheet {quoted(name)}", markup.rows, markup.columns)
+        found[name], cells = markup, cells + markup.rows * markup.columns
+        if cells > MAX_CELLS:
+            raise InputError(f"{file}: the sheets have more than the limit of {MAX_CELLS:,} cells.")
+    return found
+
+
+def _filled(grid: Grid, sheet: Any, markup: Markup | None, has_results: bool) -> Grid:
+    """The grid with its cells. `has_results` says whether any formula of the workbook gave other than 0."""
+    where, warnings = f"{grid.file}, sheet {quoted(grid.title)}", []
+    if markup is None:
+        markup = Markup()
+        warnings.append(
+            "Number formats, formulas, merged cells and hidden rows could not be read. Save it again as xlsx."
+        )
+    # A program that cannot calculate saves 0 for every formula, and asks Excel to work them out on opening.
+    if markup.is_calculated is False and not has_results:
+        markup.faults |= dict.fromkeys(markup.zero_results, NO_RESULT)
+    elif markup.zero_results and (markup.is_calculated is False or not (markup.is_calculated or has_results)):
+        warnings.append(
+            f"The formula in {_named(markup.zero_results)} was saved as 0, and may not be worked out. "
+            "Open the workbook, press Ctrl+Alt+F9 (in LibreOffice Ctrl+Shift+F9) and save it."
+        )
+    rows = _cells(sheet, markup, where)
+    if straddling := spread(rows, markup.merged):
+        warnings.append(
+            f"The merged cell {_named([(block.top, block.left) for block in straddling])} lies under several "
+            "headers, and was read under the first only. Unmerge it, and fill in each column."
+        )
+    hidden = frozenset(row for run in markup.hidden_rows for row in run[: max(0, len(rows) - run.start)])
+    return replace(grid, rows=rows, hidden_rows=hidden, warnings=tuple(warnings))
+
+
+def _cells(sheet: Any, markup: Markup, where: str) -> list[list[Cell]]:
+    ends = [sheet.end or (-1, -1), *markup.faults]
+    height, width = (1 + max(end[axis] for end in ends) for axis in (0, 1))
+    check_extent(where, height, width)
     rows: list[list[Cell]] = sheet.to_python(skip_empty_area=False) if sheet.end else []
+    rows += ([] for _ in range(height - len(rows)))
     for row in rows:
         if bool in map(type, row):
             row[:] = [str(cell).upper() if isinstance(cell, bool) else cell for cell in row]
-    for (top, left), words in found.errors.items():
-        rows.extend([] for _ in range(top + 1 - len(rows)))
-        rows[top].extend([""] * (left + 1 - len(rows[top])))
+        if len(row) < width:
+            row += [""] * (width - len(row))
+    for top, left, number, form in markup.numbers:
+        if top < height and left < width:
+            rows[top][left] = formatted(number, form, markup.day_0)
+    for (top, left), words in markup.faults.items():
         rows[top][left] = words
-    for top, left in found.midnights:
-        if top < len(rows) and left < len(rows[top]) and type(day := rows[top][left]) is date:
-            rows[top][left] = datetime.combine(day, time())
-    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
-        if left == right and top < len(rows) and left < len(rows[top]):  # One value for several rows.
-            for row in rows[top + 1 : bottom + 1]:
-                row[left : left + 1] = [rows[top][left]] if left < len(row) else []
     return rows
+
+
+def _named(positions: Sequence[Position]) -> str:
+    """The first few cells, as a spreadsheet names them."""
+    names = ", ".join(f"{column_letters(column)}{row + 1}" for row, column in positions[:_MOST_NAMED])
+    return names + (f" and {len(positions) - _MOST_NAMED:,} more" if len(positions) > _MOST_NAMED else "")

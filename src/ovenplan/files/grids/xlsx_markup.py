@@ -1,125 +1,171 @@
-"""A look into a zipped workbook, for what the reader would hide or choke on.
+"""The markup of an xlsx workbook.
 
-The reader gives an error value or a formula without a result as an empty cell, which would make a job
-silently lose its due date; and it cannot tell midnight from a date without a time.
+An XML parser would call Python for every tag and double the time of reading, so patterns pick out the cells
+that matter. They know one spelling of a cell, Excel's, into which any other is first rewritten.
 """
 
 from __future__ import annotations
 
-import html
 import re
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
-from xml.etree import ElementTree
-from zipfile import ZipFile
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from functools import lru_cache
 
-NO_RESULT = "#FORMULA!"
-ERROR_VALUE = re.compile(r"#(?:N/A|[A-Z/0]+[!?])")
-
-_CELL = rb'<(?:\w+:)?c (?=[^<>]*?\br="([A-Z]+)(\d+)")'
-_FAR_CELL = re.compile(rb' r="(?:([A-Z]{2,})(\d+)|([A-Z])(\d{6,}))"[^<>/]*+>(?!</)')
-_ERROR = re.compile(_CELL + rb'[^<>]*?\bt="e"[^<>/]*+>(?:<f[^<>]*+>[^<>]*+(?:</f>)?)?(?:<v>([^<>]*+))?')
-_NO_RESULT = re.compile(
-    _CELL + rb'(?![^<>]*\bt="str")[^<>]*+><f[^<>]*+>[^<>]*+(?:</f>)?(?:<v ?/>|<v></v>)?</c>'
+from ovenplan.files.grids.markup import (
+    ANY_ERROR,
+    DAY_0,
+    DAY_0_OF_1904,
+    ERROR_VALUE,
+    NO_RESULT,
+    Block,
+    Markup,
+    column_letters,
+    serial_of,
 )
-_WHOLE_NUMBER = re.compile(rb'<c r="([A-Z]+)(\d+)" s="(\d+)"[^<>]*+><v>\d{5}</v>')
-_DATE_AND_TIME = "22"  # The built-in number format.
-_ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(?=[\s/>])([^<>]*+)>")
-_ODS_REPEAT = re.compile(rb'-repeated="(\d+)"')
-_ODS_NAME = re.compile(rb'table:name="([^"]*)"')
+from ovenplan.files.grids.number_formats import GENERAL, NumberFormat, numbered_format
+from ovenplan.files.grids.package import Package
+
+__all__ = ["ERROR_VALUE", "NO_RESULT", "WORKBOOK", "xlsx_markup"]
+
+WORKBOOK = "xl/workbook.xml"
+_TRUE = ("1", "true")
+_PREFIX = re.compile(rb"<([\w.-]+:)sheetData")
+_UNUSUAL = re.compile(
+    rb'<c(?=[\s/>])(?! r="[A-Z]++\d++"(?: s="\d++")?(?: t="\w++")?(?: [cv]m="\d++")* ?/?>)'
+    rb'|<row(?=[\s/>])(?! r="\d++")'
+)
+_TAG = re.compile(rb"<(c|row)(?=[\s/>])([^<>]*?)(/?)>")
+_ATTRIBUTE = re.compile(rb"""([\w:]+)\s*=\s*["']([^"']*)["']""")
+_REFERENCE = re.compile(rb"\$?([A-Z]+)\$?(\d+)")
+
+_CELL = rb'<c r="([A-Z]++)(\d++)"'
+_END = rb"[^<>/]*+>\s*+"
+_FORMULA = rb"<f(?=[\s/>])[^<>]*+>[^<]*+(?:</f>\s*+)?"
+_VALUE = rb"<v(?: [^<>]*+)?>([^<]*+)"
+_FAR_CELL = re.compile(rb'<c r="([A-Z]{2,}+|[A-Z](?=\d{6}))(\d++)"' + _END + rb"(?!</)")
+_NUMBER = re.compile(
+    _CELL + rb'(?: s="(\d++)")?+(?: t="([nd])")?+(?! t)' + _END + b"(?:%b)?%b" % (_FORMULA, _VALUE)
+)
+_ERROR = re.compile(_CELL + rb'(?: s="\d++")? t="e"' + _END + b"(?:%b)?(?:%b)?" % (_FORMULA, _VALUE))
+_RESULT = re.compile(
+    _CELL + rb'(?: s="\d++")?+(?: t="(\w++)")?+' + _END + _FORMULA + rb"(<(?:v|is)[^<>]*+>)?([^<]*+)"
+)
+_HIDDEN_ROW = re.compile(
+    rb"""<row r="(\d++)"[^<>]*?\sh(?:idden\s*=\s*["'](?:1|true)|t\s*=\s*["']0(?:\.0*)?)["']"""
+)
+_MERGED = re.compile(rb"""<mergeCell\s[^<>]*?ref\s*=\s*["']%b:%b""" % ((_REFERENCE.pattern,) * 2))
 
 
-@dataclass(slots=True)
-class Survey:
-    """How far a sheet's cells reach, and those of them that need mending, by (row, column) from 0."""
-
-    rows: int = 0
-    columns: int = 0
-    errors: dict[tuple[int, int], str] = field(default_factory=dict)
-    midnights: list[tuple[int, int]] = field(default_factory=list)
-
-    def reach(self, rows: int, columns: int) -> None:
-        self.rows, self.columns = max(self.rows, rows), max(self.columns, columns)
-
-
-def survey(archive: ZipFile, wanted: Callable[[str], bool]) -> Iterator[tuple[str, Survey]]:
-    """Survey each sheet, by name."""
-    members = set(archive.namelist())
-    if "content.xml" in members:
-        yield from _ods(_unpack(archive, "content.xml"))
-    elif "xl/workbook.xml" in members:
-        timed = _styles_with_time(archive) if "xl/styles.xml" in members else set()
-        targets = {
-            link.get("Id"): link.get("Target", "") for link in _xml(archive, "xl/_rels/workbook.xml.rels")
-        }
-        for sheet in _xml(archive, "xl/workbook.xml").iterfind(".//{*}sheet"):
-            target = next((targets.get(link, "") for key, link in sheet.items() if key.endswith("}id")), "")
-            path, name = target[1:] if target.startswith("/") else f"xl/{target}", sheet.get("name", "")
-            if path in members and wanted(name):
-                yield name, _xlsx(_unpack(archive, path), timed)
+def xlsx_markup(package: Package, wanted: Callable[[str], bool]) -> Iterator[tuple[str, Markup]]:
+    """Each wanted sheet, by name."""
+    book, paths, formats = package.xml(WORKBOOK), package.links(WORKBOOK), _formats(package)
+    is_1904 = any(entry.get("date1904") in _TRUE for entry in book.iterfind("{*}workbookPr"))
+    is_calculated = True if "xl/calcChain.xml" in package else None
+    if any(entry.get("fullCalcOnLoad") in _TRUE for entry in book.iterfind("{*}calcPr")):
+        is_calculated = False
+    for sheet in book.iterfind(".//{*}sheet"):
+        path = next((paths.get(link, "") for key, link in sheet.items() if key.endswith("}id")), "")
+        if path in package and wanted(name := sheet.get("name", "")):
+            markup = Markup(DAY_0_OF_1904 if is_1904 else DAY_0, is_calculated)
+            _read_sheet(_usual(package.read(path)), formats, markup)
+            yield name, markup
 
 
-def _unpack(archive: ZipFile, path: str) -> bytes:
-    with archive.open(path) as member:
-        return member.read(archive.getinfo(path).file_size + 1)
+def _formats(package: Package) -> dict[bytes, NumberFormat]:
+    """The format of each style that has one. A cell that names no style has the first."""
+    if "xl/styles.xml" not in package:
+        return {}
+    styles = package.xml("xl/styles.xml")
+    codes = {
+        _whole(entry.get("numFmtId")): entry.get("formatCode", "")
+        for entry in styles.iterfind("{*}numFmts/{*}numFmt")
+    }
+    formats = {
+        b"%d" % index: numbered_format(_whole(entry.get("numFmtId")), codes)
+        for index, entry in enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+    }
+    formats[b""] = formats.get(b"0", GENERAL)
+    return {style: form for style, form in formats.items() if form is not GENERAL}
 
 
-def _xml(archive: ZipFile, path: str) -> ElementTree.Element:
-    return ElementTree.fromstring(_unpack(archive, path))
+def _whole(text: str | None) -> int:
+    return int(text) if text and text.isdecimal() else 0
 
 
-def _styles_with_time(archive: ZipFile) -> set[bytes]:
-    styles = _xml(archive, "xl/styles.xml")
-    codes = {entry.get("numFmtId"): entry.get("formatCode", "") for entry in styles.iterfind(".//{*}numFmt")}
-    timed = {_DATE_AND_TIME, *(key for key, code in codes.items() if "h:mm" in code.lower())}
-    formats = styles.iterfind("{*}cellXfs/{*}xf")
-    return {b"%d" % index for index, entry in enumerate(formats) if entry.get("numFmtId") in timed}
-
-
-def _position(letters: bytes, row: bytes) -> tuple[int, int]:
+@lru_cache(maxsize=2048)
+def _column(letters: bytes) -> int:
     column = 0
     for letter in letters[:8]:
         column = column * 26 + letter - ord("A") + 1
-    return int(row) - 1, column - 1
+    return column - 1
 
 
-def _xlsx(xml: bytes, timed_styles: set[bytes]) -> Survey:
-    found = Survey()
-    for match in _FAR_CELL.finditer(xml):
-        row, column = _position(match[1] or match[3], match[2] or match[4])
-        found.reach(row + 1, column + 1)
-    if found.rows and (
-        last := re.match(rb'<row r="(\d+)"', xml[xml.rfind(b"<row ", 0, xml.rfind(b"</v>")) :][:30])
-    ):
-        found.reach(int(last[1]), 0)
-    if b"</f>" in xml:
-        found.errors |= {_position(*match): NO_RESULT for match in _NO_RESULT.findall(xml)}
-    if b't="e"' in xml:
-        for letters, number, words in _ERROR.findall(xml):
-            found.errors[_position(letters, number)] = words.decode() or "#VALUE!"
-    for row, column in found.errors:
-        found.reach(row + 1, column + 1)
-    if timed_styles:
-        cells = _WHOLE_NUMBER.findall(xml)
-        found.midnights = [_position(letters, row) for letters, row, style in cells if style in timed_styles]
-    return found
+def _usual(xml: bytes) -> bytes:
+    """The sheet without a prefix on its tags, and with each cell's place, style and type in that order."""
+    if prefix := _PREFIX.search(xml, 0, xml.find(b"sheetData") + len(b"sheetData")):
+        xml = xml.replace(b"<" + prefix[1], b"<").replace(b"</" + prefix[1], b"</")
+    if not _UNUSUAL.search(xml):
+        return xml
+    row, column = 0, -1
+
+    def rewritten(tag: re.Match[bytes]) -> bytes:
+        nonlocal row, column
+        place, rest = _split(tag[2])
+        if tag[1] == b"row":
+            row, column = int(place or row + 1), -1
+            return b'<row r="%d"%b%b>' % (row, tag[2], tag[3])
+        given = _REFERENCE.fullmatch(place.upper()) if place else None
+        column = _column(given[1]) if given else column + 1
+        return b'<c r="%b%d"%b%b>' % (
+            column_letters(column).encode(),
+            int(given[2]) if given else row,
+            rest,
+            tag[3],
+        )
+
+    return _TAG.sub(rewritten, xml)
 
 
-def _ods(xml: bytes) -> Iterator[tuple[str, Survey]]:
-    name, found, row, rows, column = "", Survey(), 0, 0, 0
-    for match in _ODS_TAG.finditer(xml):
-        tag, attributes = match.groups()
-        repeat = int(times[1]) if (times := _ODS_REPEAT.search(attributes)) else 1
-        if tag == b"table":
-            yield name, found
-            title = _ODS_NAME.search(attributes)
-            name, found, rows = html.unescape(title[1].decode()) if title else "", Survey(), 0
-        elif tag == b"table-row":
-            row, rows, column = rows, rows + repeat, 0
-        else:
-            if b'value-type="error"' in attributes:
-                found.errors[row, column] = "#VALUE!"
-            column += repeat
-            if b"value" in attributes or b"formula" in attributes:
-                found.reach(rows, column)
-    yield name, found
+@lru_cache(maxsize=256)
+def _split(attributes: bytes) -> tuple[bytes, bytes]:
+    """A tag's place, and its style and type."""
+    found = dict(_ATTRIBUTE.findall(attributes))
+    return found.get(b"r", b""), b"".join(b' %b="%b"' % (k, found[k]) for k in (b"s", b"t") if found.get(k))
+
+
+def _read_sheet(xml: bytes, formats: Mapping[bytes, NumberFormat], markup: Markup) -> None:
+    if far := _FAR_CELL.findall(xml):
+        markup.reach(max(int(row) for _, row in far), 1 + max(map(_column, {letters for letters, _ in far})))
+        if last := re.match(_CELL, xml[xml.rfind(b"<c ", 0, max(xml.rfind(b"</v>"), xml.rfind(b"</is>"))) :]):
+            markup.reach(int(last[2]), 0)
+    for letters, row, style, kind, text in _NUMBER.findall(xml) if formats else ():
+        if form := formats.get(style):
+            try:
+                number = serial_of(text.decode(), markup.day_0) if kind == b"d" else float(text)
+            except ValueError:
+                continue  # Text in a cell that does not say so.
+            if number is not None:
+                markup.numbers.append((int(row) - 1, _column(letters), number, form))
+    if b"</f>" in xml or b"<f " in xml:
+        _read_results(xml, markup)
+    for letters, row, text in _ERROR.findall(xml) if b't="e"' in xml else ():
+        words = text.decode(errors="replace").strip()
+        markup.faults[int(row) - 1, _column(letters)] = words if ERROR_VALUE.fullmatch(words) else ANY_ERROR
+    if b"hidden" in xml or b'ht="0' in xml:
+        markup.hidden_rows = [range(int(row) - 1, int(row)) for row in _HIDDEN_ROW.findall(xml)]
+    markup.merged = [
+        Block(int(top) - 1, int(bottom) - 1, _column(left), _column(right))
+        for left, top, right, bottom in _MERGED.findall(xml, max(0, xml.rfind(b"</sheetData")))
+    ]
+
+
+def _read_results(xml: bytes, markup: Markup) -> None:
+    for letters, row, kind, tag, text in _RESULT.findall(xml):
+        position, is_text = (int(row) - 1, _column(letters)), kind in (b"str", b"inlineStr")
+        if not tag or not (is_text or text.strip()):
+            markup.faults[position] = NO_RESULT
+            continue
+        is_zero = False
+        with suppress(ValueError):
+            is_zero = kind in (b"", b"n", b"str") and float(text) == 0
+        markup.add_result(position, is_zero=is_zero)

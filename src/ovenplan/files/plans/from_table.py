@@ -6,7 +6,6 @@ A hidden copy of what was saved tells which of the two was edited, and that one 
 
 from __future__ import annotations
 
-import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -15,8 +14,8 @@ from datetime import datetime
 from ovenplan.files.cells.dates import zone_named
 from ovenplan.files.errors import quoted
 from ovenplan.files.grids.grid import text_of
+from ovenplan.files.plans.names import job_names_in, names_in
 from ovenplan.files.plans.saved_plan import Fitting, PlanHeader, SavedPlan
-from ovenplan.files.plans.to_table import unguarded
 from ovenplan.files.plans.to_workbook import contents
 from ovenplan.files.problems.plant import unloading
 from ovenplan.files.tables.columns import Names, amounts, check_distinct, yes_or_no
@@ -53,7 +52,9 @@ def plan_in_sheets(sheets: Mapping[str, Sheet], problem: Problem, header: PlanHe
     findings.stop_if_any()
     options = replace(sheet.options, unit=header.unit or problem.clock.unit)
     timeline = Timeline(list(sheets.values()), options, findings, _clock(problem.clock, header))
-    rows, batches, saved = (_rows(sheets.get(key), timeline, problem) for key in ("jobs", "batches", "saved"))
+    rows, batches, saved = (
+        _rows(sheets.get(key), timeline, problem, fitting) for key in ("jobs", "batches", "saved")
+    )
     jobs = _saved_jobs(sheet, rows, timeline, fitting)
     if "batches" in sheets:
         check_distinct(sheets["batches"], "batch", [row.label for row in batches])
@@ -95,37 +96,24 @@ def _clock(clock: Clock, header: PlanHeader) -> Clock:
     return clock
 
 
-def _names_in(sheet: Sheet, meaning: str, known: Names) -> list[str]:
-    """Names as they were before a CSV file's guard, or a spreadsheet that took 007 for 7."""
-    numbered = Counter(name.lstrip("0") for name in known.known if name.isdecimal())
-    padded = {name.lstrip("0"): name for name in known.known if numbered[name.lstrip("0")] == 1}
-    names = []
-    for cell in sheet.raw(meaning):
-        text = unguarded(text_of(cell)) if sheet.grid.delimiter else text_of(cell)
-        names.append(
-            (known.find(text) or padded.get(text) or unicodedata.normalize("NFC", text.strip()))
-            if text.strip()
-            else ""
-        )
-    return names
-
-
-def _rows(sheet: Sheet | None, timeline: Timeline, problem: Problem) -> list[_Row]:
+def _rows(sheet: Sheet | None, timeline: Timeline, problem: Problem, fitting: Fitting) -> list[_Row]:
     if sheet is None:
         return []
+    durations = [length and fitting.time(length) for length in timeline.lengths(sheet, "duration")]
+    pieces = amounts(sheet, "pieces", "count")
     columns = zip(
         sheet.texts("batch", required=sheet.role == "batches"),
-        _names_in(sheet, "oven", Names("ovens", problem.oven_named)),
+        names_in(sheet, "oven", Names("ovens", problem.oven_named)),
         timeline.moments(sheet, "start"),
         timeline.moments(sheet, "end"),
-        _names_in(sheet, "job", Names("jobs", problem.job_named if "job" in sheet.headers else ())),
-        amounts(sheet, "pieces", "count"),
+        job_names_in(sheet, problem, durations, pieces),
+        pieces,
         sheet.values("pinned", yes_or_no),
         strict=True,
     )
     return [
-        _Row(position, label, oven or None, start, end, job, int(pieces) if pieces else None, bool(pinned))
-        for position, (label, oven, start, end, job, pieces, pinned) in enumerate(columns)
+        _Row(position, label, oven or None, start, end, job, int(count) if count else None, bool(pinned))
+        for position, (label, oven, start, end, job, count, pinned) in enumerate(columns)
     ]
 
 
@@ -134,7 +122,7 @@ def _saved_jobs(sheet: Sheet, rows: list[_Row], timeline: Timeline, fitting: Fit
         timeline.lengths(sheet, "duration"),
         amounts(sheet, "size", "above 0"),
         amounts(sheet, "quantity", "count"),
-        _names_in(sheet, "recipe", Names("recipes")),
+        names_in(sheet, "recipe", Names("recipes")),
         strict=True,
     )
     return {

@@ -23,7 +23,12 @@ Columns: TypeAlias = dict[str, list[Value]]
 _ACTIVE = re.compile(r"'|\s*[=+\-@]|[\t\r]")
 _PLAIN_NUMBER = re.compile(r"-[0-9]+(?:\.[0-9]+)?")
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]|^ | $')
-_RESERVED = ("due", "weight", "release", "deadline", "lateby", "whylate")
+_RESERVED = ("due", "weight", "release", "deadline", "lateby", "whylate", "jobexact")
+# A spreadsheet takes these names for long numbers or for dates, and saves them changed.
+_CHANGED_BY_SPREADSHEETS = re.compile(
+    r"[0-9]{12,}|[0-9.]+[eE][-+]?[0-9]+|[0-9]+\.[0-9]*0|(?:[0-9]{1,2}|[0-9]{4})[-/][0-9]{1,2}(?:[-/][0-9]{1,4})?"
+)
+EXACT_JOB, EXACT_MARK = "job_exact", "#"
 
 
 def plan_columns(result: Result, pinned: Iterable[Batch] = ()) -> Columns:
@@ -100,7 +105,12 @@ def result_csv(result: Result, *, pinned: Iterable[Batch] = ()) -> bytes:
     """A plan as CSV, which `read_plan` takes back. Text that a spreadsheet would run gets a ' before it."""
     columns = plan_columns(result, pinned) | own_columns(result)
     count = len(columns["job"])
-    text = csv_text(columns | {name: [field] * count for name, field in header_fields(result).items()})
+    columns |= {name: [field] * count for name, field in header_fields(result).items()}
+    # A guard in the job column itself would change the names for every other program that reads the file.
+    at_risk = [_CHANGED_BY_SPREADSHEETS.fullmatch(str(name)) for name in columns["job"]]
+    if any(at_risk):
+        columns[EXACT_JOB] = [EXACT_MARK + name[0] if name else None for name in at_risk]
+    text = csv_text(columns)
     return text.encode(
         "ascii" if text.isascii() else "utf-8-sig", "backslashreplace"
     )  # Excel needs the mark.

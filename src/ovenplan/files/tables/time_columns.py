@@ -5,13 +5,16 @@ from __future__ import annotations
 import re
 from datetime import date, datetime, time, timedelta, tzinfo
 from fractions import Fraction
+from functools import cached_property
 from typing import TypeAlias
 
 from ovenplan.files.cells.dates import Dated, Numbered, date_in
-from ovenplan.files.cells.durations import SECONDS, Length, length_in
+from ovenplan.files.cells.durations import SECONDS, UNIT_SPELLED, Length, length_in
 from ovenplan.files.cells.numerals import number_in
 from ovenplan.files.errors import quoted
-from ovenplan.files.grids.grid import Cell, Unreadable, text_of
+from ovenplan.files.grids.formatted import format_of
+from ovenplan.files.grids.grid import Cell, Unreadable, text_of, typed_text
+from ovenplan.files.grids.number_formats import NumberFormat
 from ovenplan.files.tables.schema import TABLES
 from ovenplan.files.tables.table import Sheet
 from ovenplan.model import InputError
@@ -23,6 +26,7 @@ Token: TypeAlias = Number | Length | Dated
 _SERIALS = range(36_526, 73_051)  # How a spreadsheet numbers the days of this century.
 _SERIAL_0 = datetime(1899, 12, 30)
 _MINUTES_AND_SECONDS = ("mmss", "mss", "minsec", "minutesseconds")
+_SPELL_IT_OUT = "Write it as 4h30 or 4min30."
 YEARS = range(1901, 9000)
 
 
@@ -35,6 +39,7 @@ class TimeColumn:
         self.tokens: dict[Cell, Token] = {}
         sheet.values(meaning, self._lex)
         self.kinds = set(map(type, self.tokens.values()))
+        self.units_shown = {unit for form in set(map(format_of, self.tokens)) if (unit := unit_shown(form))}
 
     @property
     def has_dates(self) -> bool:
@@ -42,6 +47,10 @@ class TimeColumn:
 
     def _lex(self, cell: Cell) -> None:
         token: Token | None = number_in(cell, self.sheet.mark_for)
+        if token is not None and format_of(cell).is_percent:
+            self._warn(
+                cell, f"is in percent, and was read as {typed_text(cell)}. Give the cells a number format."
+            )
         if token is None and not self.is_length and not (isinstance(cell, date) and cell.year <= 1900):
             token = date_in(cell)
         if token is None:
@@ -60,12 +69,47 @@ class TimeColumn:
                 return Length(tidy(Fraction(length.seconds, 60)))
             if self.header.time_unit in ("min", "s"):
                 raise Unreadable("could be hours and minutes, or minutes and seconds. Write 4h30 or 4min30.")
+        return self._time_cell(cell, length) if length and isinstance(cell, time | timedelta) else length
+
+    def _time_cell(self, cell: Cell, length: Length) -> Length:
+        """A spreadsheet takes a typed 4:30 for hours and minutes, whatever the header or the format says."""
+        form, is_long = format_of(cell), length.seconds >= 3600
+        if not form.shows_time or length.seconds <= 0 or self._has_seconds:
+            return length
+        if self.header.remark in _MINUTES_AND_SECONDS:
+            # From 24:00 on, Excel gives a typed time the format [h]:mm:ss.
+            if _is_hours_and_minutes(form) or (length.seconds >= 86400 and self._has_hours_and_minutes):
+                self.sheet.details[self.meaning] = "minutes and seconds"
+                return Length(tidy(Fraction(length.seconds, 60)))
+            if is_long and form.shows_hours:
+                raise Unreadable(f"is in hours, but the header says minutes and seconds. {_SPELL_IT_OUT}")
+        elif self.header.time_unit in ("min", "s") and _is_hours_and_minutes(form):
+            self._warn(cell, "was read as hours and minutes. For minutes and seconds, head it (mm:ss).")
+        if is_long and form.shows_minutes and not (form.shows_hours or form.is_elapsed):
+            raise Unreadable(f"is in hours, but its format shows only minutes and seconds. {_SPELL_IT_OUT}")
         return length
+
+    @cached_property
+    def _time_cells(self) -> set[time | timedelta]:
+        return {cell for cell in self.sheet.cells(self.meaning) if isinstance(cell, time | timedelta)}
+
+    @cached_property
+    def _has_seconds(self) -> bool:
+        """Whether the column was filled in by someone who knows to type 0:04:30."""
+        return any(cell.second if isinstance(cell, time) else cell.seconds % 60 for cell in self._time_cells)
+
+    @cached_property
+    def _has_hours_and_minutes(self) -> bool:
+        return any(_is_hours_and_minutes(format_of(cell)) for cell in self._time_cells)
+
+    def _warn(self, cell: Cell, words: str) -> None:
+        text = f"{self.sheet.place(self.meaning)}: {quoted(text_of(cell))} {words}"
+        self.sheet.findings.warn(self.header.text, text)
 
     def restore_dates(self) -> bool:
         """Take numbers for dates that lost their format (46450 or 20270304), if all of them could be."""
         bare = {cell: token for cell, token in self.tokens.items() if isinstance(token, int | Fraction)}
-        if self.is_length or self.header.time_unit or not bare:
+        if self.is_length or self.header.time_unit or self.units_shown or not bare:
             return False
         days: dict[Cell, Dated | None]
         if all(int(number) in _SERIALS for number in bare.values()):
@@ -80,6 +124,15 @@ class TimeColumn:
             self.tokens |= {cell: day for cell, day in days.items() if day}
             self.kinds = set(map(type, self.tokens.values()))
         return restored
+
+
+def unit_shown(form: NumberFormat) -> str | None:
+    """The unit of time that a format such as 0 "min" puts after its number."""
+    return UNIT_SPELLED.get(form.suffix.lower())
+
+
+def _is_hours_and_minutes(form: NumberFormat) -> bool:
+    return form.shows_hours and not (form.shows_seconds or form.shows_day)
 
 
 def is_now(start: object) -> bool:

@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date, datetime, time, timedelta, tzinfo
 from fractions import Fraction
+from itertools import chain
 
 from ovenplan.files.cells.dates import Dated, Numbered, time_of_day, zone_named
 from ovenplan.files.cells.durations import SECONDS, UNIT_NAMES, Length
 from ovenplan.files.errors import Choice, Findings, Place, quoted
+from ovenplan.files.grids.formatted import format_of
 from ovenplan.files.grids.grid import Cell, Unreadable, Unsettled, text_of
 from ovenplan.files.options import ReadOptions
 from ovenplan.files.tables.schema import TABLES
@@ -22,6 +24,7 @@ from ovenplan.files.tables.time_columns import (
     offset_in,
     origin_at,
     start_in,
+    unit_shown,
 )
 from ovenplan.model import Clock, InputError
 from ovenplan.model.numbers import Number, tidy
@@ -43,6 +46,7 @@ class Timeline:
         columns = self._columns.values()
         self._header_units = list(dict.fromkeys(c.header.time_unit for c in columns if c.header.time_unit))
         self._has_units = bool(self._header_units) or any(Length in column.kinds for column in columns)
+        self._has_units |= len({unit for column in columns for unit in column.units_shown}) > 1
         self._is_weekly = any(len(s) and ("days" in s.headers or s.role == "holidays") for s in sheets)
         start = None if clock else start_in(options.start)
         self._is_dated = (
@@ -71,33 +75,49 @@ class Timeline:
     ) -> list[Number | None]:
         """A column of points in time. A whole day means its start or, for a `closing` column, its end."""
         column = self._columns.get((id(sheet), meaning))
-        days = [token for token in column.tokens.values() if isinstance(token, date)] if column else []
-        # A table that keeps plain dates in a date-and-time type shows midnight throughout.
-        only_days = bool(column) and all(_is_midnight(day) for day in days)
+        only_days = bool(closing and column and self._has_only_days(column))
         clock_times = sheet.values("due_time", time_of_day) if meaning == "due" else []
 
         def convert(column: TimeColumn, cell: Cell, token: Token) -> Number:
             if not isinstance(token, date | Numbered):
                 return self._offset(column, cell, token)
             moment = self._settled(token, column, cell)
-            if only_days and closing and isinstance(cell, datetime):
+            if only_days and isinstance(cell, datetime):
                 moment = cell.date()
             if closing and not isinstance(moment, datetime):
                 sheet.details[meaning] = "a date without a time means the end of that day"
-            elif closing and only_days and isinstance(token, datetime) and sheet.role == "jobs":
-                sheet.details[meaning] = "00:00 is the beginning of that day, not its end"
+            elif closing and sheet.role == "jobs" and _is_midnight(moment):
+                sheet.details.setdefault(meaning, "00:00 is the beginning of that day, not its end")
             return self._on_axis(moment, closing)
 
         times = self._convert(sheet, meaning, convert, required=required)
+        if column and only_days and not any(clock_times):
+            _warn_of_midnight(column)
         for position, since_midnight in enumerate(clock_times):
             if since_midnight is not None and column and times[position] is not None:
-                cell = sheet.cells(meaning)[position]
-                if isinstance(token := column.tokens[cell], date | Numbered):
-                    day = datetime.combine(self._settled(token, column, cell), time())
-                    times[position] = self.clock.from_datetime(day + since_midnight)
-                else:
-                    sheet.bad("due_time", position, "is a time of day, but the due date is not a date.")
+                times[position] = self._at_time_of_day(column, position, since_midnight)
         return times
+
+    def _has_only_days(self, column: TimeColumn) -> bool:
+        """Whether a column keeps plain dates in a date-and-time type, and so has midnight throughout."""
+        start = self._columns.get((id(column.sheet), "start"))
+        if not all(map(_is_midnight, chain(column.tokens.values(), start.tokens.values() if start else ()))):
+            return False
+        # Beside a cell that shows a date alone, 00:00 is shown on purpose.
+        return len({format_of(cell).shows_time for cell in column.tokens if isinstance(cell, date)}) == 1
+
+    def _at_time_of_day(self, column: TimeColumn, position: int, since_midnight: timedelta) -> Number | None:
+        sheet = column.sheet
+        cell = sheet.cells(column.meaning)[position]
+        if not isinstance(token := column.tokens[cell], date | Numbered):
+            sheet.bad("due_time", position, "is a time of day, but the due date is not a date.")
+            return None
+        day = self._settled(token, column, cell)
+        try:
+            return self._on_axis(datetime.combine(day, time()) + since_midnight, closing=False)
+        except Unreadable as error:
+            sheet.bad("due_time", position, f"on {day:%Y-%m-%d} {error}")
+            return None
 
     def _convert(
         self,
@@ -122,7 +142,7 @@ class Timeline:
             if target is None:
                 raise Unreadable("has a unit, but the job list's times have none.")
             return tidy(Fraction(token.seconds, SECONDS[target]))
-        unit = column.header.time_unit or self._options.unit
+        unit = unit_shown(format_of(cell)) or column.header.time_unit or self._options.unit
         if unit is None and target and token:
             if self._has_dates or len(self._header_units) != 1 or column.header.remark:
                 self._ask_unit(column, cell)
@@ -255,5 +275,21 @@ class Timeline:
         return known[0] if known else None
 
 
-def _is_midnight(moment: date) -> bool:
+def _is_midnight(token: Token) -> bool:
+    """Whether a token has no time of day but 00:00."""
+    moment = token.dayfirst or token.monthfirst if isinstance(token, Numbered) else token
     return not isinstance(moment, datetime) or moment.time() == time()
+
+
+def _warn_of_midnight(column: TimeColumn) -> None:
+    """Programs export plain due dates with 00:00:00. Any other midnight on show may be meant."""
+    for cell in column.tokens:
+        form = format_of(cell)
+        is_exported = form.shows_seconds and column.meaning in ("due", "date", "until")
+        if isinstance(cell, datetime) and form.shows_time and not is_exported:
+            column.sheet.findings.warn(
+                column.header.text,
+                f"{column.sheet.place(column.meaning)}: every time is 00:00, so {quoted(text_of(cell))} was "
+                "read as the end of that day. If that is right, show dates only; if not, give 00:01.",
+            )
+            return
