@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TypeVar
 
-from ovenplan.model.arguments import all_of
+from ovenplan.model.arguments import all_of, mapping
 from ovenplan.model.clock import Clock
 from ovenplan.model.errors import InputError
 from ovenplan.model.job import Job, Recipe
-from ovenplan.model.names import listing
+from ovenplan.model.names import listing, names_of, text_of
 from ovenplan.model.numbers import Number, NumberLike, exact
 from ovenplan.model.objective import Objective, ObjectiveLike
 from ovenplan.model.oven import Changeover, Oven
@@ -30,6 +30,7 @@ class Problem:
 
     Nothing starts before `start`, except `fixed` batches, which stay exactly where and as they are.
     `objective` is used when `solve` or `check` is given none. `clock` ties times to units and dates.
+    `warnings` holds, by topic, what reading found doubtful; no result warns of a topic that is `accepted`.
     """
 
     jobs: tuple[Job, ...]
@@ -40,6 +41,8 @@ class Problem:
     start: Number
     objective: Objective | None
     clock: Clock
+    warnings: Mapping[str, str] = field(compare=False)
+    accepted: tuple[str, ...] = field(compare=False)
 
     def __init__(
         self,
@@ -52,6 +55,8 @@ class Problem:
         start: NumberLike = 0,
         objective: ObjectiveLike | None = None,
         clock: Clock | None = None,
+        warnings: Mapping[str, str] | None = None,
+        accepted: Iterable[str] = (),
     ) -> None:
         put = object.__setattr__
         put(self, "recipes", _distinct(all_of(Recipe, recipes), "recipes"))
@@ -66,6 +71,13 @@ class Problem:
         put(self, "start", exact(start, "The plan's start"))
         put(self, "objective", None if objective is None else Objective(objective))
         put(self, "clock", Clock() if clock is None else all_of(Clock, [clock])[0])
+        doubts = mapping(warnings, "The warnings").items()
+        put(
+            self,
+            "warnings",
+            {text_of(topic, "A topic"): text_of(text, "A warning") for topic, text in doubts},
+        )
+        put(self, "accepted", names_of(accepted, "The accepted warnings"))
         self._check_references()
 
     def __repr__(self) -> str:

@@ -1,11 +1,140 @@
-"""What may make a plan wrong for the plant, though it keeps every rule that was given."""
+"""What may make a plan wrong for the plant, though it keeps every rule that was given.
+
+Reading leaves its doubts on the problem; those that depend on the plan are found here. Each has a topic,
+such as a header, by which the planner accepts it for good.
+"""
 
 from __future__ import annotations
 
+import re
+from collections.abc import Iterator
+from datetime import UTC, datetime, timedelta
+from itertools import chain
+
+from ovenplan.model.errors import InputError
+from ovenplan.model.names import listing
 from ovenplan.model.plan import Plan
 from ovenplan.model.problem import Problem
+from ovenplan.model.words import counted, visible
+
+# Headers of what is the same throughout an oven.
+_CONDITION = re.compile(
+    r"\b(?:temp|\w*temperatur\w*|set ?point|atmosph\w+|(?:schutz)?gas|pressure|humidity|quench\w*"
+    r"|colou?r|farbe|ral|recipe|rezept|program(?:me?)?|(?:cure|oven|furnace|thermal) profile)\b|° ?[cf]\b"
+)
+_NOT_A_CONDITION = re.compile(r"\b(?:description|text|notes?|comments?|manager|cost|price|date|id|no)\b")
+_NUMBER = re.compile(r"(\d+)(?:[.,]0{1,2})?\s*(?:° ?c?|c)?")
+# Zones that people name for a region, though they keep its winter time all year.
+_WINTER_ZONES = {"EST": "America/New_York", "MST": "America/Denver"}
+_STEP = timedelta(days=7)
+_STEPS_A_YEAR = 53
 
 
 def warnings_for(problem: Problem, plan: Plan | None) -> list[str]:
     """The warnings about a problem, and about a plan for it if there is one."""
-    return []
+    return [*warnings_by_topic(problem, plan).values()]
+
+
+def warnings_by_topic(problem: Problem, plan: Plan | None) -> dict[str, str]:
+    """The same, each under the topic that `accepted` takes."""
+    texts: dict[str, list[str]] = {}
+    accepted = {*map(_folded, problem.accepted)}
+    for topic, text in chain(problem.warnings.items(), _mixed_loads(problem, plan), _clock(problem, plan)):
+        if _folded(topic) not in accepted:
+            texts.setdefault(topic, []).append(text)
+    return {
+        topic: visible(f'{" ".join(parts)} If all is as it should be, add --accept "{topic}".')
+        for topic, parts in texts.items()
+    }
+
+
+def _folded(topic: str) -> str:
+    return re.sub(r"[\W_]+", "", topic.casefold()) or topic
+
+
+def _mixed_loads(problem: Problem, plan: Plan | None) -> Iterator[tuple[str, str]]:
+    if plan is None:
+        return
+    headers = dict.fromkeys(chain.from_iterable(job.extra for job in problem.jobs))
+    for header in filter(_is_condition, headers):
+        cell_of = {job.name: cell for job in problem.jobs if (cell := job.extra.get(header))}
+        value_of = {cell: _value(cell) for cell in set(cell_of.values())}
+        mixed = []
+        for number, batch in enumerate(plan.batches, 1):
+            held = {value_of[cell]: cell for name in batch.jobs if (cell := cell_of.get(name))}
+            held.pop("", None)
+            if len(held) > 1:
+                mixed.append((number, batch.oven, held.values()))
+        if mixed:
+            number, oven, cells = mixed[0]
+            others = f" {counted(len(mixed), 'batch', 'batches')} mix them." if mixed[1:] else ""
+            beside = ", and the same for the column that is the recipe now"
+            yield (
+                header,
+                f'Batch {number} on oven "{oven}" mixes values of "{header}": {listing(cells, 4)}.{others} '
+                f'To keep them apart, add --column "{header}=recipe"'
+                f"{beside if any(job.recipe for job in problem.jobs) else ''}.",
+            )
+
+
+def _is_condition(header: str) -> bool:
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", header).lower()
+    return bool(_CONDITION.search(words)) and not _NOT_A_CONDITION.search(words)
+
+
+def _value(cell: str) -> str:
+    """What is the same in 850, 850.0 and 850 °C; nothing for a dash."""
+    text = " ".join(cell.casefold().split())
+    if number := _NUMBER.fullmatch(text):
+        return number[1]
+    return "" if text == "n/a" else text.strip("-–—")
+
+
+def _clock(problem: Problem, plan: Plan | None) -> Iterator[tuple[str, str]]:
+    origin = problem.clock.origin
+    if origin is None:
+        return
+    zone = getattr(origin.tzinfo, "key", "")
+    if region := _WINTER_ZONES.get(zone.upper()):
+        yield (
+            "time zone",
+            f'The time zone "{zone}" has no summer time. If the clocks at the plant change, '
+            f"name a place instead, as in --timezone {region}.",
+        )
+    elif plan and plan.batches and origin.tzinfo is not UTC and zone.upper() not in ("UTC", "ETC/UTC"):
+        try:
+            first = problem.clock.to_datetime(problem.start)
+            day = _missed_change(first, problem.clock.to_datetime(max(batch.end for batch in plan.batches)))
+        except (InputError, OSError, OverflowError, ValueError):  # Windows knows no local time before 1970.
+            return
+        if day:
+            cause = f'the time zone "{origin.tzinfo}" does not' if origin.tzinfo else "no time zone is given"
+            yield (
+                "time zone",
+                f"This computer's clock changes on {day:%Y-%m-%d}, within the plan, but {cause}: later times "
+                "are off by that change. Name the plant's zone, as in --timezone Europe/Berlin.",
+            )
+
+
+def _missed_change(first: datetime, last: datetime) -> datetime | None:
+    """When the local clock, which agrees with these dates at first, changes without them."""
+
+    def is_apart(moment: datetime) -> bool:
+        shift = moment.astimezone().utcoffset()
+        return shift != local and moment.utcoffset() == first.utcoffset()
+
+    local = first.astimezone().utcoffset()
+    if first.tzinfo and first.utcoffset() != local:  # The plant is somewhere else.
+        return None
+    if first.tzinfo and any((first + step * _STEP).dst() for step in range(_STEPS_A_YEAR)):
+        return None
+    before = first
+    for _ in range(_STEPS_A_YEAR):
+        after = min(before + _STEP, last)
+        if is_apart(after):
+            while after - before > timedelta(minutes=1):
+                middle = before + (after - before) / 2
+                before, after = (before, middle) if is_apart(middle) else (middle, after)
+            return after
+        before = after
+    return None

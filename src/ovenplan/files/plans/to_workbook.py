@@ -27,6 +27,7 @@ _STATUS = {
     "unknown": "No plan was found",
 }
 _SUMMARY_WIDTH = 110
+_WARNING, _AMBER = "Warning", "#FFE3B3"
 _EDITING = (
     "To move a job, change its Batch on the Jobs sheet. For a new batch, add a row to the Batches sheet.",
     "To move a batch, change its Oven or Start on the Batches sheet. Its End follows by itself.",
@@ -138,6 +139,7 @@ def _summary(book: Book, result: Result, measures: Measures, lines: Iterable[str
         end = measures.term("makespan")
         figures["Last batch ends"] = clock.to_datetime(end) if clock.origin else end
     rows = [(label, value) for label, value in figures.items() if value is not None]
+    rows[1:1] = [(_WARNING, text) for text in result.warnings]
     for label, texts in (
         ("In the way", result.reasons),
         ("Notes", lines),
@@ -150,5 +152,8 @@ def _summary(book: Book, result: Result, measures: Measures, lines: Iterable[str
     for row, (label, value) in enumerate(rows):
         if isinstance(value, str):
             sheet.set_row(row, height_for(value, _SUMMARY_WIDTH))
-        book.write(sheet, row, 0, label or None, bold=True)
-        book.write(sheet, row, 1, value, align="left", indent=1, text_wrap=True)
+        looks = {"bg_color": _AMBER} if label == _WARNING else {}
+        book.write(sheet, row, 0, label or None, bold=True, **looks)
+        book.write(sheet, row, 1, value, align="left", indent=1, text_wrap=True, **looks)
+    if result.warnings:  # They must be seen before anything is printed.
+        sheet.activate()

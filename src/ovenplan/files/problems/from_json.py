@@ -28,7 +28,7 @@ _REQUIRED: dict[type, tuple[str, ...]] = {
     Changeover: ("before", "after"),
     Batch: ("oven", "start", "end", "jobs"),
 }
-_KEYS = ("format_version", "unit", "timezone", "origin", "start", "objective")
+_KEYS = ("format_version", "unit", "timezone", "origin", "start", "objective", "warnings", "accepted")
 _LISTS = ("jobs", "ovens", "recipes", "changeovers", "fixed")
 
 
@@ -50,6 +50,10 @@ def problem_in(document: dict[str, object], name: str, spare_ovens: Callable[[],
     objective: Any = document.get("objective")
     if isinstance(objective, dict):
         objective = {term: number(weight, term) for term, weight in objective.items()}
+    for key, kind, words in ("warnings", dict, "an object"), ("accepted", list, "a list"):
+        lists[key] = document.get(key, kind())
+        if not isinstance(lists[key], kind):
+            raise InputError(f'"{key}" is not {words}.')
     return Problem(
         **lists, start=moment(document.get("start", 0), clock, "start"), objective=objective, clock=clock
     )
@@ -146,7 +150,7 @@ def _value(key: str, value: Any, clock: Clock) -> Any:
         return value if key == "pieces" else {header: str(cell) for header, cell in value.items()}
     if key in ("jobs", "ovens") and isinstance(value, dict):
         raise InputError(f"{key}: expected a list of names.")
-    return value if key in (*_NAMES, "jobs", "ovens", "split") else number(value, key)
+    return value if key in (*_NAMES, "jobs", "ovens", "split", "may_wait") else number(value, key)
 
 
 def _check_keys(entry: dict[str, object], allowed: Iterable[str]) -> None:

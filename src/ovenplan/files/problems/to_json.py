@@ -79,6 +79,7 @@ def problem_json(problem: Problem) -> str:
     for key in "ovens", "recipes", "changeovers", "fixed", "jobs":
         if items := getattr(problem, key):
             data[key] = [_record(item, clock) for item in items]
+    data |= {key: items for key in ("warnings", "accepted") if (items := getattr(problem, key))}
     return dumps(data)
 
 
