@@ -1,5 +1,7 @@
 """Time and memory for reading job lists of growing length. All of the data is made up.
 
+export.csv is joined to a part master with a fifth as many rows.
+
 python benchmarks/reading.py [ROWS ...]
 """
 
@@ -24,7 +26,9 @@ MEASURE = """
 import sys, time
 from ovenplan import files
 began = time.process_time()
-problem = files.read(sys.argv[1], capacity=20, start=None if "plain" in sys.argv[1] else "2027-03-01 06:00")
+options = {"lookup": "parts.csv", "skip": "Status=done"} if "export" in sys.argv[1] else {}
+start = None if "plain" in sys.argv[1] else "2027-03-01 06:00"
+problem = files.read(sys.argv[1], capacity=20, start=start, **options)
 seconds = time.process_time() - began
 try:
     peak = next(line.split()[1] for line in open("/proc/self/status") if line.startswith("VmHWM"))
@@ -69,6 +73,27 @@ def workbook(rows: int) -> bytes:
     return stream.getvalue()
 
 
+def export_csv(rows: int) -> bytes:
+    """Orders without durations, for a fifth as many parts. The filter is tried on each, and keeps all."""
+    rng = random.Random(0)
+    lines = (
+        f"{10**6 + n},{rng.randrange(rows // 5):010},{rng.randint(1, 20)},"
+        f"{START + timedelta(days=rng.randint(0, 700)):%Y-%m-%d},{rng.choice(['Open', 'Released'])}\n"
+        for n in range(rows)
+    )
+    return ("Prod. Order,Part,Order qty,Basic finish date,Status\n" + "".join(lines)).encode()
+
+
+def parts_csv(rows: int) -> bytes:
+    rng = random.Random(0)
+    lines = (
+        f"{n},Part {n},{rng.randint(1, 90)},{rng.choice(['H', 'MIN'])},{rng.randint(1, 99) / 100},"
+        f"{rng.choice('ABCDEF')}\n"
+        for n in range(rows // 5)
+    )
+    return ("Part,Description,Cycle time,Unit,Piece size,Recipe\n" + "".join(lines)).encode()
+
+
 def problem_json(rows: int) -> bytes:
     return files.problem_json(files.read(files.Upload("jobs.csv", plain_csv(rows)), capacity=20)).encode()
 
@@ -76,6 +101,7 @@ def problem_json(rows: int) -> bytes:
 KINDS: dict[str, Callable[[int], bytes]] = {
     "plain.csv": plain_csv,
     "messy.csv": messy_csv,
+    "export.csv": export_csv,
     "dated.xlsx": workbook,
     "plain.json": problem_json,
 }
@@ -87,6 +113,7 @@ def main() -> None:
         for name, make in KINDS.items():
             for rows in map(int, sys.argv[1:] or ("10000", "100000")):
                 (Path(folder) / name).write_bytes(make(rows))
+                (Path(folder) / "parts.csv").write_bytes(parts_csv(rows))
                 output = subprocess.check_output([sys.executable, "-c", MEASURE, name], cwd=folder, text=True)
                 jobs, seconds, peak = output.split()
                 print(f"| {name} | {int(jobs):,} | {float(seconds):.2f} | {peak} |", flush=True)

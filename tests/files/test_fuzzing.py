@@ -211,6 +211,25 @@ def test_damaged_text(path):
     survives(attempt)
 
 
+def test_damaged_export_and_part_master():
+    orders, parts = ((EXAMPLES / "export" / f"{name}.csv").read_text() for name in ("orders", "parts"))
+
+    def attempt(rng):
+        texts = [damaged_text(text, rng) if rng.random() < 0.6 else text for text in (orders, parts)]
+        choices = {
+            "where": "Work centre=HT-1",
+            "skip": "Status=done",
+            "set": ["duration=4", "size=1"],
+            "on": "Part",
+            "columns": ["Recipe=recipe", "Description=recipe"],
+        }
+        chosen = {name: value for name, value in choices.items() if name == "where" or rng.random() < 0.4}
+        options = files.ReadOptions(capacity=600, lookup=upload(texts[1], "parts.csv"), **chosen)
+        files.load(upload(texts[0]), options)
+
+    survives(attempt)
+
+
 def test_damaged_problem_json():
     text = (SAMPLES / "problem-1.json").read_text()
     survives(
@@ -224,7 +243,7 @@ def test_damaged_plant(monkeypatch):
 
     def attempt(rng):
         monkeypatch.setattr(
-            "ovenplan.files.tables.roles.workbook_grids", lambda *_: damaged_grids(grids, rng)
+            "ovenplan.files.tables.containers.workbook_grids", lambda *_: damaged_grids(grids, rng)
         )
         files.load(upload(b"PK\x03\x04"), some_options(rng))
 

@@ -76,7 +76,7 @@ def test_dotted_dates_say_nothing_of_the_decimal_mark():
 
 
 def test_all_bad_cells_come_at_once_with_their_places():
-    error = refusal("job,duration,size,quantity,ovens\nA,-1,0,1.5,9\nA,soon,1,1,\nC,,#N/A,1,\n")
+    error = refusal("job,duration,size,quantity,ovens\nA,-1,0,1.5,9\nA,soon,1,1,\nC,,#N/A,1,\n", ovens=2)
     assert [(cell.place.row, cell.place.header) for cell in error.cells] == [
         *((2, header) for header in ("duration", "size", "quantity", "ovens")),
         (3, "job"),
@@ -141,6 +141,7 @@ def test_control_characters_do_not_reach_a_message():
         ("Weight (kg)", "size", [1, 3]),
         ("Weight (kg/pc)", "size", [1, 3]),
         ("Part weight", "size", [1, 3]),
+        ("Unit weight", "size", [1, 3]),
         ("Priority", "weight", [3, 1]),
         ("Dedline", "deadline", [1, 3]),
         ("Customer due date", "due", [1, 3]),
@@ -260,9 +261,3 @@ def test_a_time_column_after_the_due_date_is_asked_about():
 def test_a_due_week_is_not_taken_for_a_number_of_weeks():
     assert "week of the calendar" in str(refusal("Lot,Duration (h),Due week\nA,1,12\n"))
     assert column("Lot,Duration (h),Due (weeks)\nA,1,2\n", "due") == [336]
-
-
-def test_unequal_temperatures_without_a_recipe_are_pointed_out():
-    rows = "Lot,Duration,Temp (°C)\nA,1,850\nB,1,200\n"
-    assert 'differ in "Temp (°C)" may share a batch' in load(rows).notes[0]
-    assert not load(rows, columns={"Temp (°C)": "recipe"}).notes

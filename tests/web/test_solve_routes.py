@@ -85,3 +85,17 @@ def test_every_route_describes_itself_its_answer_and_its_refusal(client):
         assert "4XX" in route["responses"]
         for response in route["responses"].values():
             assert all(content["schema"] for content in response.get("content", {}).values())
+
+
+def test_a_posted_list_takes_filters_and_fixed_values_and_is_warned_of(client):
+    options = {"capacity": 2, "objective": "makespan", "where": "Line=HT", "set": "duration=4"}
+    content = "Order,Line,Status\nA,HT,Done\nB,SAW,Open\n"
+    plan = client.post("/api/solve-file", params=options, content=content).json()
+    assert (plan["value"], plan["batches"][0]["jobs"], len(plan["warnings"])) == (4, ["A"], 1)
+
+
+def test_a_look_up_is_a_sheet_and_never_a_path(client, tmp_path):
+    (parts := tmp_path / "parts.csv").write_text("Part,Hours\nP,1\n")
+    options = {"capacity": 2, "lookup": str(parts)}
+    response = client.post("/api/solve-file", params=options, content="Order,Part\nA,P\n")
+    assert "There is no sheet" in response.text

@@ -11,6 +11,7 @@ from ovenplan.cli.terminal import emit, say
 from ovenplan.files.json_text import FORMAT_VERSION
 from ovenplan.model import Clock, Objective, Plan, Verdict, checker
 from ovenplan.model.numbers import show
+from ovenplan.model.warnings import warnings_for
 from ovenplan.model.words import counted
 from ovenplan.replanning.again import with_history
 from ovenplan.replanning.handover import hand_over
@@ -35,13 +36,19 @@ def check(
     outputs.check_paths(output or [], sources)
     chosen = None if objective is None else Objective(objective)
     inputs.await_stdin(*sources)
-    problem, saved = inputs.load_with_plan(jobs, plan, reading, carry_on=False)
+    loaded, saved = inputs.load_with_plan(jobs, plan, reading, carry_on=False)
+    problem = loaded.problem
+    sources += inputs.looked_up(loaded)
     chosen = chosen or inputs.saved_objective(problem, saved)
     problem, given = with_history(problem, saved)
     if begun := sum(batch.start < problem.start for batch in problem.fixed):
         say(f"Pinned batches that began before the start are taken as they are: {begun}.")
     verdict = checker.check(problem, given, chosen)
-    emit(files.dumps(_data(verdict, problem.clock)) if as_json else _text(verdict))
+    warnings = warnings_for(problem, given)
+    if as_json:
+        emit(files.dumps(_data(verdict, problem.clock) | {"warnings": warnings}))
+    else:
+        emit("\n".join([_text(verdict), *(f"Warning: {warning}" for warning in warnings)]))
     if output and verdict.valid:
         problem = hand_over(problem, Plan(saved.pinned), saved.pinned).problem
         outputs.save(replanning.assess(problem, given, chosen), output, sources)

@@ -19,6 +19,7 @@ from ovenplan.cli.inputs import await_stdin
 from ovenplan.cli.options import AsJson, Seed, Threads, Work, with_read_options
 from ovenplan.cli.progress import stop_on_interrupt
 from ovenplan.cli.terminal import emit, say
+from ovenplan.files.tables.roles import lookup_paths
 from ovenplan.model import InputError
 from ovenplan.model.numbers import count
 from ovenplan.studies.inputs import several
@@ -70,7 +71,7 @@ def compare(
 
     Rows are saved as they arrive. If a study is stopped or killed, the same command resumes it.
     """
-    sources = [jobs, reading.plant, *(several(jobs) or {}).values()]
+    sources = [jobs, reading.plant, *(several(jobs) or {}).values(), *lookup_paths(reading)]
     for path in output or []:
         reports.check_suffix(path, studies.SUFFIXES)
         files.check_output(path, inputs=sources)

@@ -11,6 +11,7 @@ from ovenplan.cli import inputs
 from ovenplan.cli.options import Jobs, ObjectiveOption, with_read_options
 from ovenplan.cli.terminal import emit, say
 from ovenplan.model import InputError, Objective
+from ovenplan.model.warnings import warnings_for
 
 
 @with_read_options
@@ -30,7 +31,11 @@ def convert(
             raise InputError(f"{output}: a problem is saved as JSON. Give a name that ends in .json.")
         files.check_output(output, inputs=sources)
     inputs.await_stdin(*sources)
-    problem = inputs.load(jobs, reading).problem
+    loaded = inputs.load(jobs, reading)
+    problem = loaded.problem
+    sources += inputs.looked_up(loaded)
+    for warning in warnings_for(problem, None):
+        say(f"Warning: {warning}")
     if objective is not None:
         problem = replace(problem, objective=Objective(objective))
     if output is None:

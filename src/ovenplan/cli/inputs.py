@@ -10,12 +10,17 @@ from ovenplan.files.plans import with_job_list
 from ovenplan.model import InputError, Objective, Problem
 
 
-def load(jobs: str, reading: files.ReadOptions) -> files.Reading:
+def load(jobs: str | files.Upload, reading: files.ReadOptions) -> files.Reading:
     """Read the problem, and say on stderr how its columns and dates were taken."""
     loaded = files.load(jobs, reading)
     for line in loaded.lines():
         say(line)
     return loaded
+
+
+def looked_up(loaded: files.Reading) -> list[str]:
+    """The inputs that only reading reveals, since a plant may name them."""
+    return [table.file for table in loaded.tables if table.role == "lookup"]
 
 
 def await_stdin(*sources: object) -> None:
@@ -30,8 +35,8 @@ def await_stdin(*sources: object) -> None:
 
 
 def load_with_plan(
-    jobs: str, plan: str, reading: files.ReadOptions, *, carry_on: bool
-) -> tuple[Problem, files.SavedPlan]:
+    jobs: str | files.Upload, plan: str, reading: files.ReadOptions, *, carry_on: bool
+) -> tuple[files.Reading, files.SavedPlan]:
     """Read the problem and a saved plan, and say on stderr how they were taken."""
     loaded, saved = with_job_list.load_with_plan(jobs, plan, reading, carry_on=carry_on)
     problem, notes = loaded.problem, [*loaded.lines(), *saved.notes]
@@ -39,7 +44,7 @@ def load_with_plan(
         notes.append(f"The present time is taken to be {problem.clock.show(problem.start)}; --now sets it.")
     for note in notes:
         say(note)
-    return problem, saved
+    return loaded, saved
 
 
 def saved_objective(problem: Problem, saved: files.SavedPlan) -> Objective | None:

@@ -8,7 +8,6 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from ovenplan.files import ReadOptions
-from ovenplan.model import InputError
 from ovenplan.model.objective import TERMS
 
 Jobs = Annotated[
@@ -52,11 +51,26 @@ def _text(*flags: str, metavar: str, help: str) -> Any:
     return Annotated[str | None, Option(*flags, metavar=metavar, help=help)]
 
 
+def _several(flag: str, metavar: str, help: str) -> tuple[Any, object]:
+    return Annotated[list[str] | None, Option(flag, metavar=metavar, help=f"{help} May be repeated.")], None
+
+
+def _switch(flag: str, help: str) -> tuple[Any, object]:
+    return Annotated[bool, Option(flag, help=help)], False
+
+
 _READ_OPTIONS: dict[str, tuple[Any, object]] = {
     "capacity": (_text("--capacity", metavar="C", help="What each oven holds, in jobs or in size."), None),
     "ovens": (Annotated[int | None, Option("--ovens", metavar="N", help="How many ovens there are.")], None),
     "plant": (_text("--plant", metavar="PATH", help="Ovens, recipes and hours, if not with the jobs."), None),
-    "split": (Annotated[bool, Option("--split", help="Let any order be split over batches.")], False),
+    "split": _switch("--split", "Let any order be split over batches."),
+    "may_wait": _switch("--may-wait", "Let any order be left out of the plan, if it must."),
+    "where": _several("--where", "HEADER=A,B", "Keep only the rows with one of these values."),
+    "skip": _several("--skip", "HEADER=A,B", 'Leave out the rows with these, as in "Status=done,cancelled".'),
+    "skip_hidden": _switch("--skip-hidden", "Leave out the rows that the workbook hides."),
+    "set": _several("--set", "MEANING=VALUE", "The value where a column is absent or empty: duration=48h."),
+    "lookup": _several("--lookup", "FILE", "Join a table, such as a part master; FILE#SHEET is one sheet."),
+    "on": _several("--on", "HEADER=ITS HEADER", "The columns to join on, if not those with the same header."),
     "start": (
         _text(
             "--start",
@@ -75,21 +89,16 @@ _READ_OPTIONS: dict[str, tuple[Any, object]] = {
     "decimal": (_text("--decimal", metavar="point|comma", help="The decimal mark."), None),
     "encoding": (_text("--encoding", metavar="NAME", help="A text file's encoding, such as cp1252."), None),
     "sheet": (_text("--sheet", metavar="NAME", help="The sheet that holds the job list."), None),
-    "columns": (
-        Annotated[
-            list[str] | None,
-            Option(
-                "--column",
-                metavar="HEADER=MEANING",
-                help='What a column means, such as "Soak=duration" or "Weight=ignore". May be repeated.',
-            ),
-        ],
-        None,
+    "columns": _several(
+        "--column",
+        "HEADER=MEANING",
+        'What a column means: "Soak=duration", "Weight=ignore". Several may make one recipe or job name.',
     ),
     "priority": (
         _text("--priority", metavar="1-highest|1-lowest", help="Which way a priority column runs."),
         None,
     ),
+    "accept": _several("--accept", "TOPIC", "Settle a warning: each names its topic."),
 }
 
 
@@ -108,7 +117,6 @@ def with_read_options(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def gathering(**given: Any) -> None:
         settings = {parameter.name: given.pop(parameter.name) for parameter in shared}
-        settings["columns"] = dict(map(_mapped_column, settings["columns"] or ()))
         command(**given, reading=ReadOptions(**settings))
 
     parameters = [
@@ -119,10 +127,3 @@ def with_read_options(command: Callable[..., None]) -> Callable[..., None]:
     gathering.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     gathering.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return gathering
-
-
-def _mapped_column(text: str) -> tuple[str, str]:
-    header, _, meaning = text.rpartition("=")
-    if not header.strip() or not meaning.strip():
-        raise InputError(f'--column "{text}": write HEADER=MEANING, such as --column "Soak time=duration".')
-    return header.strip(), meaning.strip()

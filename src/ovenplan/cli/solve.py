@@ -2,7 +2,8 @@
 
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Annotated
 
@@ -23,7 +24,8 @@ from ovenplan.cli.options import (
 )
 from ovenplan.cli.progress import progress_line, stop_on_interrupt
 from ovenplan.cli.terminal import say
-from ovenplan.model import Batch, InputError, Objective, Plan
+from ovenplan.model import Batch, InputError, Objective, Plan, Problem
+from ovenplan.model.warnings import warnings_for
 from ovenplan.replanning.changes import compare_plans
 from ovenplan.replanning.on_time import job_with_due_date
 from ovenplan.replanning.steady import SolveOptions
@@ -68,6 +70,15 @@ def solve(
         typer.Option("--on-time", metavar="JOB", help="Get this job out on time, and say what that costs."),
     ] = None,
     reading: files.ReadOptions,
+    new_plant: Annotated[
+        str | None,
+        typer.Option(
+            "--save-plant",
+            metavar="PATH",
+            help="Save the plant with these options, as a new .xlsx file or folder. The next list then needs "
+            "only --plant PATH.",
+        ),
+    ] = None,
     method: Method = "auto",
     seed: Seed = 0,
     threads: Threads = None,
@@ -85,18 +96,28 @@ def solve(
         raise InputError(f"{flag} is for changing a saved plan. Add --from with that plan.")
     start_up = 0.0 if context.obj is None else time.monotonic() - context.obj
     inputs.await_stdin(*sources)
+    source = files.fetch(jobs) if jobs == "-" else jobs
+    if new_plant is not None:
+        reading = replace(reading, plant=files.fetch("-")) if reading.plant == "-" else reading
+        files.save_plant(source, reading, new_plant, chosen)
+        say(f'Wrote {new_plant}, without a start. The next list needs only: --plant "{new_plant}"')
+        sources.append(new_plant)
     budget = _Budget(time_limit, work, start_up)
     if saved is None:
-        problem, previous = inputs.load(jobs, reading).problem, None
+        loaded, previous = inputs.load(source, reading), None
     else:
-        problem, previous = inputs.load_with_plan(jobs, saved, reading, carry_on=True)
-        chosen = chosen or inputs.saved_objective(problem, previous)
+        loaded, previous = inputs.load_with_plan(source, saved, reading, carry_on=True)
+        chosen = chosen or inputs.saved_objective(loaded.problem, previous)
+    problem = loaded.problem
+    sources += inputs.looked_up(loaded)
+    for path in output or []:
+        files.check_output(path, inputs=sources)
     if on_time is not None:
         job_with_due_date(problem, on_time)
     budget.reserve_for_writing(len(problem.jobs), outputs.seconds_per_job(output or [], as_json))
 
     changes = answer = None
-    with stop_on_interrupt() as stop, progress_line() as progress:
+    with _warnings_on_refusal(problem), stop_on_interrupt() as stop, progress_line() as progress:
         options = SolveOptions(
             seed=seed, method=method, threads=threads, work=work, progress=progress, stop=stop
         )
@@ -130,6 +151,17 @@ def solve(
         everything=everything,
     )
     raise typer.Exit(0 if result.plan else 1)
+
+
+@contextmanager
+def _warnings_on_refusal(problem: Problem) -> Iterator[None]:
+    """A warning may tell why a problem cannot be solved, such as a due date that was not used."""
+    try:
+        yield
+    except InputError:
+        for warning in warnings_for(problem, None):
+            say(f"Warning: {warning}")
+        raise
 
 
 def _batches_of(jobs: Sequence[str], plan: Plan) -> list[Batch]:

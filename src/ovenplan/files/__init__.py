@@ -6,6 +6,7 @@ from ovenplan.files.grids.sources import Source, Upload, fetch
 from ovenplan.files.json_text import dumps
 from ovenplan.files.options import ReadOptions
 from ovenplan.files.output.atomic import check_output, write_atomically
+from ovenplan.files.output.plant import plant_workbook, save_plant
 from ovenplan.files.output.template import template
 from ovenplan.files.plans.load import load_plan, read_plan
 from ovenplan.files.plans.saved_plan import SavedPlan
@@ -38,6 +39,7 @@ __all__ = [
     "fetch",
     "load",
     "load_plan",
+    "plant_workbook",
     "problem_json",
     "read",
     "read_plan",
@@ -45,6 +47,7 @@ __all__ = [
     "result_data",
     "result_json",
     "result_workbook",
+    "save_plant",
     "template",
     "to_table",
     "with_ovens",

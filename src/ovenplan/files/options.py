@@ -2,20 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any
 
 from ovenplan.files.cells.durations import clock_unit
-from ovenplan.files.errors import Choice
+from ovenplan.files.errors import Choice, quoted
+from ovenplan.files.grids.frames import is_frame
+from ovenplan.files.grids.grid import text_of
 from ovenplan.files.grids.sources import Source
+from ovenplan.files.option_text import filters_in, pairs_in
+from ovenplan.files.tables.schema import MEANINGS, key_of
 from ovenplan.model import InputError
+from ovenplan.model.names import names_of
 from ovenplan.model.numbers import NumberLike
 
 _CHOICES = {
     "dayfirst": (True, False),
     "split": (True, False),
+    "may_wait": (True, False),
+    "skip_hidden": (True, False),
     "decimal": ("point", "comma"),
     "priority": ("1-highest", "1-lowest"),
 }
@@ -23,7 +30,10 @@ _CHOICES = {
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class ReadOptions:
-    """What a file does not say itself. An option wins over the same setting in the file."""
+    """What a file does not say itself. An option wins over the same setting in the file.
+
+    `columns`, `where`, `skip`, `set` and `on` each take a mapping, the command's text, or a list of such.
+    """
 
     capacity: NumberLike | None = None
     """The capacity of every oven, also of those that the file lists."""
@@ -53,6 +63,22 @@ class ReadOptions:
     """Whether any order may be split over batches, unless its own row says no."""
     corrections: Mapping[tuple[str | None, int, int], str] = field(default_factory=dict, hash=False)
     """Text to read in place of the cell at (sheet, row, column), counted as in a `Place`."""
+    may_wait: bool = False
+    """Whether any order may be left out of the plan, unless its own row says no."""
+    where: Mapping[str, tuple[str, ...]] = field(default_factory=dict, hash=False)
+    """Keeps only the rows with one of these values under each header: {"Work centre": ["HT-1", "HT-2"]}."""
+    skip: Mapping[str, tuple[str, ...]] = field(default_factory=dict, hash=False)
+    """Leaves out the rows with any of these values: {"Status": ["done", "cancelled"]}."""
+    skip_hidden: bool = False
+    """Whether the rows that a workbook hides in the job list are left out."""
+    set: Mapping[str, str] = field(default_factory=dict, hash=False)
+    """The value where the column with that meaning is absent or empty: {"duration": "48h"}."""
+    lookup: tuple[Source, ...] = field(default=(), hash=False)
+    """Tables to join to the list, in order. "book.xlsx#Parts" is a sheet; "#Parts" is one that is at hand."""
+    on: tuple[tuple[str, str], ...] = ()
+    """The list's header and the look-up's, where they differ: {"Part": "Item number"}."""
+    accept: tuple[str, ...] = ()
+    """The topics of warnings that are settled: each warning names its own."""
 
     def __post_init__(self) -> None:
         put = object.__setattr__
@@ -66,10 +92,36 @@ class ReadOptions:
         for name in "timezone", "encoding", "sheet":
             if not isinstance(value := getattr(self, name), str | None):
                 raise InputError(f"The option {name} is {value!r}, but takes text.")
-        if not isinstance(self.columns, Mapping):
-            raise InputError('The option columns maps headers to meanings, such as {"Soak": "duration"}.')
+        put(self, "columns", {header: str(meaning) for header, meaning in pairs_in(self.columns, "column")})
+        put(self, "where", filters_in(self.where, "where"))
+        put(self, "skip", filters_in(self.skip, "skip"))
+        put(self, "set", {_settable(name): _typed(value) for name, value in pairs_in(self.set, "set")})
+        put(self, "on", tuple((ours, str(theirs)) for ours, theirs in pairs_in(self.on, "on")))
+        put(self, "accept", names_of(self.accept or (), "The option accept"))
+        put(self, "lookup", _sources(self.lookup))
 
     def answered(self, choice: Choice) -> ReadOptions:
         """These options, with one more question settled."""
-        value: Any = {**self.columns, **choice.value} if isinstance(choice.value, Mapping) else choice.value
+        value: Any = choice.value
+        if isinstance(value, Mapping):
+            value = [*pairs_in(getattr(self, choice.option), choice.option), *value.items()]
         return replace(self, **{choice.option: value})
+
+
+def _settable(name: str) -> str:
+    meanings = {key_of(meaning): meaning for meaning in MEANINGS if meaning not in ("job", "unit")}
+    if key_of(name) not in meanings:
+        raise InputError(
+            f"--set cannot give {quoted(name)}. Write MEANING=VALUE, where the meanings are "
+            f"{', '.join(meanings.values())}."
+        )
+    return meanings[key_of(name)]
+
+
+def _typed(value: Any) -> str:
+    return ", ".join(map(text_of, value)) if isinstance(value, list | tuple) else text_of(value).strip()
+
+
+def _sources(given: Any) -> tuple[Source, ...]:
+    is_several = isinstance(given, Iterable) and not isinstance(given, str | bytes) and not is_frame(given)
+    return tuple(given) if is_several else () if given is None else (given,)

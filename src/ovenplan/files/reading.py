@@ -28,7 +28,7 @@ class Column:
 
 @dataclass(frozen=True, slots=True)
 class Table:
-    """A sheet or text file, and what it was taken for: "jobs", "ovens", "recipes" and so on."""
+    """A sheet or text file, and what it was taken for: "jobs", "lookup", "ovens" and so on."""
 
     role: str
     file: str
@@ -80,10 +80,14 @@ class Reading:
         if self.tables[1:]:
             lines.append(f"Also read: {', '.join(table.sheet or table.file for table in self.tables[1:])}.")
         for table in self.tables[1:]:
-            if renamed := [str(c) for c in table.columns if c.meaning and _differs(c.header, c.meaning)]:
+            used = [c for c in table.columns if c.meaning]
+            if renamed := [
+                str(c) for c in used if table.role == "lookup" or _differs(c.header, c.meaning or "")
+            ]:
                 lines.append(f"Columns of {table.sheet or table.file}: {', '.join(renamed)}.")
             if ignored := [column.header for column in table.columns if not column.meaning]:
-                lines.append(f"Ignored in {table.sheet or table.file}: {', '.join(ignored)}.")
+                fate = "Carried through from" if table.role == "lookup" else "Ignored in"
+                lines.append(f"{fate} {table.sheet or table.file}: {', '.join(ignored)}.")
         return [*lines, *self.notes]
 
 

@@ -29,8 +29,10 @@ def account_of(
     except files.ReadError as error:
         if capacity is None and any(question.option == "capacity" for question in error.questions):
             meanings = {column.meaning for table in error.tables for column in table.columns}
-            names_ovens = not error.tables or meanings & {"oven", "ovens"}
-            return account_of(upload, hints, _ANY_CAPACITY, MAX_OVENS if names_ovens else None)
+            named = account_of(upload, hints, _ANY_CAPACITY)
+            if named.contents or (error.tables and "oven" not in meanings):
+                return named
+            return account_of(upload, hints, _ANY_CAPACITY, MAX_OVENS)
         shown = error.cells[:_FAULTS_SHOWN]
         marked = {cell for cell in shown for table in error.tables if _lies_in(cell, table)}
         return answers.Account(
@@ -49,8 +51,8 @@ def _question(question: files.Question, hints: Guidance) -> answers.Question:
     def answered(choice: files.Choice) -> Guidance:
         if isinstance(choice.value, str | bool):
             return hints.model_copy(update={choice.option: choice.value})
-        columns = [f"{header}={meaning}" for header, meaning in choice.value.items()]
-        return hints.model_copy(update={"columns": [*hints.columns, *columns]})
+        pairs = [*getattr(hints, choice.option), *map("=".join, choice.value.items())]
+        return hints.model_copy(update={choice.option: pairs})
 
     choices = [answers.Choice(label=choice.label, hints=answered(choice)) for choice in question.choices]
     return answers.Question(

@@ -38,6 +38,7 @@ class PlanDocument(BaseModel, extra="allow"):
     seconds: float
     batches: list[PlannedBatch]
     reasons: list[str] = Field(default=[], description="Without a plan: what is in the way.")
+    warnings: list[str] = Field(default=[], description="What may make this plan wrong for the plant.")
     reading: list[str] = Field(default=[], description="How the list was read.")
 
 

@@ -11,6 +11,7 @@ from ovenplan import files
 from ovenplan.solvers.driver import DEFAULT_SECONDS
 
 Text = Annotated[str, Field(max_length=1000)]
+Pair = Annotated[str, Field(pattern="=")]
 Seconds = Annotated[float, Field(ge=0, allow_inf_nan=False, description="The time limit, in seconds.")]
 
 
@@ -38,7 +39,7 @@ class Hints(Ask):
     decimal: Literal["point", "comma"] | None = Field(default=None, description="The decimal mark.")
     encoding: Text | None = Field(default=None, description="The encoding of a text file, such as cp1252.")
     sheet: Text | None = Field(default=None, description="The sheet that holds the job list.")
-    columns: list[Annotated[str, Field(pattern="=")]] = Field(
+    columns: list[Pair] = Field(
         default=[],
         description="HEADER=MEANING for each column to be read another way, such as Soak=duration.",
     )
@@ -46,12 +47,22 @@ class Hints(Ask):
         default=None, description="Which way priorities run."
     )
     split: bool = Field(default=False, description="Whether any order may be split over batches.")
+    may_wait: bool = Field(default=False, description="Whether any order may be left out of the plan.")
+    where: list[Pair] = Field(default=[], description="HEADER=A,B keeps only the rows with these values.")
+    skip: list[Pair] = Field(default=[], description="HEADER=A,B leaves out the rows with these values.")
+    skip_hidden: bool = Field(default=False, description="Whether a workbook's hidden rows are left out.")
+    set: list[Pair] = Field(default=[], description="MEANING=VALUE where that column is absent or empty.")
+    lookup: list[Text] = Field(default=[], description="Sheets of the same workbook to join to the list.")
+    on: list[Pair] = Field(default=[], description="LIST HEADER=ITS HEADER, to join a look-up on.")
+    accept: list[Text] = Field(default=[], description="The topics of the warnings that are settled.")
 
     def options(self, capacity: str | None = None, ovens: int | None = None) -> files.ReadOptions:
         """These hints for the library. Its `plant` option opens a path, and so has no counterpart here."""
-        given = self.model_dump(include=set(Hints.model_fields) - {"columns"})
-        columns = dict(entry.rpartition("=")[::2] for entry in self.columns)
-        return files.ReadOptions(**given, columns=columns, capacity=capacity, ovens=ovens)
+        given = self.model_dump(include={*Hints.model_fields})
+        given["lookup"] = [
+            f"#{sheet.removeprefix('#')}" for sheet in self.lookup
+        ]  # A sheet, and never a path.
+        return files.ReadOptions(**given, capacity=capacity, ovens=ovens)
 
 
 class Correction(Ask):
@@ -121,6 +132,7 @@ class JobRow(BaseModel):
     recipe: str | None = Field(default=None, description="Only jobs of one recipe share a batch.")
     ovens: str | None = Field(default=None, description='The ovens that may take it, such as "1, 2".')
     split: bool | None = Field(default=None, description="Whether its pieces may go in several batches.")
+    may_wait: bool | None = Field(default=None, description="Whether it may be left out of the plan.")
 
 
 class ListToSolve(Settings, Hints):

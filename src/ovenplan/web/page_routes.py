@@ -49,10 +49,8 @@ def load_an_example(ask: asks.Example, site: Site) -> WorkspaceView:
     if ask.name not in files.EXAMPLES:
         raise RefusalError(404, f"There is no such example. The examples are {', '.join(files.EXAMPLES)}.")
     upload, options = files.example(ask.name)
-    given = {name: getattr(options, name) for name in asks.Hints.model_fields}
-    given["columns"] = [f"{header}={meaning}" for header, meaning in options.columns.items()]
     settings = asks.Settings.model_validate({"capacity": options.capacity, "ovens": options.ovens})
-    return views.workspace_view(site.workspaces.add(Workspace(upload, asks.Guidance(**given), settings)))
+    return views.workspace_view(site.workspaces.add(Workspace(upload, asks.Guidance(), settings)))
 
 
 @router.get(_ONE)

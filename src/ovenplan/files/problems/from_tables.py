@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import replace
-from datetime import date, timedelta
-from typing import Any
+from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
+from datetime import timedelta
 
-from ovenplan.files.cells.dates import zone_named
-from ovenplan.files.errors import Findings, Place, quoted
-from ovenplan.files.grids.grid import Grid, text_of
+from ovenplan.files.errors import Findings, Place, flag, quoted
+from ovenplan.files.grids.grid import Grid
 from ovenplan.files.options import ReadOptions
 from ovenplan.files.problems.calendars import Calendars
-from ovenplan.files.problems.equal_ovens import equal_ovens
+from ovenplan.files.problems.doubts import warn_about
 from ovenplan.files.problems.jobs import job_names, read_jobs
 from ovenplan.files.problems.plant import (
+    ovens_without_table,
     read_changeovers,
     read_fixed,
     read_ovens,
@@ -22,33 +21,92 @@ from ovenplan.files.problems.plant import (
     with_fixed_ends,
 )
 from ovenplan.files.tables.columns import Names
-from ovenplan.files.tables.schema import key_of
+from ovenplan.files.tables.headers import Header
+from ovenplan.files.tables.settings import Settings
 from ovenplan.files.tables.table import Sheet
-from ovenplan.files.tables.time_columns import start_in
 from ovenplan.files.tables.timeline import Timeline
 from ovenplan.model import InputError, Objective, Problem
 
-_SETTINGS = ("start", "unit", "timezone", "objective", "decimal", "priority", "dates")
-_ORDERS = {"dayfirst": True, "monthfirst": False}
 _LONG_AGO_DAYS = 366
 
 
-def problem_from(grids: Mapping[str, Grid], options: ReadOptions, findings: Findings) -> tuple[Problem, bool]:
-    """The problem in these grids, by role, and whether they list the ovens."""
-    objective = None
-    sheets: dict[str, Sheet] = {}
-    if "settings" in grids:
-        sheets["settings"] = Sheet(grids["settings"], "settings", options, findings)
-        options, objective = _settings(sheets["settings"], options)
-    others = {
-        role: Sheet(grid, role, options, findings) for role, grid in grids.items() if role != "settings"
-    }
-    sheets = {role: sheet for role, sheet in (others | sheets).items() if role == "jobs" or len(sheet)}
-    problem = _problem(sheets, options, findings, objective)
-    findings.tables += [sheet.table() for sheet in sheets.values()]
+def problem_from(
+    grids: Mapping[str, Grid],
+    options: ReadOptions,
+    findings: Findings,
+    lookups: Sequence[Grid] = (),
+    settings: Settings | None = None,
+) -> Problem:
+    """The problem in these grids, by role. The options already hold the `settings`.
+
+    A list that can be read by its usual headers alone is not refused over a column that is known only by its
+    words. That column is left out instead, with a warning.
+    """
+
+    def job_sheet(avoided: Collection[str]) -> Sheet:
+        return Sheet(grids["jobs"], "jobs", options, findings.copy(), lookups, avoided)
+
+    jobs, always = job_sheet(()), set[str]()
+    header_row = jobs.layouts[0].header_row
+    if "duration" in header_row.by_words and "recipe" in jobs.headers and _times_recipes(grids, options):
+        always.add("duration")
+        jobs = job_sheet(always)
+    by_words = jobs.layouts[0].header_row.by_words
+    is_lenient = header_row.is_plain and not (lookups or options.set or options.where or options.skip)
+    try:
+        problem = _attempt(grids, jobs, settings)
+        if not is_lenient or "job" in by_words or "quantity" not in by_words or not _overflows(problem):
+            findings.take(jobs.findings)
+            return problem
+        error, retries = InputError("Some orders would fit no oven."), [{"quantity"}]
+    except InputError as refusal:
+        if not is_lenient or "capacity" in jobs.findings.questions:
+            raise
+        error, retries = refusal, [{meaning} for meaning in by_words] + [{*by_words}] * (len(by_words) > 1)
+    for avoided in retries:
+        jobs = job_sheet(always | avoided)
+        for meaning in sorted(avoided):
+            _warn_of_unused(by_words[meaning], meaning, error, jobs.findings)
+        with suppress(InputError):
+            problem = _attempt(grids, jobs, settings)
+            findings.take(jobs.findings)
+            return problem
+    raise error
+
+
+def _times_recipes(grids: Mapping[str, Grid], options: ReadOptions) -> bool:
+    return (
+        "recipes" in grids and "duration" in Sheet(grids["recipes"], "recipes", options, Findings()).headers
+    )
+
+
+def _overflows(problem: Problem) -> bool:
+    """Whether the capacity may well count whole orders, and not their pieces."""
+    room = max(oven.capacity for oven in problem.ovens)
+    return any(job.size * job.quantity > room for job in problem.jobs)
+
+
+def _warn_of_unused(headers: list[Header], meaning: str, error: InputError, findings: Findings) -> None:
+    text, name = headers[0].text, {"job": "job's name", "due": "due date"}.get(meaning, meaning)
+    findings.warn(
+        text,
+        f"{quoted(text)} looks like the {name}, but was not used, because of this: "
+        f"{str(error).splitlines()[0]} To insist on it, add {flag('column', f'{text}={meaning}')}.",
+    )
+
+
+def _attempt(grids: Mapping[str, Grid], jobs: Sheet, settings: Settings | None) -> Problem:
+    options, findings = jobs.options, jobs.findings
+    others = {role: Sheet(grid, role, options, findings) for role, grid in grids.items() if role != "jobs"}
+    sheets = {"jobs": jobs} | {role: sheet for role, sheet in others.items() if len(sheet)}
+    problem = _problem(sheets, options, findings, settings.objective if settings else None)
+    if settings and settings.sheet:
+        sheets["settings"] = settings.sheet
+    findings.tables += [table for sheet in sheets.values() for table in sheet.tables()]
     findings.stop_if_any()
     assert problem is not None
-    return problem, "ovens" in sheets
+    warn_about(problem, sheets, findings)
+    return problem
 
 
 def _problem(
@@ -61,13 +119,9 @@ def _problem(
     if "ovens" in sheets:
         ovens = read_ovens(sheets["ovens"], recipe_names, size_units)
     else:
-        ovens = equal_ovens(1 if options.capacity is None else options.capacity, options.ovens)
-        if options.capacity is None:
-            findings.ask(
-                Place(sheets["jobs"].grid.file), "The capacity of the ovens is not given.", "capacity"
-            )
-    if size_units:
-        sheets["jobs"].header_row.doubt_weight()
+        ovens = ovens_without_table(sheets["jobs"])
+    if size_units and "size" not in sheets["jobs"].headers:
+        sheets["jobs"].layouts[0].header_row.doubt_weight()
     oven_names = Names("ovens", (oven.name for oven in ovens))
     jobs = read_jobs(
         sheets["jobs"],
@@ -119,41 +173,3 @@ def _remark_on(problem: Problem, findings: Findings) -> None:
             findings.note(
                 f"Job {quoted(job.name)} was due more than a year before the start. Check the dates."
             )
-
-
-def _settings(sheet: Sheet, options: ReadOptions) -> tuple[ReadOptions, Objective | None]:
-    """The options, with the file's settings where they are silent; and the file's objective."""
-    objective, seen = None, set()
-    for position, (name, cell) in enumerate(zip(sheet.cells("setting"), sheet.cells("value"), strict=True)):
-        key, text = key_of(text_of(name)), text_of(cell)
-        if not text:
-            continue
-        if key not in _SETTINGS or key in seen:
-            words = (
-                "is given twice." if key in seen else f"is not one of the settings: {', '.join(_SETTINGS)}."
-            )
-            sheet.bad("setting", position, words)
-            continue
-        seen.add(key)
-        try:
-            if key == "objective":
-                objective = Objective(text)
-            else:
-                option, value = _option(key, cell if isinstance(cell, date) and key == "start" else text)
-                stated = replace(options, **{option: value})
-                options = stated if getattr(options, option) is None else options
-        except InputError as error:
-            sheet.findings.bad(sheet.place("value", position), str(error))
-    return options, objective
-
-
-def _option(key: str, value: Any) -> tuple[str, Any]:
-    if key == "dates":
-        if key_of(value) not in _ORDERS:
-            raise InputError(f"{quoted(value)} is neither day first nor month first.")
-        return "dayfirst", _ORDERS[key_of(value)]
-    if key == "start":
-        start_in(value)
-    elif key == "timezone":
-        zone_named(value)
-    return key, value.lower() if key in ("decimal", "priority") else value

@@ -2,35 +2,59 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
 from typing import Any
 
 from ovenplan.files.cells.numerals import number_in
-from ovenplan.files.errors import Choice, Place, quoted
+from ovenplan.files.errors import BadCell, Choice, Place, flag, quoted
 from ovenplan.files.grids.grid import Cell, Unreadable, text_of
 from ovenplan.files.tables.columns import Names, amounts, check_distinct, yes_or_no
-from ovenplan.files.tables.table import Sheet, is_nothing
+from ovenplan.files.tables.filters import values_listed
+from ovenplan.files.tables.fit import is_nothing
+from ovenplan.files.tables.table import Sheet
 from ovenplan.files.tables.timeline import Timeline
+from ovenplan.files.tables.vocabulary import is_work_centre, words_of
 from ovenplan.model import InputError, Job, Recipe
 from ovenplan.model.numbers import Number
 from ovenplan.model.problem import MAX_JOBS
 
-_TEMPERATURE = re.compile(r"temp(?:eratur\w*)?\b|set ?point", re.IGNORECASE)
+_NUMBERING = frozenset(("line", "item", "operation", "position", "pos", "sequence", "seq", "step", "lot"))
 _LEVELS = {"low": 1, "normal": 2, "medium": 2, "high": 3, "urgent": 4, "rush": 4, "critical": 5}
 
 
 def job_names(sheet: Sheet) -> list[str]:
     """Each row's name, or else its position in the list."""
-    if not len(sheet):
+    if not len(sheet) and not sheet.was_emptied:
         sheet.findings.bad(sheet.place(), "The list is empty: there are no jobs under the header.")
     if len(sheet) > MAX_JOBS:
         raise InputError(f"{sheet.place()}: there are {len(sheet):,} jobs; the limit is {MAX_JOBS:,}.")
     names = [name or str(position) for position, name in enumerate(sheet.texts("job"), 1)]
-    check_distinct(sheet, "job", names)
+    _check_names(sheet, names)
     if "" in sheet.cells("job"):
         sheet.findings.note("Jobs without a name are named by their position in the list: 1, 2, and so on.")
     return names
+
+
+def _check_names(sheet: Sheet, names: list[str]) -> None:
+    """An export often has a row for each operation or line of an order. Say what tells such rows apart."""
+    known = len(sheet.findings.cells)
+    check_distinct(sheet, "job", names)
+    if "job" not in sheet.headers or len(set(names)) == len(names):
+        return
+    others = dict(sheet.others())
+    telling = [
+        header for header, cells in others.items() if len(set(zip(names, cells, strict=True))) == len(names)
+    ]
+    if centre := next((h for h in others if is_work_centre(h) and len(set(others[h])) > 1), None):
+        listed = values_listed(map(text_of, dict.fromkeys(others[centre])))
+        hint = f" To plan one work centre, add {flag('where', f'{centre}=...')} with one of {listed}."
+    elif numbering := [header for header in telling if words_of(header) & _NUMBERING]:
+        flags = (flag("column", f"{header}=job") for header in (sheet.headers["job"].text, numbering[0]))
+        hint = f" To make names of two columns, add {' '.join(flags)}."
+    else:
+        return
+    cells = sheet.findings.cells
+    cells[known:] = [BadCell(cell.place, cell.message + hint) for cell in cells[known:]]
 
 
 def read_jobs(
@@ -57,8 +81,11 @@ def read_jobs(
         "quantity": amounts(sheet, "quantity", "count"),
         "recipe": sheet.values("recipe", lambda cell: _recipe(sheet, cell, recipe_names)),
         "ovens": sheet.values("ovens", ovens.several_or_all) if ovens else [],
-        "split": [sheet.options.split if said is None else said for said in sheet.values("split", yes_or_no)],
     }
+    for meaning, default in ("split", sheet.options.split), ("may_wait", sheet.options.may_wait):
+        columns[meaning] = [
+            default or None if said is None else said for said in sheet.values(meaning, yes_or_no)
+        ]
     _check_durations(sheet, columns, recipes)
     if "weight" in sheet.headers and sheet.headers["weight"].text != "weight":
         sheet.details["weight"] = "importance, not mass"
@@ -66,21 +93,13 @@ def read_jobs(
         sheet.details["size"] = "of one piece"
     if sheet.findings.cells or sheet.findings.questions:
         return []
-    others = list(sheet.others())
-    for header, cells in others if "recipe" not in sheet.headers else ():
-        if _TEMPERATURE.match(header) and len(set(cells) - {""}) > 1:
-            sheet.findings.note(
-                f"Jobs that differ in {quoted(header)} may share a batch. To keep them apart, "
-                "read that column as the recipe."
-            )
+    others = [(header, [*map(text_of, cells)]) for header, cells in sheet.others()]
     columns = {key: column for key, column in columns.items() if any(value is not None for value in column)}
     jobs = []
     for position, name in enumerate(names):
         given = {key: value for key, column in columns.items() if (value := column[position]) is not None}
         if others:
-            given["extra"] = {
-                header: text_of(cells[position]) for header, cells in others if cells[position] != ""
-            }
+            given["extra"] = {header: text for header, texts in others if (text := texts[position])}
         jobs.append(Job(name, **given))
     return jobs
 
@@ -96,8 +115,8 @@ def _recipe(sheet: Sheet, cell: Cell, names: Names) -> str | None:
 
 def _check_durations(sheet: Sheet, columns: Mapping[str, list[Any]], recipes: Mapping[str, Recipe]) -> None:
     if "duration" not in sheet.headers and not ("recipe" in sheet.headers and recipes):
-        if not (recipes and "recipe" in sheet.header_row.in_doubt):
-            sheet.header_row.need("duration")
+        if not (recipes and "recipe" in sheet.in_doubt):
+            sheet.need("duration")
         return
     cells = sheet.cells("duration")
     rows = zip(columns["duration"], columns["max_duration"], columns["recipe"], strict=True)

@@ -12,17 +12,18 @@ from typing import Any
 from ovenplan.files.cells.dates import Numbered, zone_named
 from ovenplan.files.errors import Findings, Place, Question, ReadError
 from ovenplan.files.grids.delimited import decode
-from ovenplan.files.grids.frames import is_frame
-from ovenplan.files.grids.sources import Source, Upload, fetch
-from ovenplan.files.grids.workbooks import is_workbook
+from ovenplan.files.grids.sources import Source, Upload
 from ovenplan.files.json_text import load_document
 from ovenplan.files.options import ReadOptions
 from ovenplan.files.problems.equal_ovens import equal_ovens, with_ovens
 from ovenplan.files.problems.from_dzn import read_dzn
 from ovenplan.files.problems.from_json import problem_in
 from ovenplan.files.problems.from_tables import problem_from
+from ovenplan.files.problems.unused_rules import warn_of_unread_tables
 from ovenplan.files.reading import Reading
-from ovenplan.files.tables.roles import gather, is_folder, paths_of
+from ovenplan.files.tables.containers import Container
+from ovenplan.files.tables.roles import Gathered, gather
+from ovenplan.files.tables.schema import key_of
 from ovenplan.files.tables.time_columns import is_now, offset_in, origin_at, start_in
 from ovenplan.model import Clock, InputError, Oven, Problem
 from ovenplan.model.numbers import show
@@ -45,19 +46,32 @@ def read(source: Source, **options: Any) -> Problem:
 
 def load(source: Source, options: ReadOptions | None = None) -> Reading:
     """Read a problem, and say how it was read. A `ReadError` holds all bad cells and open questions."""
-    options, findings = options or ReadOptions(), Findings()
-    paths = (*paths_of(source), *paths_of(options.plant))
-    found = None
-    if not is_frame(source) and not is_folder(source):
-        source = fetch(source)
-        found = None if is_workbook(source) else _whole_problem(source, options, findings)
-    problem, own_ovens = found or problem_from(gather(source, options, findings), options, findings)
+    return read_all(Container(source), options or ReadOptions())[0]
+
+
+def read_all(own: Container, options: ReadOptions) -> tuple[Reading, Gathered | None]:
+    """As `load`, and the tables that were read; none for a file that is a whole problem."""
+    findings, gathered = Findings(), None
+    found = None if own.upload is None or own.is_workbook else _whole_problem(own.upload, options, findings)
+    if found:
+        problem, own_ovens = found
+    else:
+        gathered = gather(own, options, findings)
+        options, lookups = gathered.options, [grid for _, grid in gathered.lookups]
+        problem = problem_from(gathered.grids, options, findings, lookups, gathered.settings)
+        warn_of_unread_tables(gathered, findings)
+        own_ovens = any(table.role == "ovens" for table in findings.tables)
     if own_ovens and (options.capacity is not None or options.ovens is not None):
         problem = with_ovens(problem, options.capacity, options.ovens)
         listed = ", ".join(f"{oven.name} ({show(oven.capacity)})" for oven in problem.ovens[:12])
         findings.note(f"The options change the file's ovens. Ovens and capacities are now: {listed}.")
-    notes = tuple(dict.fromkeys(findings.notes))
-    return Reading(problem, tuple(findings.tables), notes, paths, own_ovens, findings.starts_now)
+    # A column that the user has told us to ignore needs no warning.
+    ignored = [header for header, meaning in options.columns.items() if key_of(meaning) == "ignore"]
+    if ignored or options.accept or findings.warnings:
+        accepted = tuple(dict.fromkeys((*problem.accepted, *options.accept, *ignored)))
+        problem = replace(problem, warnings={**problem.warnings, **findings.warnings}, accepted=accepted)
+    notes, paths = tuple(dict.fromkeys(findings.notes)), gathered.paths if gathered else tuple(own.paths)
+    return Reading(problem, tuple(findings.tables), notes, paths, own_ovens, findings.starts_now), gathered
 
 
 def is_json(name: str, text: str) -> bool:
@@ -84,7 +98,13 @@ def _whole_problem(upload: Upload, options: ReadOptions, findings: Findings) -> 
             raise ReadError(questions=[Question(Place(upload.name), words, "capacity")])
         return equal_ovens(options.capacity, options.ovens)
 
-    text = decode(upload, options.encoding, findings.notes)
+    notes: list[str] = []
+    try:
+        text = decode(upload, options.encoding, notes)
+    except ReadError:
+        if options.plant is None:
+            raise
+        return None  # The plant may give the encoding.
     with naming(upload.name):
         if is_json(upload.name, text):
             document = load_document(text)
@@ -95,9 +115,13 @@ def _whole_problem(upload: Upload, options: ReadOptions, findings: Findings) -> 
             return None
         if options.plant is not None:
             raise InputError("this file is a whole problem, and takes no separate plant.")
-        if options.split:
-            problem = replace(problem, jobs=tuple(replace(job, split=True) for job in problem.jobs))
+        if given := [name for name in ("where", "skip", "set", "lookup", "on") if getattr(options, name)]:
+            raise InputError(f"this file is a whole problem, and --{given[0]} is only for tables.")
+        allowed: dict[str, Any] = {name: True for name in ("split", "may_wait") if getattr(options, name)}
+        if allowed:
+            problem = replace(problem, jobs=tuple(replace(job, **allowed) for job in problem.jobs))
         problem = _retimed(problem, options)
+    findings.notes += notes
     if problem.clock.origin:
         findings.starts_now = is_now(options.start)
         findings.note(f"The plan starts at {problem.clock.show(problem.start)}.")

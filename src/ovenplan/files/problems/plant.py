@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 from itertools import product
 
 from ovenplan.files.errors import Place, quoted
 from ovenplan.files.grids.grid import Cell, text_of
+from ovenplan.files.problems.equal_ovens import equal_ovens
 from ovenplan.files.tables.columns import Names, amounts, check_distinct
 from ovenplan.files.tables.table import Sheet
 from ovenplan.files.tables.timeline import Timeline
 from ovenplan.model import Batch, Changeover, InputError, Oven, Problem, Recipe
 from ovenplan.model.calendar import next_open
+from ovenplan.model.names import listing
 from ovenplan.model.numbers import Number
 from ovenplan.model.problem import MAX_OVENS
 
@@ -59,6 +62,38 @@ def read_ovens(sheet: Sheet, recipes: Names, size_units: dict[str, Place]) -> li
     return ovens
 
 
+def ovens_without_table(jobs: Sheet) -> list[Oven]:
+    """Equal ovens: those that the job list names, unless the options count others."""
+    options = jobs.options
+    if options.capacity is None:
+        jobs.findings.ask(Place(jobs.grid.file), "The capacity of the ovens is not given.", "capacity")
+    numbered = equal_ovens(1 if options.capacity is None else options.capacity, options.ovens)
+    names = _ovens_named([text_of(cell) for cell in dict.fromkeys(jobs.cells("ovens")) if cell != ""])
+    if {oven.name for oven in numbered}.issuperset(names) or options.ovens not in (None, len(names)):
+        return numbered
+    if len(names) > MAX_OVENS:
+        raise InputError(f"{jobs.place('ovens')}: this names {len(names):,} ovens; the limit is {MAX_OVENS}.")
+    jobs.findings.note(f"The ovens are those that the list names: {listing(names, 20)}.")
+    return [replace(numbered[0], name=name) for name in names]
+
+
+def _ovens_named(texts: list[str]) -> list[str]:
+    """The names in cells such as "F1, F2", in natural order. "Oven 1" is one name, but "F1/F2" two."""
+    parts = [part for text in texts for part in map(str.strip, re.split(r"[,;|\n]", text)) if part]
+    alone, names = Names("ovens", parts), Names("ovens")
+    for part in parts:
+        if part.lower() in ("all", "any", "*", "-") or (part.startswith("#") and not part[1:].isdigit()):
+            continue
+        words = re.split(r"[/+&]| or | and ", part) if re.search(r"[/+&]| or | and ", part) else part.split()
+        is_several = all(map(alone.find, words)) or all(
+            re.fullmatch(r"\s*[^\W\d]+-?\d+\s*", w) for w in words
+        )
+        is_several |= bool(re.search(r" or | and ", part))
+        for word in words if is_several else [part]:
+            names.adopt(word.strip())
+    return sorted(filter(None, names.known), key=lambda name: re.sub(r"\d+", lambda n: n[0].zfill(20), name))
+
+
 def read_changeovers(sheet: Sheet, timeline: Timeline, ovens: Names, recipes: Names) -> list[Changeover]:
     """A "*" stands for every other recipe, and gives way to a row that names the pair."""
 
@@ -70,7 +105,7 @@ def read_changeovers(sheet: Sheet, timeline: Timeline, ovens: Names, recipes: Na
         return recipes.adopt(cell)
 
     if len(sheet) and "cost" not in sheet.headers:
-        sheet.header_row.need("time")
+        sheet.need("time")
     rows = zip(
         sheet.values("from", recipe, required=True),
         sheet.values("to", recipe, required=True),

@@ -28,13 +28,18 @@ def data_rows(
     grid: Grid,
     header_index: int,
     first_index: int,
-    headers: Mapping[str, Header],
+    columns: Sequence[Header],
     role: str,
     findings: Findings,
 ) -> list[int]:
     """The numbers, from 1, of the rows that hold data. Any other row with content gets a note."""
     header = grid.rows[header_index]
-    used = sorted(column.index for column in headers.values()) or list(range(len(header)))
+    headers = {column.meaning: column for column in columns if column.meaning}
+    used = sorted(column.index for column in columns if column.meaning)
+    # Where the times come from elsewhere, no missing figure gives away a row that is not an order.
+    is_bare = role == "jobs" and not headers.keys() & {"duration", "recipe"}
+    if not used or (is_bare and "job" not in headers):
+        used = list(range(len(header)))
     name = headers.get(role.removesuffix("s"))
     numbers: list[int] = []
     totals: dict[int, bool] = {}  # By position: whether the label alone says that it is a total.
@@ -59,9 +64,16 @@ def data_rows(
             label = label if _filled(label) else next(filter(_filled, row))
             if isinstance(label, str) and ((is_plain := _TOTAL.match(label)) or _GROUP_TOTAL.search(label)):
                 totals[len(numbers)] = bool(is_plain)
+            elif isinstance(label, str) and _is_decoration(label, row, is_bare and len(header) > 1):
+                skipped.append(number)
+                continue
+            elif is_bare and name and not _filled(_cell(row, name.index)):
+                totals[len(numbers)] = False
         numbers.append(number)
     if role in ("jobs", "ovens", "recipes"):
-        others = _not_data(grid, numbers, totals, headers, name, findings)
+        others = _not_data(
+            grid, numbers, totals, headers, columns if is_bare else [*headers.values()], name, findings
+        )
         skipped, numbers = sorted([*skipped, *others]), [number for number in numbers if number not in others]
     needed = max(used, default=0) + 1 if grid.delimiter else 0
     if short := next((number for number in numbers if len(grid.rows[number - 1]) < needed), None):
@@ -87,11 +99,19 @@ def _is_comment(row: Sequence[Cell]) -> bool:
     return isinstance(row[0], str) and row[0].startswith(("# ", "```"))
 
 
+def _is_decoration(label: str, row: Sequence[Cell], has_headings: bool) -> bool:
+    """A line of dashes, or a heading such as "Work centre: HT-1" alone on its row."""
+    if not label.startswith(("---", "===")) and not (has_headings and _REMARK.search(label)):
+        return False
+    return all(not text_of(cell).strip("-= ") for cell in row if cell != label)
+
+
 def _not_data(
     grid: Grid,
     numbers: list[int],
     totals: Mapping[int, bool],
     headers: Mapping[str, Header],
+    telling: Sequence[Header],
     name: Header | None,
     findings: Findings,
 ) -> set[int]:
@@ -100,7 +120,7 @@ def _not_data(
     last = len(rows) - 1
     while (
         last > 0
-        and len(headers) > 1
+        and len(telling) > 1
         and _is_remark(rows[last], numbers[last] > numbers[last - 1] + 1 or last - 1 in totals)
     ):
         others.add(last)
@@ -111,16 +131,17 @@ def _not_data(
             others.add(last)
     section_start, doubted = 0, []
     for at, is_plain in totals.items():
-        if not is_plain and _adds_up(rows[at], rows[section_start:at], headers):
+        if not is_plain and (
+            _adds_up(rows[at], rows[section_start:at], headers)
+            or (at == len(rows) - 1 and _is_grand_total(at, rows, totals, headers))
+        ):
             others.add(at)
         elif not is_plain:
             doubted.append(at)
         section_start = at + 1
     labelled = [at for at, is_plain in totals.items() if is_plain]
     data = [row for at, row in enumerate(rows) if not totals.get(at) and at not in others]
-    always = [
-        h.index for h in headers.values() if labelled and all(_filled(_cell(row, h.index)) for row in data)
-    ]
+    always = [h.index for h in telling if labelled and all(_filled(_cell(row, h.index)) for row in data)]
     for count, at in enumerate(labelled):
         section = rows[labelled[count - 1] + 1 if count else 0 : at]
         has_gaps = not all(_filled(_cell(rows[at], index)) for index in always)
@@ -133,6 +154,12 @@ def _not_data(
         place = Place(grid.file, grid.sheet, numbers[at])
         findings.note(f"{place}: read as data, since its figures are not the totals of the rows above.")
     return {numbers[at] for at in others}
+
+
+def _is_grand_total(
+    at: int, rows: Sequence[Sequence[Cell]], totals: Mapping[int, bool], headers: Mapping[str, Header]
+) -> bool:
+    return _adds_up(rows[at], [row for other, row in enumerate(rows[:at]) if other not in totals], headers)
 
 
 def _is_remark(row: Sequence[Cell], is_apart: bool) -> bool:

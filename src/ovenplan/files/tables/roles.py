@@ -1,90 +1,128 @@
-"""Opening a source, and telling which of its sheets or files is which table."""
+"""Telling which of the sheets or files of a job list and its plant is which table."""
 
 from __future__ import annotations
 
-import os
+from collections.abc import Callable, Collection
+from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 
 from ovenplan.files.errors import Choice, Findings, Place, quoted
-from ovenplan.files.grids.delimited import decode, text_grid
-from ovenplan.files.grids.frames import frame_grid, is_frame
 from ovenplan.files.grids.grid import Grid
-from ovenplan.files.grids.sources import MAX_COLUMNS, Source, fetch
-from ovenplan.files.grids.workbooks import is_workbook, workbook_grids
+from ovenplan.files.grids.sources import MAX_COLUMNS
 from ovenplan.files.options import ReadOptions
 from ovenplan.files.reading import Table
-from ovenplan.files.tables.headers import find_header, recognise
+from ovenplan.files.tables.containers import Container, paths_of
+from ovenplan.files.tables.containers import has_content as has_content
+from ovenplan.files.tables.headers import Rank, find_header, recognise
+from ovenplan.files.tables.layout import given_columns, named_headers
+from ovenplan.files.tables.lookup_sources import Lookup, locate, open_lookup
 from ovenplan.files.tables.schema import key_of, role_named
-from ovenplan.files.tables.table import given_columns
+from ovenplan.files.tables.settings import Settings, read_settings
 from ovenplan.model import InputError
 from ovenplan.model.names import listing
 
-_TEXT_SUFFIXES = (".csv", ".tsv")
+
+@dataclass(frozen=True, slots=True)
+class Gathered:
+    """All that a problem is read from."""
+
+    own: Container
+    plant: Container | None
+    grids: dict[str, Grid]  # By role, the jobs first; without the settings.
+    lookups: list[tuple[Lookup, Grid]]
+    unread: list[Grid]
+    settings: Settings
+    options: ReadOptions  # Those given, with the settings where they are silent.
+
+    @property
+    def paths(self) -> tuple[Path, ...]:
+        containers = (self.own, self.plant, *(lookup.container for lookup, _ in self.lookups))
+        return tuple(dict.fromkeys(path for container in containers if container for path in container.paths))
 
 
-def is_folder(source: object) -> bool:
-    return isinstance(source, str | os.PathLike) and str(source) not in ("-", "") and os.path.isdir(source)  # noqa: PTH112
-
-
-def paths_of(source: object) -> list[Path]:
-    """The folder and files on disk that a source stands for."""
-    if not isinstance(source, str | os.PathLike) or str(source) == "-":
-        return []
-    if not is_folder(source):
-        return [Path(source)]
-    try:
-        files = sorted(path for path in Path(source).iterdir() if path.suffix.lower() in _TEXT_SUFFIXES)
-    except OSError as error:
-        raise InputError(f"{source}: cannot be read: {error.strerror}.") from None
-    return [Path(source), *(path for path in files if not path.name.startswith((".", "~")))]
-
-
-def gather(source: Source, options: ReadOptions, findings: Findings) -> dict[str, Grid]:
-    """The grids of a job list and its plant by role, the jobs first."""
-    grids = [_corrected(grid, options) for grid in _open(source, options, findings, has_jobs=True)]
-    jobs = _job_list(grids, options, findings)
-    rest = [grid for grid in grids if grid is not jobs]
-    found = _by_role(rest, findings)
-    if options.plant is not None:
-        plant = _by_role(_open(options.plant, options, findings, has_jobs=False), findings)
-        if not plant:
+def gather(own: Container, given: ReadOptions, findings: Findings) -> Gathered:
+    """The settings come first, as they say how to read all the rest."""
+    plant = None if given.plant is None else Container(given.plant)
+    if own.is_workbook:  # One pass for all that is likely to be needed.
+        for grid in own.sheets(lambda title: _is_candidate(title, given) or _is_plants(title)):
+            _corrected(grid, given)
+    home, table = _settings_grid(own, plant, given, findings)
+    settings = read_settings(table, given, findings)
+    options, at_hand = settings.under(given), [own, plant] if plant else [own]
+    lookups = [locate(source, at_hand, None if given.lookup else home) for source in options.lookup]
+    spared = {lookup.title for lookup in lookups if lookup.container is own}
+    grids = [_corrected(grid, options) for grid in _own_grids(own, spared, options, findings)]
+    jobs = _job_list([grid for grid in grids if grid.title not in spared] or grids, options, findings)
+    opened: list[Grid] = []
+    for lookup in lookups:
+        opened.append(open_lookup(lookup, [jobs, *opened], options, findings))
+    found, unread = _by_role([grid for grid in grids if grid is not jobs])
+    if plant:
+        tables, more = _by_role(plant.grids(_wanted_of(plant), options, findings))
+        if not tables:
             raise InputError(
                 "The plant has no sheet or CSV file named ovens, recipes, changeovers or the like."
             )
-        found |= plant
-    return {"jobs": jobs, **found}
+        found, unread = found | tables, unread + more
+    found.pop("settings", None)
+    used = {(grid.file, grid.sheet) for grid in (jobs, *opened)}
+    unread = [grid for grid in unread if (grid.file, grid.sheet) not in used]
+    if unread:
+        findings.note(f"Not read: {listing(grid.title for grid in unread)}.")
+    pairs = [*zip(lookups, opened, strict=True)]
+    return Gathered(own, plant, {"jobs": jobs, **found}, pairs, unread, settings, options)
 
 
-def _open(source: Source, options: ReadOptions, findings: Findings, *, has_jobs: bool) -> list[Grid]:
-    if is_frame(source):
-        return [frame_grid(source)]
-    if is_folder(source):
-        paths = paths_of(source)[1:]
-        if not paths:
-            raise InputError(f"{source}: the folder has no CSV files.")
-        is_settled = not has_jobs or (options.sheet is None and "jobs" in (role_named(p.stem) for p in paths))
-        return [
-            _text(path, role_named(path.stem) or "jobs", options, findings)
-            if role_named(path.stem) or not is_settled
-            else Grid(str(path), None, [])
-            for path in paths
-        ]
-    upload = fetch(source)
-    if not is_workbook(upload):
-        role = None if has_jobs else role_named(Grid(upload.name, None, []).title)
-        return [_text(upload, role or "jobs", options, findings)]
-
-    def wanted(name: str) -> bool:
-        is_candidate = has_jobs and (options.sheet is None or key_of(name) == key_of(options.sheet))
-        return is_candidate or role_named(name) not in (None, "jobs")
-
-    return workbook_grids(upload, wanted)
+def lookup_paths(options: ReadOptions) -> list[Path]:
+    """The files that the options, or their plant, look up in, as far as that is known without a job list."""
+    paths, findings = [], Findings()
+    plant = Container(options.plant) if options.plant is not None and paths_of(options.plant) else None
+    grid = None if plant is None else _settings_grid(plant, plant, options, findings)[1]
+    for source in read_settings(grid, options, findings).under(options).lookup:
+        with suppress(InputError):  # Reading the list will say so.
+            paths += locate(source, (), None if options.lookup else plant).container.paths
+    return paths
 
 
-def _text(source: Source, role: str, options: ReadOptions, findings: Findings) -> Grid:
-    upload = fetch(source)
-    return text_grid(
-        upload.name, decode(upload, options.encoding, findings.notes), role, given_columns(options, role)
+def _is_plants(title: str) -> bool:
+    return role_named(title) not in (None, "jobs")
+
+
+def _is_candidate(title: str, options: ReadOptions) -> bool:
+    return options.sheet is None or key_of(title) == key_of(options.sheet)
+
+
+def _wanted_of(plant: Container) -> Callable[[str], bool]:
+    """A workbook's other sheets are opened to see whether they hold rules; a folder's other files are not."""
+    return (lambda title: role_named(title) != "jobs") if plant.is_workbook else _is_plants
+
+
+def _settings_grid(
+    own: Container, plant: Container | None, options: ReadOptions, findings: Findings
+) -> tuple[Container | None, Grid | None]:
+    """The plant's settings, or else those beside the list; and what holds them."""
+    for container in plant, own if own.is_workbook or own.is_folder else None:
+        if container is None:
+            continue
+        if container is plant and plant.is_workbook:
+            plant.sheets(_wanted_of(plant))
+        for grid in container.grids(lambda title: role_named(title) == "settings", options, findings):
+            if role_named(grid.title) == "settings" and has_content(grid):
+                return container, grid
+    return None, None
+
+
+def _own_grids(
+    own: Container, spared: Collection[str | None], options: ReadOptions, findings: Findings
+) -> list[Grid]:
+    if own.is_workbook:
+        return own.sheets(lambda title: _is_candidate(title, options) or _is_plants(title))
+    if not own.is_folder:
+        return own.grids(lambda _: True, options, findings, role="jobs")
+    is_settled = options.sheet is None and "jobs" in map(role_named, own.titles())
+    return own.grids(
+        lambda title: bool(role_named(title)) or not (is_settled or title in spared), options, findings
     )
 
 
@@ -95,10 +133,6 @@ def _corrected(grid: Grid, options: ReadOptions) -> Grid:
             rows[row - 1].extend([""] * (column - len(rows[row - 1])))
             rows[row - 1][column - 1] = text
     return grid
-
-
-def has_content(grid: Grid) -> bool:
-    return any(str(cell).strip() for row in grid.rows for cell in row)
 
 
 def _job_list(grids: list[Grid], options: ReadOptions, findings: Findings) -> Grid:
@@ -122,9 +156,11 @@ def _job_list(grids: list[Grid], options: ReadOptions, findings: Findings) -> Gr
     given = given_columns(options, "jobs")
     for narrowed in (
         lambda grid: not grid.hidden,
-        lambda grid: find_header(grid.rows, "jobs", given)[1] > 0,
-        lambda grid: _gives_durations(grid, given),
+        lambda grid: find_header(grid.rows, "jobs", named_headers(options, "jobs"))[1] > 0,
+        lambda grid: not (options.lookup or "duration" in options.set) or _names_orders(grid, given),
+        lambda grid: _gives_durations(grid, given, Rank.WEAK),
         lambda grid: key_of(grid.title) == "jobs",
+        lambda grid: _gives_durations(grid, given, Rank.LIKELY),
     ):
         candidates = list(filter(narrowed, candidates)) or candidates
     if len(candidates) > 1:
@@ -140,25 +176,38 @@ def _job_list(grids: list[Grid], options: ReadOptions, findings: Findings) -> Gr
     return candidates[0]
 
 
-def _gives_durations(grid: Grid, given: dict[str, str]) -> bool:
-    index, count = find_header(grid.rows, "jobs", given)
-    texts = [cell.strip() for cell in grid.rows[index] if isinstance(cell, str)]
-    meanings = {given.get(text) or recognise(text, "jobs").meaning for text in texts}
-    return count > 1 and bool(meanings & {"duration", "recipe"})
+def _meanings(grid: Grid, given: dict[str, str]) -> dict[str, Rank]:
+    """The meanings in a grid's header row, each with its best rank."""
+    texts = [
+        cell.strip() for cell in grid.rows[find_header(grid.rows, "jobs", given)[0]] if isinstance(cell, str)
+    ]
+    headers = sorted((recognise(text, "jobs") for text in texts if text not in given), key=lambda h: -h.rank)
+    found = {header.meaning: header.rank for header in headers if header.meaning}
+    return {**found, **{given[text]: Rank.GIVEN for text in texts if text in given}}
 
 
-def _by_role(grids: list[Grid], findings: Findings) -> dict[str, Grid]:
+def _names_orders(grid: Grid, given: dict[str, str]) -> bool:
+    """A part master has durations, but only a weak name, such as "Part number"."""
+    return _meanings(grid, given).get("job", Rank.WEAK) != Rank.WEAK or role_named(grid.title) == "jobs"
+
+
+def _gives_durations(grid: Grid, given: dict[str, str], worst: Rank) -> bool:
+    meanings = _meanings(grid, given)
+    ranks = [meanings[meaning] for meaning in ("duration", "recipe") if meaning in meanings]
+    return find_header(grid.rows, "jobs", given)[1] > 1 and any(rank <= worst for rank in ranks)
+
+
+def _by_role(grids: list[Grid]) -> tuple[dict[str, Grid], list[Grid]]:
+    """The plant's tables, and the other grids that are worth a mention."""
     found: dict[str, Grid] = {}
     unread = []
     for grid in grids:
         role = role_named(grid.title)
         if role is None or role == "jobs":
             is_minor = grid.hidden or grid.title == "Help" or not (grid.sheet is None or has_content(grid))
-            unread += [] if is_minor else [grid.title]
+            unread += [] if is_minor else [grid]
         elif role in found:
             raise InputError(f"{grid.file}: both {listing([found[role].title, grid.title])} hold the {role}.")
         elif has_content(grid):
             found[role] = grid
-    if unread:
-        findings.note(f"Not read: {listing(unread)}.")
-    return found
+    return found, unread

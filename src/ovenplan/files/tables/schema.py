@@ -79,6 +79,8 @@ TABLES: dict[str, dict[str, Field]] = {
         "recipe": Field("text", _RECIPE, "f, process, treatment"),
         "ovens": Field("text", f"oven, allowed ovens, eligible ovens, allowed furnaces, {_OVEN}"),
         "split": Field("text", "may split, can split, splittable, allow split, split allowed"),
+        "may_wait": Field("text", "can wait"),
+        "unit": Field("text"),
     },
     "ovens": {
         "oven": Field("text", _OVEN, "name, id"),
@@ -92,12 +94,14 @@ TABLES: dict[str, dict[str, Field]] = {
         "recipe": Field("text", _RECIPE, "name, id", required=True),
         "duration": Field("length", _DURATION, "time, hours, minutes"),
         "max_duration": Field("length", _MAX_DURATION),
+        "unit": Field("text"),
     },
     "changeovers": {
         "from": Field("text", "before, from recipe, previous", required=True),
         "to": Field("text", "after, to recipe, next", required=True),
         "time": Field("length", "duration, changeover time, setup time", "hours, minutes"),
         "cost": Field("number", "changeover cost, setup cost"),
+        "unit": Field("text"),
         "oven": Field("text", _OVEN),
     },
     "windows": _PERIOD,

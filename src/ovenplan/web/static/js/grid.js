@@ -18,6 +18,8 @@ const MEANINGS = {
   recipe: "Recipe",
   ovens: "Allowed ovens",
   split: "May be split",
+  may_wait: "May wait",
+  unit: "Unit of the time",
   ignore: "Not used",
 };
 const inWords = (meaning) => MEANINGS[meaning] ?? meaning.replaceAll("_", " ");

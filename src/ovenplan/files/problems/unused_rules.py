@@ -1,0 +1,106 @@
+"""Warnings about a plant's columns and tables that look like rules, and that no plan keeps."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from difflib import get_close_matches
+
+from ovenplan.files.errors import Findings, flag, quoted
+from ovenplan.files.grids.grid import Cell, Grid, text_of
+from ovenplan.files.tables.fit import fit, is_nothing
+from ovenplan.files.tables.headers import Rank, find_header, recognise
+from ovenplan.files.tables.roles import Gathered
+from ovenplan.files.tables.schema import TABLES, key_of, role_named
+from ovenplan.files.tables.table import Sheet
+from ovenplan.files.tables.vocabulary import words_of
+from ovenplan.model import Problem
+
+_LIMITING_WORDS = (
+    "max min minimum limit limits only not never allowed permitted except excluded forbidden restriction "
+    "restrictions rule rules eligible qualified approved capable compatible incompatible handling loading "
+    "unloading preheat cooling cooldown setup changeover wait spread tolerance capacity speed"
+)
+_LIMITING = frozenset(_LIMITING_WORDS.split())
+# What is a rule in one table, though it only describes in another.
+_TELLING = {
+    "ovens": "temperature length width height depth diameter volume area weight mass load ports slots racks "
+    "positions thermocouples time recipes programs processes available availability active shifts days",
+    "recipes": "oven ovens furnaces machine machines",
+    "windows": "days day weekday weekdays",
+    "maintenance": "days weekday weekdays every repeat repeats weekly",
+    "staffed": "staff people operators crew",
+}
+_RULE_TITLE = re.compile(
+    r"limit|rule|constraint|restrict|eligib|compatib|qualific|capabilit|capacit|rout(?:e|ing)|tooling|fixture"
+    r"|calendar|breakdown|outage|shutdown|allowed|matrix|changeover|setup|shift|mainten|holiday|oven|furnace|recipe"
+)
+_RESTRICTING = re.compile(r"\b(?:only|not|never|no|except|nur|nicht)\b", re.IGNORECASE)
+_ROLES = [role for role in TABLES if role not in ("jobs", "plan", "batches")]
+
+
+def warn_of_unused_columns(problem: Problem, sheets: Mapping[str, Sheet], findings: Findings) -> None:
+    names = {
+        "recipes": [oven.name for oven in problem.ovens],
+        "ovens": [*{job.recipe for job in problem.jobs if job.recipe}, *(r.name for r in problem.recipes)],
+    }
+    for role, sheet in sheets.items():
+        table = sheet.layouts[0]
+        for header in table.headers if role not in ("jobs", "settings") else ():
+            if header.meaning or not header.text or f"{role}:{header.text}" in sheet.options.columns:
+                continue
+            cells = [cell for cell in table.cells(header.index) if not is_nothing(cell)]
+            is_spare = header.rank == Rank.GIVEN and recognise(header.text, role).rank == Rank.WEAK
+            if cells and not is_spare and _is_rule(header.text, role, cells, names.get(role, [])):
+                findings.warn(
+                    f"{role}:{header.text}",
+                    f"{table.place(header)} looks like a rule ({quoted(text_of(cells[0]))}), but was not "
+                    f"used: the plan may break it. The {role} table takes {', '.join(TABLES[role])}.",
+                )
+
+
+def warn_of_unread_tables(gathered: Gathered, findings: Findings) -> None:
+    jobs = gathered.grids["jobs"]
+    is_guessed = role_named(jobs.title) is None and gathered.options.sheet is None
+    for grid in gathered.unread:
+        if is_guessed and role_named(grid.title) == "jobs" and grid.file == jobs.file:
+            flags = f"{flag('sheet', grid.title)} {flag('lookup', f'#{jobs.title}')}"
+            findings.warn(
+                grid.title,
+                f"The jobs were taken from sheet {quoted(jobs.title)}, and {quoted(grid.title)} was not "
+                f"read. If that holds the orders, add {flags}.",
+            )
+        elif _is_table_of_rules(grid):
+            findings.warn(
+                grid.title,
+                f"The table {quoted(grid.title)} looks like rules, but was not read: the plan may break "
+                f"them. The tables that are read are named {', '.join(_ROLES)}.",
+            )
+
+
+def _is_rule(header: str, role: str, cells: Sequence[Cell], names: Sequence[str]) -> bool:
+    words = words_of(header)
+    if words & (_LIMITING | set(_TELLING.get(role, "").split())) and not words & {
+        "description",
+        "cost",
+        "reason",
+    }:
+        return True
+    known = {key_of(name) for name in names}
+    for text in {cell for cell in cells if isinstance(cell, str)} if fit(cells, "number") < 1 else ():
+        parts = [key_of(part) for part in re.split(r"[,;/]", text)]
+        says_a_name = any(re.search(rf"(?i)(?<!\w){re.escape(name)}(?!\w)", text) for name in names[:200])
+        if known.issuperset(parts) or (says_a_name and _RESTRICTING.search(text)):
+            return True
+    return bool(names) and key_of(header) in known  # A table of recipes against ovens.
+
+
+def _is_table_of_rules(grid: Grid) -> bool:
+    title = key_of(grid.title)
+    if re.search(r"plan|report|result|log|history|order|job", title):
+        return False
+    if _RULE_TITLE.search(title) or get_close_matches(title, _ROLES, 1, 0.8):
+        return True
+    row = grid.rows[find_header(grid.rows, "changeovers", ())[0]] if grid.rows else []
+    headers = [recognise(text_of(cell), "changeovers") for cell in row]
+    return any(h.meaning == "oven" for h in headers) and any(words_of(h.text) & _LIMITING for h in headers)

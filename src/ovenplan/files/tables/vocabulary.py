@@ -1,0 +1,159 @@
+"""The words of which planning systems make their headers, and what a header made of them means.
+
+A header has a meaning if it holds one of that meaning's key words, and each of its other words is one that
+may stand beside it. So "Prod. Order" and "ProductionOrderNumber" name the job, but "Order type" does not.
+"""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import lru_cache
+
+_SPELLINGS = {
+    "number": "no nr num nbr id ids code ref reference",
+    "production": "prod prodn manufacturing mfg manuf shop process",
+    "order": "ord orders workorder mo wo aufnr auftrag fertigungsauftrag prozessauftrag",
+    "quantity": "qty quant pieces pcs menge gamng auftragsmenge sollmenge gesamtmenge vorgangsmenge",
+    "planned": "plan expected exp estimated est standard std target",
+    "scheduled": "sched sch schd",
+    "required": "req reqd requirement requested request needed need wanted want",
+    "promised": "promise prom committed",
+    "delivery": "deliv del ship shipping shipment",
+    "finish": "fin end ending completion",
+    "time": "duration dur hours hour hrs hr minutes mins",
+    "operation": "op oper opr",
+    "make": "produce manufacture build",
+    "total": "tot",
+    "date": "dt datetime",
+    "oven": "furnace kiln autoclave",
+    "actual": "act real",
+    "centre": "center ctr cntr",
+    "temperature": "temp",
+    "max": "maximum",
+    "due": "gltrp eckendtermin eckende endtermin",
+    "uom": "um un units unit einheit me zeiteinheit",
+}
+_WORD_FOR = {spelling: word for word, spellings in _SPELLINGS.items() for spelling in spellings.split()}
+_FILLERS = frozenset(("of", "to", "in", "the", "for", "by", "per", "at", "on"))
+_BRACKETS = re.compile(r"[(\[][^)\]]*[)\]]")
+_WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\dA-Z_]+|\d+")
+_TREATMENT = (
+    "processing cycle soak soaking bake baking cure curing dry drying firing oven treatment dwell anneal"
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Phrases:
+    """The headers with one meaning. In `keys` and `likely`, "a+b" needs both words.
+
+    A `likely` header is often something else, and counts only where nothing better stands.
+    A header with one of the `cues` is worth suggesting.
+    """
+
+    keys: str
+    beside: str
+    likely: str = ""
+    cues: str = ""
+
+
+_PHRASES = {
+    "job": Phrases(
+        "order job lot traveler traveller production+number",
+        "production work works card number name",
+        "planned+order sales+order batch",
+        "name number serial",
+    ),
+    "duration": Phrases(
+        " ".join(f"{word}+time" for word in f"{_TREATMENT} run planned operation production heat".split()),
+        f"{_TREATMENT} run planned operation production heat total required machine",
+        "total+time machine+time work+time",
+        f"time {_TREATMENT} run hold",
+    ),
+    "quantity": Phrases(
+        "quantity",
+        "order job lot production make total planned scheduled required operation item work input",
+        "open+quantity remaining+quantity",
+        "count parts",
+    ),
+    "due": Phrases(
+        "due basic+finish promised+date required+date delivery+date required+delivery promised+delivery",
+        "date time order job production planned basic required promised delivery finish",
+        "scheduled+finish planned+finish latest+finish finish+date delivery",
+        "finish deadline date",
+    ),
+    "release": Phrases(
+        "released+date earliest+start material+available", "date time scheduled", cues="start"
+    ),
+    "recipe": Phrases(
+        "recipe program programme", f"number name heat {_TREATMENT}", cues="cycle process type"
+    ),
+}
+_FOR_OTHER_TABLES = {"capacity": "max load size volume", "time": "time setup", "start": "date", "end": "date"}
+
+
+@lru_cache(maxsize=4096)
+def words_of(header: str) -> frozenset[str]:
+    """A header's words, each in one spelling, without what stands in brackets."""
+    text = _BRACKETS.sub(" ", unicodedata.normalize("NFKC", header[:200]))
+    words = (word.casefold() for word in _WORD.findall(text))
+    return frozenset(_WORD_FOR.get(word, word) for word in words) - _FILLERS
+
+
+def meaning_by_words(header: str) -> tuple[str, bool] | None:
+    """What a header of a job list means, and whether that is certain rather than likely."""
+    words = words_of(header)
+    if header.strip().casefold() in ("reference", "production"):  # An order's number in Odoo and Dynamics.
+        return "job", True
+    for is_certain in True, False:
+        for meaning, phrases in _PHRASES.items():
+            for key in (phrases.keys if is_certain else phrases.likely).split():
+                needed = set(key.split("+"))
+                if needed <= words <= needed | set(phrases.beside.split()) and not _is_each(header, meaning):
+                    return meaning, is_certain
+    return None
+
+
+def _is_each(header: str, meaning: str) -> bool:
+    """ "Qty per" is for one piece of the order, and "Hours (per piece)" not for a load."""
+    return meaning in ("quantity", "duration") and bool(re.search(r"(?i)(?<![a-z])per(?![a-z])|/", header))
+
+
+def likeness(header: str, meaning: str) -> int:
+    """How much a header sounds like a meaning: 0 for not at all."""
+    words, found = words_of(header), meaning_by_words(header)
+    phrases = _PHRASES.get(
+        meaning.removeprefix("max_"), Phrases(meaning, "", cues=_FOR_OTHER_TABLES.get(meaning, ""))
+    )
+    cues = set(f"{phrases.keys} {phrases.cues}".split())
+    if not words & cues and not (found and found[0] == meaning):
+        return 0
+    if words & {"actual", "lead", "queue", "move", "wait", "created", "entry", "changed"}:
+        return 0
+    if meaning != "time" and words & {"setup", "teardown", "labor", "labour"}:
+        return 0
+    return len(words & cues) + 4 * bool(found and found[0] == meaning)
+
+
+def is_about_units(header: str) -> bool:
+    """Whether a header is like "UoM" or "Time unit", and unlike "Unit price"."""
+    words = words_of(header)
+    is_named = "uom" in words or words == {"u", "m"}
+    return is_named and not words & {"price", "cost", "number", "name", "business"}
+
+
+def is_status(header: str) -> bool:
+    """Whether a header is that of an order's status, and not of its material's or its invoice's."""
+    words = words_of(header)
+    named = words & {"status", "state", "stat", "docstatus", "systemstatus", "anwenderstatus", "zustand"}
+    beside = {"system", "sys", "user", "order", "job", "lot", "production", "work", "operation", "document"}
+    return bool(named) and words - named <= beside | {"current", "number", "line", "card"}
+
+
+def is_work_centre(header: str) -> bool:
+    words = words_of(header) - {"number", "name", "main", "vendor", "group"}
+    return words in ({"work", "centre"}, {"machine", "centre"}) or (
+        len(words) == 1
+        and words <= {"workcenter", "workcentre", "workstation", "wc", "arbeitsplatz", "arbpl", "resource"}
+    )

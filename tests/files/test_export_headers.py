@@ -1,0 +1,207 @@
+from fractions import Fraction
+
+import pytest
+
+from ovenplan import files
+from tests.files.helpers import MONDAY, column, load, read, refusal, upload, workbook
+
+EXPORTS = {
+    "SAP": (
+        "Sales Order,Prod. Order,Material Number,Order Type,Order quantity (GMEIN),"
+        "Delivered quantity (GMEIN),Unit of measure (=GMEIN),Basic start date,Basic finish date,"
+        "Scheduled finish date,Actual finish date\n"
+        "9001,W1,4711,PP01,2,0,M,2027-03-01,2027-03-02,2027-03-09,"
+    ),
+    "Odoo": (
+        "Reference,Scheduled Date,Deadline,Product,Source,Quantity To Produce,Real Duration,State\n"
+        "W1,2027-03-01,2027-03-02,Gear,S1,2.00,0.00,Confirmed"
+    ),
+    "ERPNext": (
+        "ID,Item To Manufacture,Qty To Manufacture,Manufactured Qty,Sales Order,Planned End Date,"
+        "Expected Delivery Date,Stock UOM\nW1,Gear,2,0,S1,2027-03-09,2027-03-02,Nos"
+    ),
+    "Dynamics": "Production,Item number,Name,Quantity,Delivery,Pool\nW1,D1,Gear,2,2027-03-02,",
+    "Dynamics entity": "ProductionOrderNumber,ScheduledQuantity,ScheduledEndDate\nW1,2,2027-03-02",
+    "JobBOSS": "Job,Part_Number,Make_Quantity,Completed_Quantity,Sched_End\nW1,P,2,0,2027-03-02",
+}
+
+
+@pytest.mark.parametrize("system", EXPORTS)
+def test_the_usual_headers_of_order_lists_are_known(system):
+    problem = read(EXPORTS[system], start=MONDAY, set="duration=4h")
+    (job,) = problem.jobs
+    assert (job.name, job.quantity, job.due, job.deadline, problem.warnings) == ("W1", 2, 42, None, {})
+
+
+@pytest.mark.parametrize(
+    "header", ["Est Total Hours", "Est_Total_Hrs", "EstTotalHrs", "Expected Duration (h)"]
+)
+def test_a_duration_is_known_by_its_words_with_its_unit(header):
+    assert column(f"Order,{header},Setup Time,Actual Hours\nA,2,1,9\n", "duration", unit="min") == [120]
+
+
+def test_two_candidates_are_never_guessed_between():
+    (question,) = refusal("Order,Est Run Hrs,Est Total Hrs\nA,1,2\n").questions
+    assert [choice.value for choice in question.choices] == [
+        {"Est Run Hrs": "duration"},
+        {"Est Total Hrs": "duration"},
+    ]
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [
+        ("Prod. Order", "77"),
+        ("Est Total Hours", "30"),
+        ("Required date", "2027-03-09"),
+        ("Planned finish", "2027-03-09"),
+        ("Qty per box", "12"),
+        ("Work centre", "HT-1"),
+        ("Unit", "PC"),
+    ],
+)
+def test_a_header_known_by_words_never_displaces_a_usual_one(header, cell):
+    problem = read(f"Lot,Duration,Due,{header}\nA,4,9,{cell}\n")
+    assert (problem.jobs[0].extra, problem.warnings) == ({header: cell}, {})
+
+
+def test_a_recipes_duration_comes_before_one_known_by_words():
+    data = workbook(
+        Jobs=[["Job", "Recipe", "Planned hours"], ["A", "X", 30]], Recipes=[["Recipe", "Hours"], ["X", 4]]
+    )
+    assert column(data, "duration") == [4]
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "cause"),
+    [
+        ("Requested date", "2027-03-09", "has no unit"),
+        ("Lot qty", "500", "fit no oven"),
+        ("Lot qty", "x", "not a number"),
+    ],
+)
+def test_a_plain_list_is_not_refused_or_upset_by_such_a_header_but_warned_of_it(header, cell, cause):
+    problem = read(f"Lot,Duration,{header}\nA,4,{cell}\n")
+    assert problem.jobs[0].extra == {header: cell}
+    assert cause in problem.warnings[header]
+
+
+def test_an_order_number_comes_before_a_part_number():
+    assert column("Part number,Prod. Order,Hours\nP,W1,1\n", "name") == ["W1"]
+
+
+def test_suggestions_fit_by_header_and_cells_best_first():
+    (question,) = refusal(
+        "Order,Customer,Price,Length,Cure,Soak,Lead time\nA,Acme,3,4:30,hot,4,9\n"
+    ).questions
+    assert [next(iter(choice.value)) for choice in question.choices] == ["Length", "Soak"]
+
+
+def test_where_no_column_fits_set_and_lookup_are_suggested():
+    error = refusal("Order,Customer,Price\nA,Acme,3\n")
+    assert not error.questions
+    assert "--set duration=4h" in str(error) and "--lookup FILE" in str(error)
+
+
+def test_repeated_orders_point_to_the_work_centre():
+    assert '--where "Work center=..." with one of "SAW", "HT"' in str(
+        refusal("Job,Work center,Hours\n1,SAW,1\n1,HT,2\n")
+    )
+
+
+def test_one_cause_is_one_message_with_a_few_examples():
+    error = refusal("job,duration,Qty\n" + "".join(f"J{n},1,{'abcde'[n % 5]}\n" for n in range(150)))
+    assert len(error.cells) == 150
+    assert str(error) == (
+        'jobs.csv, row 2, column "Qty": "a" is not a number. '
+        'Likewise row 3 ("b"), row 4 ("c"), row 5 ("d") and 146 more: 150 rows in all.'
+    )
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Order,Processing time,UoM\nA,2,hrs\nB,90,MIN\n",
+        "Order,Time unit,Qty,UoM,Duration\nA,H,1,EA,2\nB,Minutes,1,PC,90\n",
+        "Order,Setup,Unit,Processing,Unit\nA,1,D,2,H\nB,1,D,90,MIN\n",
+        "Order,Processing (VGE02),Unit (=VGE01),Unit (=VGE02)\nA,2,D,STD\nB,90,D,MIN\n",
+        "Order,Run Time,Wait Time,Wait Time Unit,Run Time Unit\nA,2,1,DAYS,HOURS\nB,90,1,DAYS,MINUTES\n",
+        "Order,Duration (h),Unit\nA,2,\nB,90,min\n",
+        "Order,Duration,Unit\nA,2 h,min\nB,90,min\n",
+        workbook(Jobs=[["Order", "Duration", "Unit"], ["A", 2, "h"], ["B", 90.0, "min"]]),
+    ],
+    ids=range(8),
+)
+def test_a_unit_may_stand_in_a_column_of_its_own(rows):
+    assert column(rows, "duration", unit="h") == [2, Fraction(3, 2)]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Order,Duration,UoM,Qty\nA,90,EA,1\n",
+        "Order,Duration,Qty,UoM\nA,90,1,M\n",
+        "Order,Duration,Qty,Base unit\nA,90,1,MIN\n",
+        "Order,Duration (h),Shelf life,Unit\nA,90,3,days\n",
+    ],
+)
+def test_the_unit_of_something_else_is_no_unit_of_the_time(rows):
+    assert column(rows, "duration", unit="h") == [90]
+
+
+def test_a_list_with_one_unit_throughout_has_all_its_times_in_it():
+    (job,) = read("job,duration,unit,due\nA,90,min,120\n").jobs
+    assert (job.duration, job.due) == (90, 120)
+
+
+def test_a_unit_that_is_none_is_a_bad_cell():
+    (cell,) = refusal("Order,Duration,Unit\nA,2,h\nB,3,shifts\n", unit="h").cells
+    assert str(cell) == 'jobs.csv, row 3, column "Unit": "shifts" is not a unit of time, such as h or min.'
+
+
+def test_sizes_in_two_units_are_refused():
+    assert "Use one unit" in str(refusal("Order,Duration,Size,Size unit\nA,2,1,KG\nB,3,500,G\n"))
+
+
+def test_several_columns_make_one_recipe_and_are_carried_through():
+    rows, given = "job,duration,Temp,Gas\nA,1,850,N2\nB,1,850,\nC,1,,\n", ["Temp=recipe", "Gas=recipe"]
+    assert column(rows, "recipe", columns=given) == ["850 / N2", "850 / -", None]
+    assert column(rows, "extra", columns=given)[0] == {"Temp": "850", "Gas": "N2"}
+
+
+def test_a_recipe_may_take_one_part_from_a_look_up():
+    options = {
+        "lookup": upload("Part,Gas\nP,N2\n", "parts.csv"),
+        "columns": {"Temp": "recipe", "Gas": "recipe"},
+    }
+    assert column("job,duration,Part,Temp\nA,1,P,850\n", "recipe", **options) == ["850 / N2"]
+
+
+def test_several_columns_make_one_name():
+    rows = "Order,Line,duration\n7,10,1\n7,20,1\n"
+    assert '--column "Order=job" --column "Line=job"' in str(refusal(rows))
+    assert column(rows, "name", columns={"Order": "job", "Line": "job"}) == ["7-10", "7-20"]
+
+
+def test_the_ovens_that_the_list_names_are_the_ovens():
+    reading = load('job,duration,Machine\nA,1,Oven 10\nB,1,"oven 10, Oven 9"\nC,1,F1/F2\nD,1,any\n')
+    assert [oven.name for oven in reading.problem.ovens] == ["F1", "F2", "Oven 9", "Oven 10"]
+    assert [job.ovens for job in reading.problem.jobs] == [
+        ("Oven 10",),
+        ("Oven 10", "Oven 9"),
+        ("F1", "F2"),
+        None,
+    ]
+
+
+def test_ovens_that_are_given_are_not_added_to():
+    assert '"F1" is not among the ovens' in str(refusal("job,duration,Machine\nA,1,F1\n", ovens=2))
+
+
+def test_a_row_may_overrule_the_option_to_wait():
+    assert column("duration,May wait\n1,no\n1,\n", "may_wait", may_wait=True) == [False, True]
+
+
+def test_may_wait_holds_for_a_whole_problem_and_is_saved_with_it():
+    problem = read('{"jobs": [{"name": "A", "duration": 1}]}', may_wait=True)
+    assert column(files.problem_json(problem), "may_wait") == [True]
