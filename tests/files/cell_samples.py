@@ -189,6 +189,11 @@ def xlsb(sheets, *, is_calculated=True, is_1904=False):
         f"{start}{links}{link('s', 'styles', 'styles.bin')}</Relationships>"
     )
     members["_rels/.rels"] = f"{start}{link('w', 'officeDocument', 'xl/workbook.bin')}</Relationships>"
+    members["[Content_Types].xml"] = (
+        '<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types">'
+        '<Default Extension="bin" ContentType="application/vnd.ms-excel.sheet.binary.macroEnabled.main"/>'
+        "</Types>"
+    )
     return zipped(members | {"xl/workbook.bin": book})
 
 

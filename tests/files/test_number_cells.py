@@ -51,6 +51,9 @@ def test_hardly_any_number_is_a_fraction_by_chance():
         (12345, "000", "12345"),
         (1212, "00", "1212"),
         (-7, "000;[Red]-000", "-007"),
+        (1234567, '00"--"00-000', "12--34-567"),
+        (0.5, ".00", "0.50"),
+        (2, "0%", "200%"),
         (0.5, "#.00", "0.50"),
         (1234.5, '_("$"* #,##0.00_);_("$"* \\(#,##0.00\\)', "$1234.50"),
         (12.5, "#,##0.00\\ [$€-407]", "12.50 €"),
@@ -66,17 +69,18 @@ def test_hardly_any_number_is_a_fraction_by_chance():
         (1.23456789012345e17, "00", "123456789012345000"),
         (46448, "[$-409]mmmm\\ d\\,\\ yyyy;@", "March 2, 2027"),
         (46448, 'ggge"年"m"月"d"日"', "2027-03-02"),
+        (46448.5, "dd.mm.yy hh:mm:00", "02.03.27 12:00:00"),
         (46448.5, "h:mm", "2027-03-02 12:00"),
         (270.5 / 86400, "mm:ss.0", "04:30.5"),
         (1e9, "yyyy-mm-dd", "1000000000"),
     ],
 )
 def test_the_text_of_a_number_under_a_format(value, code, text):
-    assert text_of(formatted(float(value), number_format(code), DAY_0)) == text
+    assert text_of(formatted(DAY_0, float(value), number_format(code))) == text
 
 
 def test_a_time_that_the_format_hides_still_counts():
     assert (
-        formatted(46448.5, number_format("yyyy-mm-dd"), DAY_0).timetuple()
+        formatted(DAY_0, 46448.5, number_format("yyyy-mm-dd")).timetuple()
         == datetime(2027, 3, 2, 12).timetuple()
     )

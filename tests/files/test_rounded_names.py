@@ -84,3 +84,10 @@ def test_a_job_list_with_a_rounded_name_is_warned_of():
     grid = Grid("jobs.csv", None, [["Order", "duration"], ["2.00001E+11", "1"]], ",")
     problem_from({"jobs": grid}, files.ReadOptions(capacity=1), findings)
     assert '"2.00001E+11" is a long number' in findings.warnings["Order"]
+
+
+def test_a_job_saved_as_7_is_the_007_of_a_list_that_now_shows_its_zeros():
+    saved = files.load_plan(
+        upload(files.result_json(one_by_one("7", "8"))), one_by_one("007", "8", "008").problem
+    )
+    assert (names_in(saved.plan), set(saved.jobs)) == (["007", "8"], {"007", "8"})

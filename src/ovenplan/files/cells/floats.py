@@ -8,7 +8,7 @@ only as fractions so simple that fewer than one number in a thousand would match
 from __future__ import annotations
 
 from fractions import Fraction
-from math import isfinite
+from math import isfinite, sqrt
 
 _DIGITS, _MOST_TYPED = 15, 12
 _CHANCE = 1e-4
@@ -31,15 +31,14 @@ def fraction_for(number: float) -> Fraction | None:
 
 def _simple_ratio(number: float, last_digit: float) -> Fraction | None:
     """The first convergent of the continued fraction that agrees to the last digit, or else whole seconds."""
-    top, bottom = number.as_integer_ratio()
-    numerator, denominator, earlier_numerator, earlier_denominator = 1, 0, 0, 1
-    while bottom:
-        whole, top, bottom = top // bottom, bottom, top % bottom
-        numerator, earlier_numerator = whole * numerator + earlier_numerator, numerator
-        denominator, earlier_denominator = whole * denominator + earlier_denominator, denominator
-        if denominator * denominator * last_digit > _CHANCE:
+    largest, rest = sqrt(_CHANCE / last_digit), number % 1
+    denominator, earlier = 1, 0
+    while rest:
+        whole, rest = divmod(1 / rest, 1)
+        denominator, earlier = int(whole) * denominator + earlier, denominator
+        if denominator > largest:
             break
-        if abs(numerator / denominator - number) <= last_digit:
+        if abs((numerator := round(number * denominator)) / denominator - number) <= last_digit:
             return _if_endless(numerator, denominator)
     seconds = round(number * _SECONDS_A_DAY)
     if _SECONDS_A_DAY * last_digit <= _CHANCE and abs(seconds / _SECONDS_A_DAY - number) <= last_digit:

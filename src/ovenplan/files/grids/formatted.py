@@ -10,7 +10,6 @@ from ovenplan.files.grids.number_formats import GENERAL, NumberFormat
 _MILLISECONDS_A_DAY = 86_400_000
 _LONGEST_LENGTH = 367  # In days. A later serial number is a date, whatever its format shows of it.
 _LAST_SERIAL = 2_957_003  # The end of the calendar, counted from 1904.
-_MILLISECOND = timedelta(milliseconds=1)
 
 
 class Formatted:
@@ -19,10 +18,12 @@ class Formatted:
     __slots__ = ()
 
     def __eq__(self, other: object) -> bool:
-        return format_of(self).parts == format_of(other).parts and super().__eq__(other)
+        if type(other) is str:  # Most often, the question is whether the cell is empty.
+            return False
+        return super().__eq__(other) is True and format_of(self).parts == format_of(other).parts
 
     def __ne__(self, other: object) -> bool:
-        return not self == other
+        return type(other) is str or not self == other
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> tuple[Any, ...]:
         return *super().__reduce_ex__(2)[:2], (None, {"number_format": format_of(self)})
@@ -58,7 +59,7 @@ def format_of(cell: object) -> NumberFormat:
     return getattr(cell, "number_format", GENERAL)
 
 
-def formatted(number: float, form: NumberFormat, day_0: datetime) -> float | date | time | timedelta:
+def formatted(day_0: datetime, number: float, form: NumberFormat) -> float | date | time | timedelta:
     """What a number is under its format. A date is a whole day only if it has no time and shows none."""
     cell: Any
     if not (form.shows_day or form.shows_time):
@@ -66,15 +67,16 @@ def formatted(number: float, form: NumberFormat, day_0: datetime) -> float | dat
     elif not abs(number) < _LAST_SERIAL:
         return number
     else:
-        since = round(number * _MILLISECONDS_A_DAY) * _MILLISECOND
+        days, milliseconds = divmod(round(number * _MILLISECONDS_A_DAY), _MILLISECONDS_A_DAY)
+        since = timedelta(days, 0, milliseconds * 1000)
         if number >= _LONGEST_LENGTH and not form.is_elapsed:
             at = day_0 + since
-            if form.shows_time or since.seconds or since.microseconds:
+            if milliseconds or form.shows_time:
                 cell = _Moment.combine(at, at.time())
             else:
                 cell = _Day(at.year, at.month, at.day)
-        elif since.days or form.is_elapsed:
-            cell = _Length(since.days, since.seconds, since.microseconds)
+        elif days or form.is_elapsed:
+            cell = _Length(days, 0, milliseconds * 1000)
         else:
             at = day_0 + since
             cell = _Time(at.hour, at.minute, at.second, at.microsecond)

@@ -33,7 +33,7 @@ _LONGEST_CODE = 255
 _PART = re.compile(
     r'"(?P<quoted>[^"]*)"?|\\(?P<escaped>.)|\[\$(?P<currency>[^-\]]*)[^\]]*\]'
     r"|\[(?P<elapsed>h+|m+|s+)\]|(?P<condition>\[[<>=][^\]]*\])|(?P<padding>[_*].|\[[^\]]*\])"
-    r"|(?P<general>general|@)|(?P<half>am/pm|a/p)|(?P<exponent>e[-+])|(?P<decimals>(?<=[s\]])[.,]0+(?![#?]))"
+    r"|(?P<general>general|standard|@)|(?P<half>am/pm|a/p)|(?P<exponent>e[-+])|(?P<decimals>(?<=[s\]])[.,]0+(?![#?]))"
     r"|(?P<time>y+|m+|d+|h+|s+)|(?P<digit>[0#?])|(?P<sign>[.,%/;])|(?P<era>[abeg])|(?P<plain>.)",
     re.IGNORECASE | re.DOTALL,
 )
@@ -46,6 +46,16 @@ _MINUTES = "n"  # A code has m for both months and minutes.
 class _Part(NamedTuple):
     kind: str
     text: str
+
+
+class _Layout(NamedTuple):
+    """How a format such as "WO-"000-000 lays out a number."""
+
+    before: str
+    least_digits: int
+    inserted: tuple[tuple[int, str], ...]  # Each character among the digits, by its place from the right.
+    least_decimals: int
+    after: str
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -61,8 +71,12 @@ class NumberFormat:
     """Whether the largest unit runs on, as in [h]:mm."""
     is_percent: bool = False
     is_scientific: bool = False
-    suffix: str = ""
-    """The words after a number, such as a unit."""
+    layout: _Layout | None = None
+
+    @property
+    def suffix(self) -> str:
+        """The words after a number, such as a unit."""
+        return self.layout.after.strip(" .") if self.layout else ""
 
     @property
     def shows_time(self) -> bool:
@@ -70,40 +84,20 @@ class NumberFormat:
 
     def number_text(self, digits: str) -> str:
         """A number as shown, but never rounded, and without the thousands separator of any one country."""
-        number = Decimal(digits)
-        if not number.is_finite() or "e" in digits:
+        if not digits.lstrip("-").replace(".", "").isdecimal():
             return digits
         if self.is_scientific:  # It stays so where that shows all of it: digits may have been lost.
+            number = Decimal(digits)
             return text if number >= 10**11 and Decimal(text := f"{number:.5E}") == number else digits
-        kinds = [part.kind for part in self.parts]
-        if "condition" in kinds or ("sign", "/") in self.parts or self._is_scaled():
+        if (layout := self.layout) is None:
             return digits
-        plain = f"{abs(number * 100 if self.is_percent else number).normalize():f}"
-        if "general" in kinds:
-            text = "".join(plain if kind == "general" else text for kind, text in self.parts)
-        elif "digit" in kinds:
-            text = self._filled(*plain.partition(".")[::2])
-        else:
-            return digits
-        return "-" * (number < 0) + text.strip()
-
-    def _is_scaled(self) -> bool:
-        """Whether a comma after the last digit shows thousands only."""
-        last = max((at for at, part in enumerate(self.parts) if part.kind == "digit"), default=-1)
-        return ("sign", ",") in self.parts[last + 1 : last + 2]
-
-    def _filled(self, whole: str, decimals: str) -> str:
-        parts = [part for part in self.parts if part != ("sign", ",")]
-        places = [at for at, part in enumerate(parts) if part.kind == "digit"]
-        point = next((at for at, part in enumerate(parts) if part == ("sign", ".")), places[-1] + 1)
-        before, after = [at for at in places if at < point], [at for at in places if at > point]
-        texts = ["" if part.kind == "digit" or part == ("sign", ".") else part.text for part in parts]
-        for at in reversed(before):
-            taken = whole if at == before[0] else whole[-1:]
-            texts[at], whole = taken or "0" * (parts[at].text == "0"), whole.removesuffix(taken)
-        decimals = decimals.ljust(sum(parts[at].text == "0" for at in after), "0")
-        texts.insert(point, whole + "." * bool(decimals) + decimals)
-        return "".join(texts)
+        plain = f"{Decimal(digits).scaleb(2):f}" if self.is_percent else digits
+        whole, _, decimals = plain.removeprefix("-").partition(".")
+        whole, decimals = whole.zfill(layout.least_digits), decimals.ljust(layout.least_decimals, "0")
+        for place, text in layout.inserted:
+            whole = whole[:-place] + text + whole[-place:]
+        sign = "-" if plain.startswith("-") else ""
+        return f"{sign}{layout.before}{whole}{'.' if decimals else ''}{decimals}{layout.after}"
 
     def date_text(self, moment: datetime) -> str | None:
         """A date or a time of day as shown, with English names; None for the codes of other calendars."""
@@ -146,7 +140,8 @@ def number_format(code: str) -> NumberFormat:
     """What a format code says; GENERAL if it adds nothing to the number."""
     parts = list(_parts(code[:_LONGEST_CODE]))
     kinds = {part.kind for part in parts}
-    if kinds & {"time", "elapsed"} and not kinds & {"digit", "general"}:
+    first = next((kind for kind, _ in parts if kind in ("time", "elapsed", "digit", "general")), None)
+    if first in ("time", "elapsed"):
         parts = _with_minutes(parts)
         letters = {text[0] for kind, text in parts if kind in ("time", "elapsed")}
         return NumberFormat(
@@ -157,14 +152,41 @@ def number_format(code: str) -> NumberFormat:
             shows_seconds="s" in letters,
             is_elapsed="elapsed" in kinds,
         )
-    if "".join(part.text for part in parts).strip().lower() in ("", "general", "@", "0", "#", "#,##0"):
+    if "".join(part.text for part in parts).strip().lower() in (
+        "",
+        "general",
+        "standard",
+        "@",
+        "0",
+        "#",
+        "#,##0",
+    ):
         return GENERAL
-    last = max((at for at, part in enumerate(parts) if part.kind in ("digit", "general")), default=len(parts))
     return NumberFormat(
         tuple(parts),
         is_percent=("sign", "%") in parts,
         is_scientific="exponent" in kinds,
-        suffix="".join(part.text for part in parts[last + 1 :]).strip(" ."),
+        layout=_layout(parts),
+    )
+
+
+def _layout(parts: list[_Part]) -> _Layout | None:
+    """None for a format that shows another number than the cell's, such as a fraction or thousands only."""
+    places = [at for at, part in enumerate(parts) if part.kind in ("digit", "general")]
+    if not places or ("sign", "/") in parts or any(part.kind == "condition" for part in parts):
+        return None
+    first, end = places[0] - (("sign", ".") in parts[: places[0]][-1:]), places[-1] + 1
+    if ("sign", ",") in parts[end : end + 1]:
+        return None
+    number = [part for part in parts[first:end] if part != ("sign", ",")]
+    point = number.index(_Part("sign", ".")) if ("sign", ".") in number else len(number)
+    whole, zero = number[:point][::-1], _Part("digit", "0")
+    return _Layout(
+        "".join(part.text for part in parts[:first]).lstrip(),
+        whole.count(zero),
+        tuple((at, part.text) for at, part in enumerate(whole) if part.kind not in ("digit", "general")),
+        number[point:].count(zero),
+        "".join(part.text for part in parts[end:]).rstrip(),
     )
 
 
@@ -173,7 +195,9 @@ def _parts(code: str) -> Iterator[_Part]:
         kind = match.lastgroup or ""
         if match[0] == ";":
             return
-        if kind != "padding":
+        if kind == "quoted":
+            yield from (_Part(kind, character) for character in match[kind])
+        elif kind != "padding":
             yield _Part(kind, match[kind])
 
 

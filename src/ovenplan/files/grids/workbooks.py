@@ -6,6 +6,7 @@ import io
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache, partial
 from typing import Any
 
 from ovenplan.files.errors import quoted
@@ -123,9 +124,12 @@ def _cells(sheet: Any, markup: Markup, where: str) -> list[list[Cell]]:
             row[:] = [str(cell).upper() if isinstance(cell, bool) else cell for cell in row]
         if len(row) < width:
             row += [""] * (width - len(row))
+    cell_for = lru_cache(maxsize=4096)(
+        partial(formatted, markup.day_0)
+    )  # Equal cells are then compared quickly.
     for top, left, number, form in markup.numbers:
         if top < height and left < width:
-            rows[top][left] = formatted(number, form, markup.day_0)
+            rows[top][left] = cell_for(number, form)
     for (top, left), words in markup.faults.items():
         rows[top][left] = words
     return rows

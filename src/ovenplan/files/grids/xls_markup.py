@@ -9,6 +9,7 @@ from struct import unpack_from
 from ovenplan.files.grids.binary_cells import error_value, rk_number
 from ovenplan.files.grids.markup import DAY_0, DAY_0_OF_1904, NO_RESULT, Block, Markup, Position
 from ovenplan.files.grids.number_formats import GENERAL, NumberFormat, numbered_format
+from ovenplan.files.grids.sources import MAX_CELLS
 
 _BOF, _EOF, _FILE_PASS, _CODE_PAGE, _DATE_1904 = 0x809, 0x0A, 0x2F, 0x42, 0x22
 _BOUND_SHEET, _FORMAT, _XF = 0x85, 0x41E, 0xE0
@@ -18,7 +19,6 @@ _CELLS = frozenset(
     (_NUMBER, _RK, _MUL_RK, _BOOL_ERR, _FORMULA, 0xFD, 0x204, 0xD6)
 )  # The last three are text.
 _BIFF8 = 0x600
-_MOST_ROWS, _MOST_COLUMNS = 65_536, 256
 _ROW_IS_HIDDEN = 0x20
 _NO_NUMBER, _ERROR_RESULT, _EMPTY_RESULT = b"\xff\xff", 2, 3
 _SHARED_FORMULA, _EMPTY_TEXT = b"\x01", b"\x17\x00"  # Tokens of a formula.
@@ -125,12 +125,13 @@ def _read_sheet(stream: bytes, formats: dict[int, NumberFormat], markup: Markup,
             (row,) = unpack_from("<H", body)
             markup.hidden_rows.append(range(row, row + 1))
         elif kind == _MERGE_CELLS:
-            markup.merged += (Block(*unpack_from("<4H", body, at)) for at in range(2, len(body) - 7, 8))
+            (count,) = unpack_from("<H", body)
+            markup.merged += (Block(*unpack_from("<4H", body, 2 + 8 * at)) for at in range(count))
         elif kind == _UNCALCED:
             markup.is_calculated = False
         elif kind == _DIMENSIONS and is_unicode and len(body) >= 12:
-            top, bottom, left, right = unpack_from("<IIHH", body)
-            if max(top, bottom) > _MOST_ROWS or max(left, right) > _MOST_COLUMNS + 1 or top > bottom > 0:
+            top, bottom, right = unpack_from("<II2xH", body)
+            if (bottom - top) * right > MAX_CELLS or top > bottom > 0:
                 raise ValueError("The reader of values would set aside memory for all of these cells.")
     # A program that cannot calculate saves empty text as the result, even of a formula that has no "".
     if not (markup.has_other_results or markup.zero_results):

@@ -13,7 +13,7 @@ from datetime import datetime
 
 from ovenplan.files.cells.dates import zone_named
 from ovenplan.files.errors import quoted
-from ovenplan.files.grids.grid import text_of
+from ovenplan.files.grids.grid import text_of, typed_text
 from ovenplan.files.plans.names import job_names_in, names_in
 from ovenplan.files.plans.saved_plan import Fitting, PlanHeader, SavedPlan
 from ovenplan.files.plans.to_workbook import contents
@@ -102,7 +102,7 @@ def _rows(sheet: Sheet | None, timeline: Timeline, problem: Problem, fitting: Fi
     durations = [length and fitting.time(length) for length in timeline.lengths(sheet, "duration")]
     pieces = amounts(sheet, "pieces", "count")
     columns = zip(
-        sheet.texts("batch", required=sheet.role == "batches"),
+        sheet.values("batch", typed_text, required=sheet.role == "batches"),
         names_in(sheet, "oven", Names("ovens", problem.oven_named)),
         timeline.moments(sheet, "start"),
         timeline.moments(sheet, "end"),

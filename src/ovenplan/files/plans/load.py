@@ -10,12 +10,13 @@ from ovenplan.files.cells.durations import clock_unit
 from ovenplan.files.errors import Findings, Place
 from ovenplan.files.grids.delimited import decode, text_grid
 from ovenplan.files.grids.frames import frame_grid, is_frame
-from ovenplan.files.grids.grid import Grid, text_of
+from ovenplan.files.grids.grid import Grid, typed_text
 from ovenplan.files.grids.sources import Source, Upload, fetch
 from ovenplan.files.grids.workbooks import is_workbook, workbook_grids
 from ovenplan.files.json_text import ENDLESS_PLACES, check_version, load_document
 from ovenplan.files.options import ReadOptions
 from ovenplan.files.plans.from_table import plan_in_sheets
+from ovenplan.files.plans.names import padded_since
 from ovenplan.files.plans.saved_plan import Fitting, PlanHeader, SavedPlan
 from ovenplan.files.plans.to_workbook import SAVED_SHEET
 from ovenplan.files.problems.from_json import is_date, moment, records, text
@@ -95,7 +96,7 @@ class _Saved:
         else:
             sheet = self.sheets.get("saved", self.sheets["jobs"])
             start, zone, unit, objective, version = (
-                next((text_of(cell) for cell in sheet.cells(key) if cell != ""), None)
+                next((typed_text(cell) for cell in sheet.cells(key) if cell != ""), None)
                 for key in ("plan_start", "timezone", "unit", "objective", "format_version")
             )
             if version is not None:
@@ -137,10 +138,9 @@ def _plan_in_json(document: dict[str, object], name: str, problem: Problem, head
         raise InputError("the file holds no plan, as none was found.")
     if not isinstance(entries, list):
         raise InputError('"batches" is not a list.')
-    jobs = {
-        job.name: fitting.job(job, header.unit)
-        for job in records(Job, document, "jobs", problem.clock, name, findings)
-    }
+    saved = records(Job, document, "jobs", problem.clock, name, findings)
+    padded = padded_since([job.name for job in saved], problem.job_named, findings)
+    jobs = {job.name: fitting.job(job, header.unit) for job in saved}
 
     def time(entry: dict[str, object], key: str) -> Number:
         value = moment(entry[key], problem.clock, key)
@@ -161,12 +161,14 @@ def _plan_in_json(document: dict[str, object], name: str, problem: Problem, head
             findings.bad(Place(name), f"batch {position}: {error}")
             continue
         held = (
-            (job, batch.pieces.get(job, jobs[job].quantity if job in jobs else None)) for job in batch.jobs
+            (padded.get(job, job), batch.pieces.get(job, jobs[job].quantity if job in jobs else None))
+            for job in batch.jobs
         )
         batches.append(fitting.batch(batch.oven, batch.start, batch.end, held))
         pinned += batches[-1:] if entry.get("pinned") else []
     findings.stop_if_any()
-    return SavedPlan(Plan(batches), tuple(pinned), jobs, header.objective)
+    jobs |= {new: replace(jobs.pop(old), name=new) for old, new in padded.items()}
+    return SavedPlan(Plan(batches), tuple(pinned), jobs, header.objective, tuple(findings.notes))
 
 
 def _check_entry(entry: object) -> None:

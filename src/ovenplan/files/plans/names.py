@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from decimal import Decimal
+from itertools import islice
 
 from ovenplan.files.cells.long_numbers import digits_kept, is_scientific, may_be_rounded, roundings, value_of
-from ovenplan.files.errors import quoted
+from ovenplan.files.errors import Findings, quoted
 from ovenplan.files.grids.grid import text_of, typed_text
 from ovenplan.files.plans.to_table import EXACT_JOB, EXACT_MARK, unguarded
 from ovenplan.files.tables.columns import Names
@@ -22,16 +23,30 @@ _AS_DATE = re.compile(r"\w{1,4}\.?(?:[-/. ]\w{1,4}){1,2}")
 _USUAL_DIGITS = 6  # Of 2.00001E+11, as Excel shows it in a column of the usual width.
 
 
-def padded_names(names: Iterable[str]) -> dict[str, str]:
+def _padded(names: Iterable[str]) -> dict[str, str]:
     """007 under 7, unless another of the names is 7 too."""
     numbers = [name for name in names if name.isdecimal()]
     counts = Counter(name.lstrip("0") for name in numbers)
     return {name.lstrip("0"): name for name in numbers if counts[name.lstrip("0")] == 1}
 
 
+def padded_since(saved: Sequence[str], today: Collection[str], findings: Findings) -> dict[str, str]:
+    """The jobs that were saved as 7 and are 007 today, as when their column has been given a format."""
+    padded = _padded(set(today).difference(saved))
+    found = {name: padded[name] for name in saved if name in padded and name not in today}
+    _note(found, findings)
+    return found
+
+
+def _note(found: Mapping[str, str], findings: Findings) -> None:
+    for text, name in islice(found.items(), 1):
+        more = f", and {len(found) - 1:,} more likewise" if len(found) > 1 else ""
+        findings.note(f"The plan's job {quoted(text)} was taken for {quoted(name)} of the list{more}.")
+
+
 def names_in(sheet: Sheet, meaning: str, known: Names) -> list[str]:
     """Names as they were before a CSV file's guard, or a spreadsheet that took 007 for 7."""
-    padded, names = padded_names(known.known), []
+    padded, names = _padded(known.known), []
     for cell in sheet.raw(meaning):
         text = unguarded(text_of(cell)) if sheet.grid.delimiter else text_of(cell)
         found = known.find(text) or known.find(typed_text(cell)) or padded.get(text)
@@ -101,10 +116,7 @@ def _unrounded(
                 f"is a long number that a spreadsheet has rounded, and the job {which}. "
                 "Type the full numbers as text, or use the plan as it was saved in xlsx or JSON.",
             )
-    for text, name in list(found.items())[:1]:
-        sheet.findings.note(
-            f"The plan's rounded numbers were found in the list: {quoted(text)} is {quoted(name)}."
-        )
+    _note(found, sheet.findings)
     return found
 
 

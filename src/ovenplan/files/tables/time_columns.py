@@ -46,12 +46,15 @@ class TimeColumn:
         return any(issubclass(kind, date | Numbered) for kind in self.kinds)
 
     def _lex(self, cell: Cell) -> None:
+        if isinstance(cell, date) and cell.year > 1900 and not self.is_length:
+            self.tokens[cell] = cell
+            return
         token: Token | None = number_in(cell, self.sheet.mark_for)
         if token is not None and format_of(cell).is_percent:
             self._warn(
                 cell, f"is in percent, and was read as {typed_text(cell)}. Give the cells a number format."
             )
-        if token is None and not self.is_length and not (isinstance(cell, date) and cell.year <= 1900):
+        if token is None and not self.is_length and isinstance(cell, str):
             token = date_in(cell)
         if token is None:
             token = self._length(cell)
@@ -108,9 +111,9 @@ class TimeColumn:
 
     def restore_dates(self) -> bool:
         """Take numbers for dates that lost their format (46450 or 20270304), if all of them could be."""
-        bare = {cell: token for cell, token in self.tokens.items() if isinstance(token, int | Fraction)}
-        if self.is_length or self.header.time_unit or self.units_shown or not bare:
+        if self.is_length or self.header.time_unit or self.units_shown or not self.kinds & {int, Fraction}:
             return False
+        bare = {cell: token for cell, token in self.tokens.items() if isinstance(token, int | Fraction)}
         days: dict[Cell, Dated | None]
         if all(int(number) in _SERIALS for number in bare.values()):
             moments = {cell: _SERIAL_0 + timedelta(seconds=round(n * 86400)) for cell, n in bare.items()}

@@ -63,7 +63,7 @@ class Timeline:
         """A column of lengths of time, in the clock's unit."""
 
         def convert(column: TimeColumn, cell: Cell, token: Token) -> Number:
-            assert not isinstance(token, date | Numbered)
+            assert not isinstance(token, Dated)
             if (token.seconds if isinstance(token, Length) else token) < 0:
                 raise Unreadable("is negative.")
             return self._in_unit(column, cell, token)
@@ -79,7 +79,7 @@ class Timeline:
         clock_times = sheet.values("due_time", time_of_day) if meaning == "due" else []
 
         def convert(column: TimeColumn, cell: Cell, token: Token) -> Number:
-            if not isinstance(token, date | Numbered):
+            if not isinstance(token, Dated):
                 return self._offset(column, cell, token)
             moment = self._settled(token, column, cell)
             if only_days and isinstance(cell, datetime):
@@ -278,7 +278,7 @@ class Timeline:
 def _is_midnight(token: Token) -> bool:
     """Whether a token has no time of day but 00:00."""
     moment = token.dayfirst or token.monthfirst if isinstance(token, Numbered) else token
-    return not isinstance(moment, datetime) or moment.time() == time()
+    return not isinstance(moment, datetime) or moment.time() == time.min
 
 
 def _warn_of_midnight(column: TimeColumn) -> None:
