@@ -6,10 +6,7 @@ from fractions import Fraction
 
 import pytest
 
-from ovenplan import files
-from ovenplan.files.errors import Findings
 from ovenplan.files.grids.workbooks import workbook_grids
-from ovenplan.files.problems.from_tables import problem_from
 from tests.files import cell_samples
 from tests.files.cell_samples import FORMATS, HOUR, MARCH_2, TIMED, Cell, Sheet, column, sample, xlsb, xlsx
 from tests.files.helpers import MONDAY, SAMPLES, read, refusal, upload
@@ -27,9 +24,7 @@ def grid_of(data, sheet="A"):
 
 
 def warnings(data, sheet="A", **options):
-    findings = Findings()
-    problem_from({"jobs": grid_of(data, sheet)}, files.ReadOptions(**{"capacity": 3, **options}), findings)
-    return " ".join(findings.warnings.values())
+    return " ".join(read(data, sheet=sheet, **options).warnings.values())
 
 
 @any_format
@@ -207,6 +202,17 @@ def test_a_time_cell_under_a_header_of_minutes_is_warned_of():
 def test_one_unit_in_a_format_leaves_plain_numbers_plain():
     (job,) = read(xlsx({"A": Sheet([["duration", "due"], [Cell(4, '0" h"'), 9]])})).jobs
     assert (job.duration, job.due) == (4, 9)
+
+
+def test_sizes_and_capacities_that_show_different_units_are_refused():
+    sheets = {"Jobs": column("size", Cell(24, '0" kg"')), "Ovens": Sheet([["capacity"], [Cell(75, '0" t"')]])}
+    assert "This is in kg, but other sizes are in t" in str(refusal(xlsx(sheets), capacity=None))
+
+
+def test_percent_suits_ovens_whose_capacity_is_in_percent():
+    sheets = {"Jobs": column("size", Cell(0.6, "0%")), "Ovens": Sheet([["capacity"], [Cell(1, "0%")]])}
+    problem = read(xlsx(sheets), capacity=None)
+    assert (problem.jobs[0].size, problem.ovens[0].capacity, problem.warnings) == (Fraction(3, 5), 1, {})
 
 
 @any_format

@@ -6,10 +6,7 @@ import io
 import pytest
 
 from ovenplan import Batch, Job, Oven, Plan, Problem, files
-from ovenplan.files.errors import Findings
-from ovenplan.files.grids.grid import Grid
-from ovenplan.files.problems.from_tables import problem_from
-from tests.files.helpers import refusal, result_of, upload
+from tests.files.helpers import read, refusal, result_of, upload
 
 
 def one_by_one(*names):
@@ -80,10 +77,8 @@ def test_a_job_list_whose_rounded_names_collide_is_refused_for_that_reason():
 
 
 def test_a_job_list_with_a_rounded_name_is_warned_of():
-    findings = Findings()
-    grid = Grid("jobs.csv", None, [["Order", "duration"], ["2.00001E+11", "1"]], ",")
-    problem_from({"jobs": grid}, files.ReadOptions(capacity=1), findings)
-    assert '"2.00001E+11" is a long number' in findings.warnings["Order"]
+    (warning,) = read("Order,duration\n2.00001E+11,1\n").warnings.values()
+    assert '"2.00001E+11" is a long number' in warning
 
 
 def test_a_job_saved_as_7_is_the_007_of_a_list_that_now_shows_its_zeros():

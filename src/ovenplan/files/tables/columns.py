@@ -54,14 +54,14 @@ def amounts(
             number = None if percent is None else _share(sheet, meaning, cell, Fraction(percent, 100), seen)
         elif number is not None and format_of(cell).is_percent:
             number = _share(sheet, meaning, cell, number, seen)
-        if number is None and isinstance(cell, str) and (match := _WITH_UNIT.fullmatch(cell)):
-            word = key_of(match[2])
+        if with_unit := _with_unit(cell):
+            figure, word = with_unit
             if meaning in _SIZES and word in SIZE_UNITS:
-                number = number_in(match[1], sheet.mark_for)
+                number = number_in(figure, sheet.mark_for)
                 if SIZE_UNITS[word] not in seen:
                     seen[SIZE_UNITS[word]] = sheet.first_place(meaning, cell)
             elif kind == "count" and word in ("pc", "pcs", "pieces", "ea", "stk"):
-                number = number_in(match[1], sheet.mark_for)
+                number = number_in(figure, sheet.mark_for)
             elif meaning == "weight" and word in SIZE_UNITS:
                 raise Unreadable(
                     "is no importance. If it is the room that a piece takes, name the column size."
@@ -77,6 +77,13 @@ def amounts(
         return number
 
     return sheet.values(meaning, parse, required=required)
+
+
+def _with_unit(cell: Cell) -> tuple[Cell, str] | None:
+    """The figure and the unit of "24 kg", be that text or a number with a format."""
+    if isinstance(cell, str):
+        return (match[1], key_of(match[2])) if (match := _WITH_UNIT.fullmatch(cell)) else None
+    return (cell, key_of(unit)) if (unit := format_of(cell).suffix) else None
 
 
 def _share(sheet: Sheet, meaning: str, cell: Cell, share: Number, units: dict[str, Place]) -> Number:
