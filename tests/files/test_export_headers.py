@@ -56,6 +56,9 @@ def test_two_candidates_are_never_guessed_between():
         ("Required date", "2027-03-09"),
         ("Planned finish", "2027-03-09"),
         ("Qty per box", "12"),
+        ("Total qty", "2"),
+        ("Program number", "7"),
+        ("Unit", "B"),
         ("Work centre", "HT-1"),
         ("Unit", "PC"),
     ],
@@ -76,8 +79,8 @@ def test_a_recipes_duration_comes_before_one_known_by_words():
     ("header", "cell", "cause"),
     [
         ("Requested date", "2027-03-09", "has no unit"),
-        ("Lot qty", "500", "fit no oven"),
-        ("Lot qty", "x", "not a number"),
+        ("Planned qty", "500", "fit no oven"),
+        ("Planned qty", "x", "not a number"),
     ],
 )
 def test_a_plain_list_is_not_refused_or_upset_by_such_a_header_but_warned_of_it(header, cell, cause):
@@ -95,6 +98,11 @@ def test_suggestions_fit_by_header_and_cells_best_first():
         "Order,Customer,Price,Length,Cure,Soak,Lead time\nA,Acme,3,4:30,hot,4,9\n"
     ).questions
     assert [next(iter(choice.value)) for choice in question.choices] == ["Length", "Soak"]
+
+
+def test_a_figure_with_a_unit_of_time_beside_it_is_suggested():
+    (question,) = refusal("Order,Price,Std value,Unit\nA,3,90,MIN\n").questions
+    assert [choice.value for choice in question.choices] == [{"Std value": "duration"}]
 
 
 def test_where_no_column_fits_set_and_lookup_are_suggested():
@@ -147,6 +155,10 @@ def test_a_unit_may_stand_in_a_column_of_its_own(rows):
 )
 def test_the_unit_of_something_else_is_no_unit_of_the_time(rows):
     assert column(rows, "duration", unit="h") == [90]
+
+
+def test_letters_of_which_one_could_be_a_unit_are_none():
+    assert column("Order,Duration,Unit\nA,2,B\nB,3,D\n", "duration") == [2, 3]
 
 
 def test_a_list_with_one_unit_throughout_has_all_its_times_in_it():

@@ -118,6 +118,7 @@ def test_set_lists_the_meanings_that_it_takes():
     [
         "Order,Part\nA,x\nB,y\nTotal,\n\nPrinted on 4 January,\n",
         "Order,Part\n--------,------\nWork centre: HT-1,\nA,x\nB,y\n",
+        "Reference,Product,Quantity\nConfirmed (2),,8\nA,x,5\nB,y,3\n",
         "Order,Part,Qty\nA,x,2\n,,2\nB,y,1\n,,1\n,,3\n",
     ],
 )

@@ -77,6 +77,11 @@ def test_without_a_shared_header_the_columns_whose_values_match_are_offered():
     assert files.load(upload(ORDERS), options.answered(choice)).problem.jobs[0].duration == 6
 
 
+def test_a_key_that_is_the_look_ups_recipe_is_the_jobs_recipe():
+    cycles = master("Recipe,Hours\nHarden,4\n")
+    assert column("Order,Code\nA,harden\n", "recipe", lookup=cycles, on="Code=Recipe") == ["Harden"]
+
+
 def test_look_ups_form_a_chain():
     chain = [master("Part,Steel\nP-07,C45\nP-11,C60\n"), master("Steel,Hours\nC45,2\nC60,3\n", "steels.csv")]
     assert column(ORDERS, "duration", lookup=chain) == [2, 3]

@@ -63,6 +63,7 @@ def test_finished_orders_are_warned_of_with_the_option_that_leaves_them_out(head
         "job,duration,Completed\nA,1,1\nB,1,40\n",
         "job,duration,Temp,Template,Customer\nA,1,850,x,a\nB,1,850.0,y,b\nC,1,,z,c\n",
         "job,duration,due,weight\nA,1,5,3\nB,1,5,1\nC,1,5,2\n",
+        "Lot,Duration,Weight\nA,1,2\nB,1,3\nC,1,3\n",
         "Lot,Duration,Due,Weight\nA,1,5,100\nB,1,5,1000\nC,1,5,500\n",
         "job,duration,Work centre\nA,1,HT\nB,1,ht\n",
     ],

@@ -12,7 +12,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date, time, timedelta
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 from typing import Any
 
 from ovenplan.files.cells.dates import Numbered, date_in
@@ -212,6 +212,8 @@ def _workbook(tables: Mapping[str, Grid]) -> bytes:
                         book.write(sheet, top, left, _for_workbook(cell, grid), **looks)
             for left, width in widths.items():
                 sheet.set_column(left, left, min(_WIDEST, width + 8))
+            if grid.hidden:
+                sheet.hide()
             for index in grid.hidden_rows:
                 sheet.set_row(index, None, None, {"hidden": True})
     return stream.getvalue()
@@ -234,12 +236,11 @@ def _as_text(cell: Cell) -> str:
 
 
 def _write_table(folder: Path, title: str, grid: Grid) -> None:
-    if grid.delimiter and Path(grid.file).is_file():  # Just as the planner wrote it.
-        name = title + (PureWindowsPath(grid.file).suffix if grid.file.lower().endswith(".tsv") else ".csv")
-        return write_atomically(folder / name, Path(grid.file).read_bytes())
+    """A text file keeps its separator and its cells just as they are."""
     text = io.StringIO()
-    csv.writer(text).writerows([_for_csv(cell) for cell in row] for row in grid.rows)
-    return write_atomically(folder / f"{title}.csv", "\ufeff" + text.getvalue())
+    rows = grid.rows if grid.delimiter else [[*map(_for_csv, row)] for row in grid.rows]
+    csv.writer(text, delimiter=grid.delimiter or ",").writerows(rows)
+    write_atomically(folder / f"{title}.csv", "\ufeff" + text.getvalue())
 
 
 def _for_csv(cell: Cell) -> str:

@@ -23,6 +23,7 @@ _SHEETS = {
         "Recipe": "Only jobs of one recipe share a batch.",
         "Ovens": "The ovens that may take it, such as F1, F2. Empty: all.",
         "Split": "yes lets the pieces go in several batches. An order that fits no oven is always split.",
+        "May wait": "yes lets the order be left out of the plan, if it cannot go in.",
     },
     "Ovens": {
         "Oven": "A name of its own, such as F1.",
@@ -69,6 +70,10 @@ _SETTINGS = {
     "Start": "Such as 2027-03-01 06:00. Empty: now.",
     "Time zone": "Such as Europe/Berlin. It keeps durations true across a clock change.",
     "Objective": "Such as late-jobs, or 10*late-jobs + run-time. Empty: weighted-tardiness.",
+    "Skip": "Rows of the job list to leave out, such as Status=done,cancelled. Add a row for each column.",
+    "Where": "The only rows to keep, such as Work centre=HT-1. Add a row for each column.",
+    "Lookup": "A part master to join to the job list: a file beside this one, or the name of a sheet.",
+    "Accept": "The topic of a warning that needs no more showing. Add a row for each.",
 }
 _INTRODUCTION = (
     "Fill in Jobs and Ovens; the other sheets may stay empty.",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from statistics import median_low
 
 from ovenplan.files.errors import Findings, flag, quoted
 from ovenplan.files.grids.grid import Cell, text_of
@@ -17,7 +18,7 @@ from ovenplan.files.tables.schema import key_of
 from ovenplan.files.tables.table import Sheet
 from ovenplan.files.tables.vocabulary import is_status, is_work_centre, meaning_by_words, words_of
 from ovenplan.model import Problem
-from ovenplan.model.numbers import show
+from ovenplan.model.numbers import Number, show
 from ovenplan.model.words import counted
 
 _OVER = re.compile(
@@ -102,7 +103,6 @@ def _other_work_centres(header: str, cells: list[Cell], jobs: Sheet) -> None:
 
 
 def _mass_as_importance(problem: Problem, jobs: Sheet) -> None:
-    """Importance is mostly a small or round number. A mass is any number that an oven could hold."""
     header = jobs.headers.get("weight")
     if (
         header is None
@@ -116,32 +116,29 @@ def _mass_as_importance(problem: Problem, jobs: Sheet) -> None:
         for job, cell in zip(problem.jobs, jobs.cells("weight"), strict=True)
         if not is_nothing(cell)
     ]
-    if not weights:
-        return
-    room, most = max(oven.capacity for oven in problem.ovens), max(weights)
-    total = sum(job.weight * job.quantity for job in problem.jobs)
-    has_dues = "due" in jobs.headers
-    is_ours = all(column.text == meaning for meaning, column in jobs.headers.items())
-    is_roomy = room >= len(problem.jobs)  # A capacity that counts jobs would then be no limit.
-    is_irregular = any(weight % 1 for weight in weights)
-    if any(job.size != 1 for job in problem.jobs) or most > room * _GREATEST_RANK:
-        is_mass = not is_ours and sorted(weights)[len(weights) // 2] > 100 and any(w % 50 for w in weights)
-    elif most > _GREATEST_RANK:
-        is_mass = room > _GREATEST_RANK and most <= 2 * room and (is_roomy or not (is_ours and has_dues))
-    else:
-        is_mass = (
-            is_roomy
-            and most <= room < total
-            and min(weights) > 1
-            and (not has_dues or (is_irregular and not is_ours))
-        )
-    if is_mass:
+    if weights and _are_masses(weights, problem, jobs):
         jobs.findings.warn(
             header.text,
-            f"{quoted(header.text)} was read as importance, but looks like a mass (up to {show(most, 3)}), "
-            "so loads may be too heavy. If the capacity limits it, add "
+            f"{quoted(header.text)} was read as importance, but looks like a mass (up to "
+            f"{show(max(weights), 3)}), so loads may be too heavy. If the capacity limits it, add "
             f"{flag('column', f'{header.text}=size')}.",
         )
+
+
+def _are_masses(weights: list[Number], problem: Problem, jobs: Sheet) -> bool:
+    """Importance is mostly a small or round number. A mass is any number that an oven could hold."""
+    room, most = max(oven.capacity for oven in problem.ovens), max(weights)
+    has_dues = "due" in jobs.headers  # Without them, importance seldom matters.
+    has_our_headers = all(header.text == meaning for meaning, header in jobs.headers.items())
+    is_roomy = room >= len(problem.jobs)  # A capacity that counts jobs would then be no limit.
+    if any(job.size != 1 for job in problem.jobs) or most > 10 * room:  # The capacity is of something else.
+        return not has_our_headers and median_low(weights) > 100 and any(weight % 50 for weight in weights)
+    if most > _GREATEST_RANK:
+        return room > _GREATEST_RANK and most <= 2 * room and (is_roomy or not (has_our_headers and has_dues))
+    would_bind = is_roomy and most <= room < sum(job.weight * job.quantity for job in problem.jobs)
+    if any(weight % 1 for weight in weights):
+        return would_bind and most > 1 and not (has_our_headers and has_dues)
+    return would_bind and not has_dues and min(weights) > 1 and most > 5
 
 
 def _durations_passed_over(problem: Problem, jobs: Sheet) -> None:

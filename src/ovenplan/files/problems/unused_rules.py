@@ -87,10 +87,10 @@ def _is_rule(header: str, role: str, cells: Sequence[Cell], names: Sequence[str]
     }:
         return True
     known = {key_of(name) for name in names}
+    any_name = re.compile(rf"(?<!\w)(?:{'|'.join(map(re.escape, names))})(?!\w)", re.IGNORECASE)
     for text in {cell for cell in cells if isinstance(cell, str)} if fit(cells, "number") < 1 else ():
         parts = [key_of(part) for part in re.split(r"[,;/]", text)]
-        says_a_name = any(re.search(rf"(?i)(?<!\w){re.escape(name)}(?!\w)", text) for name in names[:200])
-        if known.issuperset(parts) or (says_a_name and _RESTRICTING.search(text)):
+        if known.issuperset(parts) or (names and _RESTRICTING.search(text) and any_name.search(text)):
             return True
     return bool(names) and key_of(header) in known  # A table of recipes against ovens.
 

@@ -9,7 +9,7 @@ from ovenplan.files.cells.durations import length_in
 from ovenplan.files.cells.numerals import number_in
 from ovenplan.files.errors import Findings, Place, quoted
 from ovenplan.files.grids.grid import Cell, Grid, Unreadable, text_of
-from ovenplan.files.tables.headers import Header
+from ovenplan.files.tables.headers import Header, Rank
 from ovenplan.model.numbers import Number
 
 _TOTAL = re.compile(
@@ -20,6 +20,7 @@ _TOTAL = re.compile(
 # How a spreadsheet labels a group's subtotal. A job may be named so too, so its figures must add up.
 _GROUP_TOTAL = re.compile(r"\s(?:(?:sub)?total|sum|result|summe|ergebnis)\s*$", re.IGNORECASE)
 _REMARK = re.compile(r"^(?:\*|(?:printed|exported|generated|created|page|end of) )|: ", re.IGNORECASE)
+_GROUP_HEADING = re.compile(r".+ \(\d+\)")  # Odoo's "Confirmed (12)".
 _SUMMED = ("duration", "quantity", "size", "weight", "capacity")
 _MOST_SUMS = 200
 
@@ -75,6 +76,9 @@ def data_rows(
             grid, numbers, totals, headers, columns if is_bare else [*headers.values()], name, findings
         )
         skipped, numbers = sorted([*skipped, *others]), [number for number in numbers if number not in others]
+    if name and role == "jobs" and (is_bare or name.rank >= Rank.WORDS):
+        headings = _group_headings(grid, numbers, name, columns)
+        skipped, numbers = sorted([*skipped, *headings]), [n for n in numbers if n not in headings]
     needed = max(used, default=0) + 1 if grid.delimiter else 0
     if short := next((number for number in numbers if len(grid.rows[number - 1]) < needed), None):
         findings.note(
@@ -104,6 +108,19 @@ def _is_decoration(label: str, row: Sequence[Cell], has_headings: bool) -> bool:
     if not label.startswith(("---", "===")) and not (has_headings and _REMARK.search(label)):
         return False
     return all(not text_of(cell).strip("-= ") for cell in row if cell != label)
+
+
+def _group_headings(grid: Grid, numbers: list[int], name: Header, columns: Sequence[Header]) -> set[int]:
+    """The rows that are named like a group with its count, and lack a cell that every order has."""
+    labels = ((number, _cell(grid.rows[number - 1], name.index)) for number in numbers)
+    named = {
+        number
+        for number, label in labels
+        if isinstance(label, str) and _GROUP_HEADING.fullmatch(label.strip())
+    }
+    orders = [grid.rows[number - 1] for number in numbers if number not in named] if named else []
+    always = [h.index for h in columns if orders and all(_filled(_cell(row, h.index)) for row in orders)]
+    return {n for n in named if not all(_filled(_cell(grid.rows[n - 1], index)) for index in always)}
 
 
 def _not_data(

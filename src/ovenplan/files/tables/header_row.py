@@ -21,7 +21,7 @@ from ovenplan.files.tables.headers import (
     stem_of,
 )
 from ovenplan.files.tables.schema import TABLES, key_of
-from ovenplan.files.tables.unit_columns import find_units
+from ovenplan.files.tables.unit_columns import find_units, unit_in
 from ovenplan.files.tables.vocabulary import is_about_units, likeness, words_of
 from ovenplan.model import InputError
 
@@ -90,6 +90,7 @@ class HeaderRow:
             if header.text and not header.meaning and (cells := self._sample(header.index)):
                 score = likeness(header.text, meaning) + 2 * bool(header.time_unit and meaning == "duration")
                 score += fit(cells, "length with a unit") > _MOST and meaning == "duration"
+                score += meaning == "duration" and self._has_time_unit_after(header)
                 score += self._role != "jobs"  # A plant's tables have few columns to choose from.
                 if score and (share := self._fit(header, meaning)) > _MOST:
                     label = f"{quoted(header.text)} is the {meaning}"
@@ -139,6 +140,11 @@ class HeaderRow:
     def _fit(self, header: Header, meaning: str) -> float:
         kind = "name" if meaning == "job" and self._role == "jobs" else TABLES[self._role][meaning].kind
         return fit(self._sample(header.index), kind)
+
+    def _has_time_unit_after(self, header: Header) -> bool:
+        after = self.headers[header.index + 1 : header.index + 2]
+        cells = [cell for other in after if is_about_units(other.text) for cell in self._sample(other.index)]
+        return bool(cells) and all(unit_in(cell, of_time=True) for cell in cells)
 
     def _names_units(self, header: Header) -> bool:
         """Whether "Units" or "Weight unit" holds their names, and no figures."""

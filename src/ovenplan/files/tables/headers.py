@@ -49,6 +49,10 @@ class Header:
     remark: str = ""
 
     @property
+    def name(self) -> str:
+        return self.text or f"Column {self.index + 1}"
+
+    @property
     def time_unit(self) -> str | None:
         return UNIT_SPELLED.get(self.remark)
 

@@ -79,7 +79,7 @@ TABLES: dict[str, dict[str, Field]] = {
         "recipe": Field("text", _RECIPE, "f, process, treatment"),
         "ovens": Field("text", f"oven, allowed ovens, eligible ovens, allowed furnaces, {_OVEN}"),
         "split": Field("text", "may split, can split, splittable, allow split, split allowed"),
-        "may_wait": Field("text", "can wait"),
+        "may_wait": Field("text"),
         "unit": Field("text"),
     },
     "ovens": {

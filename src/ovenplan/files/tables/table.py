@@ -6,18 +6,17 @@ import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import Any, TypeVar
 
-from ovenplan.files.errors import Choice, Findings, Place, flag, quoted
+from ovenplan.files.errors import Choice, Findings, Place, quoted
 from ovenplan.files.grids.grid import Cell, Grid, Unreadable, Unsettled, text_of
 from ovenplan.files.grids.xlsx_markup import ERROR_VALUE, NO_RESULT
 from ovenplan.files.options import ReadOptions
 from ovenplan.files.reading import Column, Table
 from ovenplan.files.tables.fit import is_nothing
-from ovenplan.files.tables.headers import Header, headers_listed, headers_named
-from ovenplan.files.tables.layout import Layout, given_columns
-from ovenplan.files.tables.lookups import Join, join, name_of
-from ovenplan.files.tables.merged import Merged, Origin, filled_from
-from ovenplan.files.tables.schema import TABLES, key_of
-from ovenplan.model.words import counted
+from ovenplan.files.tables.headers import Header
+from ovenplan.files.tables.joined import Joined
+from ovenplan.files.tables.layout import Layout
+from ovenplan.files.tables.merged import Merged
+from ovenplan.files.tables.schema import TABLES
 
 _Value = TypeVar("_Value")
 _MOST_SUGGESTED = 4
@@ -46,14 +45,11 @@ class Sheet:
         self.headers: dict[str, Header] = {}
         self._doubt: str | None = None
         self._parsing: tuple[str, Cell] | None = None
-        self.layouts = [Layout(grid, role, options, findings, (), avoided)]
-        self._defaults = options.set if role == "jobs" else {}
-        self._joins: list[Join] = []
-        on = [*options.on]
-        for lookup in lookups:
-            self._join(Layout(lookup, role, options, findings, self.layouts), on)
-        self._check_named_headers()
-        self._leave_out_misses()
+        self._joined = Joined(Layout(grid, role, options, findings, (), avoided), lookups, options, findings)
+        self.layouts = self._joined.layouts
+        if not self._joined.is_complete:  # Whatever else is wrong would follow from this.
+            findings.tables += self.tables()
+            raise findings.error()
         self.row_numbers = self.layouts[0].numbers
         self.merged = self._merge()
         self.headers = {meaning: column.header for meaning, column in self.merged.items()}
@@ -83,7 +79,7 @@ class Sheet:
             return
         self.layouts[0].header_row.in_doubt.add(meaning)
         place, choices = self.layouts[0].header_row.place, self.suggestions(meaning)
-        words = f'There is no "{meaning}" column. The headers are {self._headers_listed()}.'
+        words = f'There is no "{meaning}" column. The headers are {self._joined.headers_listed()}.'
         if choices and self.role not in ("plan", "batches"):
             self.findings.ask(place, words, "columns", choices)
         elif self.role == "jobs":
@@ -172,20 +168,7 @@ class Sheet:
     def others(self) -> Iterator[tuple[str, list[Cell]]]:
         """The columns without a meaning, or that are only part of one, each under a name of its own."""
         parts = [origin for column in self.merged.values() for part in column.parts for origin in part]
-        columns: dict[str, list[list[Cell]]] = {}
-        earlier: dict[str, str] = {}
-        for layout in self.layouts:
-            for header in layout.columns():
-                if (header.meaning and (layout, header) not in parts) or self._is_key(layout, header):
-                    continue
-                name = _name(header)
-                if key_of(name) in earlier:
-                    name = earlier[key_of(name)]
-                elif name in columns:
-                    name = f"{name} (column {header.index + 1})"
-                columns.setdefault(name, []).append(layout.cells(header.index))
-            earlier = {key_of(name): name for name in [*columns][::-1]}
-        return ((name, filled_from(cells)) for name, cells in columns.items())
+        return self._joined.others(parts)
 
     def mark_for(self, numeral: str) -> str:
         """The decimal mark in a numeral such as 1,234: from the option, or from its table's other numbers."""
@@ -215,110 +198,21 @@ class Sheet:
             words = f"{numeral} could be {point} or {comma}."
             self.findings.ask(self.first_place(meaning, cell), words, "decimal", choices)
 
-    def _join(self, master: Layout, on: list[tuple[str, str]]) -> None:
-        joined = join(self.layouts, master, on, self.findings)
-        self.layouts.append(master)
-        if joined is None:  # Whatever else is wrong would follow from this.
-            self._check_named_headers(is_complete=False)
-            self.findings.tables += self.tables()
-            raise self.findings.error()
-        self._joins.append(joined)
-        if joined.unwanted:
-            self.findings.note(
-                f"The filters on {name_of(master)} leave out {counted(len(joined.unwanted), 'job')}."
-            )
-            self._leave_out(joined.unwanted)
-
-    def _leave_out(self, positions: Collection[int]) -> None:
-        for layout in self.layouts:
-            layout.keep(at for at in range(len(layout.rows)) if at not in positions)
-
-    def _leave_out_misses(self) -> None:
-        """Report each row that a look-up lacks, unless the row needs nothing from it."""
-        missed: dict[int, list[Join]] = {}
-        for joined in self._joins:
-            for position in (at for at, number in enumerate(joined.master.numbers) if not number):
-                missed.setdefault(position, []).append(joined)
-        origins = self._origins() if missed else {}
-        refused, spared = set(), []
-        for position, joins in missed.items():
-            wanted = {h.meaning for j in joins for h in j.master.headers if h.meaning in origins}
-            lacking = {m for m in wanted if m and all(o.cells[position] == "" for o in origins[m])}
-            if lacking - self._defaults.keys() or any(j.master.filters for j in joins):
-                self.findings.cells.append(joins[0].miss(position))
-                refused.add(position)
-            elif lacking or not wanted:
-                spared.append((joins[0], position))
-        if spared:
-            joined, position = spared[0]
-            self.findings.warn(
-                f"missing {joined.links[0].ours.text}",
-                f"{joined.miss(position)} Planned without the look-up's values: "
-                f"{counted(len(spared), 'row')}. Complete the look-up, or leave them out with --skip.",
-            )
-        if refused:
-            self._leave_out(refused)
-
-    def _check_named_headers(self, *, is_complete: bool = True) -> None:
-        """Report each header that an option names and no table has."""
-        options, headers = self.options, [h for layout in self.layouts for h in layout.headers]
-        names = [*given_columns(options, self.role)]
-        if self.role == "jobs":
-            names += [*options.where, *options.skip]
-            names = (names if is_complete else []) + [name for pair in options.on for name in pair]
-            if options.on and len(self.layouts) == 1:
-                self.findings.bad(
-                    self.layouts[0].place(), f"{flag('on', '='.join(options.on[0]))} needs a --lookup."
-                )
-                return
-        for name in dict.fromkeys(names):
-            if not headers_named(headers, name):
-                words = f"There is no column {quoted(name)}. The headers are {self._headers_listed()}."
-                self.findings.bad(self.layouts[0].header_row.place, words)
-                if name in (*options.where, *options.skip):  # The rows to be left out are not to be judged.
-                    self._leave_out(range(len(self.layouts[0].rows)))
-
-    def _origins(self) -> dict[str, list[Origin]]:
-        origins: dict[str, list[Origin]] = {}
-        for layout in self.layouts:
-            for header in layout.headers:
-                rival = {"weight": "priority", "priority": "weight"}.get(header.meaning or "")
-                if header.meaning and rival not in origins and not self._is_key(layout, header):
-                    origins.setdefault(header.meaning, []).append(Origin(layout, header))
-        return origins
-
     def _merge(self) -> dict[str, Merged]:
-        origins, main = self._origins(), self.layouts[0]
-        for meaning, value in self._defaults.items():
+        origins, defaults = self._joined.origins(), self.options.set if self.role == "jobs" else {}
+        for meaning, value in defaults.items():
             self.findings.note(f"Where a row gives no {meaning}, it is {quoted(value)}.")
+        shared = self.layouts[0], self.options.unit, self.findings
         return {
-            meaning: Merged(
-                meaning,
-                origins.get(meaning, ()),
-                self._defaults.get(meaning),
-                main,
-                self.options.unit,
-                self.findings,
-            )
-            for meaning in origins | dict.fromkeys(self._defaults)
+            meaning: Merged(meaning, origins.get(meaning, ()), defaults.get(meaning), *shared)
+            for meaning in (*origins, *(meaning for meaning in defaults if meaning not in origins))
         }
 
-    def _is_key(self, layout: Layout, header: Header) -> bool:
-        keys = (link.theirs for joined in self._joins if joined.master is layout for link in joined.links)
-        return header in keys
-
     def _account(self, layout: Layout, header: Header) -> Column:
-        meaning = "key" if self._is_key(layout, header) else header.meaning
+        meaning = "key" if self._joined.is_key(layout, header) else header.meaning
         is_first = layout is self.layouts[0] or self.headers.get(meaning or "") == header
         detail = self.details.get(meaning or "", "") if is_first else ""
-        return Column(header.index + 1, _name(header), meaning, detail)
-
-    def _headers_listed(self) -> str:
-        return headers_listed(header for layout in self.layouts for header in layout.headers)
-
-
-def _name(header: Header) -> str:
-    return header.text or f"Column {header.index + 1}"
+        return Column(header.index + 1, header.name, meaning, detail)
 
 
 def _refuse_error_value(cell: Cell) -> None:

@@ -46,6 +46,10 @@ def find_units(
         words = {key_of(text_of(cell)[:20]) for cell in cells}
         if not _mostly(cells, of_time=True) or (not is_named and min(map(len, words)) < 2):
             continue
+        if (
+            max(map(len, words)) == 1 and not words <= _TIME_UNITS.keys()
+        ):  # Such as the units A, B and D of a plant.
+            continue
         if owners is not None:
             found |= {owner.index: header for owner in owners if owner in lengths}
         elif words == {"m"} and any(other.meaning == "quantity" for other in headers):  # Or metres.

@@ -13,7 +13,7 @@ from functools import lru_cache
 
 _SPELLINGS = {
     "number": "no nr num nbr id ids code ref reference",
-    "production": "prod prodn manufacturing mfg manuf shop process",
+    "production": "prod prodn manufacturing mfg manuf shop",
     "order": "ord orders workorder mo wo aufnr auftrag fertigungsauftrag prozessauftrag",
     "quantity": "qty quant pieces pcs menge gamng auftragsmenge sollmenge gesamtmenge vorgangsmenge",
     "planned": "plan expected exp estimated est standard std target",
@@ -40,7 +40,8 @@ _FILLERS = frozenset(("of", "to", "in", "the", "for", "by", "per", "at", "on"))
 _BRACKETS = re.compile(r"[(\[][^)\]]*[)\]]")
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\dA-Z_]+|\d+")
 _TREATMENT = (
-    "processing cycle soak soaking bake baking cure curing dry drying firing oven treatment dwell anneal"
+    "process processing cycle soak soaking bake baking cure curing dry drying firing oven treatment dwell "
+    "anneal"
 )
 
 
@@ -61,7 +62,7 @@ class Phrases:
 _PHRASES = {
     "job": Phrases(
         "order job lot traveler traveller production+number",
-        "production work works card number name",
+        "production process work works card number name",
         "planned+order sales+order batch",
         "name number serial",
     ),
@@ -72,9 +73,12 @@ _PHRASES = {
         f"time {_TREATMENT} run hold",
     ),
     "quantity": Phrases(
-        "quantity",
+        " ".join(
+            f"quantity+{word}"
+            for word in ("order", "production", "make", "planned", "scheduled", "operation")
+        ),
         "order job lot production make total planned scheduled required operation item work input",
-        "open+quantity remaining+quantity",
+        "quantity open+quantity remaining+quantity",
         "count parts",
     ),
     "due": Phrases(
@@ -83,11 +87,12 @@ _PHRASES = {
         "scheduled+finish planned+finish latest+finish finish+date delivery",
         "finish deadline date",
     ),
-    "release": Phrases(
-        "released+date earliest+start material+available", "date time scheduled", cues="start"
-    ),
+    "release": Phrases("released+date earliest+start", "date time scheduled", cues="start"),
     "recipe": Phrases(
-        "recipe program programme", f"number name heat {_TREATMENT}", cues="cycle process type"
+        "recipe oven+program heat+program treatment+program cure+program",
+        f"number name heat {_TREATMENT}",
+        "program",
+        "cycle process type",
     ),
 }
 _FOR_OTHER_TABLES = {"capacity": "max load size volume", "time": "time setup", "start": "date", "end": "date"}

@@ -9,14 +9,16 @@ const TIMES = [3, 10, 60, 300];
 const OVENS_NAMED = 8;
 const form = byId("settings-form");
 
-export function draw({ id, account: { contents }, settings, saved_plan: savedPlan }) {
+export function draw({ id, account: { contents, tables }, settings, saved_plan: savedPlan }) {
   const { ovens, capacity } = form.elements;
   const own = contents.ovens;
   const named = own.slice(0, OVENS_NAMED).map((oven) => `${oven.name} (holds ${oven.capacity})`);
   byId("own-ovens").textContent = own.length
     ? `Your file has ${counted(own.length, "oven")}: ${named.join(", ")}${own.length > OVENS_NAMED ? " and more" : ""}.`
     : "";
-  ovens.placeholder = capacity.placeholder = own.length ? "as in the file" : "";
+  const namesOvens = tables.some((table) => table.columns.some((column) => column.meaning === "ovens"));
+  capacity.placeholder = own.length ? "as in the file" : "";
+  ovens.placeholder = own.length || namesOvens ? "as in the file" : "";
   capacity.required = !own.length;
   const unit = contents.has_sizes ? "in the unit of your size column" : "as a number of pieces";
   byId("capacity-help").textContent = own.length
@@ -55,7 +57,7 @@ export function draw({ id, account: { contents }, settings, saved_plan: savedPla
   const objective = settings.objective ?? contents.objective ?? terms[0];
   const isMix = ![fileMix, ...terms].includes(objective);
   withDraft(form, `settings ${id}`, {
-    ovens: settings.ovens ?? (own.length ? null : 1),
+    ovens: settings.ovens ?? (own.length || namesOvens ? null : 1),
     capacity: settings.capacity,
     objective: isMix ? "mix" : objective,
     mix: isMix ? objective : "",
