@@ -59,9 +59,14 @@ def test_a_name_that_the_planner_changed_wins_over_its_copy():
     assert names_in(files.read_plan(resaved(result, swapped), result.problem)) == swapped
 
 
+def test_a_mistyped_name_is_not_taken_for_a_date_that_was_another():
+    result = one_by_one("3-4")
+    assert names_in(files.read_plan(resaved(result, ["AB-12"]), result.problem)) == ["AB-12"]
+
+
 def test_without_copies_a_number_that_fits_one_job_is_restored():
     result = one_by_one("200000234567", "200004234567", "300001234567")
-    saved = resaved(result, ["2E+11", "2.00004E+11", "3.00001E+11"], keep_copies=False)
+    saved = resaved(result, ["2E+11", "2.00004E+11", "3.00001E+011"], keep_copies=False)
     assert files.read_plan(saved, result.problem) == result.plan
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from decimal import ROUND_DOWN, ROUND_HALF_UP, Context, Decimal
 
-_SCIENTIFIC = re.compile(r"[1-9](?:[.,][0-9]{1,14})?E\+[1-9][0-9]")
+_SCIENTIFIC = re.compile(r"[1-9](?:[.,][0-9]{1,14})?E\+0?[1-9][0-9]")
 _CUT_OFF = re.compile(r"[1-9][0-9]{14}0{1,85}")  # A spreadsheet keeps 15 digits.
 _NUMBER = re.compile(r"[0-9]{1,100}(?:[.,][0-9]{1,100})?(?:[eE][-+]?[0-9]{1,3})?")
 _MOST_DIGITS = 15

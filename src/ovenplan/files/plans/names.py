@@ -20,6 +20,7 @@ from ovenplan.model.names import listing
 from ovenplan.model.numbers import Number
 
 _AS_DATE = re.compile(r"\w{1,4}\.?(?:[-/. ]\w{1,4}){1,2}")
+_FIGURES = re.compile(r"[1-9][0-9]*")
 _USUAL_DIGITS = 6  # Of 2.00001E+11, as Excel shows it in a column of the usual width.
 
 
@@ -78,7 +79,9 @@ def _may_become(name: str, text: str, is_known: bool) -> bool:
     if (value := value_of(text)) is not None and value_of(name) is not None:
         is_rounded = any(value in roundings(name, digits) for digits in digits_kept(text))
         return is_rounded and (may_be_rounded(text) or value == value_of(name) or not is_known)
-    return not is_known and value_of(name) is None and bool(_AS_DATE.fullmatch(text))
+    if is_known or value_of(name) is not None or not _AS_DATE.fullmatch(text):
+        return False
+    return not set(_FIGURES.findall(name)).isdisjoint(_FIGURES.findall(text))  # 3-4 becomes 04-Mar.
 
 
 def _unrounded(
