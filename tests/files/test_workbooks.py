@@ -1,5 +1,4 @@
 import io
-import zipfile
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 
@@ -7,19 +6,12 @@ import openpyxl
 import pytest
 
 from ovenplan import InputError, files
+from tests.files.cell_samples import Sheet, sample, xlsb, zipped
 from tests.files.helpers import MONDAY, SAMPLES, column, read, refusal, saved, upload, workbook
 
 ROWS = [["Lot", "Cycle time", "Due date"], ["007", time(4, 30), date(2027, 3, 2)]]
 ROWS += [[12, timedelta(hours=36), datetime(2027, 3, 2, 14, 20)]]
 CLEAN = read("job,duration,due\n007,4:30,2027-03-02\n12,36:00,2027-03-02 14:20\n", start=MONDAY)
-
-
-def zipped(**members):
-    stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return stream.getvalue()
 
 
 def ods(rows):
@@ -32,7 +24,7 @@ def ods(rows):
         "</table:table></office:spreadsheet></office:body></office:document-content>"
     )
     members = {"mimetype": "application/vnd.oasis.opendocument.spreadsheet", "content.xml": content}
-    return zipped(**members, **{"META-INF/manifest.xml": "<manifest/>"})
+    return zipped(members | {"META-INF/manifest.xml": "<manifest/>"})
 
 
 def ods_row(*cells, repeat=1):
@@ -54,6 +46,28 @@ def test_ods_cells_give_the_same_problem_as_text():
     rows += ods_row(("string", "007"), ("time", "PT04H30M00S"), ("date", "2027-03-02"))
     rows += ods_row(("float", 12), ("time", "PT36H00M00S"), ("date", "2027-03-02T14:20:00"))
     assert read(ods(rows + ods_row(repeat=1_000_000)), start=MONDAY) == CLEAN
+
+
+def ods_column(header, *cells):
+    """An ods without styles, in which each cell is given as its attributes and its text."""
+    hour = '<table:table-cell office:value-type="float" office:value="1"/>'
+    rows = (
+        f"<table:table-row>{hour}<table:table-cell {attributes}>{text and f'<text:p>{text}</text:p>'}"
+        "</table:table-cell></table:table-row>"
+        for attributes, text in cells
+    )
+    return ods(ods_row(("string", "duration (h)"), ("string", header)) + "".join(rows))
+
+
+@pytest.mark.parametrize("kind", ["", 'office:value-type="float"'])
+def test_an_ods_formula_without_result_is_refused(kind):
+    assert "formula" in str(refusal(ods_column("due", (f'table:formula="of:=[.A2]*2" {kind}', ""))))
+
+
+def test_without_styles_the_text_of_an_ods_cell_tells_midnight_from_a_day():
+    day = 'office:value-type="date" office:date-value="2027-03-02"'
+    data = ods_column("due", (day, "02.03.27 00:00"), (day, "02.03.27"))
+    assert column(data, "due", start=MONDAY) == [18, 42]
 
 
 def test_a_day_and_a_half_in_a_cell_formatted_as_a_time_of_day():
@@ -111,7 +125,7 @@ def test_two_sheets_with_jobs_are_asked_about():
         (lambda: workbook(lambda book: book["A"].cell(99_000, 900, 1), A=ROWS), "limit of 20,000,000 cells"),
         (lambda: ods(ods_row(("float", 1), repeat=10**9)), "limit of 250,000 rows"),
         (lambda: workbook(A=ROWS)[:500], "cannot be opened"),
-        (lambda: zipped(letter="Dear all"), "cannot be opened"),
+        (lambda: zipped({"letter": "Dear all"}), "cannot be opened"),
     ],
 )
 def test_a_workbook_that_is_too_large_or_damaged_is_refused(make, words):
@@ -119,10 +133,21 @@ def test_a_workbook_that_is_too_large_or_damaged_is_refused(make, words):
         read(make())
 
 
+@pytest.mark.parametrize("suffix", ["xls", "xlsb", "ods"])
+def test_a_workbook_of_any_kind_that_is_cut_short_is_refused(suffix):
+    with pytest.raises(InputError, match="cannot be opened"):
+        read(sample(suffix)[:3000])
+
+
+def test_a_far_cell_of_an_xlsb_is_refused_before_memory_is_set_aside():
+    with pytest.raises(InputError, match="limit of 1,000 columns"):
+        read(xlsb({"A": Sheet([["duration"], [1, *[""] * 2000, 1]])}))
+
+
 def test_a_workbook_that_unpacks_past_the_limit_is_refused(monkeypatch):
     monkeypatch.setattr("ovenplan.files.grids.workbooks.MAX_UNPACKED_BYTES", 10**6)
     with pytest.raises(InputError, match="unpacked"):
-        read(zipped(bomb=bytes(10**6 + 1)))
+        read(zipped({"bomb": bytes(10**6 + 1)}))
 
 
 def test_the_template_reads_once_a_job_and_an_oven_are_filled_in():

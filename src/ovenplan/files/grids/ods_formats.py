@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import io
 import re
+from collections.abc import Iterator
+from contextlib import suppress
 from xml.etree import ElementTree
 
 from ovenplan.files.grids.number_formats import NumberFormat, number_format
@@ -32,11 +35,7 @@ def cell_formats(package: Package, content: bytes) -> dict[str, NumberFormat]:
     data_styles: dict[str, ElementTree.Element] = {}
     cell_styles: dict[str, dict[str, str]] = {}
     for part in *parts, content[: body.start() if body else 0]:
-        # This parser takes a document without its end.
-        parser: ElementTree.XMLPullParser[ElementTree.Element] = ElementTree.XMLPullParser(["end"])
-        parser.feed(part.lstrip())
-        for *_, element in parser.read_events():
-            assert isinstance(element, ElementTree.Element)
+        for element in _elements(part):
             if (settings := _settings(element)).get("family") == "table-cell":
                 cell_styles[settings.get("name", "")] = settings
             elif "datastyle" in element.tag and element.tag.endswith("-style"):
@@ -53,6 +52,13 @@ def cell_formats(package: Package, content: bytes) -> dict[str, NumberFormat]:
             )
             formats[name] = number_format(_code(data_styles.get(first, style)))
     return formats
+
+
+def _elements(xml: bytes) -> Iterator[ElementTree.Element]:
+    """The elements as far as the XML goes and is sound. A cell without a style is told by its text."""
+    with suppress(ElementTree.ParseError):
+        for _, element in ElementTree.iterparse(io.BytesIO(xml.lstrip())):
+            yield element
 
 
 def _settings(element: ElementTree.Element) -> dict[str, str]:

@@ -124,7 +124,7 @@ class _Sheet:
         places = product(self._rows, range(left, self._column))
         if tag.kind == "error" or (tag.has_formula and _ERROR_TEXT.fullmatch(text)):
             markup.faults |= dict.fromkeys(places, text if ERROR_VALUE.fullmatch(text) else ANY_ERROR)
-        elif not tag.kind and not shown:  # With an empty paragraph, the result is empty text.
+        elif tag.has_formula and not shown and b"value=" not in attributes:  # Empty text has a paragraph.
             markup.faults |= dict.fromkeys(places, NO_RESULT)
         else:
             number = self._number(tag.kind, stored)
