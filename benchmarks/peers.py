@@ -32,7 +32,7 @@ from public_sets import index_rows, percent_above, read_row
 import ovenplan
 from ovenplan import Batch, Plan, Problem
 from ovenplan.solvers import stopwatch
-from ovenplan.solvers.exact.whole import WholeModel
+from ovenplan.solvers.exact.whole_model import WholeModel
 from ovenplan.solvers.race import Race
 from ovenplan.solvers.scaling import to_instance, to_plan
 

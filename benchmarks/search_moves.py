@@ -31,7 +31,7 @@ from ovenplan.solvers.dispatch import load_by_due_date
 from ovenplan.solvers.race import Race
 from ovenplan.solvers.scaling import to_instance
 from ovenplan.solvers.search import annealer
-from ovenplan.solvers.search.layout import Layout
+from ovenplan.solvers.search.encoding import Encoding
 from ovenplan.solvers.search.population import Population
 
 Row = dict[str, str]
@@ -43,15 +43,15 @@ def cool(folder: Path, row: Row, seconds: float) -> tuple[Fraction, float, float
     problem, objective = read_row(folder, row)
     instance = to_instance(problem, problem.objective_for(objective))
     start, _ = load_by_due_date(instance)
-    layout = Layout(instance, start)
+    encoding = Encoding(instance, start)
     with ThreadPoolExecutor(1) as pool:
-        population = Population(Race(instance, 3600), layout, pool, lambda: 1)
-        seats, head = layout.seats(start), population.leader.head
+        population = Population(Race(instance, 3600), encoding, pool, lambda: 1)
+        seats, head = encoding.seats(start), population.leader.head
         population.leader.advance(seats, 0, 1.0)
         began = time.perf_counter()
         population.cycle(seats, moves=int(2e6 * seconds), seconds=seconds, heat=1.0, report=lambda: None)
         took = 1e6 * (time.perf_counter() - began)
-    value = instance.value(instance.cost(layout.schedule(population.leader.state.best)))
+    value = instance.value(instance.cost(encoding.schedule(population.leader.state.best)))
     return Fraction(value), head["tried"] / took, head["costed"] / took
 
 

@@ -7,8 +7,8 @@ import pytest
 
 from ovenplan import Batch, Changeover, Job, Objective, Oven, Problem, solve
 from ovenplan.solvers import bounds
-from ovenplan.solvers.bounds import alone
-from ovenplan.solvers.exact import whole
+from ovenplan.solvers.bounds import earliest_ends
+from ovenplan.solvers.exact import whole_model
 from ovenplan.solvers.exact.covering import method as covering
 from ovenplan.solvers.scaling import to_instance
 from tests.solvers.exact.support import race_for
@@ -28,7 +28,7 @@ def rinse_shortens_the_changeover(date="due", closes=12):
 @pytest.mark.parametrize("closes", [12, 40])
 @pytest.mark.parametrize("lookups", [0, 1, 2, 1000])
 def test_a_fixed_batch_may_shorten_a_changeover_however_few_lookups_are_left(monkeypatch, lookups, closes):
-    monkeypatch.setattr(alone, "_LOOKUPS", lookups)
+    monkeypatch.setattr(earliest_ends, "_LOOKUPS", lookups)
     instance = to_instance(rinse_shortens_the_changeover(closes=closes), Objective("tardiness"))
     assert bounds.quick(instance) == 0
 
@@ -45,5 +45,5 @@ def test_cp_sat_stays_out_of_times_with_nine_decimals():
     jobs = [Job(f"J{k}", hours, rng.randint(5, 20), size=k + 1) for k, hours in enumerate(minutes)]
     race = race_for(Problem(jobs, [Oven("O", 10)]), "late-jobs")
     assert not covering.applies(race.instance)
-    assert not whole.solve(race)
+    assert not whole_model.solve(race)
     assert race.bound is None

@@ -14,7 +14,7 @@ from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from ovenplan.model.numbers import Number, tidy
-from ovenplan.solvers.instance import Instance, Pin, Run
+from ovenplan.solvers.instance import Batch, FixedBatch, Instance
 
 Pieces: TypeAlias = dict[int, int]
 
@@ -33,7 +33,7 @@ class Load:
     """A batch without its times, and the old batch that it stands for, if any. Or else a fixed batch."""
 
     recipe: int
-    pin: Pin | None = None
+    fixed: FixedBatch | None = None
     jobs: Pieces = field(default_factory=dict)
     home: Home | None = None
     at_home: int = 0  # Pieces that were in the old batch too.
@@ -119,12 +119,12 @@ class Draft:
     def __init__(self, instance: Instance, move_cost: Number = 0) -> None:
         self.instance = instance
         self._move_cost = tidy(Fraction(move_cost) / instance.cost_unit)
-        self.lanes = [Lane(oven, [], []) for oven in range(len(instance.machines))]
+        self.lanes = [Lane(oven, [], []) for oven in range(len(instance.ovens))]
         self.cost: int | None = None
         self.oven_of: dict[Load, int] = {}
         self.holders: list[list[Load]] = [[] for _ in range(len(instance))]
         self.standing_for: dict[Home, Load] = {}
-        self._allowed = {ovens: frozenset(ovens) for ovens in set(instance.ovens)}
+        self._allowed = {ovens: frozenset(ovens) for ovens in set(instance.allowed_ovens)}
 
     def load(self, jobs: Pieces, home: Home | None = None) -> Load:
         """A load of one or more jobs of one recipe."""
@@ -142,7 +142,7 @@ class Draft:
             release=max(data.release[job] for job in jobs),
             deadline=_least(data.deadline[job] for job in jobs),
             due=_least(data.due[job] for job in jobs),
-            ovens=frozenset.intersection(*{self._allowed[data.ovens[job]] for job in jobs}),
+            ovens=frozenset.intersection(*{self._allowed[data.allowed_ovens[job]] for job in jobs}),
             whole=whole,
             parts=list(jobs.keys() - whole),
             finish_rate=sum(data.finish_rate[job] for job in whole),
@@ -152,10 +152,12 @@ class Draft:
         """Whether the pieces may join these others in the oven, leaving the calendar aside."""
         data, jobs = self.instance, [*held, job]
         size = sum(data.size[other] * n for other, n in held.items()) + data.size[job] * pieces
-        if size > data.machines[oven].capacity or data.recipe[jobs[0]] != data.recipe[job]:
+        if size > data.ovens[oven].capacity or data.recipe[jobs[0]] != data.recipe[job]:
             return False
         limit = _least(data.max_duration[other] for other in jobs)
-        return oven in data.ovens[job] and (limit is None or all(data.duration[j] <= limit for j in jobs))
+        return oven in data.allowed_ovens[job] and (
+            limit is None or all(data.duration[j] <= limit for j in jobs)
+        )
 
     def offer(self, changed: Mapping[int, list[Load]]) -> bool:
         """Give these ovens these loads, if that is valid, worth its cost, and more like the old plan."""
@@ -176,13 +178,13 @@ class Draft:
         self.lanes, self.cost = lanes, cost
         return True
 
-    def schedule(self) -> list[Run]:
+    def schedule(self) -> list[Batch]:
         """The batches that are not fixed."""
         return [
-            Run(lane.oven, visit.start, visit.end, list(load.jobs), list(load.jobs.values()))
+            Batch(lane.oven, visit.start, visit.end, list(load.jobs), list(load.jobs.values()))
             for lane in self.lanes
             for load, visit in zip(lane.loads, lane.visits, strict=True)
-            if not load.pin
+            if not load.fixed
         ]
 
     def _index(self, placed: dict[Load, int], ovens: Iterable[int]) -> None:
@@ -200,10 +202,10 @@ class Draft:
         self.oven_of.update(placed)
 
     def _timed(self, old: Lane, loads: list[Load]) -> Lane | None:
-        machine, shift = self.instance.machines[old.oven], len(old.loads) - len(loads)
+        oven, shift = self.instance.ovens[old.oven], len(old.loads) - len(loads)
         visits = old.visits[: _common(loads, old.loads)]
         same_from = len(loads) - _common(reversed(loads), reversed(old.loads))
-        free, recipe = machine.ready, machine.recipe
+        free, recipe = oven.ready, oven.recipe
         if visits:
             free, recipe = visits[-1].end, loads[len(visits) - 1].recipe
         for at in range(len(visits), len(loads)):
@@ -217,15 +219,17 @@ class Draft:
                 break
         return Lane(old.oven, loads, visits)
 
-    def _visit(self, oven: int, load: Load, free: int, recipe: int) -> Visit | None:
+    def _visit(self, oven_index: int, load: Load, free: int, recipe: int) -> Visit | None:
         data = self.instance
-        machine = data.machines[oven]
-        switch = machine.switch(recipe, load.recipe)
-        if pin := load.pin:
-            return Visit(pin.start, pin.end, switch.cost) if machine.reaches(pin, free, recipe) else None
-        if oven not in load.ovens or not machine.min_load <= load.size <= machine.capacity:
+        oven = data.ovens[oven_index]
+        changeover = oven.changeover(recipe, load.recipe)
+        if fixed := load.fixed:
+            return (
+                Visit(fixed.start, fixed.end, changeover.cost) if oven.reaches(fixed, free, recipe) else None
+            )
+        if oven_index not in load.ovens or not oven.min_load <= load.size <= oven.capacity:
             return None
-        run = machine.earliest(free, switch.time, load.release, load.duration, load.max_duration)
+        run = oven.earliest(free, changeover.time, load.release, load.duration, load.max_duration)
         if run is None or (load.deadline is not None and run[1] > load.deadline):
             return None
         start, end = run
@@ -233,7 +237,7 @@ class Draft:
             cost = load.finish_rate * end
         else:
             cost = sum([data.job_cost(job, end) for job in load.whole])
-        return Visit(start, end, cost + switch.cost + data.run_rate * load.duration)
+        return Visit(start, end, cost + changeover.cost + data.run_rate * load.duration)
 
     def _cost(self, lanes: list[Lane]) -> int:
         data = self.instance

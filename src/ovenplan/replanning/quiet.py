@@ -49,54 +49,54 @@ def tuck_in(
     return draft.offer({oven: [stay.load for stay in day] for oven, day in days.items()})
 
 
-def _stays(draft: Draft, oven: int, loads: Iterable[Load]) -> Iterator[_Stay]:
+def _stays(draft: Draft, oven_index: int, loads: Iterable[Load]) -> Iterator[_Stay]:
     """The loads at their old times where those can still be kept."""
-    machine = draft.instance.machines[oven]
-    free, recipe = machine.ready, machine.recipe
+    oven = draft.instance.ovens[oven_index]
+    free, recipe = oven.ready, oven.recipe
     for load in loads:
-        if load.pin:
-            start, free = load.pin.start, load.pin.end
+        if load.fixed:
+            start, free = load.fixed.start, load.fixed.end
         else:
             release = max(load.release, load.home.start) if load.home else load.release
-            changeover = machine.switch(recipe, load.recipe).time
-            run = machine.earliest(free, changeover, release, load.duration, load.max_duration)
+            changeover = oven.changeover(recipe, load.recipe).time
+            run = oven.earliest(free, changeover, release, load.duration, load.max_duration)
             start, free = run or (free, free)
         recipe = load.recipe
         yield _Stay(load, start, free)
 
 
-def _options(draft: Draft, oven: int, day: list[_Stay], job: int, left: int) -> Iterator[_Option]:
+def _options(draft: Draft, oven_index: int, day: list[_Stay], job: int, left: int) -> Iterator[_Option]:
     """The first spare room and the first idle time on this oven that take the job."""
     data = draft.instance
-    machine, size, duration, recipe = (
-        data.machines[oven],
+    oven, size, duration, recipe = (
+        data.ovens[oven_index],
         data.size[job],
         data.duration[job],
         data.recipe[job],
     )
     least = size if data.splittable[job] else size * left
-    if oven not in data.ovens[job] or least > machine.capacity:
+    if oven_index not in data.allowed_ovens[job] or least > oven.capacity:
         return
     release, limit = data.release[job], data.max_duration[job]
     for at, (load, start, end) in enumerate(day):
-        if load.size + least <= machine.capacity and load.recipe == recipe and not load.pin:
+        if load.size + least <= oven.capacity and load.recipe == recipe and not load.fixed:
             long_enough = duration <= end - start or (at == len(day) - 1 and not load.home)
-            pieces = min(left, (machine.capacity - load.size) // size)
-            if long_enough and release <= start and draft.fits(load.jobs, job, pieces, oven):
+            pieces = min(left, (oven.capacity - load.size) // size)
+            if long_enough and release <= start and draft.fits(load.jobs, job, pieces, oven_index):
                 end = max(end, start + duration)
-                yield _Option(data.job_cost(job, end), False, end, start, oven, at, pieces)
+                yield _Option(data.job_cost(job, end), False, end, start, oven_index, at, pieces)
                 break
-    free, before = machine.ready, machine.recipe
+    free, before = oven.ready, oven.recipe
     for at, following in enumerate([*day, None]):
         if following is None or following.start - max(free, release) >= duration:
-            switch = machine.switch(before, recipe)
-            run = machine.earliest(free, switch.time, release, duration, limit)
+            changeover = oven.changeover(before, recipe)
+            run = oven.earliest(free, changeover.time, release, duration, limit)
             if run and (
                 following is None
-                or run[1] + machine.switch(recipe, following.load.recipe).time <= following.start
+                or run[1] + oven.changeover(recipe, following.load.recipe).time <= following.start
             ):
-                cost = data.job_cost(job, run[1]) + switch.cost + data.run_rate * duration
-                yield _Option(cost, True, run[1], run[0], oven, at, min(left, machine.capacity // size))
+                cost = data.job_cost(job, run[1]) + changeover.cost + data.run_rate * duration
+                yield _Option(cost, True, run[1], run[0], oven_index, at, min(left, oven.capacity // size))
                 return
         if following:
             free, before = following.end, following.load.recipe

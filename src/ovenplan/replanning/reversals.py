@@ -30,7 +30,7 @@ def swap_ovens(draft: Draft, home: Home) -> bool:
     cut = here.loads.index(load)
     other_cut = bisect_left(there.visits, here.visits[cut].start, key=lambda visit: visit.start)
     tail, other_tail = here.loads[cut:], there.loads[other_cut:]
-    return not any(load.pin for load in (*tail, *other_tail)) and draft.offer(
+    return not any(load.fixed for load in (*tail, *other_tail)) and draft.offer(
         {here.oven: here.loads[:cut] + other_tail, there.oven: there.loads[:other_cut] + tail}
     )
 
@@ -113,7 +113,7 @@ class _Restoration:
 
     def _renewed(self, load: Load) -> list[Load]:
         pieces = self.held.get(load, load.jobs)
-        if load.pin or (pieces and pieces == load.jobs):
+        if load.fixed or (pieces and pieces == load.jobs):
             return [load]
         return [self.draft.load(pieces, load.home)] if pieces else []
 

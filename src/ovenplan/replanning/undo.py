@@ -114,13 +114,16 @@ class _Walk:
         return home
 
     def _lanes(self, placed: Iterable[tuple[int, int, Load]]) -> dict[int, list[Load]]:
-        machines = self.draft.instance.machines
-        days = [[(pin.start, pin.end, Load(pin.recipe, pin)) for pin in machine.pins] for machine in machines]
-        for oven, start, load in placed:
-            days[oven].append((start, start + load.duration, load))
+        ovens = self.draft.instance.ovens
+        days = [
+            [(fixed.start, fixed.end, Load(fixed.recipe, fixed)) for fixed in oven.fixed_batches]
+            for oven in ovens
+        ]
+        for oven_index, start, load in placed:
+            days[oven_index].append((start, start + load.duration, load))
         return {
-            oven: [load for *_, load in sorted(day, key=lambda entry: entry[:2])]
-            for oven, day in enumerate(days)
+            oven_index: [load for *_, load in sorted(day, key=lambda entry: entry[:2])]
+            for oven_index, day in enumerate(days)
         }
 
     def begin_at(self, new: Plan) -> bool:

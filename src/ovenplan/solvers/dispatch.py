@@ -10,7 +10,7 @@ from heapq import heappop, heappush
 
 from ovenplan.model import Plan, Problem, check
 from ovenplan.model.checker import check_fixed
-from ovenplan.solvers.instance import Instance, Run, tighter_limit
+from ovenplan.solvers.instance import Batch, Instance, tighter_limit
 from ovenplan.solvers.limits import MAX_BATCHES, fewest_batches
 from ovenplan.solvers.scaling import to_instance, to_plan
 from ovenplan.solvers.timing import Need, OvenState, Slot, first_slot, first_state, need_of, reaches_fixed
@@ -30,44 +30,45 @@ def due_date_plan(problem: Problem) -> Plan | None:
     return plan if plan is not None and check(problem, plan).valid else None
 
 
-def load_by_due_date(instance: Instance, group: int = 1) -> tuple[list[Run], bool]:
+def load_by_due_date(instance: Instance, group: int = 1) -> tuple[list[Batch], bool]:
     """A schedule, and whether it is valid. If not, it still holds every job that fits some oven.
 
     With a `group` above 1, so many jobs of a recipe count as equally urgent, and the longest go first.
     """
     loader = _Loader(instance, group)
     schedule = loader.run()
-    valid = not any(loader.left) and all(_meets_load_and_deadlines(instance, run) for run in schedule)
-    valid = valid and all(map(reaches_fixed, instance.machines, loader.states))
+    valid = not any(loader.left) and all(_meets_load_and_deadlines(instance, batch) for batch in schedule)
+    valid = valid and all(map(reaches_fixed, instance.ovens, loader.states))
     last = max(
-        [run.end for run in schedule] + [pin.end for m in instance.machines for pin in m.pins], default=0
+        [batch.end for batch in schedule] + [fixed.end for m in instance.ovens for fixed in m.fixed_batches],
+        default=0,
     )
     for job, pieces in enumerate(loader.left):
-        schedule += runs_alone(instance, job, pieces, last + 1)
+        schedule += batches_alone(instance, job, pieces, last + 1)
     return schedule, valid
 
 
-def runs_alone(instance: Instance, job: int, pieces: int, time: int) -> list[Run]:
+def batches_alone(instance: Instance, job: int, pieces: int, time: int) -> list[Batch]:
     """Batches for so many pieces of a job, in its largest oven, marked with a time but not timed."""
-    if not pieces or not instance.ovens[job]:
+    if not pieces or not instance.allowed_ovens[job]:
         return []
-    oven = max(instance.ovens[job], key=lambda oven: instance.machines[oven].capacity)
-    each = instance.machines[oven].capacity // instance.size[job]
+    oven = max(instance.allowed_ovens[job], key=lambda oven: instance.ovens[oven].capacity)
+    each = instance.ovens[oven].capacity // instance.size[job]
     if not each or (each < pieces and not instance.splittable[job]):
         return []
-    return [Run(oven, time, time, [job], [min(each, pieces - done)]) for done in range(0, pieces, each)]
+    return [Batch(oven, time, time, [job], [min(each, pieces - done)]) for done in range(0, pieces, each)]
 
 
-def _meets_load_and_deadlines(instance: Instance, run: Run) -> bool:
-    return instance.meets_min_load(run) and all(
-        (deadline := instance.deadline[job]) is None or run.end <= deadline for job in run.jobs
+def _meets_load_and_deadlines(instance: Instance, batch: Batch) -> bool:
+    return instance.meets_min_load(batch) and all(
+        (deadline := instance.deadline[job]) is None or batch.end <= deadline for job in batch.jobs
     )
 
 
 class _Loader:
     def __init__(self, instance: Instance, group: int) -> None:
         self.instance = instance
-        self.states = [first_state(machine) for machine in instance.machines]
+        self.states = [first_state(oven) for oven in instance.ovens]
         self.left = list(instance.quantity)
         self.by_urgency = sorted(range(len(instance)), key=self._urgency)
         if group > 1:
@@ -100,7 +101,7 @@ class _Loader:
             heappush(self.waiting_for[self.instance.recipe[job]], self.arrivals[-1])
             heappush(self.waiting, self.arrivals.pop())
 
-    def run(self) -> list[Run]:
+    def run(self) -> list[Batch]:
         schedule = []
         while self.waiting or self.arrivals:
             if not self.waiting:
@@ -116,24 +117,26 @@ class _Loader:
         fitting = min(self.left[job], room // self.instance.size[job])
         return fitting if self.instance.splittable[job] or fitting == self.left[job] else 0
 
-    def _batch_for(self, first: int) -> Run | None:
+    def _batch_for(self, first: int) -> Batch | None:
         data, need = self.instance, need_of(self.instance, first)
         choice: tuple[Slot, int] | None = None
-        for oven in sorted(data.ovens[first], key=lambda oven: self.states[oven].free):
-            machine, state = data.machines[oven], self.states[oven]
+        for oven_index in sorted(
+            data.allowed_ovens[first], key=lambda oven_index: self.states[oven_index].free
+        ):
+            oven, state = data.ovens[oven_index], self.states[oven_index]
             if choice and max(state.free, need.release) + need.duration >= choice[0].end:
                 break
-            if self._pieces(first, machine.capacity):
-                slot = first_slot(machine, state, need)
+            if self._pieces(first, oven.capacity):
+                slot = first_slot(oven, state, need)
                 if slot and (not choice or slot < choice[0]):
-                    choice = slot, oven
+                    choice = slot, oven_index
         return self._fill(first, *choice) if choice else None
 
-    def _fill(self, first: int, slot: Slot, oven: int) -> Run:
-        data, machine, state = self.instance, self.instance.machines[oven], self.states[oven]
+    def _fill(self, first: int, slot: Slot, oven_index: int) -> Batch:
+        data, oven, state = self.instance, self.instance.ovens[oven_index], self.states[oven_index]
         recipe, duration, limit = data.recipe[first], data.duration[first], data.max_duration[first]
-        held = {first: self._pieces(first, machine.capacity)}
-        room = machine.capacity - held[first] * data.size[first]
+        held = {first: self._pieces(first, oven.capacity)}
+        room = oven.capacity - held[first] * data.size[first]
         self._release(slot.start)
         queue, looked_at, misfits = self.waiting_for[recipe], [], 0
         while queue and room and misfits < _MISFITS:
@@ -142,13 +145,11 @@ class _Loader:
                 continue
             looked_at.append(rank)
             pieces = 0 if job in held else self._pieces(job, room)
-            if pieces and oven in data.ovens[job] and data.release[job] <= slot.start:
+            if pieces and oven_index in data.allowed_ovens[job] and data.release[job] <= slot.start:
                 longer = max(duration, data.duration[job])
                 tighter = tighter_limit(limit, data.max_duration[job])
                 same = (longer, tighter) == (duration, limit)
-                wider = (
-                    slot if same else first_slot(machine, state, Need(recipe, slot.start, longer, tighter))
-                )
+                wider = slot if same else first_slot(oven, state, Need(recipe, slot.start, longer, tighter))
                 if wider and wider.start == slot.start:
                     slot, duration, limit, held[job] = wider, longer, tighter, pieces
                     room -= pieces * data.size[job]
@@ -158,5 +159,5 @@ class _Loader:
             heappush(queue, rank)
         for job, pieces in held.items():
             self.left[job] -= pieces
-        self.states[oven] = OvenState(slot.end, recipe, slot.fixed_done)
-        return Run(oven, slot.start, slot.end, list(held), list(held.values()))
+        self.states[oven_index] = OvenState(slot.end, recipe, slot.fixed_done)
+        return Batch(oven_index, slot.start, slot.end, list(held), list(held.values()))

@@ -18,7 +18,7 @@ from ovenplan.model.numbers import Number, tidy
 Span: TypeAlias = tuple[int, int | None]
 
 
-class Run(NamedTuple):
+class Batch(NamedTuple):
     """A batch that a solver made. `pieces` goes with `jobs`; None means all of each job's pieces."""
 
     oven: int
@@ -28,11 +28,11 @@ class Run(NamedTuple):
     pieces: Sequence[int] | None = None
 
 
-Schedule: TypeAlias = Sequence[Run]
+Schedule: TypeAlias = Sequence[Batch]
 """The batches that are not fixed. Those of one oven are in order of time."""
 
 
-class Pin(NamedTuple):
+class FixedBatch(NamedTuple):
     """A fixed batch still to come. Only the changeover into it is not yet paid for in `constant`."""
 
     start: int
@@ -40,20 +40,20 @@ class Pin(NamedTuple):
     recipe: int
 
 
-class Switch(NamedTuple):
+class Changeover(NamedTuple):
     """A changeover: its ticks, and all that the objective charges for it."""
 
     time: int
     cost: int
 
 
-NO_SWITCH = Switch(0, 0)
+NO_CHANGEOVER = Changeover(0, 0)
 NO_RECIPE = 0
 """The index of the common recipe, and of an oven's unknown start. It has no changeovers."""
 
 
 @dataclass(frozen=True, slots=True)
-class Machine:
+class Oven:
     """An oven, once the batches already under way are done."""
 
     name: str
@@ -63,22 +63,22 @@ class Machine:
     recipe: int  # What it is set up for at `ready`.
     windows: tuple[Span, ...]  # Never None; none opens before `ready`.
     staffed: tuple[Span, ...] | None
-    switches: dict[tuple[int, int], Switch]  # By (before, after); ovens with equal tables share one.
-    pins: tuple[Pin, ...]
+    changeovers: dict[tuple[int, int], Changeover]  # By (before, after); ovens with equal tables share one.
+    fixed_batches: tuple[FixedBatch, ...]
 
-    def switch(self, before: int, after: int) -> Switch:
+    def changeover(self, before: int, after: int) -> Changeover:
         """The changeover between two recipes."""
-        return self.switches.get((before, after), NO_SWITCH)
+        return self.changeovers.get((before, after), NO_CHANGEOVER)
 
     @property
     def always_open(self) -> bool:
         """Whether it can run at any time from `ready` on."""
-        return self.windows == ((self.ready, None),) and self.staffed is None and not self.pins
+        return self.windows == ((self.ready, None),) and self.staffed is None and not self.fixed_batches
 
     def earliest(
         self, free: int, changeover: int, release: int, duration: int, max_duration: int | None
     ) -> tuple[int, int] | None:
-        """The (start, end) with the least end for a batch, or None. Pins are not looked at."""
+        """The (start, end) with the least end for a batch, or None. Fixed batches are not looked at."""
         return earliest_run(
             self.windows,
             self.staffed,
@@ -89,11 +89,11 @@ class Machine:
             max_duration=max_duration,
         )
 
-    def reaches(self, pin: Pin, free: int, recipe: int) -> bool:
-        """Whether the pin, with its changeover, fits after a batch of `recipe` that ends at `free`."""
-        length = pin.end - pin.start
-        changeover = self.switch(recipe, pin.recipe).time
-        return self.earliest(free, changeover, pin.start, length, length) == (pin.start, pin.end)
+    def reaches(self, fixed: FixedBatch, free: int, recipe: int) -> bool:
+        """Whether the fixed batch, with its changeover, fits after one of `recipe` that ends at `free`."""
+        length = fixed.end - fixed.start
+        changeover = self.changeover(recipe, fixed.recipe).time
+        return self.earliest(free, changeover, fixed.start, length, length) == (fixed.start, fixed.end)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -108,7 +108,7 @@ class Instance:
     objective: Objective
     tick: Number  # One tick in the problem's time unit.
     cost_unit: Number  # One unit of cost in the objective's value.
-    machines: list[Machine]
+    ovens: list[Oven]
     recipe_names: list[str | None]
 
     names: list[str]
@@ -121,7 +121,7 @@ class Instance:
     quantity: list[int]  # Pieces not in fixed batches.
     splittable: list[bool]
     recipe: list[int]
-    ovens: list[tuple[int, ...]]  # Those the job allows, whether or not it fits them.
+    allowed_ovens: list[tuple[int, ...]]  # Those the job allows, whether or not it fits them.
     fixed_end: list[int | None]  # When its pieces in fixed batches are out.
     tardy_rate: list[int]  # 0 without a due date.
     late_cost: list[int]  # 0 without a due date.
@@ -141,16 +141,16 @@ class Instance:
         """A cost in the objective's own units."""
         return tidy(cost * self.cost_unit)
 
-    def pieces_per_load(self, job: int, machine: Machine) -> int:
+    def pieces_per_load(self, job: int, oven: Oven) -> int:
         """The most pieces of the job in one batch of this oven; 0 if it does not fit."""
-        pieces = min(self.quantity[job], machine.capacity // self.size[job])
+        pieces = min(self.quantity[job], oven.capacity // self.size[job])
         return pieces if self.splittable[job] or pieces == self.quantity[job] else 0
 
-    def meets_min_load(self, run: Run) -> bool:
+    def meets_min_load(self, batch: Batch) -> bool:
         """Whether the batch holds at least its oven's minimum load."""
-        pieces = run.pieces or [self.quantity[job] for job in run.jobs]
-        load = sum(self.size[job] * held for job, held in zip(run.jobs, pieces, strict=True))
-        return load >= self.machines[run.oven].min_load
+        pieces = batch.pieces or [self.quantity[job] for job in batch.jobs]
+        load = sum(self.size[job] * held for job, held in zip(batch.jobs, pieces, strict=True))
+        return load >= self.ovens[batch.oven].min_load
 
     def job_cost(self, job: int, end: int) -> int:
         """What the job costs if its last planned batch ends at `end`. It never falls as `end` grows."""
@@ -163,11 +163,13 @@ class Instance:
 
     def cost(self, schedule: Schedule) -> int:
         """The cost of a valid schedule."""
-        ends = {job: run.end for run in sorted(schedule, key=lambda run: run.end) for job in run.jobs}
+        ends = {
+            job: batch.end for batch in sorted(schedule, key=lambda batch: batch.end) for job in batch.jobs
+        }
         cost = self.constant + sum(self.job_cost(job, end) for job, end in ends.items())
-        cost += sum(switch.cost for switch in self._switches(schedule))
+        cost += sum(changeover.cost for changeover in self._changeovers(schedule))
         if self.run_rate:
-            cost += self.run_rate * sum(max(self.duration[job] for job in run.jobs) for run in schedule)
+            cost += self.run_rate * sum(max(self.duration[job] for job in batch.jobs) for batch in schedule)
         if self.lateness_rate:
             lateness = [end - due for job, end in ends.items() if (due := self.due[job]) is not None]
             cost += self.lateness_rate * _greatest(lateness, self.fixed_lateness)
@@ -175,16 +177,20 @@ class Instance:
             cost += self.makespan_rate * _greatest(list(ends.values()), self.fixed_makespan)
         return cost
 
-    def _switches(self, schedule: Schedule) -> Iterator[Switch]:
-        lanes = {oven: list(machine.pins) for oven, machine in enumerate(self.machines) if machine.switches}
-        for run in schedule:
-            if run.oven in lanes:
-                lanes[run.oven].append(Pin(run.start, run.end, self.recipe[run.jobs[0]]))
-        for oven, lane in lanes.items():
-            recipe = self.machines[oven].recipe
-            for batch in sorted(lane, key=lambda batch: (batch.start, batch.end)):
-                yield self.machines[oven].switch(recipe, batch.recipe)
-                recipe = batch.recipe
+    def _changeovers(self, schedule: Schedule) -> Iterator[Changeover]:
+        lanes = {
+            oven_index: list(oven.fixed_batches)
+            for oven_index, oven in enumerate(self.ovens)
+            if oven.changeovers
+        }
+        for batch in schedule:
+            if batch.oven in lanes:
+                lanes[batch.oven].append(FixedBatch(batch.start, batch.end, self.recipe[batch.jobs[0]]))
+        for oven_index, lane in lanes.items():
+            recipe = self.ovens[oven_index].recipe
+            for _, _, following in sorted(lane, key=lambda batch: (batch.start, batch.end)):
+                yield self.ovens[oven].changeover(recipe, following)
+                recipe = following
 
 
 def tighter_limit(first: int | None, second: int | None) -> int | None:

@@ -10,7 +10,7 @@ MAX_BATCHES = 200_000
 MAX_TICKS = 2**59
 MAX_ROOM = 2**59
 MAX_COST = 10**100
-MAX_SWITCH_CELLS = 4_000_000
+MAX_CHANGEOVER_CELLS = 4_000_000
 
 
 def fewest_batches(instance: Instance) -> int:
@@ -18,14 +18,16 @@ def fewest_batches(instance: Instance) -> int:
     largest = _largest_ovens(instance)
     return sum(
         -(-quantity // max(1, largest[ovens] // size))
-        for quantity, size, ovens in zip(instance.quantity, instance.size, instance.ovens, strict=True)
+        for quantity, size, ovens in zip(
+            instance.quantity, instance.size, instance.allowed_ovens, strict=True
+        )
     )
 
 
 def _largest_ovens(instance: Instance) -> dict[tuple[int, ...], int]:
     return {
-        ovens: max((instance.machines[oven].capacity for oven in ovens), default=0)
-        for ovens in set(instance.ovens)
+        ovens: max((instance.ovens[oven].capacity for oven in ovens), default=0)
+        for ovens in set(instance.allowed_ovens)
     }
 
 
@@ -39,12 +41,12 @@ def check_batch_count(instance: Instance) -> None:
         )
 
 
-def past_machine_words(instance: Instance) -> str | None:
+def past_64_bits(instance: Instance) -> str | None:
     """Why the search's 64-bit arithmetic cannot hold this instance, or None if it can."""
-    machines = instance.machines
-    tables = list({id(machine.switches): machine.switches for machine in machines}.values())
-    switches = [switch for table in tables for switch in table.values()]
-    spans = [span for machine in machines for span in (*machine.windows, *(machine.staffed or ()))]
+    ovens = instance.ovens
+    tables = list({id(oven.changeovers): oven.changeovers for oven in ovens}.values())
+    changeovers = [changeover for table in tables for changeover in table.values()]
+    spans = [span for oven in ovens for span in (*oven.windows, *(oven.staffed or ()))]
     dates = [
         *instance.due,
         *instance.release,
@@ -53,8 +55,10 @@ def past_machine_words(instance: Instance) -> str | None:
         *instance.max_duration,
     ]
     dates += [time for span in spans for time in span] + [instance.fixed_lateness, instance.fixed_makespan]
-    dates += [time for machine in machines for time in (machine.ready, *(pin.end for pin in machine.pins))]
-    longest = max(instance.duration, default=0) + max((switch.time for switch in switches), default=0)
+    dates += [time for oven in ovens for time in (oven.ready, *(fixed.end for fixed in oven.fixed_batches))]
+    longest = max(instance.duration, default=0) + max(
+        (changeover.time for changeover in changeovers), default=0
+    )
     # No lane is longer than one batch for each piece, nor than the search has lots for.
     batches = min(sum(instance.quantity), 16 * MAX_BATCHES)
     if max(map(abs, filter(None, dates)), default=0) + batches * longest >= MAX_TICKS:
@@ -63,15 +67,20 @@ def past_machine_words(instance: Instance) -> str | None:
             "a plan could pass 2^59 steps. Round the times to fewer decimals."
         )
     loads = [size * quantity for size, quantity in zip(instance.size, instance.quantity, strict=True)]
-    if max(loads + [machine.capacity for machine in machines]) >= MAX_ROOM:
+    if max(loads + [oven.capacity for oven in ovens]) >= MAX_ROOM:
         return "A size or capacity is 2^59 times the finest step among them, or more. Round the sizes."
-    rates = [instance.run_rate, instance.lateness_rate, instance.makespan_rate, *(s.cost for s in switches)]
+    rates = [
+        instance.run_rate,
+        instance.lateness_rate,
+        instance.makespan_rate,
+        *(s.cost for s in changeovers),
+    ]
     if max(rates + instance.tardy_rate + instance.late_cost + instance.finish_rate) >= MAX_COST:
         return "A weight or cost is 10^100 times the finest step among them, or more. Round the weights."
     kinds = len({recipe for table in tables for pair in table for recipe in pair})
-    if len(tables) * kinds**2 > MAX_SWITCH_CELLS:
+    if len(tables) * kinds**2 > MAX_CHANGEOVER_CELLS:
         return (
-            f"{len(tables):,} changeover tables of {kinds:,} recipes make more than {MAX_SWITCH_CELLS:,} "
+            f"{len(tables):,} changeover tables of {kinds:,} recipes make more than {MAX_CHANGEOVER_CELLS:,} "
             "pairs. Group similar recipes."
         )
     return None

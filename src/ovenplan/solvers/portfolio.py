@@ -9,7 +9,7 @@ from ovenplan.solvers import agreeable, bounds, exact, limits, stopwatch
 from ovenplan.solvers.dispatch import load_by_due_date
 from ovenplan.solvers.instance import Schedule
 from ovenplan.solvers.race import Race
-from ovenplan.solvers.search.mending import mended
+from ovenplan.solvers.search.warm_start import mended
 
 _AGREEABLE_SHARE = _TINY_SHARE = 0.85
 _UNTIMED_PROOF_SECONDS = 10
@@ -32,7 +32,7 @@ def run(race: Race, method: str, work: int | None, initial: Plan | None) -> None
         exact.refute(race)
     if race.settled():
         return
-    if obstacle := limits.past_machine_words(race.instance):
+    if obstacle := limits.past_64_bits(race.instance):
         if race.best is None:
             raise InputError(obstacle)
         return

@@ -7,11 +7,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from math import gcd, lcm
 
-from ovenplan.model import Batch, Job, Objective, Oven, Plan, Problem
+from ovenplan import model
+from ovenplan.model import Job, Objective, Plan, Problem
 from ovenplan.model.calendar import Window
 from ovenplan.model.measures import Measures
 from ovenplan.model.numbers import Number, tidy
-from ovenplan.solvers.instance import NO_RECIPE, Instance, Machine, Pin, Schedule, Span, Switch
+from ovenplan.solvers.instance import NO_RECIPE, Changeover, FixedBatch, Instance, Oven, Schedule, Span
 
 
 class _Grid:
@@ -38,16 +39,18 @@ def to_instance(problem: Problem, objective: Objective) -> Instance:
 def to_plan(instance: Instance, schedule: Schedule) -> Plan:
     """Name the jobs and ovens of a schedule, and put the fixed batches back."""
     batches, job_named = list(instance.problem.fixed), instance.problem.job_named
-    for run in schedule:
+    for batch in schedule:
         pieces: dict[str, int] = {}
-        for place, job in enumerate(run.jobs):
+        for place, job in enumerate(batch.jobs):
             name = instance.names[job]
-            held = instance.quantity[job] if run.pieces is None else run.pieces[place]
+            held = instance.quantity[job] if batch.pieces is None else batch.pieces[place]
             pieces[name] = pieces.get(name, 0) + held
-        names = [instance.names[job] for job in sorted(set(run.jobs))]
+        names = [instance.names[job] for job in sorted(set(batch.jobs))]
         parts = {name: held for name, held in pieces.items() if held != job_named[name].quantity}
-        oven = instance.machines[run.oven].name
-        batches.append(Batch(oven, run.start * instance.tick, run.end * instance.tick, names, parts))
+        oven = instance.ovens[batch.oven].name
+        batches.append(
+            model.Batch(oven, batch.start * instance.tick, batch.end * instance.tick, names, parts)
+        )
     return Plan(batches)
 
 
@@ -88,7 +91,7 @@ class _Scaler:
         charges = [self._charge(entry.time, entry.cost) for entry in problem.changeovers]
         per_job = [*self.tardy.values(), *self.late.values(), *self.finish.values()]
         self.money = _Grid([*per_job, *self.rates.values(), *charges])
-        self.common_switches = self._switches(None)
+        self.common_changeovers = self._changeovers(None)
 
     def instance(self) -> Instance:
         problem, ticks, money, taken = self.problem, self.ticks, self.money, self.taken
@@ -110,7 +113,7 @@ class _Scaler:
             objective=self.objective,
             tick=ticks.unit,
             cost_unit=money.unit,
-            machines=[self._machine(oven) for oven in problem.ovens],
+            ovens=[self._oven(oven) for oven in problem.ovens],
             recipe_names=list(self.recipes),
             names=[job.name for job in jobs],
             duration=[ticks(job.duration) for job in jobs],
@@ -122,7 +125,7 @@ class _Scaler:
             quantity=[job.quantity - taken.get(job.name, 0) for job in jobs],
             splittable=[problem.may_split(job) for job in jobs],
             recipe=[self.recipes[job.recipe] for job in jobs],
-            ovens=[allowed[job.ovens] for job in jobs],
+            allowed_ovens=[allowed[job.ovens] for job in jobs],
             fixed_end=[fixed_ends.get(job.name) for job in jobs],
             tardy_rate=[0 if job.due is None else tardy[job.weight] for job in jobs],
             late_cost=[0 if job.due is None else late[job.weight] for job in jobs],
@@ -158,9 +161,9 @@ class _Scaler:
             value += self.late[job.weight] + self.tardy[job.weight] * self.ticks(end - job.due)
         return value
 
-    def _switches(self, oven: str | None) -> dict[tuple[int, int], Switch]:
+    def _changeovers(self, oven: str | None) -> dict[tuple[int, int], Changeover]:
         return {
-            (self.recipes[entry.before], self.recipes[entry.after]): Switch(
+            (self.recipes[entry.before], self.recipes[entry.after]): Changeover(
                 self.ticks(entry.time), self.money(self._charge(entry.time, entry.cost))
             )
             for entry in self.problem.changeovers
@@ -173,12 +176,12 @@ class _Scaler:
             (max(opens, ready), closes) for opens, closes in spans if closes is None or closes >= ready
         )
 
-    def _machine(self, oven: Oven) -> Machine:
+    def _oven(self, oven: model.Oven) -> Oven:
         problem, ticks, begun = self.problem, self.ticks, self.under_way[oven.name]
         ready = ticks(max([problem.start, *(batch.end for batch in begun)]))
         to_come = [batch for batch in problem.fixed if batch.oven == oven.name][len(begun) :]
-        own_switches = self._switches(oven.name)
-        return Machine(
+        own_changeovers = self._changeovers(oven.name)
+        return Oven(
             name=oven.name,
             capacity=self.room(oven.capacity),
             min_load=self.room(oven.min_load),
@@ -186,9 +189,11 @@ class _Scaler:
             recipe=self.recipes[problem.recipe_of(begun[-1]) if begun else oven.start_recipe],
             windows=((ready, None),) if oven.windows is None else self._spans(oven.windows, ready),
             staffed=None if oven.staffed is None else self._spans(oven.staffed, ready),
-            switches=self.common_switches | own_switches if own_switches else self.common_switches,
-            pins=tuple(
-                Pin(ticks(batch.start), ticks(batch.end), self.recipes[problem.recipe_of(batch)])
+            changeovers=self.common_changeovers | own_changeovers
+            if own_changeovers
+            else self.common_changeovers,
+            fixed_batches=tuple(
+                FixedBatch(ticks(batch.start), ticks(batch.end), self.recipes[problem.recipe_of(batch)])
                 for batch in to_come
             ),
         )

@@ -9,7 +9,7 @@ from __future__ import annotations
 from bisect import bisect_left
 from typing import NamedTuple
 
-from ovenplan.solvers.instance import Instance, Machine
+from ovenplan.solvers.instance import Instance, Oven
 
 
 class OvenState(NamedTuple):
@@ -37,9 +37,9 @@ class Slot(NamedTuple):
     fixed_done: int
 
 
-def first_state(machine: Machine) -> OvenState:
+def first_state(oven: Oven) -> OvenState:
     """The oven before any planned batch."""
-    return OvenState(machine.ready, machine.recipe)
+    return OvenState(oven.ready, oven.recipe)
 
 
 def need_of(instance: Instance, job: int) -> Need:
@@ -54,66 +54,64 @@ class Bridges:
 
     def __init__(self, instance: Instance) -> None:
         self._shortest = min(instance.duration, default=0)
-        fixed = (pin.recipe for machine in instance.machines for pin in machine.pins)
-        self._recipes = {*instance.recipe, *fixed}
+        fixed_recipes = (fixed.recipe for oven in instance.ovens for fixed in oven.fixed_batches)
+        self._recipes = {*instance.recipe, *fixed_recipes}
         self._least: dict[tuple[int, int, int], int] = {}
 
-    def least_changeover(self, machine: Machine, recipe: int) -> int:
+    def least_changeover(self, oven: Oven, recipe: int) -> int:
         """The shortest changeover into the recipe, from whatever the oven may be set up for."""
-        if not machine.switches:
+        if not oven.changeovers:
             return 0
-        key = id(machine.switches), machine.recipe, recipe
+        key = id(oven.changeovers), oven.recipe, recipe
         if key not in self._least:
-            befores = (machine.recipe, *self._recipes)
-            self._least[key] = min(machine.switch(before, recipe).time for before in befores)
+            befores = (oven.recipe, *self._recipes)
+            self._least[key] = min(oven.changeover(before, recipe).time for before in befores)
         return self._least[key]
 
-    def gap(self, machine: Machine, before: int, after: int) -> int:
+    def gap(self, oven: Oven, before: int, after: int) -> int:
         """The least time between batches of two recipes: their changeover, or a batch in between."""
-        direct = machine.switch(before, after).time
-        return direct and min(direct, self._shortest + self.least_changeover(machine, after))
+        direct = oven.changeover(before, after).time
+        return direct and min(direct, self._shortest + self.least_changeover(oven, after))
 
 
-def first_slot(machine: Machine, state: OvenState, need: Need, bridges: Bridges | None = None) -> Slot | None:
+def first_slot(oven: Oven, state: OvenState, need: Need, bridges: Bridges | None = None) -> Slot | None:
     """The place that ends first, before the next fixed batch or after any of them; None if there is none.
 
     With `bridges`, the batch ends no earlier in any valid plan, and None means that no plan has it here.
     """
     free, before, done = state
-    pins = machine.pins
-    if bridges and (begun := bisect_left(pins, need.release, key=lambda pin: pin.start)) > done:
-        done, (_, free, before) = begun, pins[begun - 1]
+    fixed_batches = oven.fixed_batches
+    if bridges and (begun := bisect_left(fixed_batches, need.release, key=lambda fixed: fixed.start)) > done:
+        done, (_, free, before) = begun, fixed_batches[begun - 1]
     while True:
-        pin = pins[done] if done < len(pins) else None
-        if pin is None or max(free, need.release) + need.duration <= pin.start:
-            changeover, release = machine.switch(before, need.recipe).time, need.release
+        fixed = fixed_batches[done] if done < len(fixed_batches) else None
+        if fixed is None or max(free, need.release) + need.duration <= fixed.start:
+            changeover, release = oven.changeover(before, need.recipe).time, need.release
             if bridges:
-                changeover = bridges.least_changeover(machine, need.recipe)
-                release = max(release, free + bridges.gap(machine, before, need.recipe))
-            run = machine.earliest(free, changeover, release, need.duration, need.max_duration)
-            if run and (pin is None or _leaves_room(machine, run, need.recipe, done, bridges)):
+                changeover = bridges.least_changeover(oven, need.recipe)
+                release = max(release, free + bridges.gap(oven, before, need.recipe))
+            run = oven.earliest(free, changeover, release, need.duration, need.max_duration)
+            if run and (fixed is None or _leaves_room(oven, run, need.recipe, done, bridges)):
                 return Slot(run[1], run[0], done)
         # No slot here says nothing of later ones: the fixed batch may shorten the changeover.
-        if pin is None or not (bridges or machine.reaches(pin, free, before)):
+        if fixed is None or not (bridges or oven.reaches(fixed, free, before)):
             return None
-        free, before, done = pin.end, pin.recipe, done + 1
+        free, before, done = fixed.end, fixed.recipe, done + 1
 
 
-def _leaves_room(
-    machine: Machine, run: tuple[int, int], recipe: int, done: int, bridges: Bridges | None
-) -> bool:
-    pin = machine.pins[done]
+def _leaves_room(oven: Oven, run: tuple[int, int], recipe: int, done: int, bridges: Bridges | None) -> bool:
+    fixed = oven.fixed_batches[done]
     if bridges:
-        return run[1] + bridges.gap(machine, recipe, pin.recipe) <= pin.start
+        return run[1] + bridges.gap(oven, recipe, fixed.recipe) <= fixed.start
     # Of two batches without length at one moment, a plan lists the fixed one first.
-    return run != (pin.start, pin.end) and machine.reaches(pin, run[1], recipe)
+    return run != (fixed.start, fixed.end) and oven.reaches(fixed, run[1], recipe)
 
 
-def reaches_fixed(machine: Machine, state: OvenState) -> bool:
+def reaches_fixed(oven: Oven, state: OvenState) -> bool:
     """Whether each fixed batch still to come has room for its changeover, if nothing else is run."""
     free, before, done = state
-    for pin in machine.pins[done:]:
-        if not machine.reaches(pin, free, before):
+    for fixed in oven.fixed_batches[done:]:
+        if not oven.reaches(fixed, free, before):
             return False
-        _, free, before = pin
+        _, free, before = fixed
     return True

@@ -9,13 +9,13 @@ from hypothesis import strategies as st
 
 from ovenplan.model import Objective
 from ovenplan.solvers.bounds import ovens
-from ovenplan.solvers.bounds.ascent import Ascent
 from ovenplan.solvers.bounds.facts import Facts
 from ovenplan.solvers.bounds.grid import Grid, Money
 from ovenplan.solvers.bounds.kernels.tables import MOST_PRICE
-from ovenplan.solvers.bounds.ovens import kinds_of_oven
-from ovenplan.solvers.bounds.pool import Pool
-from ovenplan.solvers.bounds.relaxation import Relaxation
+from ovenplan.solvers.bounds.lagrangian import Relaxation
+from ovenplan.solvers.bounds.oven_arrays import kinds_of_oven
+from ovenplan.solvers.bounds.pooled_lagrangian import Pool
+from ovenplan.solvers.bounds.subgradient import Ascent
 from ovenplan.solvers.scaling import to_instance
 from tests.brute_force import optimum
 from tests.strategies import objectives, problems
@@ -34,7 +34,7 @@ def solved(problem, objective):
 
 
 def grid_of(facts, step, count):
-    return Grid(min(machine.ready for machine in facts.instance.machines), step, count)
+    return Grid(min(oven.ready for oven in facts.instance.ovens), step, count)
 
 
 def summit(ascent, target):

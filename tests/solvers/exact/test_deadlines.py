@@ -1,7 +1,7 @@
 from hypothesis import given, settings
 
 from ovenplan.model import Changeover, Job, Oven, Problem
-from ovenplan.solvers.exact import deadlines, overdue
+from ovenplan.solvers.exact import deadlines, lateness_bounds
 from ovenplan.solvers.exact.feasibility import Trial
 from tests.brute_force import optimum
 from tests.solvers.exact.support import race_for
@@ -60,7 +60,7 @@ def test_prices_refute_a_crowded_stretch_late_in_the_plan():
     def verdict(count):
         crowd = [Job(f"J{k}", 5, size=6, release=20, deadline=70) for k in range(count)]
         race = race_for(Problem([Job("first", 5, deadline=20), *crowd], OVENS))
-        return overdue.by_prices(Trial(race, race.instance, race.seconds_left()))
+        return lateness_bounds.by_prices(Trial(race, race.instance, race.seconds_left()))
 
     assert verdict(20) is None
     assert verdict(21) is not None

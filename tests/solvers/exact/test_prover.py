@@ -6,9 +6,9 @@ from dataclasses import replace
 from hypothesis import given, settings
 
 from ovenplan.model import Changeover, Job, Oven, Problem
-from ovenplan.solvers.exact import feasibility, prove, whole
+from ovenplan.solvers.exact import feasibility, prove, whole_model
 from ovenplan.solvers.exact.subsets import method as subsets
-from ovenplan.solvers.instance import Run
+from ovenplan.solvers.instance import Batch
 from tests.brute_force import optimum
 from tests.solvers.exact.support import assert_solved, checked_value, race_for
 from tests.strategies import objectives, problems
@@ -36,7 +36,7 @@ def test_an_optional_job_is_planned_or_left_out_whichever_helps(problem):
         return
     without = replace(problem, jobs=problem.jobs[1:])
     no_plan = optimum(problem, "makespan") is None and optimum(without, "makespan") is None
-    for method in subsets, whole:
+    for method in subsets, whole_model:
         assert method.solve(feasibility.Trial(race, race.instance, race.seconds_left()), {0}) == no_plan
 
 
@@ -76,7 +76,7 @@ def test_blames_a_few_deadlines_in_a_list_too_long_for_any_model():
 def test_an_order_is_proven_around_a_minimum_load_that_does_not_bind():
     jobs = [Job("order", 1, quantity=20_000), Job("a", 1, size=1_000)]
     race = race_for(Problem(jobs, [Oven("O", 7_000, min_load=10)]))
-    race.offer([Run(0, k, k + 1, [0], [5_000]) for k in range(4)] + [Run(0, 4, 5, [1])], "by hand")
+    race.offer([Batch(0, k, k + 1, [0], [5_000]) for k in range(4)] + [Batch(0, 4, 5, [1])], "by hand")
     prove(race)
     assert checked_value(race) == race.bound == 3
 

@@ -120,5 +120,5 @@ def test_splits_an_order_of_hundreds_of_pieces_in_the_best_way():
     jobs = [Job("order", 4, 8, size=1, quantity=500), Job("rush", 4, 4, 9, size=100)]
     race = race_for(Problem(jobs, [Oven("O", 300)]), "weighted-tardiness")
     method.solve(race)
-    assert [list(run.pieces) for run in race.best.schedule] == [[200, 1], [300]]
+    assert [list(batch.pieces) for batch in race.best.schedule] == [[200, 1], [300]]
     assert checked_value(race) == race.bound == 0

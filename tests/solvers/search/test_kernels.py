@@ -11,17 +11,17 @@ import ovenplan as op
 from ovenplan.solvers.dispatch import load_by_due_date
 from ovenplan.solvers.scaling import to_instance, to_plan
 from ovenplan.solvers.search.annealer import Annealer
+from ovenplan.solvers.search.encoding import Encoding
 from ovenplan.solvers.search.kernels.anneal import anneal
-from ovenplan.solvers.search.layout import Layout
 from tests.strategies import objectives, problems
 
 
 def walk_and_compare(problem, objective, rounds, moves):
     instance = to_instance(problem, op.Objective(objective))
     schedule, _ = load_by_due_date(instance)
-    assume(len(instance) and {job for run in schedule for job in run.jobs} == set(range(len(instance))))
-    layout = Layout(instance, schedule)
-    annealer, seats = Annealer(layout, seed=1), layout.seats(schedule)
+    assume(len(instance) and {job for batch in schedule for job in batch.jobs} == set(range(len(instance))))
+    encoding = Encoding(instance, schedule)
+    annealer, seats = Annealer(encoding, seed=1), encoding.seats(schedule)
     head = annealer.head
     for round_number in range(rounds):
         annealer.advance(seats, 0, annealer.scale / 3**round_number)
@@ -31,11 +31,11 @@ def walk_and_compare(problem, objective, rounds, moves):
         assert summed == pytest.approx(head["cost"] + head["pressure"], rel=1e-9, abs=1e-3)
         assert kept == (head["cost"], head["broken"])
         assert np.array_equal(times, seats)
-        if all(pin.end > pin.start for machine in instance.machines for pin in machine.pins):
-            verdict = op.check(problem, to_plan(instance, layout.schedule(seats)), objective)
+        if all(fixed.end > fixed.start for oven in instance.ovens for fixed in oven.fixed_batches):
+            verdict = op.check(problem, to_plan(instance, encoding.schedule(seats)), objective)
             assert verdict.valid != annealer.broken, verdict.violations
             if annealer.best < np.inf:
-                best = op.check(problem, to_plan(instance, layout.schedule(annealer.state.best)), objective)
+                best = op.check(problem, to_plan(instance, encoding.schedule(annealer.state.best)), objective)
                 assert best.valid
                 assert best.value == instance.value(int(annealer.best) + instance.constant)
 

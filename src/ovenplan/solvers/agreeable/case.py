@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 from typing import Literal, TypeAlias
 
-from ovenplan.solvers.instance import NO_SWITCH, Instance, Run
+from ovenplan.solvers.instance import NO_CHANGEOVER, Batch, Instance
 from ovenplan.solvers.race import Race
 
 Goal: TypeAlias = Literal["tardiness", "late jobs", "lateness", "makespan"]
@@ -84,7 +84,7 @@ class Case:
         groups += [rest[batch.start : batch.stop] for batch in full_batches(len(rest), self.capacity)]
         times = accumulate((max(map(duration.__getitem__, group)) for group in groups), initial=self.start)
         race.offer(
-            [Run(0, *span, group) for span, group in zip(pairwise(times), groups, strict=True)], method
+            [Batch(0, *span, group) for span, group in zip(pairwise(times), groups, strict=True)], method
         )
 
     def prove(self, race: Race, value: int, method: str) -> None:
@@ -99,8 +99,8 @@ def full_batches(count: int, capacity: int) -> list[range]:
 
 def recognise(instance: Instance) -> Case:
     """The instance in the paper's terms, agreeable or not. Raises OutsideCaseError if it has other rules."""
-    if len(instance.machines) > 1:
-        raise OutsideCaseError(f"one oven, and there are {len(instance.machines)}")
+    if len(instance.ovens) > 1:
+        raise OutsideCaseError(f"one oven, and there are {len(instance.ovens)}")
     if not len(instance):
         raise OutsideCaseError("a job to plan, and all are in fixed batches")
     start = _common_start(instance)
@@ -139,18 +139,18 @@ def _need_equal(instance: Instance, values: Sequence[int], need: str, but_for: i
 
 
 def _common_start(instance: Instance) -> int:
-    ready = instance.machines[0].ready
+    ready = instance.ovens[0].ready
     starts = [release if release > ready else ready for release in instance.release]
     _need_equal(instance, starts, "all jobs released together")
     return starts[0]
 
 
 def _refuse_other_rules(instance: Instance) -> None:
-    machine, recipe, longest = instance.machines[0], instance.recipe[0], max(instance.duration)
-    if not machine.always_open:
+    oven, recipe, longest = instance.ovens[0], instance.recipe[0], max(instance.duration)
+    if not oven.always_open:
         raise OutsideCaseError("an oven that is always open and has no fixed batches to come")
     _need_equal(instance, instance.recipe, "one recipe")
-    if {machine.switch(machine.recipe, recipe), machine.switch(recipe, recipe)} != {NO_SWITCH}:
+    if {oven.changeover(oven.recipe, recipe), oven.changeover(recipe, recipe)} != {NO_CHANGEOVER}:
         raise OutsideCaseError("an oven without changeovers")
     pieces = zip(instance.splittable, instance.quantity, strict=True)
     faults = {
@@ -158,7 +158,7 @@ def _refuse_other_rules(instance: Instance) -> None:
         "has a maximum duration": [most is not None and most < longest for most in instance.max_duration],
         "may be split": [splittable and quantity > 1 for splittable, quantity in pieces],
         "is partly in a fixed batch": [end is not None for end in instance.fixed_end],
-        "may use no oven": [not ovens for ovens in instance.ovens],
+        "may use no oven": [not ovens for ovens in instance.allowed_ovens],
     }
     for fault, found in faults.items():
         if True in found:
@@ -168,17 +168,17 @@ def _refuse_other_rules(instance: Instance) -> None:
 
 def _seats(instance: Instance) -> int:
     """The count of jobs that always fits and is never passed."""
-    machine = instance.machines[0]
+    oven = instance.ovens[0]
     loads = [size * quantity for size, quantity in zip(instance.size, instance.quantity, strict=True)]
     ordered = sorted(loads)
-    if ordered[-1] > machine.capacity:
+    if ordered[-1] > oven.capacity:
         raise OutsideCaseError(
             f'jobs that fit, and job "{instance.names[loads.index(ordered[-1])]}" does not'
         )
-    if ordered[0] < machine.min_load:
+    if ordered[0] < oven.min_load:
         raise OutsideCaseError("an oven without a minimum load")
-    seats = sum(total <= machine.capacity for total in accumulate(ordered))
-    if sum(ordered[-seats:]) > machine.capacity:
+    seats = sum(total <= oven.capacity for total in accumulate(ordered))
+    if sum(ordered[-seats:]) > oven.capacity:
         _need_equal(instance, loads, "jobs of one size")
     return seats
 

@@ -59,7 +59,7 @@ def _batch_costs(facts: Facts) -> int:
     data = facts.instance
     counts, run_time = counting.batches_needed(facts, range(len(data)))
     total = data.run_rate * run_time
-    if any(machine.switches for machine in data.machines):
+    if any(oven.changeovers for oven in data.ovens):
         total += counting.entry_costs(facts, counts) + counting.first_entry_costs(facts)
     return total
 

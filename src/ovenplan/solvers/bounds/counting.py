@@ -42,35 +42,37 @@ def batches_needed(facts: Facts, jobs: Iterable[int]) -> tuple[dict[int, int], i
 
 def entry_costs(facts: Facts, counts: dict[int, int]) -> int:
     """Every batch, the fixed ones too, pays at least the cheapest changeover into its recipe."""
-    machines = facts.instance.machines
-    ovens = _ovens_by_recipe(facts)
-    return pinned_entry_costs(facts) + sum(
-        count * min((facts.entry(machines[oven], recipe).cost for oven in ovens[recipe]), default=0)
+    ovens = facts.instance.ovens
+    allowed = _ovens_by_recipe(facts)
+    return fixed_entry_costs(facts) + sum(
+        count * min((facts.entry(ovens[oven], recipe).cost for oven in allowed[recipe]), default=0)
         for recipe, count in counts.items()
     )
 
 
-def pinned_entry_costs(facts: Facts) -> int:
+def fixed_entry_costs(facts: Facts) -> int:
     """The cheapest changeovers into the fixed batches that are still to come."""
-    machines = facts.instance.machines
-    return sum(facts.entry(machine, pin.recipe).cost for machine in machines for pin in machine.pins)
+    ovens = facts.instance.ovens
+    return sum(facts.entry(oven, fixed.recipe).cost for oven in ovens for fixed in oven.fixed_batches)
 
 
 def first_entry_costs(facts: Facts) -> int:
     """What each recipe's first batch pays beyond the cheapest changeover: it cannot follow its like."""
-    machines = facts.instance.machines
+    ovens = facts.instance.ovens
     return sum(
         min(
-            (facts.first_entry(machines[m], recipe) - facts.entry(machines[m], recipe).cost for m in ovens),
+            (facts.first_entry(ovens[m], recipe) - facts.entry(ovens[m], recipe).cost for m in allowed),
             default=0,
         )
-        for recipe, ovens in _ovens_by_recipe(facts).items()
+        for recipe, allowed in _ovens_by_recipe(facts).items()
     )
 
 
 def _ovens_by_recipe(facts: Facts) -> dict[int, set[int]]:
     data = facts.instance
-    distinct = {(recipe, id(ovens)): ovens for recipe, ovens in zip(data.recipe, data.ovens, strict=True)}
+    distinct = {
+        (recipe, id(ovens)): ovens for recipe, ovens in zip(data.recipe, data.allowed_ovens, strict=True)
+    }
     by_recipe: defaultdict[int, set[int]] = defaultdict(set)
     for (recipe, _), ovens in distinct.items():
         by_recipe[recipe].update(ovens)

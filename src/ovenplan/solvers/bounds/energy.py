@@ -8,9 +8,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from heapq import heappop, heappush
 
+from ovenplan.solvers.bounds.capacity_profile import CapacityProfile
 from ovenplan.solvers.bounds.counting import batches_needed
 from ovenplan.solvers.bounds.facts import WHOLE, Facts
-from ovenplan.solvers.bounds.supply import Supply
 
 
 def greatest_lateness(facts: Facts, due: Sequence[int | None]) -> int | None:
@@ -26,16 +26,16 @@ def greatest_lateness(facts: Facts, due: Sequence[int | None]) -> int | None:
     counts, busy = batches_needed(facts, urgent)
     begin = facts.oven_time.until(min(data.release[job] for job in urgent))
     # A changeover needs no staff, so with staffed hours it may take none of the supply.
-    if all(machine.switches and machine.staffed is None for machine in data.machines):
+    if all(oven.changeovers and oven.staffed is None for oven in data.ovens):
         for recipe, count in counts.items():
-            changeover = min(facts.entry(machine, recipe).time for machine in data.machines)
+            changeover = min(facts.entry(oven, recipe).time for oven in data.ovens)
             # A changeover may come before the release, but only that of an oven's first batch.
-            busy += changeover * max(0, count - len(data.machines))
+            busy += changeover * max(0, count - len(data.ovens))
     end = max(critical + pooled, facts.oven_time.time_for(begin + busy * WHOLE))
     return max(alone, supply.unloading(end) - critical)
 
 
-def _earliest_due_first(facts: Facts, supply: Supply, dates: dict[int, int]) -> tuple[int, int]:
+def _earliest_due_first(facts: Facts, supply: CapacityProfile, dates: dict[int, int]) -> tuple[int, int]:
     """The greatest lateness when the most urgent job always runs, and the due date at which it arises."""
     release, energy = facts.instance.release, facts.energy
     arrivals: dict[int, dict[int, int]] = {}

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from functools import cached_property
 from operator import mul
 
-from ovenplan.solvers.bounds.alone import earliest_ends
-from ovenplan.solvers.bounds.supply import Supply
-from ovenplan.solvers.instance import NO_SWITCH, Instance, Machine, Switch
+from ovenplan.solvers.bounds.capacity_profile import CapacityProfile
+from ovenplan.solvers.bounds.earliest_ends import earliest_ends
+from ovenplan.solvers.instance import NO_CHANGEOVER, Changeover, Instance, Oven
 
 WHOLE = 1 << 40
 """A full oven. Fills are whole numbers of this unit, rounded down."""
 
-_FREE = NO_SWITCH, 0
+_FREE = NO_CHANGEOVER, 0
 
 
 class Facts:
@@ -21,8 +21,8 @@ class Facts:
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        self.begin = max(min(instance.release, default=0), min(oven.ready for oven in instance.machines))
-        self._entries: dict[tuple[int, int], dict[int, tuple[Switch, int]]] = {}
+        self.begin = max(min(instance.release, default=0), min(oven.ready for oven in instance.ovens))
+        self._entries: dict[tuple[int, int], dict[int, tuple[Changeover, int]]] = {}
 
     @cached_property
     def has_job_costs(self) -> bool:
@@ -33,13 +33,13 @@ class Facts:
     @cached_property
     def has_batch_costs(self) -> bool:
         """Whether run time or some changeover costs anything."""
-        return bool(self.instance.run_rate or self.dearest_switch)
+        return bool(self.instance.run_rate or self.dearest_changeover)
 
     @cached_property
-    def dearest_switch(self) -> int:
+    def dearest_changeover(self) -> int:
         """The greatest cost of a changeover."""
-        tables = {id(machine.switches): machine.switches for machine in self.instance.machines}
-        return max((switch.cost for table in tables.values() for switch in table.values()), default=0)
+        tables = {id(oven.changeovers): oven.changeovers for oven in self.instance.ovens}
+        return max((changeover.cost for table in tables.values() for changeover in table.values()), default=0)
 
     @cached_property
     def cost_alone(self) -> int:
@@ -49,11 +49,13 @@ class Facts:
     @cached_property
     def largest_oven(self) -> list[int]:
         """For each job, the greatest capacity among the ovens it allows."""
-        machines = self.instance.machines
+        ovens = self.instance.ovens
         # Jobs share their tuples of ovens, and hashing a long one for every job would be slow.
-        distinct = {id(ovens): ovens for ovens in self.instance.ovens}
-        most = {key: max((machines[m].capacity for m in ovens), default=1) for key, ovens in distinct.items()}
-        return [most[id(ovens)] for ovens in self.instance.ovens]
+        distinct = {id(allowed): allowed for allowed in self.instance.allowed_ovens}
+        most = {
+            key: max((ovens[m].capacity for m in allowed), default=1) for key, allowed in distinct.items()
+        }
+        return [most[id(allowed)] for allowed in self.instance.allowed_ovens]
 
     @cached_property
     def fill(self) -> list[int]:
@@ -62,9 +64,9 @@ class Facts:
         return [size * quantity * WHOLE // capacity for size, quantity, capacity in columns]
 
     @cached_property
-    def oven_time(self) -> Supply:
+    def oven_time(self) -> CapacityProfile:
         """The supply in which every oven weighs `WHOLE`."""
-        return self._supply([WHOLE] * len(self.instance.machines))
+        return self._supply([WHOLE] * len(self.instance.ovens))
 
     @property
     def energy(self) -> list[int]:
@@ -72,14 +74,14 @@ class Facts:
         return self._measure[0]
 
     @property
-    def supply(self) -> Supply:
+    def supply(self) -> CapacityProfile:
         """The energy that the ovens offer over time."""
         return self._measure[1]
 
     @cached_property
-    def _measure(self) -> tuple[list[int], Supply]:
+    def _measure(self) -> tuple[list[int], CapacityProfile]:
         """Room is measured in fills or in the sizes' own unit, whichever makes the plant look busier."""
-        data, capacities = self.instance, [machine.capacity for machine in self.instance.machines]
+        data, capacities = self.instance, [oven.capacity for oven in self.instance.ovens]
         by_fill = list(map(mul, self.fill, data.duration))
         if min(capacities) < max(capacities):
             by_size = list(map(mul, map(mul, data.size, data.quantity), data.duration))
@@ -87,40 +89,40 @@ class Facts:
                 return by_size, self._supply(capacities)
         return by_fill, self.oven_time
 
-    def _supply(self, weights: list[int]) -> Supply:
-        return Supply(self.instance.machines, weights, self.begin, max(self.instance.duration, default=0))
+    def _supply(self, weights: list[int]) -> CapacityProfile:
+        return CapacityProfile(
+            self.instance.ovens, weights, self.begin, max(self.instance.duration, default=0)
+        )
 
     @cached_property
     def _recipes_met(self) -> frozenset[int]:
-        pinned = [pin.recipe for machine in self.instance.machines for pin in machine.pins]
-        return frozenset([*self.instance.recipe, *pinned])
+        fixed_recipes = [fixed.recipe for oven in self.instance.ovens for fixed in oven.fixed_batches]
+        return frozenset([*self.instance.recipe, *fixed_recipes])
 
-    def _entry_table(self, machine: Machine) -> dict[int, tuple[Switch, int]]:
+    def _entry_table(self, oven: Oven) -> dict[int, tuple[Changeover, int]]:
         """For each recipe with a changeover listed, the least one into it, and the least first cost."""
-        key = id(machine.switches), machine.recipe
+        key = id(oven.changeovers), oven.recipe
         if key not in self._entries:
-            sources = self._recipes_met | {machine.recipe}
-            listed: dict[int, dict[int, Switch]] = {}
-            for (before, after), switch in machine.switches.items():
+            sources = self._recipes_met | {oven.recipe}
+            listed: dict[int, dict[int, Changeover]] = {}
+            for (before, after), changeover in oven.changeovers.items():
                 if before in sources:
-                    listed.setdefault(after, {})[before] = switch
+                    listed.setdefault(after, {})[before] = changeover
             table = self._entries[key] = {}
             for recipe, ways in listed.items():
                 least = _least(list(ways.values()), len(sources))
                 others = [way for before, way in ways.items() if before != recipe]
-                first = (
-                    least if recipe == machine.recipe else _least(others, len(sources) - (recipe in sources))
-                )
+                first = least if recipe == oven.recipe else _least(others, len(sources) - (recipe in sources))
                 table[recipe] = least, first.cost
         return self._entries[key]
 
-    def entry(self, machine: Machine, recipe: int) -> Switch:
+    def entry(self, oven: Oven, recipe: int) -> Changeover:
         """The least time, and the least cost, of any changeover into a batch of the recipe."""
-        return self._entry_table(machine).get(recipe, _FREE)[0]
+        return self._entry_table(oven).get(recipe, _FREE)[0]
 
-    def first_entry(self, machine: Machine, recipe: int) -> int:
+    def first_entry(self, oven: Oven, recipe: int) -> int:
         """The least cost of the changeover into the oven's first batch of the recipe, fixed or not."""
-        return self._entry_table(machine).get(recipe, _FREE)[1]
+        return self._entry_table(oven).get(recipe, _FREE)[1]
 
     @cached_property
     def earliest_end(self) -> list[int]:
@@ -134,7 +136,7 @@ class Facts:
         return [end if fixed is None or end > fixed else fixed for end, fixed in pairs]
 
 
-def _least(listed: list[Switch], sources: int) -> Switch:
+def _least(listed: list[Changeover], sources: int) -> Changeover:
     if len(listed) < sources:
-        return NO_SWITCH
-    return Switch(min(way.time for way in listed), min(way.cost for way in listed))
+        return NO_CHANGEOVER
+    return Changeover(min(way.time for way in listed), min(way.cost for way in listed))

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ovenplan.solvers.bounds.capacity_profile import between_fixed
 from ovenplan.solvers.bounds.facts import Facts
 from ovenplan.solvers.bounds.kernels.tables import FORBIDDEN, JOB, MOST_PIECES, MOST_PRICE, NEVER, Array
-from ovenplan.solvers.bounds.supply import between_pins
-from ovenplan.solvers.instance import Machine, Span
+from ovenplan.solvers.instance import Oven, Span
 
 _HEADROOM = 16  # A deadline can make a job's price many times its own cost.
 
@@ -41,18 +41,18 @@ class Grid:
         """The first slot that lies wholly after a tick."""
         return 0 if time < self.origin else self.slot(time) + 1
 
-    def staffed(self, machine: Machine) -> Array:
+    def staffed(self, oven: Oven) -> Array:
         """For each slot, the first slot from there on in which the oven can be loaded or unloaded."""
         slots = np.arange(self.slots)
-        if machine.staffed is None:
+        if oven.staffed is None:
             return slots
-        opens, closes = self._spans(iter(machine.staffed))
+        opens, closes = self._spans(iter(oven.staffed))
         later: Array = np.maximum(slots, opens[np.searchsorted(closes, slots)])
         return later
 
-    def opened(self, machine: Machine) -> Array:
+    def opened(self, oven: Oven) -> Array:
         """For each slot and the next, the start of the first window that has not closed before it."""
-        opens, closes = self._spans(between_pins(machine))
+        opens, closes = self._spans(between_fixed(oven))
         first: Array = opens[np.searchsorted(closes, np.arange(self.slots + 1))]
         return first
 
@@ -80,7 +80,7 @@ class Money(NamedTuple):
         span = grid.step * grid.slots
         columns = zip(data.late_cost, data.tardy_rate, data.finish_rate, strict=True)
         dearest_job = max(late + (tardy + finish) * span for late, tardy, finish in columns) if span else 0
-        dearest = dearest_job + data.run_rate * max(data.duration) + facts.dearest_switch
+        dearest = dearest_job + data.run_rate * max(data.duration) + facts.dearest_changeover
         shift = (MOST_PRICE // _HEADROOM).bit_length() - 1 - dearest.bit_length()
         return cls(1 << shift, 1) if shift >= 0 else cls(1, 1 << -shift)
 

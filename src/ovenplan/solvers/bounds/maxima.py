@@ -8,48 +8,54 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ovenplan.solvers.bounds import sizing
-from ovenplan.solvers.bounds.ascent import Ascent
+from ovenplan.solvers.bounds import grid_size
 from ovenplan.solvers.bounds.grid import Grid, Money
 from ovenplan.solvers.bounds.kernels.tables import MOST_PRICE, Array
-from ovenplan.solvers.bounds.ledger import Ledger, Part
-from ovenplan.solvers.bounds.relaxation import Relaxation
+from ovenplan.solvers.bounds.lagrangian import Relaxation
+from ovenplan.solvers.bounds.subgradient import Ascent
+from ovenplan.solvers.bounds.tracker import Part, Tracker
 from ovenplan.solvers.race import Race
 
 _FREE_OF_CHARGE = Money(0, 1)
 
 
-def raise_maximum(ledger: Ledger, leg: Race, part: Part, dues: Sequence[int | None]) -> None:
+def raise_maximum(tracker: Tracker, leg: Race, part: Part, dues: Sequence[int | None]) -> None:
     """Raise the floor of `part`, which is max (end − due) over the jobs that have a date here."""
     dates = [due for due in dues if due is not None]
-    if not dates or not ledger.kinds or (ceiling := _ceiling(ledger, dues)) <= getattr(ledger.floors, part):
+    if (
+        not dates
+        or not tracker.kinds
+        or (ceiling := _ceiling(tracker, dues)) <= getattr(tracker.floors, part)
+    ):
         return
-    horizon = min(ledger.usual_end(), max(dates) + ceiling)
-    for grid in ledger.grids(leg, sizing.first_grid(ledger.facts, ledger.kinds, horizon, leg.seconds_left())):
-        _refute(ledger, leg, grid, part, dues)
+    horizon = min(tracker.usual_end(), max(dates) + ceiling)
+    for grid in tracker.grids(
+        leg, grid_size.first_grid(tracker.facts, tracker.kinds, horizon, leg.seconds_left())
+    ):
+        _refute(tracker, leg, grid, part, dues)
 
 
-def _ceiling(ledger: Ledger, dues: Sequence[int | None]) -> int:
+def _ceiling(tracker: Tracker, dues: Sequence[int | None]) -> int:
     """The best schedule's max (end − due), from which on nothing can be refuted; or else a guess."""
-    if (best := ledger.race.best) is None:
-        return ledger.usual_end() - min(due for due in dues if due is not None)
-    ends = ((run.end, dues[job]) for run in best.schedule for job in run.jobs)
+    if (best := tracker.race.best) is None:
+        return tracker.usual_end() - min(due for due in dues if due is not None)
+    ends = ((batch.end, dues[job]) for batch in best.schedule for job in batch.jobs)
     return max(end - due for end, due in ends if due is not None)
 
 
-def _refute(ledger: Ledger, leg: Race, grid: Grid, part: Part, dues: Sequence[int | None]) -> None:
-    relaxation = Relaxation(ledger.facts, ledger.kinds, grid, _FREE_OF_CHARGE)
-    floor, ceiling = getattr(ledger.floors, part), _ceiling(ledger, dues)
+def _refute(tracker: Tracker, leg: Race, grid: Grid, part: Part, dues: Sequence[int | None]) -> None:
+    relaxation = Relaxation(tracker.facts, tracker.kinds, grid, _FREE_OF_CHARGE)
+    floor, ceiling = getattr(tracker.floors, part), _ceiling(tracker, dues)
     relaxation.impose_deadlines(dues, floor)
     scales = relaxation.scales()
     # Always afresh: a climb that refutes nothing ends with all the weight on jobs that are in no hurry.
     prices = scales * (MOST_PRICE / 64 / scales.max())
     ascent = Ascent(relaxation.evaluate, prices, scales, keep_sum=True)
     span = grid.step * grid.slots
-    for _ in ledger.climb(leg, ascent):
+    for _ in tracker.climb(leg, ascent):
         if ascent.value > 0:
             floor = _first_unrefuted(leg, relaxation, dues, ascent.prices, range(floor + 1, ceiling))
-            ledger.post(part, floor)
+            tracker.post(part, floor)
             relaxation.impose_deadlines(dues, floor)
             ascent.revalue()
         if floor >= ceiling:

@@ -21,29 +21,27 @@ class Candidate(NamedTuple):
     enough: bool  # Whether some best plan needs no more copies.
 
 
-def candidates(instance: Instance, oven: int) -> list[Candidate]:
+def candidates(instance: Instance, oven_index: int) -> list[Candidate]:
     """One for each job that the oven can run."""
-    machine, jobs = instance.machines[oven], facts.jobs_for(instance, oven)
-    befores = facts.recipes_on(machine, instance.recipe)
-    thins = any(instance.splittable) and facts.can_thin(machine, instance.recipe)
+    oven, jobs = instance.ovens[oven_index], facts.jobs_for(instance, oven_index)
+    befores = facts.recipes_on(oven, instance.recipe)
+    thins = any(instance.splittable) and facts.can_thin(oven, instance.recipe)
     found = []
     for place, leader in enumerate(jobs):
-        changeover = facts.least_changeover(machine, befores, instance.recipe[leader])
-        slot = machine.earliest(
-            machine.ready, changeover, instance.release[leader], instance.duration[leader], None
+        changeover = facts.least_changeover(oven, befores, instance.recipe[leader])
+        slot = oven.earliest(
+            oven.ready, changeover, instance.release[leader], instance.duration[leader], None
         )
         if slot is None or not _within(slot[1], instance.deadline[leader]):
             continue
-        mates = [
-            job for job in jobs[place + 1 :] if _may_join(instance, job, leader, slot[1], machine.capacity)
-        ]
+        mates = [job for job in jobs[place + 1 :] if _may_join(instance, job, leader, slot[1], oven.capacity)]
         size, needed = instance.size[leader], facts.piece_count(instance, leader)
         load = sum(instance.size[job] * instance.quantity[job] for job in (leader, *mates))
-        if machine.min_load:
-            needed = min(needed, load // machine.min_load)
+        if oven.min_load:
+            needed = min(needed, load // oven.min_load)
         elif thins:  # Every batch with pieces of the order, except the last, may be taken to be full.
-            needed = min(needed, 1 + load // max(size, machine.capacity - size + 1))
-        copies = min(needed, instance.quantity[leader] // (machine.capacity // size) + _SPARE_COPIES)
+            needed = min(needed, 1 + load // max(size, oven.capacity - size + 1))
+        copies = min(needed, instance.quantity[leader] // (oven.capacity // size) + _SPARE_COPIES)
         found.append(Candidate(leader, mates, *slot, copies, copies == needed))
     return found
 
@@ -66,11 +64,11 @@ def _within(value: int, limit: int | None) -> bool:
 def model_size(instance: Instance, most: int) -> int:
     """About how many variables a model of the whole problem has. Counting stops once past `most`."""
     size = 0
-    for oven, machine in enumerate(instance.machines):
-        found = candidates(instance, oven)
-        batches = len(machine.pins) + sum(candidate.copies for candidate in found)
+    for oven_index, oven in enumerate(instance.ovens):
+        found = candidates(instance, oven_index)
+        batches = len(oven.fixed_batches) + sum(candidate.copies for candidate in found)
         size += sum(candidate.copies * (4 + len(candidate.mates)) for candidate in found)
-        size += batches**2 if machine.switches else 0
+        size += batches**2 if oven.changeovers else 0
         if size > most:
             break
     return size

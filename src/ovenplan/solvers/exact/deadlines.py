@@ -7,7 +7,7 @@ from dataclasses import replace
 from heapq import heappush, heappushpop
 
 from ovenplan.solvers.dispatch import load_by_due_date
-from ovenplan.solvers.exact import blame, facts, overdue
+from ovenplan.solvers.exact import conflicts, facts, lateness_bounds
 from ovenplan.solvers.exact.feasibility import Trial, decide, only
 from ovenplan.solvers.instance import Instance
 from ovenplan.solvers.race import Race
@@ -30,24 +30,24 @@ def refute(race: Race) -> None:
             break
         part = only(loose, group)
         if not _loads_by_hand(part) and (method := decide(Trial(leg, part, leg.seconds_left() / 2))):
-            blame.post(race, method, part)
+            conflicts.post(race, method, part)
             return
-    attempts: list[tuple[blame.Judge, Instance]] = [(overdue.by_counting, instance)]
+    attempts: list[tuple[conflicts.Judge, Instance]] = [(lateness_bounds.by_counting, instance)]
     if _GROUP < len(jobs) <= min(_FEW_DEADLINES, len(instance) // 2):
         attempts.append((decide, only(loose, sorted(jobs))))
-    for judge, part in *attempts, (overdue.by_prices, instance):
+    for judge, part in *attempts, (lateness_bounds.by_prices, instance):
         trial = Trial(race, part, _SHARE * race.seconds_left())
         if not trial.over() and (method := judge(trial, ())):
-            blame.post(race, method, part, judge)
+            conflicts.post(race, method, part, judge)
             return
 
 
 def _thinnable(instance: Instance) -> Instance:
     """The instance without the rules under which one job may need another."""
-    loose = replace(instance, machines=[replace(machine, min_load=0) for machine in instance.machines])
+    loose = replace(instance, ovens=[replace(oven, min_load=0) for oven in instance.ovens])
     if facts.can_thin_all(loose):
         return loose
-    return replace(loose, machines=[replace(machine, switches={}) for machine in loose.machines])
+    return replace(loose, ovens=[replace(oven, changeovers={}) for oven in loose.ovens])
 
 
 def _tight_groups(instance: Instance, by_deadline: list[int]) -> Iterator[list[int]]:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from itertools import product
 from math import log2
 
-from ovenplan.solvers.instance import Instance, Machine
+from ovenplan.solvers.instance import Instance, Oven
 
 # OR-Tools 9.15 cuts off valid solutions from about 2**32 ticks on. Under these, any product fits 64 bits.
 _CP_SAT_TICKS, _CP_SAT_MAGNITUDE = 1 << 27, 1 << 31
@@ -31,39 +31,39 @@ def choice_bits(instance: Instance) -> float:
 
 def jobs_for(instance: Instance, oven: int) -> list[int]:
     """The jobs that allow the oven and fit it, longest first."""
-    capacity = instance.machines[oven].capacity
-    jobs = (j for j in range(len(instance)) if oven in instance.ovens[j])
+    capacity = instance.ovens[oven].capacity
+    jobs = (j for j in range(len(instance)) if oven in instance.allowed_ovens[j])
     return sorted(
         (j for j in jobs if least_load(instance, j) <= capacity), key=lambda j: -instance.duration[j]
     )
 
 
-def recipes_on(machine: Machine, recipes: Iterable[int]) -> list[int]:
+def recipes_on(oven: Oven, recipes: Iterable[int]) -> list[int]:
     """All that the oven may be set up for, if it runs the given recipes."""
-    return sorted({machine.recipe, *recipes, *(pin.recipe for pin in machine.pins)})
+    return sorted({oven.recipe, *recipes, *(fixed.recipe for fixed in oven.fixed_batches)})
 
 
-def least_changeover(machine: Machine, befores: Iterable[int], after: int) -> int:
+def least_changeover(oven: Oven, befores: Iterable[int], after: int) -> int:
     """The shortest changeover into a recipe from any of `befores`."""
-    return min(machine.switch(before, after).time for before in befores) if machine.switches else 0
+    return min(oven.changeover(before, after).time for before in befores) if oven.changeovers else 0
 
 
-def can_thin(machine: Machine, recipes: Iterable[int]) -> bool:
+def can_thin(oven: Oven, recipes: Iterable[int]) -> bool:
     """True only if taking pieces out of a batch, even all, never breaks a rule or adds to the cost."""
-    if machine.min_load:
+    if oven.min_load:
         return False
-    if not machine.switches:
+    if not oven.changeovers:
         return True
     # Without a batch between them two others need a longer changeover, which may not fit the window.
-    if len(machine.windows) > 1 and any(switch.time for switch in machine.switches.values()):
+    if len(oven.windows) > 1 and any(changeover.time for changeover in oven.changeovers.values()):
         return False
     run = set(recipes)
-    known = recipes_on(machine, run)
+    known = recipes_on(oven, run)
     if len(known) > _MOST_RECIPES_COMPARED:
         return False
-    for before, between, after in product(known, run, run | {pin.recipe for pin in machine.pins}):
-        direct = machine.switch(before, after)
-        first, second = machine.switch(before, between), machine.switch(between, after)
+    for before, between, after in product(known, run, run | {fixed.recipe for fixed in oven.fixed_batches}):
+        direct = oven.changeover(before, after)
+        first, second = oven.changeover(before, between), oven.changeover(between, after)
         if direct.time > first.time + second.time or direct.cost > first.cost + second.cost:
             return False
     return True
@@ -71,19 +71,19 @@ def can_thin(machine: Machine, recipes: Iterable[int]) -> bool:
 
 def can_thin_all(instance: Instance) -> bool:
     """True only if every oven can be thinned, and that is quick to tell."""
-    recipes, machines = set(instance.recipe), instance.machines
-    comparisons = len(recipes) ** 3 * sum(bool(machine.switches) for machine in machines)
-    return comparisons <= _MOST_COMPARISONS and all(can_thin(machine, recipes) for machine in machines)
+    recipes, ovens = set(instance.recipe), instance.ovens
+    comparisons = len(recipes) ** 3 * sum(bool(oven.changeovers) for oven in ovens)
+    return comparisons <= _MOST_COMPARISONS and all(can_thin(oven, recipes) for oven in ovens)
 
 
 def runs_by_urgency(instance: Instance) -> bool:
     """Whether any batches are best run in the order of their earliest due date, or else deadline."""
-    machine = instance.machines[0]
+    oven = instance.ovens[0]
     return (
-        len(instance.machines) == 1
-        and machine.always_open
-        and not machine.switches
-        and all(release <= machine.ready for release in instance.release)
+        len(instance.ovens) == 1
+        and oven.always_open
+        and not oven.changeovers
+        and all(release <= oven.ready for release in instance.release)
         and not any((*instance.tardy_rate, *instance.late_cost, *instance.finish_rate))
         and not (instance.lateness_rate and any(deadline is not None for deadline in instance.deadline))
     )
@@ -99,17 +99,21 @@ def by_urgency(instance: Instance) -> list[int]:
 
 def horizon(instance: Instance) -> int:
     """No batch ends later than this if each starts as early as it can."""
-    changeover = max((switch.time for m in instance.machines for switch in m.switches.values()), default=0)
-    work = sum((p + changeover) * piece_count(instance, job) for job, p in enumerate(instance.duration))
-    return max(_openings(instance)) + changeover + work
+    longest_changeover = max(
+        (changeover.time for m in instance.ovens for changeover in m.changeovers.values()), default=0
+    )
+    work = sum(
+        (p + longest_changeover) * piece_count(instance, job) for job, p in enumerate(instance.duration)
+    )
+    return max(_openings(instance)) + longest_changeover + work
 
 
 def _openings(instance: Instance) -> Iterator[int]:
     yield from instance.release
-    for machine in instance.machines:
-        yield machine.ready
-        yield from (pin.end for pin in machine.pins)
-        for spans in machine.windows, machine.staffed or ():
+    for oven in instance.ovens:
+        yield oven.ready
+        yield from (fixed.end for fixed in oven.fixed_batches)
+        for spans in oven.windows, oven.staffed or ():
             yield from (opens if closes is None else closes for opens, closes in spans[-1:])
 
 
@@ -117,7 +121,7 @@ def reach(instance: Instance) -> int:
     """A number that no time, and no difference of two times, exceeds in size."""
     moments = [
         horizon(instance),
-        *(machine.ready for machine in instance.machines),
+        *(oven.ready for oven in instance.ovens),
         *(*instance.release, *instance.due, *instance.deadline, *instance.max_duration, *instance.fixed_end),
         *(instance.fixed_lateness, instance.fixed_makespan),
     ]
@@ -126,14 +130,16 @@ def reach(instance: Instance) -> int:
 
 def magnitude(instance: Instance) -> int:
     """A number that no time, load or cost exceeds in size, nor any sum on the way to a cost."""
-    machines, jobs, time = instance.machines, range(len(instance)), reach(instance)
+    ovens, jobs, time = instance.ovens, range(len(instance)), reach(instance)
     rate = sum(instance.tardy_rate) + sum(instance.finish_rate)
     rate += instance.run_rate + instance.lateness_rate + instance.makespan_rate
-    batches = sum(piece_count(instance, job) for job in jobs) + sum(len(m.pins) for m in machines)
-    changeover = max((switch.cost for m in machines for switch in m.switches.values()), default=0)
-    cost = abs(instance.constant) + rate * time + sum(instance.late_cost) + changeover * batches
+    batches = sum(piece_count(instance, job) for job in jobs) + sum(len(m.fixed_batches) for m in ovens)
+    dearest_changeover = max(
+        (changeover.cost for m in ovens for changeover in m.changeovers.values()), default=0
+    )
+    cost = abs(instance.constant) + rate * time + sum(instance.late_cost) + dearest_changeover * batches
     load = sum(instance.size[job] * instance.quantity[job] for job in jobs)
-    return max(time, cost, load, *(machine.capacity for machine in machines))
+    return max(time, cost, load, *(oven.capacity for oven in ovens))
 
 
 def suits_cp_sat(instance: Instance) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 
 from ovenplan.solvers.exact import facts
 from ovenplan.solvers.exact.candidates import model_size
-from ovenplan.solvers.instance import Instance, Switch
+from ovenplan.solvers.instance import Changeover, Instance
 from ovenplan.solvers.race import Race
 
 _SUBSET_BITS = 15
@@ -16,7 +16,7 @@ _VARIABLES_A_SECOND = 10_000
 _MAX_VARIABLES = 150_000
 _JOB_COLUMNS = (
     *("names", "duration", "max_duration", "due", "release", "deadline", "size", "quantity", "splittable"),
-    *("recipe", "ovens", "fixed_end", "tardy_rate", "late_cost", "finish_rate"),
+    *("recipe", "allowed_ovens", "fixed_end", "tardy_rate", "late_cost", "finish_rate"),
 )
 
 
@@ -49,9 +49,9 @@ def decide(trial: Trial, optional: Collection[int] = ()) -> str | None:
     room = int(min(_MAX_VARIABLES, _VARIABLES_A_SECOND * trial.seconds_left()))
     if trial.over() or model_size(trial.instance, room) > room:
         return None
-    from ovenplan.solvers.exact import cpsat, whole
+    from ovenplan.solvers.exact import cpsat, whole_model
 
-    return cpsat.METHOD if whole.solve(trial, optional) else None
+    return cpsat.METHOD if whole_model.solve(trial, optional) else None
 
 
 def find_any_plan(race: Race) -> str | None:
@@ -72,11 +72,12 @@ def only(instance: Instance, jobs: Sequence[int]) -> Instance:
 def without_costs(instance: Instance) -> Instance:
     """The same rules, under which every plan costs nothing."""
     zeros = [0] * len(instance)
-    machines = [
+    ovens = [
         replace(
-            machine, switches={pair: Switch(time, 0) for pair, (time, _) in machine.switches.items() if time}
+            oven,
+            changeovers={pair: Changeover(time, 0) for pair, (time, _) in oven.changeovers.items() if time},
         )
-        for machine in instance.machines
+        for oven in instance.ovens
     ]
-    free = replace(instance, machines=machines, tardy_rate=zeros, late_cost=zeros, finish_rate=zeros)
+    free = replace(instance, ovens=ovens, tardy_rate=zeros, late_cost=zeros, finish_rate=zeros)
     return replace(free, run_rate=0, lateness_rate=0, makespan_rate=0, constant=0)

@@ -5,28 +5,28 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeAlias
 
-from ovenplan.solvers.instance import Instance, Pin, Run
+from ovenplan.solvers.instance import Batch, FixedBatch, Instance
 
 Load: TypeAlias = Mapping[int, int]
 """The number of pieces of each job in a batch."""
 
 
-def lay_out(instance: Instance, lanes: Iterable[Sequence[Load | Pin]]) -> list[Run] | None:
+def lay_out(instance: Instance, lanes: Iterable[Sequence[Load | FixedBatch]]) -> list[Batch] | None:
     """Start every batch as early as it can; None if one misses its windows, a deadline or a minimum load."""
     schedule = []
-    for oven, lane in enumerate(lanes):
-        machine = instance.machines[oven]
-        free, before = machine.ready, machine.recipe
+    for oven_index, lane in enumerate(lanes):
+        oven = instance.ovens[oven_index]
+        free, before = oven.ready, oven.recipe
         for load in lane:
-            if isinstance(load, Pin):
-                if not machine.reaches(load, free, before):
+            if isinstance(load, FixedBatch):
+                if not oven.reaches(load, free, before):
                     return None
                 free, before = load.end, load.recipe
                 continue
             recipe = instance.recipe[next(iter(load))]
-            slot = machine.earliest(
+            slot = oven.earliest(
                 free,
-                machine.switch(before, recipe).time,
+                oven.changeover(before, recipe).time,
                 max(instance.release[job] for job in load),
                 max(instance.duration[job] for job in load),
                 _least(instance.max_duration, load),
@@ -34,9 +34,9 @@ def lay_out(instance: Instance, lanes: Iterable[Sequence[Load | Pin]]) -> list[R
             deadline = _least(instance.deadline, load)
             if slot is None or (deadline is not None and slot[1] > deadline):
                 return None
-            if sum(instance.size[job] * pieces for job, pieces in load.items()) < machine.min_load:
+            if sum(instance.size[job] * pieces for job, pieces in load.items()) < oven.min_load:
                 return None
-            schedule.append(Run(oven, *slot, list(load), list(load.values())))
+            schedule.append(Batch(oven_index, *slot, list(load), list(load.values())))
             free, before = slot[1], recipe
     return schedule
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ovenplan.solvers.exact import blame, deadlines, facts, feasibility
+from ovenplan.solvers.exact import conflicts, deadlines, facts, feasibility
 from ovenplan.solvers.exact.candidates import model_size
 from ovenplan.solvers.exact.covering import method as covering
 from ovenplan.solvers.instance import Instance
@@ -34,16 +34,16 @@ def prove(race: Race) -> None:
     bits = facts.choice_bits(instance)
     if race.best is None and bits > _SURE_BITS:
         deadlines.refute(race)
-    if race.over() or len(instance) > _MAX_JOBS or len(instance) * len(instance.machines) > _MAX_PAIRS:
+    if race.over() or len(instance) > _MAX_JOBS or len(instance) * len(instance.ovens) > _MAX_PAIRS:
         return
     covers, likely = covering.applies(instance), _subsets_have_a_chance(instance)
     subsets_first = bits <= _SURE_BITS if covers and not facts.runs_by_urgency(instance) else likely
     if likely and bits > _SURE_BITS and any(instance.splittable):
         _without_min_loads(race)
     if subsets_first and (method := feasibility.by_subsets(race)):
-        blame.post(race, method, instance)
+        conflicts.post(race, method, instance)
     if race.best is None and not race.over() and (method := feasibility.find_any_plan(race)):
-        blame.post(race, method, instance)
+        conflicts.post(race, method, instance)
     if race.best is None:
         return
     if covers and not race.over():
@@ -55,13 +55,13 @@ def prove(race: Race) -> None:
         and not race.over()
         and model_size(instance, _WHOLE_MODEL_SIZE) <= _WHOLE_MODEL_SIZE
     ):
-        from ovenplan.solvers.exact import whole
+        from ovenplan.solvers.exact import whole_model
 
-        whole.solve(race)
+        whole_model.solve(race)
 
 
 def _subsets_have_a_chance(instance: Instance) -> bool:
-    if len(instance.machines) > 1:
+    if len(instance.ovens) > 1:
         return facts.choice_bits(instance) <= _LIKELY_BITS
     # Full batches leave few of the counts of pieces that a large order could have.
     return len(instance) <= _LIKELY_JOBS_ONE_OVEN or facts.choice_bits(instance) <= _LIKELY_BITS_ONE_OVEN
@@ -70,10 +70,10 @@ def _subsets_have_a_chance(instance: Instance) -> bool:
 def _without_min_loads(race: Race) -> None:
     """Post the optimum without minimum loads as a bound. With them, every count of pieces has to be tried."""
     instance, best = race.instance, race.best
-    if best is None or not any(machine.min_load for machine in instance.machines):
+    if best is None or not any(oven.min_load for oven in instance.ovens):
         return
     loose = race.aside(_LOOSE_SHARE * race.seconds_left())
-    loose.instance = replace(instance, machines=[replace(m, min_load=0) for m in instance.machines])
+    loose.instance = replace(instance, ovens=[replace(m, min_load=0) for m in instance.ovens])
     loose.offer(best.schedule, best.method)
     feasibility.by_subsets(loose)
     if loose.best is not None and all(map(instance.meets_min_load, loose.best.schedule)):

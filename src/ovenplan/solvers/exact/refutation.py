@@ -11,7 +11,7 @@ from ovenplan.model.names import listing
 from ovenplan.model.numbers import show
 from ovenplan.solvers.exact import facts
 from ovenplan.solvers.exact.workload import overloads
-from ovenplan.solvers.instance import Machine
+from ovenplan.solvers.instance import Oven
 from ovenplan.solvers.race import Race
 from ovenplan.solvers.timing import Bridges, first_slot, first_state, need_of
 
@@ -37,13 +37,13 @@ class _Refuter:
     def __init__(self, race: Race) -> None:
         self.race, self.instance = race, race.instance
         self.bridges, self.shortest = Bridges(race.instance), min(race.instance.duration, default=0)
-        self.plain = [machine.always_open and not machine.switches for machine in race.instance.machines]
+        self.plain = [oven.always_open and not oven.changeovers for oven in race.instance.ovens]
         self.supply = cache(self._supply)
         self.loads: dict[int, Counter[tuple[int, ...]]] = defaultdict(Counter)
-        if any(machine.min_load for machine in race.instance.machines):
+        if any(oven.min_load for oven in race.instance.ovens):
             data = race.instance
             for recipe, ovens, size, quantity in zip(
-                data.recipe, data.ovens, data.size, data.quantity, strict=True
+                data.recipe, data.allowed_ovens, data.size, data.quantity, strict=True
             ):
                 self.loads[recipe][ovens] += size * quantity
 
@@ -59,13 +59,15 @@ class _Refuter:
 
     def lone_jobs(self) -> Iterator[str]:
         """The jobs that cannot be run even if no other job is in their way."""
-        instance, machines = self.instance, self.instance.machines
-        for job, (ovens, deadline) in enumerate(zip(instance.ovens, instance.deadline, strict=True)):
+        instance, ovens = self.instance, self.instance.ovens
+        for job, (allowed, deadline) in enumerate(
+            zip(instance.allowed_ovens, instance.deadline, strict=True)
+        ):
             if job % _JOBS_BETWEEN_LOOKS == _JOBS_BETWEEN_LOOKS - 1 and self.race.over():
                 return
             load = facts.least_load(instance, job)
-            for oven in ovens:
-                if load <= machines[oven].capacity and self._reaches_min_load(job, oven):
+            for oven in allowed:
+                if load <= ovens[oven].capacity and self._reaches_min_load(job, oven):
                     end = self._soonest_end(job, oven)
                     if end is not None and (deadline is None or end <= deadline):
                         break
@@ -73,61 +75,61 @@ class _Refuter:
                 yield f'Job "{instance.names[job]}" {self._obstacle(job, load)}.'
 
     def _reaches_min_load(self, job: int, oven: int) -> bool:
-        least = self.instance.machines[oven].min_load
+        least = self.instance.ovens[oven].min_load
         return not least or least <= self.supply(oven, self.instance.recipe[job])
 
-    def _soonest_end(self, job: int, oven: int) -> int | None:
-        instance, machine = self.instance, self.instance.machines[oven]
-        if self.plain[oven]:
-            return max(instance.release[job], machine.ready) + instance.duration[job]
-        slot = first_slot(machine, first_state(machine), need_of(instance, job), self.bridges)
+    def _soonest_end(self, job: int, oven_index: int) -> int | None:
+        instance, oven = self.instance, self.instance.ovens[oven_index]
+        if self.plain[oven_index]:
+            return max(instance.release[job], oven.ready) + instance.duration[job]
+        slot = first_slot(oven, first_state(oven), need_of(instance, job), self.bridges)
         return None if slot is None else slot.end
 
     def _obstacle(self, job: int, load: int) -> str:
         instance, problem = self.instance, self.instance.problem
-        given, allowed = problem.job_named[instance.names[job]], instance.ovens[job]
+        given, allowed = problem.job_named[instance.names[job]], instance.allowed_ovens[job]
         if not allowed:
             return "is allowed in no oven"
-        roomy = [oven for oven in allowed if load <= instance.machines[oven].capacity]
+        roomy = [oven_index for oven_index in allowed if load <= instance.ovens[oven_index].capacity]
         if not roomy:
-            largest = show(max(problem.ovens[oven].capacity for oven in allowed))
+            largest = show(max(problem.ovens[oven_index].capacity for oven_index in allowed))
             return f"fits no oven: its size is {show(given.size)}, but its ovens hold at most {largest}"
-        usable = [oven for oven in roomy if self._reaches_min_load(job, oven)]
+        usable = [oven_index for oven_index in roomy if self._reaches_min_load(job, oven_index)]
         if not usable:
-            least = show(min(problem.ovens[oven].min_load for oven in roomy))
+            least = show(min(problem.ovens[oven_index].min_load for oven_index in roomy))
             return f"cannot reach a minimum load of {least}, even with every job that could share its batch"
-        ends = [end for oven in usable if (end := self._soonest_end(job, oven)) is not None]
+        ends = [end for oven_index in usable if (end := self._soonest_end(job, oven_index)) is not None]
         if ends and (deadline := instance.deadline[job]) is not None:
             due, soonest = self._time(deadline), self._time(min(ends))
             return f"cannot meet its deadline at {due}: even alone it ends at {soonest} or later"
-        machines = [instance.machines[oven] for oven in usable]
+        ovens = [instance.ovens[oven_index] for oven_index in usable]
         needs = f"needs {self._length(instance.duration[job])} from {self._time(instance.release[job])} on"
-        if any(machine.staffed is not None for machine in machines) and given.max_duration is not None:
+        if any(oven.staffed is not None for oven in ovens) and given.max_duration is not None:
             needs += f" and may stay in for {problem.clock.show_length(given.max_duration)} at most"
-        if any(self.bridges.least_changeover(machine, instance.recipe[job]) for machine in machines):
+        if any(self.bridges.least_changeover(oven, instance.recipe[job]) for oven in ovens):
             needs += " with a changeover before it"
-        where = f"oven{'s' if len(machines) > 1 else ''} {listing(machine.name for machine in machines)}"
-        return f"{needs}, and the {_calendars(machines)} of {where} leave no such time"
+        where = f"oven{'s' if len(ovens) > 1 else ''} {listing(oven.name for oven in ovens)}"
+        return f"{needs}, and the {_calendars(ovens)} of {where} leave no such time"
 
     def fixed_batches(self) -> Iterator[str]:
         """The fixed batches whose changeover does not fit, where no job is short enough to come between."""
-        for machine in self.instance.machines:
-            free, before = machine.ready, machine.recipe
-            for pin in machine.pins:
-                can_bridge = len(self.instance) > 0 and free + self.shortest <= pin.start
-                if not can_bridge and not machine.reaches(pin, free, before):
-                    changeover = self._length(machine.switch(before, pin.recipe).time)
+        for oven in self.instance.ovens:
+            free, before = oven.ready, oven.recipe
+            for fixed in oven.fixed_batches:
+                can_bridge = len(self.instance) > 0 and free + self.shortest <= fixed.start
+                if not can_bridge and not oven.reaches(fixed, free, before):
+                    changeover = self._length(oven.changeover(before, fixed.recipe).time)
                     yield (
-                        f'The fixed batch at {self._time(pin.start)} on oven "{machine.name}" '
+                        f'The fixed batch at {self._time(fixed.start)} on oven "{oven.name}" '
                         f"leaves no room for its changeover of {changeover}."
                     )
-                _, free, before = pin
+                _, free, before = fixed
 
 
-def _calendars(machines: list[Machine]) -> str:
+def _calendars(ovens: list[Oven]) -> str:
     kinds = {
-        "windows": any(machine.windows != ((machine.ready, None),) for machine in machines),
-        "staffed hours": any(machine.staffed is not None for machine in machines),
-        "fixed batches": any(machine.pins for machine in machines),
+        "windows": any(oven.windows != ((oven.ready, None),) for oven in ovens),
+        "staffed hours": any(oven.staffed is not None for oven in ovens),
+        "fixed batches": any(oven.fixed_batches for oven in ovens),
     }
     return " and ".join(kind for kind, present in kinds.items() if present)

@@ -13,7 +13,7 @@ from heapq import heappop, heappush
 from typing import NamedTuple
 
 from ovenplan.model.names import listing
-from ovenplan.solvers.instance import Instance, Machine
+from ovenplan.solvers.instance import Instance, Oven
 from ovenplan.solvers.race import Race
 
 _MOST_GROUPS = 6
@@ -29,16 +29,16 @@ class _Task(NamedTuple):
 class _Supply:
     """The work that some ovens can have done by a given time."""
 
-    def __init__(self, machines: Sequence[Machine]) -> None:
+    def __init__(self, ovens: Sequence[Oven]) -> None:
         changes: Counter[int] = Counter()
-        for machine in machines:
-            for opens, closes in machine.windows:
-                changes[opens] += machine.capacity
+        for oven in ovens:
+            for opens, closes in oven.windows:
+                changes[opens] += oven.capacity
                 if closes is not None:
-                    changes[closes] -= machine.capacity
-            for pin in machine.pins:
-                changes[pin.start] -= machine.capacity
-                changes[pin.end] += machine.capacity
+                    changes[closes] -= oven.capacity
+            for fixed in oven.fixed_batches:
+                changes[fixed.start] -= oven.capacity
+                changes[fixed.end] += oven.capacity
         self._times, self._steps = sorted(changes), []
         before = done = rate = 0
         for time in self._times:
@@ -57,30 +57,30 @@ class _Supply:
 def overloads(race: Race) -> Iterator[str]:
     """A sentence for the first group of ovens found to have too much work from the jobs bound to it."""
     instance = race.instance
-    users = Counter(instance.ovens)
-    groups = [*(ovens for ovens, _ in users.most_common(_MOST_GROUPS)), tuple(range(len(instance.machines)))]
+    users = Counter(instance.allowed_ovens)
+    groups = [*(allowed for allowed, _ in users.most_common(_MOST_GROUPS)), tuple(range(len(instance.ovens)))]
     for group in dict.fromkeys(groups):
         if race.over():
             return
-        machines, members = [instance.machines[oven] for oven in group], set(group)
-        closing, bound = _closing(machines), {ovens for ovens in users if members.issuperset(ovens)}
-        columns = zip(instance.ovens, instance.release, instance.deadline, strict=True)
+        ovens, members = [instance.ovens[oven] for oven in group], set(group)
+        closing, bound = _closing(ovens), {allowed for allowed in users if members.issuperset(allowed)}
+        columns = zip(instance.allowed_ovens, instance.release, instance.deadline, strict=True)
         tasks = [
             _Task(release, end, instance.size[job] * instance.quantity[job] * instance.duration[job], job)
-            for job, (ovens, release, deadline) in enumerate(columns)
-            if (end := closing if deadline is None else deadline) is not None and ovens in bound
+            for job, (allowed, release, deadline) in enumerate(columns)
+            if (end := closing if deadline is None else deadline) is not None and allowed in bound
         ]
-        if tasks and (missed := _first_missed(tasks, supply := _Supply(machines))) is not None:
-            yield _sentence(instance, machines, _crowd(tasks, supply, missed), missed)
+        if tasks and (missed := _first_missed(tasks, supply := _Supply(ovens))) is not None:
+            yield _sentence(instance, ovens, _crowd(tasks, supply, missed), missed)
             return
 
 
-def _closing(machines: Sequence[Machine]) -> int | None:
+def _closing(ovens: Sequence[Oven]) -> int | None:
     """The time after which none of the ovens can unload a batch, if there is one."""
     closings = []
-    for machine in machines:
-        calendars = (spans for spans in (machine.windows, machine.staffed) if spans is not None)
-        ends = [end for spans in calendars if (end := spans[-1][1] if spans else machine.ready) is not None]
+    for oven in ovens:
+        calendars = (spans for spans in (oven.windows, oven.staffed) if spans is not None)
+        ends = [end for spans in calendars if (end := spans[-1][1] if spans else oven.ready) is not None]
         if not ends:
             return None
         closings.append(min(ends))
@@ -119,12 +119,12 @@ def _crowd(tasks: list[_Task], supply: _Supply, deadline: int) -> list[_Task]:
     return crowd[::-1]
 
 
-def _sentence(instance: Instance, machines: Sequence[Machine], crowd: list[_Task], deadline: int) -> str:
+def _sentence(instance: Instance, ovens: Sequence[Oven], crowd: list[_Task], deadline: int) -> str:
     clock, tick = instance.problem.clock, instance.tick
     names = listing(instance.names[task.job] for task in sorted(crowd, key=lambda task: task.job))
     closes = any(instance.deadline[task.job] is None for task in crowd)
     rule = "the last window or staffed hours end" if closes else "the deadlines fall"
-    where = f"oven{'s' if len(machines) > 1 else ''} {listing(machine.name for machine in machines)}"
+    where = f"oven{'s' if len(ovens) > 1 else ''} {listing(oven.name for oven in ovens)}"
     return (
         f"There is more work in {names} than {where} can do, even if always full, "
         f"from {clock.show(crowd[0].release * tick)} until {clock.show(deadline * tick)}, by when {rule}."

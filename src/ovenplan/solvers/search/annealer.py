@@ -8,9 +8,9 @@ from statistics import fmean
 import numpy as np
 
 from ovenplan.solvers.limits import MAX_TICKS
+from ovenplan.solvers.search.encoding import Encoding
 from ovenplan.solvers.search.kernels.anneal import anneal
 from ovenplan.solvers.search.kernels.state import MOVES, Records
-from ovenplan.solvers.search.layout import Layout
 
 MOVE_WEIGHTS = {"join": 48, "exchange runs": 18, "trade": 14, "repack": 10, "set apart": 10}
 SLIDE_SHARE, SLIDE_SHARE_BY_DUE = 0.3, 0.97  # For maximum lateness, a batch's right place is all but known.
@@ -21,22 +21,22 @@ _SLACK_THRESHOLD = 8
 class Annealer:
     """Advances plans, given as seats, at a temperature, and keeps the best valid one it passes."""
 
-    def __init__(self, layout: Layout, seed: int) -> None:
-        self.state = layout.new_state(seed)
+    def __init__(self, encoding: Encoding, seed: int) -> None:
+        self.state = encoding.new_state(seed)
         self.head = head = self.state.head[0]
-        data, typical = layout.instance, int(head["typical_duration"])
+        data, typical = encoding.instance, int(head["typical_duration"])
         head["mix"] = np.cumsum([MOVE_WEIGHTS[move] for move in MOVES])
         head["slide_share"] = SLIDE_SHARE_BY_DUE if data.lateness_rate else SLIDE_SHARE
         self._target_rate = float(data.lateness_rate + data.makespan_rate)
-        switches, late = self.state.switches["cost"], fmean(data.late_cost)
+        changeovers, late = self.state.changeovers["cost"], fmean(data.late_cost)
         waiting = fmean(data.tardy_rate) + fmean(data.finish_rate)
         per_tick = [waiting, data.run_rate, self._target_rate]
         self._margin = 1
         self._jobs, self._holding_up = len(data), _JOBS_HELD_UP * waiting * typical
         self._other_steps = float(
-            max(1, late, switches.max(), typical * max(data.run_rate, 0.6 * self._target_rate))
+            max(1, late, changeovers.max(), typical * max(data.run_rate, 0.6 * self._target_rate))
         )
-        finest = [*per_tick, late, switches[switches > 0].min(initial=math.inf)]
+        finest = [*per_tick, late, changeovers[changeovers > 0].min(initial=math.inf)]
         self.grain = float(min(self.scale, *(cost for cost in finest if cost)))
         """The cost of the cheapest step."""
         head["penalty"] = 10 * self.scale

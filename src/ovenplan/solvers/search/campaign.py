@@ -12,8 +12,8 @@ from ovenplan.solvers import stopwatch
 from ovenplan.solvers.instance import Schedule
 from ovenplan.solvers.race import Race
 from ovenplan.solvers.scaling import to_plan
+from ovenplan.solvers.search.encoding import Encoding
 from ovenplan.solvers.search.kernels.state import Records
-from ovenplan.solvers.search.layout import Layout
 from ovenplan.solvers.search.population import Population
 
 METHOD = "annealing"
@@ -29,21 +29,21 @@ class Campaign:
     def __init__(
         self, race: Race, start: Schedule, work: int | None, pool: Executor, free_threads: Callable[[], int]
     ) -> None:
-        self._race, self._layout = race, Layout(race.instance, start)
+        self._race, self._encoding = race, Encoding(race.instance, start)
         self._moves_left = None if work is None else work * race.threads
-        self._population = Population(race, self._layout, pool, free_threads)
-        self._plan = self._layout.seats(start)
+        self._population = Population(race, self._encoding, pool, free_threads)
+        self._plan = self._encoding.seats(start)
         self._tidy_moves = int(
             min(_TIDY_MOVES, 1e4 * race.seconds_left()) if work is None else min(_TIDY_MOVES, work)
         )
         self._posted, self._next_post, self._posting_seconds = math.inf, -math.inf, 0.0
         # A short descent, so that loading the kernels is not for nothing if it took all the time.
-        leader, lots = self._population.leader, self._layout.movable
+        leader, lots = self._population.leader, self._encoding.movable
         leader.advance(self._plan, min(100 * lots, 30_000) if lots <= 2_000 else 0, leader.grain / 8)
 
     def quick(self, *, keep_shape: bool) -> None:
         """One short cycle, so that the exact methods have a good plan to prune with."""
-        most = _QUICK_MOVES_PER_LOT * self._layout.movable
+        most = _QUICK_MOVES_PER_LOT * self._encoding.movable
         heat = _MENDING_HEAT if keep_shape else 1.0
         if self._moves_left is None:
             self._cycle(min(_QUICK_SHARE * self._race.seconds_left(), most / 2e6), 2e6, heat)
@@ -70,12 +70,12 @@ class Campaign:
     def tidy(self) -> None:
         """Where the objective does not care about run time, merge batches that need not be apart."""
         race, leader = self._race, self._population.leader
-        moves = min(_TIDY_MOVES_PER_LOT * self._layout.movable, self._tidy_moves)
+        moves = min(_TIDY_MOVES_PER_LOT * self._encoding.movable, self._tidy_moves)
         if (
             race.best
             and not race.instance.run_rate
             and leader.best < math.inf
-            and moves >= self._layout.movable
+            and moves >= self._encoding.movable
         ):
             self._offer(leader.tidy(leader.state.best.copy(), moves), wins_ties=True)
 
@@ -100,15 +100,17 @@ class Campaign:
         self._next_post = began + 30 * self._posting_seconds
 
     def _offer(self, seats: Records, *, wins_ties: bool = False) -> None:
-        instance, schedule = self._race.instance, self._layout.schedule(seats)
+        instance, schedule = self._race.instance, self._encoding.schedule(seats)
         # A plan cannot say which of two batches without length comes first, if one of them is fixed.
-        order_is_clear = all(pin.end > pin.start for machine in instance.machines for pin in machine.pins)
+        order_is_clear = all(
+            fixed.end > fixed.start for oven in instance.ovens for fixed in oven.fixed_batches
+        )
         if order_is_clear or check(instance.problem, to_plan(instance, schedule)).valid:
             self._race.offer(schedule, METHOD, wins_ties=wins_ties)
 
     def _what_is_broken(self) -> list[str]:
         instance = self._race.instance
-        faults = check(instance.problem, to_plan(instance, self._layout.schedule(self._plan))).violations
+        faults = check(instance.problem, to_plan(instance, self._encoding.schedule(self._plan))).violations
         lines = [_with_jobs(fault) for fault in faults[:_MOST_REASONS]]
         opening = "No plan was found in time, and none is ruled out. The nearest attempt breaks these rules:"
         more = [f"... and {len(faults) - len(lines):,} more."] if len(faults) > len(lines) else []

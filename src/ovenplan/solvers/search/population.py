@@ -14,8 +14,8 @@ from concurrent.futures import Executor
 from ovenplan.solvers import stopwatch
 from ovenplan.solvers.race import Race
 from ovenplan.solvers.search.annealer import Annealer
+from ovenplan.solvers.search.encoding import Encoding
 from ovenplan.solvers.search.kernels.state import Records
-from ovenplan.solvers.search.layout import Layout
 
 _GENERATIONS = 64
 _MOST_PLANS = 128
@@ -30,28 +30,30 @@ _SLICE_SECONDS, _SLICE_MOVES = 0.02, 20_000
 class Population:
     """Runs cooling cycles on as many threads as are free."""
 
-    def __init__(self, race: Race, layout: Layout, pool: Executor, free_threads: Callable[[], int]) -> None:
-        self._race, self._layout, self._pool, self._free_threads = race, layout, pool, free_threads
+    def __init__(
+        self, race: Race, encoding: Encoding, pool: Executor, free_threads: Callable[[], int]
+    ) -> None:
+        self._race, self._encoding, self._pool, self._free_threads = race, encoding, pool, free_threads
         self._seeds = random.Random(race.seed)
         self._annealers = [self._new_annealer()]
         self.leader = self._annealers[0]
         """The annealer that holds the best plan between generations."""
         self._penalty = float(self.leader.head["penalty"])
-        self.moves_per_second = min(5e5, 2e8 / layout.movable)
+        self.moves_per_second = min(5e5, 2e8 / encoding.movable)
         """For one thread, as last measured; at first a low guess."""
 
     def _new_annealer(self) -> Annealer:
-        return Annealer(self._layout, self._seeds.getrandbits(64))
+        return Annealer(self._encoding, self._seeds.getrandbits(64))
 
     def moves_wanted(self) -> int:
         """The moves past which a second cycle is worth more than a longer one."""
-        return int(8 * (_MOST_PLANS * self._layout.movable / _BREADTH) ** 2)
+        return int(8 * (_MOST_PLANS * self._encoding.movable / _BREADTH) ** 2)
 
     def cycle(
         self, start: Records, *, moves: int, seconds: float | None, heat: float, report: Callable[[], None]
     ) -> Records:
         """Cool copies of `start` with about so many moves in all, or for `seconds`; return the best copy."""
-        lots, threads = self._layout.movable, self._free_threads()
+        lots, threads = self._encoding.movable, self._free_threads()
         size = min(_MOST_PLANS, int(_BREADTH * math.sqrt(moves) / lots))
         plans = [start.copy() for _ in range(max(1, size // threads) * threads)]
         heat *= _HOT * min(1.0, moves / threads / lots / _MOVES_PER_LOT) ** 0.75
@@ -112,7 +114,7 @@ class Population:
                 self._advance_until(annealer, plan, temperature, now + (until - now) / (len(plans) - done))
 
     def _advance_until(self, annealer: Annealer, plan: Records, temperature: float, until: float) -> None:
-        longest = _SLICE_SECONDS * (1 + self._layout.movable / 20_000)  # Loading a plan takes time too.
+        longest = _SLICE_SECONDS * (1 + self._encoding.movable / 20_000)  # Loading a plan takes time too.
         while (now := stopwatch.now()) < until and not self._race.over():
             moves = 200 + int(self.moves_per_second * min(longest, until - now))
             annealer.advance(plan, moves, temperature)

@@ -68,7 +68,7 @@ LANE = _record(
 )
 """The batches of one recipe and duration on one oven."""
 
-PIN = _record("start", "end", "state")
+FIXED_BATCH = _record("start", "end", "state")
 
 
 class Hold(NamedTuple):
@@ -85,12 +85,12 @@ class Timetable(NamedTuple):
     """When an oven can run. Its state is the recipe of its last batch."""
 
     first_state: int
-    switch_time: Array  # [before, after]
-    switch_cost: Array  # Beyond what `batch_cost` holds.
+    changeover_time: Array  # [before, after]
+    changeover_cost: Array  # Beyond what `batch_cost` holds.
     shortest: Array  # For each state, the length of its shortest lane; NEVER if a detour is no use.
     staffed: Array  # For each slot, the first slot from there on with staff.
     opened: Array  # For each slot, the start of the first window that lasts until then.
-    pins: Array  # The fixed batches that the path must go through.
+    fixed_batches: Array  # The fixed batches that the path must go through.
 
 
 class Sweep(NamedTuple):

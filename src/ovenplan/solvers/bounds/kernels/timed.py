@@ -13,7 +13,7 @@ from ovenplan.solvers.jit import inline, lean_kernel, subroutine
 
 _IDLE = -1
 _DETOUR = -2  # An untimed batch, here only for the recipe that it leaves the oven in.
-_PINNED = -3
+_FIXED = -3
 
 
 @lean_kernel
@@ -23,7 +23,7 @@ def best_path(jobs: Array, hold: Hold, timetable: Timetable, sweep: Sweep, plann
     slots, states = free.shape
     _reset(hold, sweep)
     free[0, timetable.first_state] = 0
-    pin = 0
+    fixed = 0
     for done in range(slots):
         for state in range(states):
             if done and free[done - 1, state] >= free[done, state]:
@@ -49,9 +49,9 @@ def best_path(jobs: Array, hold: Hold, timetable: Timetable, sweep: Sweep, plann
                 start = done - timetable.shortest[state]
                 if start >= opened and loaded[start, state] > free[end, state]:
                     _arrive(sweep, end, state, loaded[start, state], _DETOUR, done)
-        if pin < len(timetable.pins) and timetable.pins[pin].end == done:
-            _pass_pin(timetable, sweep, pin)
-            pin += 1
+        if fixed < len(timetable.fixed_batches) and timetable.fixed_batches[fixed].end == done:
+            _pass_fixed(timetable, sweep, fixed)
+            fixed += 1
         _change_over(timetable, sweep, done)
     return _trace_back(jobs, hold, timetable, sweep, planned, ovens)
 
@@ -83,27 +83,27 @@ def _change_over(timetable: Timetable, sweep: Sweep, start: int) -> None:
     for after in range(states):
         best = UNREACHED
         for before in range(states):
-            begin = start - timetable.switch_time[before, after]
+            begin = start - timetable.changeover_time[before, after]
             if begin >= opened:
-                profit = sweep.free[begin, before] - timetable.switch_cost[before, after]
+                profit = sweep.free[begin, before] - timetable.changeover_cost[before, after]
                 if profit > best:
                     best, sweep.last_state[start, after] = profit, before
         sweep.loaded[start, after] = best
 
 
 @subroutine
-def _pass_pin(timetable: Timetable, sweep: Sweep, index: int) -> None:
+def _pass_fixed(timetable: Timetable, sweep: Sweep, index: int) -> None:
     """Keep only the best path that changes over to the fixed batch in time."""
-    pin, best = timetable.pins[index], UNREACHED
+    fixed, best = timetable.fixed_batches[index], UNREACHED
     for before in range(sweep.free.shape[1]):
-        begin = max(0, pin.start - timetable.switch_time[before, pin.state])
-        profit = sweep.free[begin, before] - timetable.switch_cost[before, pin.state]
+        begin = max(0, fixed.start - timetable.changeover_time[before, fixed.state])
+        profit = sweep.free[begin, before] - timetable.changeover_cost[before, fixed.state]
         if profit > best:
-            best, sweep.last_state[pin.start, pin.state] = profit, before
+            best, sweep.last_state[fixed.start, fixed.state] = profit, before
     if best > UNREACHED:
         for state in range(sweep.free.shape[1]):
-            sweep.free[pin.end, state] = UNREACHED
-        _arrive(sweep, pin.end, pin.state, best, _PINNED, pin.start)
+            sweep.free[fixed.end, state] = UNREACHED
+        _arrive(sweep, fixed.end, fixed.state, best, _FIXED, fixed.start)
 
 
 @subroutine
@@ -176,14 +176,14 @@ def _trace_back(
         start = sweep.last_done[slot, state]
         if index == _DETOUR:
             start -= timetable.shortest[state]
-        elif index != _PINNED:
+        elif index != _FIXED:
             start -= hold.lanes[index].length
             load = sweep.waiting[hold.lanes[index].first_member :]
             for place in range(_load(jobs, hold, index, start, slot, load)):
                 item = hold.items[load[place]]
                 planned[item.job] += ovens * item.pieces / jobs[item.job].pieces
         before = sweep.last_state[start, state]
-        slot, state = max(0, start - timetable.switch_time[before, state]), before
+        slot, state = max(0, start - timetable.changeover_time[before, state]), before
     return total
 
 

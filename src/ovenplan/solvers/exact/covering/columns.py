@@ -12,7 +12,7 @@ from ovenplan.solvers.exact import facts
 from ovenplan.solvers.exact.covering.patterns import Pattern
 from ovenplan.solvers.exact.cpsat import Values, Var, total
 from ovenplan.solvers.exact.layout import lay_out
-from ovenplan.solvers.instance import Instance, Machine, Schedule
+from ovenplan.solvers.instance import Instance, Oven, Schedule
 
 
 class Column(NamedTuple):
@@ -23,7 +23,7 @@ class Column(NamedTuple):
     holds: dict[int, Var]
 
 
-def new_column(model: cp_model.CpModel, instance: Instance, machine: Machine, pattern: Pattern) -> Column:
+def new_column(model: cp_model.CpModel, instance: Instance, oven: Oven, pattern: Pattern) -> Column:
     """Add the variables of a pattern."""
     chosen = model.new_bool_var("")
     holds = dict.fromkeys((*pattern.core, *pattern.mates), chosen)
@@ -32,7 +32,7 @@ def new_column(model: cp_model.CpModel, instance: Instance, machine: Machine, pa
         model.add_implication(holds[job], chosen)
     if pattern.choices:
         load = total(facts.least_load(instance, job) * held for job, held in holds.items())
-        model.add(load <= machine.capacity * chosen)
+        model.add(load <= oven.capacity * chosen)
     return Column(pattern, chosen, holds)
 
 

@@ -9,7 +9,7 @@ from ortools.sat.python import cp_model
 
 from ovenplan.solvers.exact.covering.timeline import START, Timeline
 from ovenplan.solvers.exact.cpsat import Term, Values, Var, total
-from ovenplan.solvers.instance import Machine
+from ovenplan.solvers.instance import Oven
 
 _ALL_GROUPS_UP_TO = 6  # Recipes; with more, only some groups are made to connect.
 
@@ -24,7 +24,7 @@ class Flow:
     def __init__(
         self,
         model: cp_model.CpModel,
-        machine: Machine,
+        oven: Oven,
         timeline: Timeline,
         untimed: Mapping[int, Term],
         runs: Mapping[int, Var],
@@ -38,7 +38,7 @@ class Flow:
         }
         every = {pair: total([onward[pair], back[pair], *timeline.direct[pair]]) for pair in onward}
         self.cost = total(
-            machine.switch(machine.recipe if a == START else a, b).cost * count
+            oven.changeover(oven.recipe if a == START else a, b).cost * count
             for (a, b), count in every.items()
         )
         exits = {recipe: total(timeline.exits[recipe]) for recipe in befores}

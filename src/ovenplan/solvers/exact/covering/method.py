@@ -14,13 +14,13 @@ _MAX_VARIABLES = 40_000
 
 
 def applies(instance: Instance) -> bool:
-    """Whether one of the models can express the objective, no order is split and no batch pinned."""
+    """Whether one of the models can express the objective, no order is split and no batch is fixed."""
     rates = (*instance.tardy_rate, *instance.finish_rate, instance.lateness_rate, instance.makespan_rate)
     return (
         (facts.runs_by_urgency(instance) or not any(rates))
         and len(instance) > 0
         and not any(instance.splittable)
-        and not any(machine.pins for machine in instance.machines)
+        and not any(oven.fixed_batches for oven in instance.ovens)
         and facts.suits_cp_sat(instance)
     )
 
@@ -44,11 +44,11 @@ def list_patterns(race: Race, is_urgent: bool) -> list[list[Pattern]] | None:
     instance = race.instance
     room = min(_MAX_VARIABLES, _VARIABLES_A_SECOND * race.seconds_left())
     listed: list[list[Pattern]] = []
-    for oven, machine in enumerate(instance.machines):
+    for oven_index, oven in enumerate(instance.ovens):
         listed.append([])
         stops: set[int] = set()
         for pattern in (patterns.urgent if is_urgent else patterns.on_time)(
-            instance, machine, candidates(instance, oven)
+            instance, oven, candidates(instance, oven_index)
         ):
             listed[-1].append(pattern)
             room -= 1 + len(pattern.choices)

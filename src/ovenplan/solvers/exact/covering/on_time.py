@@ -18,7 +18,7 @@ from ovenplan.solvers.exact.covering.flow import Flow
 from ovenplan.solvers.exact.covering.patterns import Pattern, targets
 from ovenplan.solvers.exact.covering.timeline import START, Shape, Stop, Timeline
 from ovenplan.solvers.exact.cpsat import Term, Values, Var, total
-from ovenplan.solvers.instance import Instance, Machine, Schedule
+from ovenplan.solvers.instance import Instance, Oven, Schedule
 from ovenplan.solvers.race import Race
 
 
@@ -28,10 +28,10 @@ def solve(race: Race, patterns: Sequence[Sequence[Pattern]], *, fillers: bool) -
     With `fillers`, the late batches that come before an on-time one get times too: tighter, but slower.
     """
     cover = _Cover(race.instance, fillers)
-    for machine, of_oven in zip(race.instance.machines, patterns, strict=True):
+    for oven, of_oven in zip(race.instance.ovens, patterns, strict=True):
         if race.over():
             return False
-        cover.add_oven(machine, of_oven)
+        cover.add_oven(oven, of_oven)
     cost = cover.finish()
     return cpsat.minimise(race, cover.model, cost, cover.read, proves=True, tuning=cpsat.COLUMNS) == "solved"
 
@@ -51,15 +51,15 @@ class _Cover:
         self.lanes: list[_Lane | None] = []
         self.homes: list[list[Var]] = [[] for _ in range(len(instance))]
 
-    def add_oven(self, machine: Machine, patterns: Sequence[Pattern]) -> None:
+    def add_oven(self, oven: Oven, patterns: Sequence[Pattern]) -> None:
         if not patterns:
             self.lanes.append(None)
             return
         instance, model = self.instance, self.model
-        columns = [new_column(model, instance, machine, pattern) for pattern in patterns]
+        columns = [new_column(model, instance, oven, pattern) for pattern in patterns]
         self.costs += [instance.run_rate * instance.duration[c.pattern.leader] * c.chosen for c in columns]
         recipes = sorted({instance.recipe[pattern.leader] for pattern in patterns})
-        into = {r: facts.least_changeover(machine, [machine.recipe, *recipes], r) for r in recipes}
+        into = {r: facts.least_changeover(oven, [oven.recipe, *recipes], r) for r in recipes}
         timed, untimed = (defaultdict[int, list[Column]](list) for _ in range(2))
         for column in columns:
             leader, critical = column.pattern.leader, column.pattern.critical
@@ -76,7 +76,7 @@ class _Cover:
             shape, chosen = self._shape(group[0]), total(column.chosen for column in group)
             counts[shape.recipe].append(chosen)
             # Without changeovers, the timeline loses nothing by passing over late batches.
-            if not machine.switches or last is None or shape.start + shape.duration > last:
+            if not oven.changeovers or last is None or shape.start + shape.duration > last:
                 continue
             if self.fillers:
                 filler = model.new_bool_var("")
@@ -86,9 +86,9 @@ class _Cover:
                 stop_columns.append(group)
             else:
                 detours.append(shape)
-        timeline = Timeline(model, machine, into, stops, detours)
+        timeline = Timeline(model, oven, into, stops, detours)
         sums = {recipe: total(terms) for recipe, terms in counts.items()}
-        flow = Flow(model, machine, timeline, sums, self._runs(columns, recipes), len(untimed))
+        flow = Flow(model, oven, timeline, sums, self._runs(columns, recipes), len(untimed))
         self.costs.append(flow.cost)
         self.lanes.append(_Lane(columns, stop_columns, timeline, flow))
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ovenplan.solvers.exact import facts
 from ovenplan.solvers.exact.candidates import Candidate
-from ovenplan.solvers.instance import Instance, Machine
+from ovenplan.solvers.instance import Instance, Oven
 
 _MAX_FILLINGS = 60  # Past this many, one pattern leaves the choice of mates to the solver.
 
@@ -32,9 +32,9 @@ def targets(instance: Instance) -> list[int | None]:
     ]
 
 
-def on_time(instance: Instance, machine: Machine, candidates: Iterable[Candidate]) -> Iterator[Pattern]:
+def on_time(instance: Instance, oven: Oven, candidates: Iterable[Candidate]) -> Iterator[Pattern]:
     """An oven's patterns, where the critical job is the on-time job with the earliest target."""
-    filler, target = _Filler(instance, machine), targets(instance)
+    filler, target = _Filler(instance, oven), targets(instance)
     for leader, mates, start, *_ in candidates:
         yield from filler.fill(leader, None, leader, start, mates)
         released = [job for job in mates if instance.release[job] <= start]
@@ -42,15 +42,15 @@ def on_time(instance: Instance, machine: Machine, candidates: Iterable[Candidate
         for pacer in leader, *coming:
             released.append(pacer)
             release = max(start, instance.release[pacer])
-            slot = machine.earliest(machine.ready, 0, release, instance.duration[leader], None)
+            slot = oven.earliest(oven.ready, 0, release, instance.duration[leader], None)
             for critical in released:
                 if slot is not None and (time := target[critical]) is not None and slot[1] <= time:
                     yield from filler.fill(leader, critical, pacer, slot[0], released)
 
 
-def urgent(instance: Instance, machine: Machine, candidates: Iterable[Candidate]) -> Iterator[Pattern]:
+def urgent(instance: Instance, oven: Oven, candidates: Iterable[Candidate]) -> Iterator[Pattern]:
     """An oven's patterns, where the critical job is the first in `facts.by_urgency`."""
-    filler, rank = _Filler(instance, machine), {job: at for at, job in enumerate(facts.by_urgency(instance))}
+    filler, rank = _Filler(instance, oven), {job: at for at, job in enumerate(facts.by_urgency(instance))}
     for leader, mates, start, *_ in candidates:
         for critical in leader, *(job for job in mates if rank[job] < rank[leader]):
             yield from filler.fill(
@@ -59,14 +59,14 @@ def urgent(instance: Instance, machine: Machine, candidates: Iterable[Candidate]
 
 
 class _Filler:
-    def __init__(self, instance: Instance, machine: Machine) -> None:
-        self.machine, self.loads = machine, [facts.least_load(instance, job) for job in range(len(instance))]
+    def __init__(self, instance: Instance, oven: Oven) -> None:
+        self.oven, self.loads = oven, [facts.least_load(instance, job) for job in range(len(instance))]
 
     def fill(
         self, leader: int, critical: int | None, pacer: int, start: int, others: Iterable[int]
     ) -> Iterator[Pattern]:
         core, loads = frozenset(job for job in (leader, critical, pacer) if job is not None), self.loads
-        room = self.machine.capacity - sum(loads[job] for job in core)
+        room = self.oven.capacity - sum(loads[job] for job in core)
         if room < 0:
             return
         pool = sorted((j for j in others if j not in core and loads[j] <= room), key=lambda job: -loads[job])
@@ -74,7 +74,7 @@ class _Filler:
         if fillings is None:
             yield Pattern(leader, critical, start, core, (), tuple(pool))
         for mates in fillings or ():
-            if sum(loads[job] for job in (*core, *mates)) >= self.machine.min_load:
+            if sum(loads[job] for job in (*core, *mates)) >= self.oven.min_load:
                 yield Pattern(leader, critical, start, core, mates, ())
 
 

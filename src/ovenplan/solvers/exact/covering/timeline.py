@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ortools.sat.python import cp_model
 
 from ovenplan.solvers.exact.cpsat import Term, Var, total
-from ovenplan.solvers.instance import Machine
+from ovenplan.solvers.instance import Oven
 
 START = -1
 """Stands for the recipe that an oven begins with, as no batch runs it."""
@@ -53,18 +53,18 @@ class Timeline:
     def __init__(
         self,
         model: cp_model.CpModel,
-        machine: Machine,
+        oven: Oven,
         least_changeover: dict[int, int],
         stops: Sequence[Stop],
         untimed: Sequence[Shape],
     ) -> None:
-        self._model, self._machine, self._into, self._untimed = model, machine, least_changeover, untimed
+        self._model, self._oven, self._into, self._untimed = model, oven, least_changeover, untimed
         self.direct: dict[tuple[int, int], list[Var]] = defaultdict(list)
         self.exits: dict[int, list[Var]] = defaultdict(list)
         self.returns: dict[int, list[Var]] = defaultdict(list)
         self.arcs: list[tuple[int, int, Var]] = []
         self.exits[START].append(self._arc(0, 0))
-        opens = machine.windows[0][0]
+        opens = oven.windows[0][0]
         self._nodes = [_Node(START, opens, opens, 0, opens, opens)]
         for stop in stops:
             self._add(stop)
@@ -81,7 +81,7 @@ class Timeline:
         return self.arcs[-1][2]
 
     def _time(self, before: int, after: int) -> int:
-        return self._machine.switch(self._machine.recipe if before == START else before, after).time
+        return self._oven.changeover(self._oven.recipe if before == START else before, after).time
 
     def _add(self, stop: Stop) -> None:
         model, recipe, number = self._model, stop.shapes[0].recipe, len(self._nodes)
@@ -96,7 +96,7 @@ class Timeline:
             model.add(start >= shape.start).only_enforce_if(shape.chosen)
             model.add(end >= start + shape.duration).only_enforce_if(shape.chosen)
         inside = []
-        for opens, closes in self._machine.windows:
+        for opens, closes in self._oven.windows:
             if opens <= latest_start and (closes is None or closes >= soonest_end):
                 inside.append(model.new_bool_var(""))
                 model.add(start - changeover >= opens).only_enforce_if(inside[-1])
@@ -110,9 +110,9 @@ class Timeline:
 
     def _detours(self, first: _Node) -> list[tuple[int, Shape]]:
         """The untimed batches that can follow a node, each with its earliest end."""
-        machine, found = self._machine, []
+        oven, found = self._oven, []
         for shape in self._untimed:
-            slot = machine.earliest(
+            slot = oven.earliest(
                 first.soonest_end, self._into[shape.recipe], shape.start, shape.duration, None
             )
             if slot is not None:

@@ -22,9 +22,9 @@ from ovenplan.solvers.race import Race
 def solve(race: Race, patterns: Sequence[Pattern]) -> None:
     """Post bounds and plans from the patterns of `patterns.urgent`."""
     instance, model = race.instance, cp_model.CpModel()
-    machine, reach, order = instance.machines[0], facts.reach(instance), facts.by_urgency(instance)
+    oven, reach, order = instance.ovens[0], facts.reach(instance), facts.by_urgency(instance)
     rank: dict[int | None, int] = {job: place for place, job in enumerate(order)}
-    columns = [new_column(model, instance, machine, pattern) for pattern in patterns]
+    columns = [new_column(model, instance, oven, pattern) for pattern in patterns]
     columns.sort(key=lambda column: rank[column.pattern.critical])
     cover_every_job(model, instance, columns)
     lengths = {
@@ -32,18 +32,18 @@ def solve(race: Race, patterns: Sequence[Pattern]) -> None:
         for critical, group in groupby(columns, lambda column: column.pattern.critical)
     }
     floors = [] if instance.fixed_lateness is None else [instance.fixed_lateness]
-    floors += [machine.ready - due for due in instance.due if due is not None]
+    floors += [oven.ready - due for due in instance.due if due is not None]
     lateness = model.new_int_var(max(floors, default=0), reach, "")
-    end: Term = machine.ready
+    end: Term = oven.ready
     for job in order:
-        before, end = end, model.new_int_var(machine.ready, reach, "")
+        before, end = end, model.new_int_var(oven.ready, reach, "")
         model.add(end == before + lengths.get(job, 0))
         if instance.lateness_rate and (due := instance.due[job]) is not None:
             model.add(end - due <= lateness)
         if (deadline := instance.deadline[job]) is not None:
             model.add(end <= deadline)
     costs: list[Term] = [instance.constant, instance.lateness_rate * lateness, instance.makespan_rate * end]
-    costs.append(instance.run_rate * (end - machine.ready))
+    costs.append(instance.run_rate * (end - oven.ready))
 
     def read(values: Values) -> Schedule | None:
         lane = [column for column in columns if values(column.chosen)]

@@ -104,8 +104,8 @@ def _run(tables: Tables, memory: Memory, leader: int, batch: int, end: int) -> N
                 child.cost += job_cost(job, end)
     first = tables.jobs[leader]
     child.cost += tables.run_rate * first.duration
-    child.cost += tables.switches[child.oven, child.recipe, first.recipe].cost
-    if tables.ovens[child.oven].has_switches:
+    child.cost += tables.changeovers[child.oven, child.recipe, first.recipe].cost
+    if tables.ovens[child.oven].has_changeovers:
         child.recipe = first.recipe
     child.left -= batch
     child.free, child.makespan = end, max(child.makespan, end)
@@ -121,7 +121,7 @@ def _choose(choice: Any, place: int, batch: int, room: int, smallest: int) -> No
 def _gaps(tables: Tables, label: Any) -> int:
     """The most places before, between and after the batches still to come on the label's oven."""
     oven = tables.ovens[label.oven]
-    gaps: int = 1 + oven.end_pin - oven.first_pin - label.passed
+    gaps: int = 1 + oven.end_fixed - oven.first_fixed - label.passed
     for index in range(len(tables.jobs)):
         gaps += parts_in(label.left, tables.jobs[index])
     return gaps
@@ -180,9 +180,9 @@ def _lead(tables: Tables, memory: Memory, leader: int, anchor: int) -> None:
     """Try every batch whose first, and so longest, job is the leader."""
     label, jobs = memory.labels[memory.status[0].current], tables.jobs
     oven, first = tables.ovens[label.oven], jobs[leader]
-    changeover = tables.switches[label.oven, label.recipe, first.recipe].time
-    pin = oven.first_pin + label.passed
-    latest = min(first.deadline, tables.pins[pin].start if pin < oven.end_pin else ENDLESS)
+    changeover = tables.changeovers[label.oven, label.recipe, first.recipe].time
+    fixed = oven.first_fixed + label.passed
+    latest = min(first.deadline, tables.fixed_batches[fixed].start if fixed < oven.end_fixed else ENDLESS)
     release, _ = earliest(tables.spans, oven, label.free, changeover, first.release, first.duration, ENDLESS)
     pacers = -1  # Waiting for a release pays only if a job that comes then is taken.
     while release != NEVER:
@@ -218,13 +218,19 @@ def _move_on(tables: Tables, memory: Memory) -> None:
     """Pass the oven's next fixed batch, or else go on to the next oven, or else end the plan."""
     status, child = memory.status[0], _draft(memory)
     oven = tables.ovens[child.oven]
-    if oven.first_pin + child.passed < oven.end_pin:
-        pin = tables.pins[oven.first_pin + child.passed]
-        switch, length = tables.switches[child.oven, child.recipe, pin.recipe], pin.end - pin.start
-        if earliest(tables.spans, oven, child.free, switch.time, pin.start, length, length)[1] != pin.end:
+    if oven.first_fixed + child.passed < oven.end_fixed:
+        fixed = tables.fixed_batches[oven.first_fixed + child.passed]
+        changeover, length = (
+            tables.changeovers[child.oven, child.recipe, fixed.recipe],
+            fixed.end - fixed.start,
+        )
+        if (
+            earliest(tables.spans, oven, child.free, changeover.time, fixed.start, length, length)[1]
+            != fixed.end
+        ):
             return
-        child.free, child.recipe = pin.end, pin.recipe if oven.has_switches else child.recipe
-        child.cost += switch.cost
+        child.free, child.recipe = fixed.end, fixed.recipe if oven.has_changeovers else child.recipe
+        child.cost += changeover.cost
         child.passed += 1
     elif child.oven + 1 < len(tables.ovens):
         child.oven += 1

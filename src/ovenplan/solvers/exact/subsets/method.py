@@ -13,7 +13,7 @@ from ovenplan.solvers.exact.subsets import kernels
 from ovenplan.solvers.exact.subsets.estimate import NOTE
 from ovenplan.solvers.exact.subsets.kernels import NONE, Memory
 from ovenplan.solvers.exact.subsets.tables import MAX_BITS, MAX_MAGNITUDE, NEVER, Tables, tabulate
-from ovenplan.solvers.instance import Instance, Pin, Schedule
+from ovenplan.solvers.instance import FixedBatch, Instance, Schedule
 from ovenplan.solvers.race import Race
 
 METHOD = "dynamic programming"
@@ -27,7 +27,12 @@ def applies(instance: Instance) -> bool:
     """Whether the method is exact here. It cannot tell which of several ovens ends a split order."""
     parts = [facts.piece_count(instance, job) for job in range(len(instance))]
     rates = zip(
-        parts, instance.tardy_rate, instance.late_cost, instance.finish_rate, instance.ovens, strict=True
+        parts,
+        instance.tardy_rate,
+        instance.late_cost,
+        instance.finish_rate,
+        instance.allowed_ovens,
+        strict=True,
     )
     return (
         sum(parts) <= _MAX_PARTS
@@ -74,7 +79,7 @@ def _first_label(instance: Instance, tables: Tables) -> Memory:
     memory = Memory(
         labels=np.zeros(_MAX_LABELS, kernels.LABEL),
         buckets=np.zeros(1 << min(everything.bit_length() + 4, 21), np.int32),
-        stages=np.zeros(parts + len(tables.pins) + len(tables.ovens), np.int32),
+        stages=np.zeros(parts + len(tables.fixed_batches) + len(tables.ovens), np.int32),
         status=np.zeros(1, kernels.STATUS),
         choices=np.zeros(parts + 2, kernels.CHOICE),
         pool=np.zeros(count + 1, np.int64),
@@ -93,7 +98,7 @@ def _first_label(instance: Instance, tables: Tables) -> Memory:
 
 
 def _schedule(instance: Instance, tables: Tables, memory: Memory) -> Schedule:
-    lanes: list[list[Load | Pin]] = [[] for _ in instance.machines]
+    lanes: list[list[Load | FixedBatch]] = [[] for _ in instance.ovens]
     label = memory.labels[memory.status[0]["best"]]
     while label["parent"] != NONE:
         parent, oven = memory.labels[label["parent"]], int(label["oven"])
@@ -106,7 +111,7 @@ def _schedule(instance: Instance, tables: Tables, memory: Memory) -> Schedule:
             }
             lanes[oven].insert(0, load)
         elif parent["oven"] == oven:
-            lanes[oven].insert(0, instance.machines[oven].pins[parent["passed"]])
+            lanes[oven].insert(0, instance.ovens[oven].fixed_batches[parent["passed"]])
         label = parent
     schedule = lay_out(instance, lanes)
     if schedule is None:

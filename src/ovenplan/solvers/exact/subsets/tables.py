@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ovenplan.solvers.exact import facts
-from ovenplan.solvers.instance import Instance, Machine, Span
+from ovenplan.solvers.instance import Instance, Oven, Span
 
 NEVER = 1 << 62
 ENDLESS = NEVER - 1  # For a limit that is absent: all is within it but NEVER.
@@ -34,12 +34,12 @@ _JOB = record(
     "fixed_end tardy_rate late_cost finish_rate"
 )
 _OVEN = record(
-    "capacity min_load ready recipe has_switches movable bulk "
-    "first_window end_window first_shift end_shift first_pin end_pin"
+    "capacity min_load ready recipe has_changeovers movable bulk "
+    "first_window end_window first_shift end_shift first_fixed end_fixed"
 )
-_PIN = record("start end recipe")
+_FIXED_BATCH = record("start end recipe")
 _SPAN = record("opens closes")
-_SWITCH = record("time cost")
+_CHANGEOVER = record("time cost")
 
 
 class Tables(NamedTuple):
@@ -50,8 +50,8 @@ class Tables(NamedTuple):
     # only the pieces that may have to bridge a changeover do.
     ovens: Any
     spans: Any  # The windows and the staffed shifts of all ovens.
-    pins: Any
-    switches: Any  # [oven, before, after]
+    fixed_batches: Any
+    changeovers: Any  # [oven, before, after]
     soonest: Any  # [oven, job]: it ends no earlier there.
     later: Any  # [oven, job]: it ends no earlier on any of the ovens after that one.
     shares: Any  # [measure, job]: the time of the last oven that all its parts use up, in 1/FINE ticks.
@@ -67,42 +67,44 @@ class Tables(NamedTuple):
 
 def tabulate(instance: Instance, optional: Collection[int]) -> Tables:
     """The tables for an instance in which the `optional` jobs may be left out."""
-    recipes = sorted({r for m in instance.machines for r in facts.recipes_on(m, instance.recipe)})
+    recipes = sorted({r for m in instance.ovens for r in facts.recipes_on(m, instance.recipe)})
     jobs = _jobs(instance, recipes)
     numbers, fields = jobs.number.tolist(), jobs.mask.tolist()
-    soonest = [[_soonest(instance, oven, job) for job in numbers] for oven in range(len(instance.machines))]
+    soonest = [
+        [_soonest(instance, oven_index, job) for job in numbers] for oven_index in range(len(instance.ovens))
+    ]
     later = [[NEVER] * len(jobs)]
     for ends in soonest[:0:-1]:
         later.insert(0, list(map(min, ends, later[0])))
 
     spans: list[tuple[int, int]] = []
-    pins: list[tuple[int, int, int]] = []
+    fixed_batches: list[tuple[int, int, int]] = []
     ovens = []
-    for machine, elsewhere in zip(instance.machines, later, strict=True):
-        thins = facts.can_thin(machine, instance.recipe)
+    for oven, elsewhere in zip(instance.ovens, later, strict=True):
+        thins = facts.can_thin(oven, instance.recipe)
         bound = jobs[np.array(elsewhere, np.int64) == NEVER]
         movable = int(bound.mask.sum()) if thins else 0
-        paired = (bound.parts > 1) & (2 * bound.load <= machine.capacity)
-        bulk = 0 if thins or machine.min_load else int(bound.mask[paired].sum())
-        shifts = ((machine.ready, None),) if machine.staffed is None else machine.staffed
-        ranges = (*_append(spans, machine.windows), *_append(spans, shifts), len(pins))
-        pins += [(pin.start, pin.end, recipes.index(pin.recipe)) for pin in machine.pins]
-        setup = machine.ready, recipes.index(machine.recipe), bool(machine.switches)
-        ovens.append((machine.capacity, machine.min_load, *setup, movable, bulk, *ranges, len(pins)))
+        paired = (bound.parts > 1) & (2 * bound.load <= oven.capacity)
+        bulk = 0 if thins or oven.min_load else int(bound.mask[paired].sum())
+        shifts = ((oven.ready, None),) if oven.staffed is None else oven.staffed
+        ranges = (*_append(spans, oven.windows), *_append(spans, shifts), len(fixed_batches))
+        fixed_batches += [
+            (fixed.start, fixed.end, recipes.index(fixed.recipe)) for fixed in oven.fixed_batches
+        ]
+        setup = oven.ready, recipes.index(oven.recipe), bool(oven.changeovers)
+        ovens.append((oven.capacity, oven.min_load, *setup, movable, bulk, *ranges, len(fixed_batches)))
 
-    shares = _shares(
-        jobs.load.tolist(), (jobs.duration * jobs.parts).tolist(), instance.machines[-1].capacity
-    )
+    shares = _shares(jobs.load.tolist(), (jobs.duration * jobs.parts).tolist(), instance.ovens[-1].capacity)
     rates = (jobs.tardy_rate + jobs.finish_rate).tolist()
     by_due, by_deadline = (np.argsort(dates, kind="stable") for dates in (jobs.due, jobs.deadline))
     by_urgency = by_due if instance.lateness_rate else by_deadline
-    switches = [[[tuple(m.switch(a, b)) for b in recipes] for a in recipes] for m in instance.machines]
+    changeovers = [[[tuple(m.changeover(a, b)) for b in recipes] for a in recipes] for m in instance.ovens]
     return Tables(
         jobs=np.asarray(jobs, _JOB),
         ovens=np.array(ovens, _OVEN),
         spans=np.array(spans, _SPAN),
-        pins=np.array(pins, _PIN),
-        switches=np.array(switches, _SWITCH),
+        fixed_batches=np.array(fixed_batches, _FIXED_BATCH),
+        changeovers=np.array(changeovers, _CHANGEOVER),
         soonest=np.array(soonest, np.int64),
         later=np.array(later, np.int64),
         shares=np.array(shares, np.int64),
@@ -136,14 +138,14 @@ def _jobs(instance: Instance, recipes: list[int]) -> Any:
     return np.array(rows, _JOB).view(np.recarray)
 
 
-def _soonest(instance: Instance, oven: int, job: int) -> int:
-    machine: Machine = instance.machines[oven]
-    if oven not in instance.ovens[job] or facts.least_load(instance, job) > machine.capacity:
+def _soonest(instance: Instance, oven_index: int, job: int) -> int:
+    oven: Oven = instance.ovens[oven_index]
+    if oven_index not in instance.allowed_ovens[job] or facts.least_load(instance, job) > oven.capacity:
         return NEVER
-    befores = facts.recipes_on(machine, instance.recipe)
-    changeover = facts.least_changeover(machine, befores, instance.recipe[job])
-    slot = machine.earliest(
-        machine.ready, changeover, instance.release[job], instance.duration[job], instance.max_duration[job]
+    befores = facts.recipes_on(oven, instance.recipe)
+    changeover = facts.least_changeover(oven, befores, instance.recipe[job])
+    slot = oven.earliest(
+        oven.ready, changeover, instance.release[job], instance.duration[job], instance.max_duration[job]
     )
     return NEVER if slot is None else slot[1]
 

@@ -13,7 +13,7 @@ from ovenplan.solvers.search.kernels.state import KEEP, LIFT, LIVE, MAX_EDITS, N
 def _may_go(state: State, lane: int, place: int, length: int, to_lane: int) -> bool:
     for offset in range(length):
         batch = state.batches[state.lanes[lane, place + offset]]
-        if batch.pinned or batch.load > state.ovens[to_lane].capacity:
+        if batch.is_fixed or batch.load > state.ovens[to_lane].capacity:
             return False
         index = batch.first if to_lane != lane else NONE
         while index != NONE:

@@ -16,7 +16,7 @@ from ovenplan.solvers.search.kernels.state import (
     Record,
     State,
 )
-from ovenplan.solvers.search.kernels.timing import breach, earliest_run, excess, move_end, switch_into
+from ovenplan.solvers.search.kernels.timing import breach, changeover_into, earliest_run, excess, move_end
 
 
 @inline
@@ -76,8 +76,8 @@ def _summarise(state: State, lane: int, number: int) -> None:
     stride.low, stride.high, stride.slope = -NEVER, NEVER, 0.0
     for place in range(number * STRIDE, (number + 1) * STRIDE):
         before, batch = state.batches[state.lanes[lane, place - 1]], state.batches[state.lanes[lane, place]]
-        waits = batch.start != before.end + switch_into(state, oven, before.kind, batch).time
-        if waits or batch.window != before.window or batch.pinned or batch.has_orders or batch.broken:
+        waits = batch.start != before.end + changeover_into(state, oven, before.kind, batch).time
+        if waits or batch.window != before.window or batch.is_fixed or batch.has_orders or batch.broken:
             stride.low = stride.high = 0
             return
         latest = min(batch.high, batch.deadline, state.spans[batch.window].closes)
@@ -99,18 +99,18 @@ def retime(state: State, lane: int, first: int, last: int, renumbered: bool) -> 
     head, oven, place = state.head[0], state.ovens[lane], first
     while place <= oven.count:
         before, batch = state.batches[state.lanes[lane, place - 1]], state.batches[state.lanes[lane, place]]
-        switch = switch_into(state, oven, before.kind, batch)
+        changeover = changeover_into(state, oven, before.kind, batch)
         start, end, window = earliest_run(
-            state.spans, oven, batch, before.end, switch.time, before.window + 0
+            state.spans, oven, batch, before.end, changeover.time, before.window + 0
         )
         settled = place > last and end == batch.end and window == batch.window
         move_end(state.lots, batch, end)
         if batch.has_orders:
             touch_orders(state, batch, end)
         _withdraw(head, batch)
-        amount = breach(head, oven, batch, before.end, switch.time, end)
+        amount = breach(head, oven, batch, before.end, changeover.time, end)
         batch.start, batch.window, batch.broken = start, window, amount > 0
-        batch.cost = batch.job_cost + head.run_rate * batch.duration + switch.cost
+        batch.cost = batch.job_cost + head.run_rate * batch.duration + changeover.cost
         batch.pressure = head.penalty * amount + excess(head, batch, end)
         head.cost += batch.cost
         head.pressure += batch.pressure

@@ -24,7 +24,7 @@ def clear(batch: Record, oven: int, side: int) -> None:
     batch.duration, batch.release = 0, -NEVER
     batch.max_duration = batch.deadline = batch.due = NEVER
     batch.low, batch.high = NEVER, -NEVER
-    batch.pinned = batch.has_orders = 0
+    batch.is_fixed = batch.has_orders = 0
 
 
 @inline

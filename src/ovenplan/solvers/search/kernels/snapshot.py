@@ -22,7 +22,7 @@ def save(state: State, seats: Records) -> None:
 
 @subroutine
 def load(state: State, seats: Records) -> None:
-    """Make `seats` the current plan; `recost` must follow. Only the times of pins are read."""
+    """Make `seats` the current plan; `recost` must follow. Only the times of fixed batches are read."""
     head, first_real = state.head[0], DRAFTS + len(state.ovens)
     head.spares = len(state.spares)
     for position in range(head.spares):
@@ -45,8 +45,8 @@ def load(state: State, seats: Records) -> None:
         batch = state.batches[lot.batch]
         put(state.lots, batch, index)
         batch.place = seat.place
-        if lot.pinned:
-            batch.pinned, batch.start, batch.end, batch.window = 1, seat.start, seat.end, oven.window
+        if lot.is_fixed:
+            batch.is_fixed, batch.start, batch.end, batch.window = 1, seat.start, seat.end, oven.window
             while state.spans[batch.window].closes < seat.end:
                 batch.window += 1
             batch.release = state.spans[batch.window].opens

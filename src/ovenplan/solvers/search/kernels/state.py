@@ -37,7 +37,7 @@ def _record(whole: str, real: str = "", small: str = "", **arrays: tuple[str, in
 LOT = _record(
     "size pieces duration max_duration release deadline due trial_end stamp",
     "tardy_rate late_cost finish_rate",
-    "batch order recipe kind oven_set oven_count recipe_from recipe_count pinned",
+    "batch order recipe kind oven_set oven_count recipe_from recipe_count is_fixed",
     link=("i4", 2),
     rank=("i4", 3),
 )
@@ -45,17 +45,17 @@ LOT = _record(
 ORDER = _record("fixed_end stamp", "cost", "first count")
 # Its jobs cost `job_cost + slope * (t - end)` for any end t from `low` to `high`. `cost` adds run time
 # and changeover. `pressure` is what it pays for broken rules and for passing a target.
-# `kind` is its recipe's index in the changeover tables. A pin's `release` is when its window opens.
+# `kind` is its recipe's index in the changeover tables. A fixed one's `release` is when its window opens.
 BATCH = _record(
     "start end duration max_duration release deadline due low high load",
     "job_cost slope cost pressure",
-    "first count side recipe kind oven place window pinned has_orders broken",
+    "first count side recipe kind oven place window is_fixed has_orders broken",
 )
 # Place 0 of a lane holds a marker for the oven's starting state. A batch that ends after `horizon`
 # is in a made-up last window, and broken. `staffed_*` delimit its staffed hours in `spans`.
-OVEN = _record("capacity min_load horizon ready", "", "count kind switches window staffed_from staffed_to")
+OVEN = _record("capacity min_load horizon ready", "", "count kind changeovers window staffed_from staffed_to")
 SPAN = _record("opens closes")
-SWITCH = _record("time", "cost")
+CHANGEOVER = _record("time", "cost")
 # Shifting all its batches by any time from `low` to `high` changes the energy by `slope` a tick.
 STRIDE_SUMMARY = _record("low high", "slope")
 # Put `batch` (or NONE) before the one at `place`, which is kept, lifted out for use elsewhere, or discarded.
@@ -77,14 +77,14 @@ class State(NamedTuple):
     """Everything a kernel reads and writes."""
 
     head: Records  # One HEAD.
-    lots: Records  # The movable lots, then one for each pin.
+    lots: Records  # The movable lots, then one for each fixed batch.
     orders: Records
     batches: Records  # The drafts, a marker for each oven, then real batches and spares.
     ovens: Records
     lanes: NDArray[np.int32]  # [oven, place] -> batch
     strides: Records  # [oven, place // STRIDE]
     spans: Records
-    switches: Records
+    changeovers: Records
     allowed: NDArray[np.bool_]  # [oven set, oven]
     choices: NDArray[np.int32]  # [oven set, :oven_count] -> oven
     ranked: NDArray[np.int32]  # [BY_..., rank] -> lot, recipe by recipe

@@ -35,7 +35,7 @@ def earliest_run(
     spans: Records, oven: Record, batch: Record, free: int, changeover: int, window: int
 ) -> tuple[int, int, int]:
     """The batch's start, end and window. The last window and the last shift never close."""
-    if batch.pinned:
+    if batch.is_fixed:
         return batch.start, batch.end, batch.window + 0
     while True:
         span = spans[window]
@@ -49,9 +49,9 @@ def earliest_run(
 
 
 @inline
-def switch_into(state: State, oven: Record, kind: int, batch: Record) -> Record:
+def changeover_into(state: State, oven: Record, kind: int, batch: Record) -> Record:
     """The changeover from a kind of recipe to the batch's."""
-    return state.switches[oven.switches + kind * state.head[0].kinds + batch.kind]
+    return state.changeovers[oven.changeovers + kind * state.head[0].kinds + batch.kind]
 
 
 @inline
@@ -102,7 +102,7 @@ def move_end(lots: Records, batch: Record, end: int) -> None:
 @inline
 def breach(head: Record, oven: Record, batch: Record, free: int, changeover: int, end: int) -> float:
     """How badly the batch breaks hard rules: 0 if not at all, otherwise more than 1."""
-    if batch.pinned:
+    if batch.is_fixed:
         over = max(free, batch.release) + changeover - batch.start
         return 1.0 + over / head.typical_duration if over > 0 else 0.0
     over = end - min(batch.deadline, oven.horizon)

@@ -11,19 +11,19 @@ import math
 from ovenplan.solvers.jit import inline
 from ovenplan.solvers.search.kernels.orders import forget_touched, recost_touched, touch_orders
 from ovenplan.solvers.search.kernels.state import KEEP, NONE, STRIDE, Record, State
-from ovenplan.solvers.search.kernels.timing import breach, earliest_run, excess, job_cost, switch_into
+from ovenplan.solvers.search.kernels.timing import breach, changeover_into, earliest_run, excess, job_cost
 
 
 @inline
 def _energy_after(
     state: State, oven: Record, batch: Record, free: int, kind: int, window: int
 ) -> tuple[float, int, int]:
-    head, switch = state.head[0], switch_into(state, oven, kind, batch)
-    _, end, window = earliest_run(state.spans, oven, batch, free, switch.time, window)
+    head, changeover = state.head[0], changeover_into(state, oven, kind, batch)
+    _, end, window = earliest_run(state.spans, oven, batch, free, changeover.time, window)
     if batch.has_orders:
         touch_orders(state, batch, end)
-    cost = job_cost(state.lots, batch, end) + head.run_rate * batch.duration + switch.cost
-    pressure = head.penalty * breach(head, oven, batch, free, switch.time, end) + excess(head, batch, end)
+    cost = job_cost(state.lots, batch, end) + head.run_rate * batch.duration + changeover.cost
+    pressure = head.penalty * breach(head, oven, batch, free, changeover.time, end) + excess(head, batch, end)
     return cost + pressure, end, window
 
 

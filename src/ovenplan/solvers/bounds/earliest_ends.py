@@ -18,11 +18,11 @@ def earliest_ends(data: Instance, begin: int, largest_oven: Sequence[int]) -> li
         (release if release > begin else begin) + duration
         for release, duration in zip(data.release, data.duration, strict=True)
     ]
-    plain = all(m.always_open and not m.switches and m.ready <= begin for m in data.machines)
+    plain = all(m.always_open and not m.changeovers and m.ready <= begin for m in data.ovens)
     calendars = _Calendars(data)
     for job, split in enumerate(data.splittable):
         if split:
-            at_once = max(1, largest_oven[job] // data.size[job] * len(data.ovens[job]))
+            at_once = max(1, largest_oven[job] // data.size[job] * len(data.allowed_ovens[job]))
             ends[job] += (data.quantity[job] - 1) // at_once * data.duration[job]
         # Look-ups run out only between jobs: half a walk would prove nothing.
         if calendars.lookups > 0 and (split or not plain):
@@ -38,28 +38,28 @@ class _Calendars:
     def end_of(self, job: int, floor: int) -> int:
         """Load every oven with the job again and again, always taking the batch that ends first."""
         data, left, coming = self.data, self.data.quantity[job], []
-        for oven in data.ovens[job]:
-            machine = data.machines[oven]
-            pieces = data.pieces_per_load(job, machine)
+        for oven_index in data.allowed_ovens[job]:
+            oven = data.ovens[oven_index]
+            pieces = data.pieces_per_load(job, oven)
             self.lookups -= not pieces
-            if pieces and (slot := self._slot(job, oven, first_state(machine))):
+            if pieces and (slot := self._slot(job, oven_index, first_state(oven))):
                 if pieces == left and slot.end <= floor:
                     return floor
-                coming.append((slot, oven))
+                coming.append((slot, oven_index))
         heapify(coming)
         for _ in range(_MOST_LOADS):
             if not coming:
                 break
-            slot, oven = heappop(coming)
-            floor, left = max(floor, slot.end), left - data.pieces_per_load(job, data.machines[oven])
+            slot, oven_index = heappop(coming)
+            floor, left = max(floor, slot.end), left - data.pieces_per_load(job, data.ovens[oven_index])
             if left <= 0:
                 break
-            if slot := self._slot(job, oven, OvenState(slot.end, data.recipe[job], slot.fixed_done)):
-                heappush(coming, (slot, oven))
+            if slot := self._slot(job, oven_index, OvenState(slot.end, data.recipe[job], slot.fixed_done)):
+                heappush(coming, (slot, oven_index))
         return floor
 
-    def _slot(self, job: int, oven: int, state: OvenState) -> Slot | None:
-        machine = self.data.machines[oven]
-        slot = first_slot(machine, state, need_of(self.data, job), self.bridges)
-        self.lookups -= 1 + ((slot.fixed_done if slot else len(machine.pins)) - state.fixed_done) // 4
+    def _slot(self, job: int, oven_index: int, state: OvenState) -> Slot | None:
+        oven = self.data.ovens[oven_index]
+        slot = first_slot(oven, state, need_of(self.data, job), self.bridges)
+        self.lookups -= 1 + ((slot.fixed_done if slot else len(oven.fixed_batches)) - state.fixed_done) // 4
         return slot

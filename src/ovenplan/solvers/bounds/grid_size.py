@@ -10,7 +10,7 @@ from statistics import median_low
 from ovenplan.solvers.bounds.facts import Facts
 from ovenplan.solvers.bounds.grid import Grid
 from ovenplan.solvers.bounds.kernels.tables import MOST_JOBS, MOST_PIECES, MOST_SLOTS
-from ovenplan.solvers.bounds.ovens import Kind, cells_of, kinds_of_oven, lane_durations
+from ovenplan.solvers.bounds.oven_arrays import Kind, cells_of, kinds_of_oven, lane_durations
 
 _MOST_CHOICES = 100_000  # Pairs of a job and an oven.
 _MOST_ITEMS = 30_000  # Counting ovens that are alike once.
@@ -24,7 +24,7 @@ _STEPS_NEEDED = 150  # A grid pays only if there is time for about this many eva
 def usable_kinds(facts: Facts) -> list[Kind]:
     """The kinds of oven; none if the instance is too large for the relaxation."""
     data = facts.instance
-    if len(data) > MOST_JOBS or sum(map(len, data.ovens)) > _MOST_CHOICES:
+    if len(data) > MOST_JOBS or sum(map(len, data.allowed_ovens)) > _MOST_CHOICES:
         return []
     if any(pieces > MOST_PIECES for pieces in compress(data.quantity, data.splittable)):
         return []
@@ -39,10 +39,12 @@ def first_grid(facts: Facts, kinds: Sequence[Kind], horizon: int, seconds: float
     data = facts.instance
     if not kinds or horizon <= facts.begin:
         return None
-    changeover = max((switch.time for kind in kinds for switch in kind.machine.switches.values()), default=0)
-    origin = max(min(machine.ready for machine in data.machines), facts.begin - changeover)
-    if any(kind.machine.pins for kind in kinds):
-        horizon += changeover + 1
+    longest_changeover = max(
+        (changeover.time for kind in kinds for changeover in kind.oven.changeovers.values()), default=0
+    )
+    origin = max(min(oven.ready for oven in data.ovens), facts.begin - longest_changeover)
+    if any(kind.oven.fixed_batches for kind in kinds):
+        horizon += longest_changeover + 1
     step = _even_step(facts, max(1, median_low(data.duration) // 4))
     coarse = _grid(origin, horizon, step)
     budget = min(_MOST_WORK, seconds * 1e9 / _STEPS_NEEDED)
@@ -88,9 +90,7 @@ def _even_step(facts: Facts, most: int) -> int:
 
 def _items(facts: Facts, kind: Kind, job: int) -> int:
     return (
-        facts.instance.pieces_per_load(job, kind.machine).bit_length()
-        if facts.instance.splittable[job]
-        else 1
+        facts.instance.pieces_per_load(job, kind.oven).bit_length() if facts.instance.splittable[job] else 1
     )
 
 
@@ -102,6 +102,6 @@ def _work(facts: Facts, kinds: Sequence[Kind], grid: Grid) -> int:
         lanes = lane_durations(facts, kind, grid.step)
         members = sum(_items(facts, kind, job) * len(lanes[data.recipe[job]]) for job in kind.jobs) // 2
         work += members * (8 + cells_of(facts, kind) // 4) * (1 + grid.slots // rest)
-        states = len(lanes) if kind.machine.switches else 1
+        states = len(lanes) if kind.oven.changeovers else 1
         work += grid.slots * (3 * sum(map(len, lanes.values())) + 2 * states**2)
     return work

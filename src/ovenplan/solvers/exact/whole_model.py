@@ -16,7 +16,7 @@ from ovenplan.solvers.exact import cpsat, facts
 from ovenplan.solvers.exact.candidates import Candidate, candidates
 from ovenplan.solvers.exact.cpsat import Term, Values, Var, total
 from ovenplan.solvers.exact.layout import Load, lay_out
-from ovenplan.solvers.instance import Instance, Machine, Pin, Schedule
+from ovenplan.solvers.instance import FixedBatch, Instance, Oven, Schedule
 from ovenplan.solvers.race import Race
 
 
@@ -43,7 +43,7 @@ class _Batch:
     soonest_end: int
     latest_start: int
     pieces: dict[int, Term] = field(default_factory=dict)
-    pin: Pin | None = None
+    fixed: FixedBatch | None = None
 
 
 class WholeModel:
@@ -59,19 +59,19 @@ class WholeModel:
 
     def build(self, race: Race, optional: Collection[int] = ()) -> bool:
         """Add all variables and rules; False if the race was over first."""
-        for oven, machine in enumerate(self.instance.machines):
-            batches = [self._pinned(machine, pin) for pin in machine.pins]
-            for candidate in candidates(self.instance, oven):
+        for oven_index, oven in enumerate(self.instance.ovens):
+            batches = [self._fixed_batch(oven, fixed) for fixed in oven.fixed_batches]
+            for candidate in candidates(self.instance, oven_index):
                 if race.over():
                     return False
                 self.complete &= candidate.enough
-                copies = [self._batch(machine, candidate) for _ in range(candidate.copies)]
+                copies = [self._batch(oven, candidate) for _ in range(candidate.copies)]
                 for first, second in pairwise(copies):
                     self.model.add_implication(second.used, first.used)
                     self.model.add(first.end <= second.start).only_enforce_if(second.used)
                 batches += copies
-            self._keep_apart(machine, batches)
-            self._lanes.append((batches, self._order(race, machine, batches) if machine.switches else []))
+            self._keep_apart(oven, batches)
+            self._lanes.append((batches, self._order(race, oven, batches) if oven.changeovers else []))
         for job, places in enumerate(self._places):
             planned, quantity = total(batch.pieces[job] for batch, _ in places), self.instance.quantity[job]
             self.model.add_linear_constraint(planned, 0 if job in optional else quantity, quantity)
@@ -81,7 +81,7 @@ class WholeModel:
 
     def read(self, values: Values) -> Schedule | None:
         """The schedule of a solution."""
-        lanes: list[list[Load | Pin]] = []
+        lanes: list[list[Load | FixedBatch]] = []
         for batches, arcs in self._lanes:
             if arcs:
                 chosen = [batches[node - 1] for node in cpsat.follow(arcs, values)]
@@ -91,94 +91,94 @@ class WholeModel:
             loads = (
                 {job: n for job, held in batch.pieces.items() if (n := values(held))} for batch in chosen
             )
-            lanes.append([batch.pin or load for batch, load in zip(chosen, loads, strict=True)])
+            lanes.append([batch.fixed or load for batch, load in zip(chosen, loads, strict=True)])
         return lay_out(self.instance, lanes)
 
-    def _changeover(self, machine: Machine, recipe: int) -> Var:
-        befores = facts.recipes_on(machine, self.instance.recipe) if machine.switches else [recipe]
-        times = sorted({machine.switch(before, recipe).time for before in befores})
+    def _changeover(self, oven: Oven, recipe: int) -> Var:
+        befores = facts.recipes_on(oven, self.instance.recipe) if oven.changeovers else [recipe]
+        times = sorted({oven.changeover(before, recipe).time for before in befores})
         return self.model.new_int_var_from_domain(cp_model.Domain.from_values(times), "")
 
-    def _pinned(self, machine: Machine, pin: Pin) -> _Batch:
-        used, start, end = (self.model.new_constant(value) for value in (1, pin.start, pin.end))
-        changeover = self._changeover(machine, pin.recipe)
-        return _Batch(pin.recipe, used, start, end, changeover, pin.end, pin.start, pin=pin)
+    def _fixed_batch(self, oven: Oven, fixed: FixedBatch) -> _Batch:
+        used, start, end = (self.model.new_constant(value) for value in (1, fixed.start, fixed.end))
+        changeover = self._changeover(oven, fixed.recipe)
+        return _Batch(fixed.recipe, used, start, end, changeover, fixed.end, fixed.start, fixed=fixed)
 
-    def _moment(self, machine: Machine, first: int, last: int) -> Var:
-        shifts = machine.staffed or ((first, last),)
+    def _moment(self, oven: Oven, first: int, last: int) -> Var:
+        shifts = oven.staffed or ((first, last),)
         hours = cp_model.Domain.from_intervals([[a, max(a, last) if b is None else b] for a, b in shifts])
         return self.model.new_int_var_from_domain(hours.intersection_with(cp_model.Domain(first, last)), "")
 
-    def _batch(self, machine: Machine, candidate: Candidate) -> _Batch:
+    def _batch(self, oven: Oven, candidate: Candidate) -> _Batch:
         instance, model, leader = self.instance, self.model, candidate.leader
         duration, recipe = instance.duration[leader], instance.recipe[leader]
-        limits = self._horizon, instance.deadline[leader], machine.windows[-1][1]
+        limits = self._horizon, instance.deadline[leader], oven.windows[-1][1]
         last = min(limit for limit in limits if limit is not None)
-        start = self._moment(machine, candidate.start, last - duration)
-        end = self._moment(machine, candidate.end, last)
-        used, changeover = model.new_bool_var(""), self._changeover(machine, recipe)
+        start = self._moment(oven, candidate.start, last - duration)
+        end = self._moment(oven, candidate.end, last)
+        used, changeover = model.new_bool_var(""), self._changeover(oven, recipe)
         batch = _Batch(recipe, used, start, end, changeover, candidate.end, last - duration)
-        model.add(end >= start + duration if machine.staffed else end == start + duration)
-        self._join(machine, batch, leader, used)
+        model.add(end >= start + duration if oven.staffed else end == start + duration)
+        self._join(oven, batch, leader, used)
         for job in candidate.mates:
             inside = model.new_bool_var("")
             model.add_implication(inside, used)
-            self._join(machine, batch, job, inside)
+            self._join(oven, batch, job, inside)
         load = total(instance.size[job] * held for job, held in batch.pieces.items())
-        model.add(load <= machine.capacity * used)
-        model.add(load >= machine.min_load * used)
+        model.add(load <= oven.capacity * used)
+        model.add(load >= oven.min_load * used)
         self._costs.append(instance.run_rate * duration * used)
         return batch
 
-    def _join(self, machine: Machine, batch: _Batch, job: int, inside: Var) -> None:
+    def _join(self, oven: Oven, batch: _Batch, job: int, inside: Var) -> None:
         instance, model = self.instance, self.model
         self._places[job].append((batch, inside))
         if instance.splittable[job]:
-            most = min(instance.quantity[job], machine.capacity // instance.size[job])
+            most = min(instance.quantity[job], oven.capacity // instance.size[job])
             batch.pieces[job] = held = model.new_int_var(0, most, "")
             model.add(held >= inside)
             model.add(held <= most * inside)
         else:
             batch.pieces[job] = instance.quantity[job] * inside
-        if instance.release[job] > machine.ready:
+        if instance.release[job] > oven.ready:
             model.add(batch.start >= instance.release[job]).only_enforce_if(inside)
         if (deadline := instance.deadline[job]) is not None:
             model.add(batch.end <= deadline).only_enforce_if(inside)
-        if machine.staffed and (limit := instance.max_duration[job]) is not None:
+        if oven.staffed and (limit := instance.max_duration[job]) is not None:
             model.add(batch.end - batch.start <= limit).only_enforce_if(inside)
 
-    def _keep_apart(self, machine: Machine, batches: Sequence[_Batch]) -> None:
+    def _keep_apart(self, oven: Oven, batches: Sequence[_Batch]) -> None:
         """Batches with their changeovers overlap neither each other nor the gaps between windows."""
         model, busy = self.model, []
         for batch in batches:
-            begin = model.new_int_var(machine.windows[0][0], batch.latest_start, "")
+            begin = model.new_int_var(oven.windows[0][0], batch.latest_start, "")
             model.add(begin == batch.start - batch.changeover).only_enforce_if(batch.used)
-            length = model.new_int_var(0, self._horizon - machine.ready, "")
+            length = model.new_int_var(0, self._horizon - oven.ready, "")
             busy.append(model.new_optional_interval_var(begin, length, batch.end, batch.used, ""))
-        for (_, closes), (opens, _) in pairwise(machine.windows):
+        for (_, closes), (opens, _) in pairwise(oven.windows):
             if closes is not None:
                 busy.append(model.new_fixed_size_interval_var(closes, opens - closes, ""))
         model.add_no_overlap(busy)
 
-    def _order(self, race: Race, machine: Machine, batches: Sequence[_Batch]) -> list[tuple[int, int, Var]]:
+    def _order(self, race: Race, oven: Oven, batches: Sequence[_Batch]) -> list[tuple[int, int, Var]]:
         model, nodes = self.model, list(enumerate(batches, 1))
         arcs = [(0, 0, model.new_bool_var(""))]
 
         def link(tail: int, before: int, head: int, batch: _Batch) -> Var:
-            switch, taken = machine.switch(before, batch.recipe), model.new_bool_var("")
+            changeover, taken = oven.changeover(before, batch.recipe), model.new_bool_var("")
             arcs.append((tail, head, taken))
-            model.add(batch.changeover == switch.time).only_enforce_if(taken)
-            self._costs.append(switch.cost * taken)
+            model.add(batch.changeover == changeover.time).only_enforce_if(taken)
+            self._costs.append(changeover.cost * taken)
             return taken
 
         for node, batch in nodes:
-            link(0, machine.recipe, node, batch)
+            link(0, oven.recipe, node, batch)
             arcs.append((node, 0, model.new_bool_var("")))
             model.add_implication(batch.used, ~arcs[0][2])
         for (tail, first), (head, second) in permutations(nodes, 2):
             if head == 1 and race.over():
                 break
-            time = machine.switch(first.recipe, second.recipe).time
+            time = oven.changeover(first.recipe, second.recipe).time
             if first.soonest_end + time <= second.latest_start:
                 taken = link(tail, first.recipe, head, second)
                 model.add(first.end + time <= second.start).only_enforce_if(taken)

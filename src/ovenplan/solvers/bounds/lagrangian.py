@@ -15,7 +15,7 @@ from ovenplan.solvers.bounds.grid import Grid, Money, job_table
 from ovenplan.solvers.bounds.kernels.tables import FORBIDDEN, MOST_PIECES, MOST_PRICE, NEVER, Array, Leaders
 from ovenplan.solvers.bounds.kernels.timed import best_path
 from ovenplan.solvers.bounds.kernels.untimed import lead_batches, run_led_batches
-from ovenplan.solvers.bounds.ovens import Kind, Layout
+from ovenplan.solvers.bounds.oven_arrays import Kind, Layout
 
 _LONGEST_LOAD = 512  # Items past this count toward the value, but do not steer the prices.
 
@@ -35,7 +35,7 @@ class Relaxation:
             np.empty(shape, np.int32),
             np.empty(shape, np.float32),
         )
-        self.base = facts.cost_alone + counting.pinned_entry_costs(facts)
+        self.base = facts.cost_alone + counting.fixed_entry_costs(facts)
         if not grid.slots:
             self.base += counting.first_entry_costs(facts)
 

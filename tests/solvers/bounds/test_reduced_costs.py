@@ -1,7 +1,7 @@
 from hypothesis import assume, given, settings
 
 from ovenplan.model import Objective
-from ovenplan.solvers.bounds.tolls import with_tolls
+from ovenplan.solvers.bounds.reduced_costs import with_reduced_costs
 from ovenplan.solvers.dispatch import load_by_due_date
 from ovenplan.solvers.scaling import to_instance
 from tests.strategies import problems
@@ -11,8 +11,8 @@ from tests.strategies import problems
 @given(problems(min_jobs=3, max_jobs=8, rules=("fixed", "allowed-ovens"), always=("changeovers",)))
 def test_tolls_make_no_schedule_dearer_and_no_changeover_negative(problem):
     instance = to_instance(problem, Objective("changeover-cost"))
-    tolled = with_tolls(instance, {recipe: 10 * recipe**2 for recipe in instance.recipe})
+    tolled = with_reduced_costs(instance, {recipe: 10 * recipe**2 for recipe in instance.recipe})
     assume(tolled is not instance)
     schedule, _ = load_by_due_date(instance)
     assert tolled.cost(schedule) <= instance.cost(schedule)
-    assert min(switch.cost for switch in tolled.machines[0].switches.values()) >= 0
+    assert min(changeover.cost for changeover in tolled.ovens[0].changeovers.values()) >= 0

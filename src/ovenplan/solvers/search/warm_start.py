@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-from ovenplan.model import Batch, Plan
-from ovenplan.solvers.dispatch import runs_alone
-from ovenplan.solvers.instance import Instance, Run, tighter_limit
+from ovenplan import model
+from ovenplan.solvers.dispatch import batches_alone
+from ovenplan.solvers.instance import Batch, Instance, tighter_limit
 
 
-def mended(instance: Instance, plan: Plan) -> list[Run]:
+def mended(instance: Instance, plan: model.Plan) -> list[Batch]:
     """Batches that hold every piece and keep the rules on sharing. Their times only give their order."""
     mender = _Mender(instance)
     fixed = {(batch.oven, batch.start, batch.end, frozenset(batch.jobs)) for batch in instance.problem.fixed}
     free = (b for b in plan.batches if (b.oven, b.start, b.end, frozenset(b.jobs)) not in fixed)
-    schedule = [run for batch in free if (run := mender.what_holds(batch))]
-    last = max((run.end for run in schedule), default=0)
+    schedule = [kept for batch in free if (kept := mender.what_holds(batch))]
+    last = max((batch.end for batch in schedule), default=0)
     for job, pieces in enumerate(mender.left):
         wanted = min(date for date in (instance.due[job], instance.deadline[job], last) if date is not None)
-        schedule += runs_alone(
+        schedule += batches_alone(
             instance, job, pieces, max(instance.release[job], wanted - instance.duration[job])
         )
     return schedule
@@ -27,20 +27,20 @@ class _Mender:
         self.instance = instance
         self.left = list(instance.quantity)
         self.job_index = {name: job for job, name in enumerate(instance.names)}
-        self.oven_index = {machine.name: oven for oven, machine in enumerate(instance.machines)}
+        self.oven_index = {oven.name: oven_index for oven_index, oven in enumerate(instance.ovens)}
 
-    def what_holds(self, batch: Batch) -> Run | None:
+    def what_holds(self, batch: model.Batch) -> Batch | None:
         data, oven = self.instance, self.oven_index.get(batch.oven)
         if oven is None:
             return None
         held: dict[int, int] = {}
-        room, duration, limit, recipe = data.machines[oven].capacity, 0, None, None
+        room, duration, limit, recipe = data.ovens[oven].capacity, 0, None, None
         for name in batch.jobs:
             job = self.job_index.get(name)
             if (
                 job is None
                 or job in held
-                or oven not in data.ovens[job]
+                or oven not in data.allowed_ovens[job]
                 or recipe not in (None, data.recipe[job])
             ):
                 continue
@@ -56,4 +56,4 @@ class _Mender:
                 room -= pieces * data.size[job]
                 self.left[job] -= pieces
         start, end = batch.start // data.tick, batch.end // data.tick
-        return Run(oven, start, end, list(held), list(held.values())) if held else None
+        return Batch(oven, start, end, list(held), list(held.values())) if held else None

@@ -8,38 +8,42 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ovenplan.solvers.instance import Instance, Machine, Run, Schedule, Span
+from ovenplan.solvers.instance import Batch, Instance, Oven, Schedule, Span
 from ovenplan.solvers.search.kernels import state as records
 from ovenplan.solvers.search.kernels.state import DRAFTS, NEVER, NONE, Records, State
 
 _SPARE_LOTS = 6  # Beyond twice as many as a split order has at first.
 
 
-class Layout:
+class Encoding:
     """The arrays for one instance whose numbers fit; `schedule` sets how finely orders can be split."""
 
     def __init__(self, instance: Instance, schedule: Schedule) -> None:
         self.instance = instance
-        parts = np.bincount([job for run in schedule for job in run.jobs], minlength=len(instance))
+        parts = np.bincount([job for batch in schedule for job in batch.jobs], minlength=len(instance))
         most = np.minimum(instance.quantity, 2 * parts + _SPARE_LOTS)
         self._lot_count = np.where(instance.splittable, most, 1)
         self._first_lot = np.cumsum(self._lot_count) - self._lot_count
         self._job_of = np.repeat(np.arange(len(instance)), self._lot_count)
-        self._pins = [(oven, pin) for oven, machine in enumerate(instance.machines) for pin in machine.pins]
+        self._fixed_batches = [
+            (oven_index, fixed)
+            for oven_index, oven in enumerate(instance.ovens)
+            for fixed in oven.fixed_batches
+        ]
         self.movable = len(self._job_of)
 
-        tables = {id(machine.switches): machine.switches for machine in instance.machines}
-        switching = sorted({recipe for table in tables.values() for pair in table for recipe in pair})
-        self._kinds = len(switching) + 1
+        tables = {id(oven.changeovers): oven.changeovers for oven in instance.ovens}
+        changing = sorted({recipe for table in tables.values() for pair in table for recipe in pair})
+        self._kinds = len(changing) + 1
         self._kind_of = np.zeros(len(instance.recipe_names), np.int32)
-        self._kind_of[switching] = np.arange(1, self._kinds)
-        self._switches = np.zeros((len(tables), self._kinds, self._kinds), records.SWITCH)
+        self._kind_of[changing] = np.arange(1, self._kinds)
+        self._changeovers = np.zeros((len(tables), self._kinds, self._kinds), records.CHANGEOVER)
         for number, table in enumerate(tables.values()):
-            for (before, after), switch in table.items():
-                self._switches[number, self._kind_of[before], self._kind_of[after]] = tuple(switch)
+            for (before, after), changeover in table.items():
+                self._changeovers[number, self._kind_of[before], self._kind_of[after]] = tuple(changeover)
         self._ovens, self._spans = self._plant({key: number for number, key in enumerate(tables)})
 
-        self._lots = np.zeros(self.movable + len(self._pins), records.LOT)
+        self._lots = np.zeros(self.movable + len(self._fixed_batches), records.LOT)
         self._describe_lots()
         self._orders = self._group_orders()
         self._allowed, self._choices = self._oven_sets()
@@ -68,7 +72,7 @@ class Layout:
             lanes=np.zeros((ovens, places), np.int32),
             strides=np.zeros((ovens, places // records.STRIDE), records.STRIDE_SUMMARY),
             spans=self._spans,
-            switches=self._switches.ravel(),
+            changeovers=self._changeovers.ravel(),
             allowed=self._allowed,
             choices=self._choices,
             ranked=self._ranked,
@@ -80,25 +84,30 @@ class Layout:
         )
 
     def seats(self, schedule: Schedule) -> Records:
-        """The seat of each lot in the schedule that this layout was made for."""
+        """The seat of each lot in the schedule that this encoding was made for."""
         rows: list[tuple[int, ...]] = [(0, 0, 0, 0, 0)] * len(self._lots)
         next_lot, quantity = self._first_lot.tolist(), self.instance.quantity
-        pins = [
-            Run(oven, pin.start, pin.end, [], [lot])
-            for lot, (oven, pin) in enumerate(self._pins, self.movable)
+        fixed_batches = [
+            Batch(oven, fixed.start, fixed.end, [], [lot])
+            for lot, (oven, fixed) in enumerate(self._fixed_batches, self.movable)
         ]
         places = [0] * len(self._ovens)
-        for run in sorted([*pins, *schedule], key=lambda run: (run.start, run.end)):
-            places[run.oven] += 1
-            where = run.oven, places[run.oven]
-            if not run.jobs and run.pieces:
-                rows[run.pieces[0]] = (run.start, run.end, 1, *where)
-            for position, job in enumerate(run.jobs):
-                rows[next_lot[job]] = (0, 0, run.pieces[position] if run.pieces else quantity[job], *where)
+        for batch in sorted([*fixed_batches, *schedule], key=lambda batch: (batch.start, batch.end)):
+            places[batch.oven] += 1
+            where = batch.oven, places[batch.oven]
+            if not batch.jobs and batch.pieces:
+                rows[batch.pieces[0]] = (batch.start, batch.end, 1, *where)
+            for position, job in enumerate(batch.jobs):
+                rows[next_lot[job]] = (
+                    0,
+                    0,
+                    batch.pieces[position] if batch.pieces else quantity[job],
+                    *where,
+                )
                 next_lot[job] += 1
         return np.array(rows, records.SEAT)
 
-    def schedule(self, seats: Records) -> list[Run]:
+    def schedule(self, seats: Records) -> list[Batch]:
         """The batches that the seats make up."""
         lots = np.flatnonzero(seats["pieces"][: self.movable])
         lots = lots[np.lexsort((seats["place"][lots], seats["oven"][lots]))]
@@ -111,27 +120,27 @@ class Layout:
         )
         ovens, starts, ends = (taken[field][firsts].tolist() for field in ("oven", "start", "end"))
         return [
-            Run(oven, start, end, jobs[first:stop], pieces[first:stop])
+            Batch(oven, start, end, jobs[first:stop], pieces[first:stop])
             for oven, start, end, first, stop in zip(ovens, starts, ends, edges, edges[1:], strict=False)
         ]
 
     def _plant(self, table_number: dict[int, int]) -> tuple[Records, Records]:
-        ovens, spans = np.zeros(len(self.instance.machines), records.OVEN), list[tuple[int, int]]()
-        for oven, machine in zip(ovens, self.instance.machines, strict=True):
-            horizon = _horizon(machine)
-            oven["capacity"], oven["min_load"] = machine.capacity, machine.min_load
-            oven["ready"], oven["horizon"], oven["kind"] = (
-                machine.ready,
+        ovens, spans = np.zeros(len(self.instance.ovens), records.OVEN), list[tuple[int, int]]()
+        for oven_index, oven in zip(ovens, self.instance.ovens, strict=True):
+            horizon = _horizon(oven)
+            oven_index["capacity"], oven_index["min_load"] = oven.capacity, oven.min_load
+            oven_index["ready"], oven_index["horizon"], oven_index["kind"] = (
+                oven.ready,
                 horizon,
-                self._kind_of[machine.recipe],
+                self._kind_of[oven.recipe],
             )
-            oven["switches"] = table_number[id(machine.switches)] * self._kinds**2
-            oven["window"] = len(spans)
-            spans += _endless(machine.windows, horizon)
-            if machine.staffed is not None:
-                oven["staffed_from"] = len(spans)
-                spans += _endless(machine.staffed, horizon)
-                oven["staffed_to"] = len(spans)
+            oven_index["changeovers"] = table_number[id(oven.changeovers)] * self._kinds**2
+            oven_index["window"] = len(spans)
+            spans += _endless(oven.windows, horizon)
+            if oven.staffed is not None:
+                oven_index["staffed_from"] = len(spans)
+                spans += _endless(oven.staffed, horizon)
+                oven_index["staffed_to"] = len(spans)
         return ovens, np.array(spans, records.SPAN)
 
     def _describe_lots(self) -> None:
@@ -143,10 +152,10 @@ class Layout:
             )
         for field in ("size", "duration", "release", "recipe", "tardy_rate", "late_cost", "finish_rate"):
             lots[field][: self.movable] = np.array(getattr(data, field), lots[field].dtype)[self._job_of]
-        lots["recipe"][self.movable :] = [pin.recipe for _, pin in self._pins]
+        lots["recipe"][self.movable :] = [fixed.recipe for _, fixed in self._fixed_batches]
         lots["kind"] = self._kind_of[lots["recipe"]]
-        # No move finds a pin, since none has its recipe.
-        lots["recipe"][self.movable :], lots["pinned"][self.movable :], lots["order"] = NONE, 1, NONE
+        # No move finds a fixed batch, since none has its recipe.
+        lots["recipe"][self.movable :], lots["is_fixed"][self.movable :], lots["order"] = NONE, 1, NONE
 
     def _per_lot(self, values: Sequence[int]) -> NDArray[Any]:
         return np.array(values, np.int64)[self._job_of]
@@ -162,7 +171,7 @@ class Layout:
 
     def _oven_sets(self) -> tuple[NDArray[np.bool_], NDArray[np.int32]]:
         numbers: dict[tuple[int, ...], int] = {}
-        of_job = [numbers.setdefault(ovens, len(numbers)) for ovens in self.instance.ovens]
+        of_job = [numbers.setdefault(ovens, len(numbers)) for ovens in self.instance.allowed_ovens]
         allowed = np.zeros((len(numbers), len(self._ovens)), np.bool_)
         choices = np.zeros(allowed.shape, np.int32)
         for ovens, number in numbers.items():
@@ -183,10 +192,10 @@ class Layout:
         return ranked
 
 
-def _horizon(machine: Machine) -> int:
+def _horizon(oven: Oven) -> int:
     """The last moment at which a batch can end."""
-    calendars = [machine.windows] if machine.staffed is None else [machine.windows, machine.staffed]
-    ends = [spans[-1][1] if spans else machine.ready - 1 for spans in calendars]
+    calendars = [oven.windows] if oven.staffed is None else [oven.windows, oven.staffed]
+    ends = [spans[-1][1] if spans else oven.ready - 1 for spans in calendars]
     return min((end for end in ends if end is not None), default=NEVER)
 
 

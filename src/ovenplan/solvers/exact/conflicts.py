@@ -13,7 +13,7 @@ from typing import Any, TypeAlias
 from ovenplan.model.names import listing
 from ovenplan.solvers.exact import facts
 from ovenplan.solvers.exact.feasibility import Trial, decide, only, without_costs
-from ovenplan.solvers.instance import NO_RECIPE, Instance, Machine
+from ovenplan.solvers.instance import NO_RECIPE, Instance, Oven
 from ovenplan.solvers.race import Race
 
 Judge: TypeAlias = Callable[[Trial, Collection[int]], str | None]
@@ -25,8 +25,8 @@ _MOST_JOBS_NAMED = 12
 _MOST_CHUNKS = 32  # A conflict that needs more is too large to read, whatever else is dropped.
 
 
-def _ovens(change: Callable[[Machine], Machine]) -> Callable[[Instance], Instance]:
-    return lambda instance: replace(instance, machines=[change(machine) for machine in instance.machines])
+def _ovens(change: Callable[[Oven], Oven]) -> Callable[[Instance], Instance]:
+    return lambda instance: replace(instance, ovens=[change(oven) for oven in instance.ovens])
 
 
 def _jobs(column: str, value: Callable[[Instance], object]) -> Callable[[Instance], Instance]:
@@ -38,12 +38,12 @@ def _jobs(column: str, value: Callable[[Instance], object]) -> Callable[[Instanc
 
 
 def _without_releases(instance: Instance) -> Instance:
-    ready = min(machine.ready for machine in instance.machines)
+    ready = min(oven.ready for oven in instance.ovens)
     return replace(instance, release=[min(release, ready) for release in instance.release])
 
 
 def _without_recipes(instance: Instance) -> Instance:
-    if len(set(instance.recipe)) < 2 or any(machine.switches for machine in instance.machines):
+    if len(set(instance.recipe)) < 2 or any(oven.changeovers for oven in instance.ovens):
         return instance  # Changeovers go by recipe, and would be dropped too.
     return replace(instance, recipe=[NO_RECIPE] * len(instance))
 
@@ -51,15 +51,15 @@ def _without_recipes(instance: Instance) -> Instance:
 # Each rule in the planner's words, and how to drop it. Once the first two are gone, jobs can simply be
 # deleted, which makes all further trials small.
 _FIRST_RULES: _Rules = {
-    "the minimum loads": _ovens(lambda machine: replace(machine, min_load=0)),
-    "the changeover times": _ovens(lambda machine: replace(machine, switches={})),
+    "the minimum loads": _ovens(lambda oven: replace(oven, min_load=0)),
+    "the changeover times": _ovens(lambda oven: replace(oven, changeovers={})),
 }
 _OTHER_RULES: _Rules = {
-    "the fixed batches": _ovens(lambda machine: replace(machine, pins=())),
-    "the staffed hours": _ovens(lambda machine: replace(machine, staffed=None)),
-    "the ovens' windows": _ovens(lambda machine: replace(machine, windows=((machine.ready, None),))),
+    "the fixed batches": _ovens(lambda oven: replace(oven, fixed_batches=())),
+    "the staffed hours": _ovens(lambda oven: replace(oven, staffed=None)),
+    "the ovens' windows": _ovens(lambda oven: replace(oven, windows=((oven.ready, None),))),
     "the maximum durations": _jobs("max_duration", lambda _: None),
-    "the allowed ovens": _jobs("ovens", lambda instance: tuple(range(len(instance.machines)))),
+    "the allowed ovens": _jobs("allowed_ovens", lambda instance: tuple(range(len(instance.ovens)))),
     "the release times": _without_releases,
     "one recipe to a batch": _without_recipes,
     "the deadlines": _jobs("deadline", lambda _: None),

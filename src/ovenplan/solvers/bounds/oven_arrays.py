@@ -11,8 +11,17 @@ import numpy as np
 
 from ovenplan.solvers.bounds.facts import Facts
 from ovenplan.solvers.bounds.grid import Grid, Money
-from ovenplan.solvers.bounds.kernels.tables import ITEM, LANE, NEVER, PIN, Array, Hold, Sweep, Timetable
-from ovenplan.solvers.instance import Machine
+from ovenplan.solvers.bounds.kernels.tables import (
+    FIXED_BATCH,
+    ITEM,
+    LANE,
+    NEVER,
+    Array,
+    Hold,
+    Sweep,
+    Timetable,
+)
+from ovenplan.solvers.instance import Oven
 
 _MOST_LANES = 128  # Of one recipe; more durations than this are rounded down.
 _MOST_STATES = 24  # With more recipes than this, each batch pays its cheapest changeover.
@@ -23,7 +32,7 @@ _MOST_CELLS = 512
 class Kind(NamedTuple):
     """Ovens that are alike in every way, and the jobs that they can take by recipe and duration."""
 
-    machine: Machine
+    oven: Oven
     ovens: int
     jobs: list[int]
 
@@ -31,17 +40,17 @@ class Kind(NamedTuple):
 def kinds_of_oven(facts: Facts) -> list[Kind]:
     """Group the ovens that some job can use."""
     data = facts.instance
-    takes: list[list[int]] = [[] for _ in data.machines]
+    takes: list[list[int]] = [[] for _ in data.ovens]
     for job in sorted(range(len(data)), key=lambda job: (data.recipe[job], data.duration[job])):
-        for oven in data.ovens[job]:
-            if facts.instance.pieces_per_load(job, data.machines[oven]):
-                takes[oven].append(job)
+        for oven_index in data.allowed_ovens[job]:
+            if facts.instance.pieces_per_load(job, data.ovens[oven_index]):
+                takes[oven_index].append(job)
     kinds: dict[object, Kind] = {}
-    for machine, jobs in zip(data.machines, takes, strict=True):
+    for oven, jobs in zip(data.ovens, takes, strict=True):
         if jobs:
-            calendar = machine.windows, machine.staffed, machine.pins
-            key = machine.capacity, calendar, id(machine.switches), machine.recipe, tuple(jobs)
-            kinds[key] = Kind(machine, kinds[key].ovens + 1 if key in kinds else 1, jobs)
+            calendar = oven.windows, oven.staffed, oven.fixed_batches
+            key = oven.capacity, calendar, id(oven.changeovers), oven.recipe, tuple(jobs)
+            kinds[key] = Kind(oven, kinds[key].ovens + 1 if key in kinds else 1, jobs)
     return list(kinds.values())
 
 
@@ -59,8 +68,8 @@ def lane_durations(facts: Facts, kind: Kind, step: int) -> dict[int, list[int]]:
 
 def cells_of(facts: Facts, kind: Kind) -> int:
     """The number of parts into which the oven's room is cut."""
-    data, capacity = facts.instance, kind.machine.capacity
-    load = sum(data.size[job] * facts.instance.pieces_per_load(job, kind.machine) for job in kind.jobs)
+    data, capacity = facts.instance, kind.oven.capacity
+    load = sum(data.size[job] * facts.instance.pieces_per_load(job, kind.oven) for job in kind.jobs)
     wanted = min(_MOST_CELLS, _CELLS_PER_JOB * capacity * len(kind.jobs) // load)
     return capacity if capacity <= max(128, wanted) else max(100, wanted)
 
@@ -73,9 +82,11 @@ class Layout:
         self.ovens = kind.ovens
         self._durations = lane_durations(facts, kind, grid.step)
         recipes = list(
-            dict.fromkeys([kind.machine.recipe, *self._durations, *(pin.recipe for pin in kind.machine.pins)])
+            dict.fromkeys(
+                [kind.oven.recipe, *self._durations, *(fixed.recipe for fixed in kind.oven.fixed_batches)]
+            )
         )
-        self._states = recipes if kind.machine.switches and len(recipes) <= _MOST_STATES else []
+        self._states = recipes if kind.oven.changeovers and len(recipes) <= _MOST_STATES else []
         self.hold = self._hold(release)
         self.timetable = self._timetable()
         shape = grid.slots, len(self.timetable.shortest)
@@ -90,7 +101,7 @@ class Layout:
         )
 
     def _batch_cost(self, recipe: int, duration: int) -> int:
-        entry = self._facts.entry(self._kind.machine, recipe).cost
+        entry = self._facts.entry(self._kind.oven, recipe).cost
         return self._money.down(self._facts.instance.run_rate * duration + entry)
 
     def _hold(self, release: Array) -> Hold:
@@ -113,7 +124,7 @@ class Layout:
                 stay = NEVER if most is None else self._grid.length(most + self._grid.step - 1)
                 longest[lane] = max(longest[lane], stay)
                 for pieces, size in self._parts(job):
-                    rows.append((job, pieces, size * cells // self._kind.machine.capacity, last, cost))
+                    rows.append((job, pieces, size * cells // self._kind.oven.capacity, last, cost))
                     counts[lane] += 1
             first_lane += len(durations)
         items = np.array(rows, ITEM)
@@ -130,7 +141,7 @@ class Layout:
     def _parts(self, job: int) -> Iterator[tuple[int, int]]:
         """Parts of 1, 2, 4, ... pieces, with their sizes, that add up to any number that fits."""
         data = self._facts.instance
-        left, pieces = self._facts.instance.pieces_per_load(job, self._kind.machine), 1
+        left, pieces = self._facts.instance.pieces_per_load(job, self._kind.oven), 1
         if not data.splittable[job]:
             yield 1, left * data.size[job]
             return
@@ -153,28 +164,33 @@ class Layout:
         return np.concatenate(groups).astype(np.int32)
 
     def _timetable(self) -> Timetable:
-        machine, grid, states = self._kind.machine, self._grid, self._states
+        oven, grid, states = self._kind.oven, self._grid, self._states
         size = max(1, len(states))
         times, costs = np.zeros((size, size), np.int64), np.zeros((size, size), np.int64)
         shortest = np.full(size, NEVER, np.int64)
         last = grid.slots - 1
-        pins = [(grid.slot(pin.start), min(last, grid.slot(pin.end)), pin.recipe) for pin in machine.pins]
-        pins = [pin for pin in pins if pin[0] < last]
+        fixed_batches = [
+            (grid.slot(fixed.start), min(last, grid.slot(fixed.end)), fixed.recipe)
+            for fixed in oven.fixed_batches
+        ]
+        fixed_batches = [fixed for fixed in fixed_batches if fixed[0] < last]
         # Batches that begin and end in one slot are not on the path, yet may come before any batch.
-        unseen = {recipe for start, end, recipe in pins if start == end}
+        unseen = {recipe for start, end, recipe in fixed_batches if start == end}
         unseen.update(recipe for recipe, durations in self._durations.items() if durations[0] < grid.step)
         on_path = [
-            (start, end, states.index(recipe)) for start, end, recipe in pins if states and start < end
+            (start, end, states.index(recipe))
+            for start, end, recipe in fixed_batches
+            if states and start < end
         ]
         for after, recipe in enumerate(states):
             lengths = (grid.length(duration) for duration in self._durations.get(recipe, ()))
             shortest[after] = next((length for length in lengths if length), NEVER)
-            detours = [machine.switch(other, recipe) for other in unseen]
+            detours = [oven.changeover(other, recipe) for other in unseen]
             for before, previous in enumerate(states):
-                ways = [machine.switch(previous, recipe), *detours]
+                ways = [oven.changeover(previous, recipe), *detours]
                 times[before, after] = grid.length(min(way.time for way in ways))
-                cost = min(way.cost for way in ways) - self._facts.entry(machine, recipe).cost
+                cost = min(way.cost for way in ways) - self._facts.entry(oven, recipe).cost
                 costs[before, after] = self._money.down(cost)
         return Timetable(
-            0, times, costs, shortest, grid.staffed(machine), grid.opened(machine), np.array(on_path, PIN)
+            0, times, costs, shortest, grid.staffed(oven), grid.opened(oven), np.array(on_path, FIXED_BATCH)
         )

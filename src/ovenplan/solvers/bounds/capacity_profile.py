@@ -7,21 +7,21 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from ovenplan.model.calendar import next_open
-from ovenplan.solvers.instance import Machine, Span
+from ovenplan.solvers.instance import Oven, Span
 
 
-class Supply:
+class CapacityProfile:
     """The energy that all ovens together offer from `begin` on, to batches of at most `longest` ticks.
 
     An oven offers its `weight` in every tick in which it can run.
     """
 
-    def __init__(self, machines: Sequence[Machine], weights: Sequence[int], begin: int, longest: int) -> None:
+    def __init__(self, ovens: Sequence[Oven], weights: Sequence[int], begin: int, longest: int) -> None:
         self.peak = sum(weights)
-        self._staffing = {machine.staffed for machine in machines}
+        self._staffing = {oven.staffed for oven in ovens}
         calendars: Counter[tuple[tuple[Span, ...], tuple[Span, ...] | None]] = Counter()
-        for machine, weight in zip(machines, weights, strict=True):
-            calendars[tuple(between_pins(machine)), machine.staffed] += weight
+        for oven, weight in zip(ovens, weights, strict=True):
+            calendars[tuple(between_fixed(oven)), oven.staffed] += weight
         changes: Counter[int] = Counter({begin: 0})
         for (windows, staffed), weight in calendars.items():
             running = windows if staffed is None else _common(windows, _attended(staffed, longest))
@@ -52,15 +52,17 @@ class Supply:
         return min((moment for moment in moments if moment is not None), default=time)
 
 
-def between_pins(machine: Machine) -> Iterator[Span]:
+def between_fixed(oven: Oven) -> Iterator[Span]:
     """The oven's windows, less the time that fixed batches take."""
     passed = 0
-    for opens, closes in machine.windows:
-        while passed < len(machine.pins) and (closes is None or machine.pins[passed].start < closes):
-            pin = machine.pins[passed]
-            if pin.start > opens:
-                yield opens, pin.start
-            opens, passed = max(opens, pin.end), passed + 1
+    for opens, closes in oven.windows:
+        while passed < len(oven.fixed_batches) and (
+            closes is None or oven.fixed_batches[passed].start < closes
+        ):
+            fixed = oven.fixed_batches[passed]
+            if fixed.start > opens:
+                yield opens, fixed.start
+            opens, passed = max(opens, fixed.end), passed + 1
         if closes is None or opens <= closes:
             yield opens, closes
 

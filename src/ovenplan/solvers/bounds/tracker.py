@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from typing import Literal, TypeAlias
 
 from ovenplan.solvers import stopwatch
-from ovenplan.solvers.bounds import sizing
-from ovenplan.solvers.bounds.ascent import Ascent
+from ovenplan.solvers.bounds import grid_size
 from ovenplan.solvers.bounds.combinatorial import Floors
 from ovenplan.solvers.bounds.facts import Facts
 from ovenplan.solvers.bounds.grid import Grid
+from ovenplan.solvers.bounds.subgradient import Ascent
 from ovenplan.solvers.race import Race
 
 Part: TypeAlias = Literal["jobs", "batches", "summed", "lateness", "makespan"]
@@ -21,12 +21,12 @@ _PROVABLE_JOBS = 100
 _LAST_PERCENT_SECONDS = 0.3
 
 
-class Ledger:
+class Tracker:
     """Posts the floors' total to the race whenever one of them rises."""
 
     def __init__(self, race: Race, facts: Facts, floors: Floors) -> None:
         self.race, self.facts, self.floors = race, facts, floors
-        self.kinds = sizing.usable_kinds(facts)
+        self.kinds = grid_size.usable_kinds(facts)
         self._began = self._last_gain = stopwatch.now()
         self._step_seconds = 0.0
         self._given_up = False
@@ -42,7 +42,7 @@ class Ledger:
         """A time by which a good schedule is done, with some room to spare."""
         facts, best = self.facts, self.race.best
         if best is not None:
-            end = max(run.end for run in best.schedule)
+            end = max(batch.end for batch in best.schedule)
         else:
             end = max(max(facts.earliest_end), facts.supply.time_for(2 * sum(facts.energy)))
         return end + (end - facts.begin) // 10 + max(facts.instance.duration)
@@ -54,7 +54,7 @@ class Ledger:
             if self._given_up or self.done(leg):
                 return
             steps = leg.seconds_left() / max(self._step_seconds, 1e-6)
-            grid = sizing.finer_grid(self.facts, self.kinds, grid, steps)
+            grid = grid_size.finer_grid(self.facts, self.kinds, grid, steps)
 
     def climb(self, leg: Race, ascent: Ascent) -> Iterator[None]:
         """Yield once for each step to take, and time the steps."""
