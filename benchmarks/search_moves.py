@@ -32,7 +32,7 @@ from ovenplan.solvers.race import Race
 from ovenplan.solvers.scaling import to_instance
 from ovenplan.solvers.search import annealer
 from ovenplan.solvers.search.encoding import Encoding
-from ovenplan.solvers.search.population import Population
+from ovenplan.solvers.search.population import Crew, Population
 
 Row = dict[str, str]
 SETS = ("osp1", "osp3", "chiang", "queiroga", "daste")
@@ -45,7 +45,7 @@ def cool(folder: Path, row: Row, seconds: float) -> tuple[Fraction, float, float
     start, _ = load_by_due_date(instance)
     encoding = Encoding(instance, start)
     with ThreadPoolExecutor(1) as pool:
-        population = Population(Race(instance, 3600), encoding, pool, lambda: 1)
+        population = Population(Race(instance, 3600), encoding, Crew(pool, lambda: 1))
         seats, head = encoding.seats(start), population.leader.head
         population.leader.advance(seats, 0, 1.0)
         began = time.perf_counter()

@@ -4,6 +4,7 @@ It shares no code with the solvers. It assumes only that, given the order, no ba
 The plan behind each answer goes through the checker.
 """
 
+from fractions import Fraction
 from functools import cache
 from itertools import product
 
@@ -18,22 +19,22 @@ def optimum(problem, objective):
 
 
 def best_plan(problem, objective):
-    """A valid plan of least value, or None."""
+    """A valid plan that leaves out the least weight and is then best in each goal in turn, or None."""
     if check_fixed(problem):
         return None
     objective = Objective(objective)
     fixed_ends = Plan(problem.fixed).finishes()
-    left = tuple(
-        job.quantity - sum(batch.pieces_of(job) for batch in problem.fixed if job.name in batch.jobs)
-        for job in problem.jobs
-    )
-    # (pieces left, each job's finish) -> (what the ovens so far cost, their batches)
-    states = {(left, tuple(fixed_ends.get(job.name) for job in problem.jobs)): (0, ())}
+    left = tuple(pieces_left_out(problem, Plan(problem.fixed)))
+    # (pieces left, each job's finish) -> (what the ovens so far cost in each goal, their batches)
+    nothing = _Costs([0] * len(objective.goals))
+    states = {(left, tuple(fixed_ends.get(job.name) for job in problem.jobs)): (nothing, ())}
     for oven in problem.ovens:
         lanes, following = _Lanes(problem, objective, oven), {}
         for (left, ends), (cost, batches) in states.items():
             for rest, lane_ends, lane_cost, lane in lanes.of(left):
-                if oven is problem.ovens[-1] and any(rest):
+                if oven is problem.ovens[-1] and any(
+                    n and not j.may_wait for n, j in zip(rest, problem.jobs, strict=True)
+                ):
                     continue
                 key = rest, tuple(map(_later, ends, lane_ends))
                 if key not in following or cost + lane_cost < following[key][0]:
@@ -41,19 +42,48 @@ def best_plan(problem, objective):
         states = following
     if not states:
         return None
-    weights = dict(objective.terms)
-    value, batches = min(
+    (_, values), batches = min(
         (
-            (cost + _job_terms(problem, weights, ends), batches)
-            for (_, ends), (cost, batches) in states.items()
+            ((weight_left_out(problem, rest), cost + _job_costs(problem, objective, rest, ends)), batches)
+            for (rest, ends), (cost, batches) in states.items()
         ),
         key=lambda outcome: outcome[0],
     )
     plan = Plan([*problem.fixed, *(_named(problem, *batch) for batch in batches)])
     verdict = check(problem, plan, objective)
     assert verdict.valid, verdict.violations
-    assert verdict.value == value + _sunk(problem, objective)
+    assert tuple(verdict.values) == values + _Costs(_sunk(problem, goal) for goal in objective.goals)
     return plan
+
+
+def weight_left_out(problem, pieces):
+    """The weight of so many pieces of each job, and then the share of the jobs without weight."""
+    shares = [(job.weight, Fraction(n, job.quantity)) for job, n in zip(problem.jobs, pieces, strict=True)]
+    return sum(weight * share for weight, share in shares), sum(
+        share for weight, share in shares if not weight
+    )
+
+
+def pieces_left_out(problem, plan):
+    return [
+        job.quantity - sum(batch.pieces_of(job) for batch in plan.batches if job.name in batch.jobs)
+        for job in problem.jobs
+    ]
+
+
+class _Costs(tuple):
+    """One cost for each goal."""
+
+    def __add__(self, other):
+        return _Costs(a + b for a, b in zip(self, other, strict=True))
+
+
+def _job_costs(problem, objective, rest, ends):
+    finishes = [(job, end) for job, n, end in zip(problem.jobs, rest, ends, strict=True) if not n]
+    started = sum(end is not None for end in ends)  # A job's first batch is no split.
+    return _Costs(
+        _job_terms(dict(goal.terms), finishes) - goal.weight("splits") * started for goal in objective.goals
+    )
 
 
 def _later(one, other):
@@ -66,8 +96,7 @@ def _named(problem, oven, start, end, counts):
     return Batch(oven.name, start, end, [job.name for job in held], parts)
 
 
-def _job_terms(problem, weights, ends):
-    finishes = list(zip(problem.jobs, ends, strict=True))
+def _job_terms(weights, finishes):
     lateness = [(job, end - job.due) for job, end in finishes if job.due is not None]
     terms = {
         "tardiness": lambda: sum(by for _, by in lateness if by > 0),
@@ -75,17 +104,19 @@ def _job_terms(problem, weights, ends):
         "late-jobs": lambda: sum(by > 0 for _, by in lateness),
         "weighted-late-jobs": lambda: sum(job.weight for job, by in lateness if by > 0),
         "max-lateness": lambda: max((by for _, by in lateness), default=0),
-        "makespan": lambda: max(ends),
+        "makespan": lambda: max((end for _, end in finishes), default=0),
         "weighted-completion": lambda: sum(job.weight * end for job, end in finishes),
     }
     return sum(weight * terms[term]() for term, weight in weights.items() if term in terms)
 
 
 def _sunk(problem, objective):
-    """What no choice changes: the run time of fixed batches, and the changeovers already begun."""
+    """What no choice changes: the fixed batches, and the changeovers already begun."""
     begun = Plan(batch for oven in problem.ovens for batch in problem.under_way(oven))
     plans = {"run-time": Plan(problem.fixed), "changeover-time": begun, "changeover-cost": begun}
-    return sum(objective.weight(term) * check(problem, plan, term).value for term, plan in plans.items())
+    counts = {"batches": len(problem.fixed), "splits": sum(len(batch.jobs) for batch in problem.fixed)}
+    counts |= {term: check(problem, plan, term).value for term, plan in plans.items()}
+    return sum(objective.weight(term) * count for term, count in counts.items())
 
 
 def _inside(windows, first, last):
@@ -98,7 +129,9 @@ class _Lanes:
     """Every sequence of batches that one oven can run, among its fixed ones."""
 
     def __init__(self, problem, objective, oven):
-        self.problem, self.oven, self.weight = problem, oven, cache(objective.weight)
+        self.problem, self.oven = problem, oven
+        self.goals = [dict(goal.terms) for goal in objective.goals]
+        self.costs = cache(self.costs)
         begun = problem.under_way(oven)
         self.pins = [batch for batch in problem.fixed if batch.oven == oven.name][len(begun) :]
         self.ready = max([problem.start, *(batch.end for batch in begun)])
@@ -107,7 +140,9 @@ class _Lanes:
 
     def of(self, left):
         """(pieces left, finishes, cost, batches) for each sequence that draws on the pieces in `left`."""
-        return list(self.extend(left, (None,) * len(left), 0, (), self.ready, self.recipe, self.pins))
+        return list(
+            self.extend(left, (None,) * len(left), self.costs(), (), self.ready, self.recipe, self.pins)
+        )
 
     def extend(self, left, ends, cost, lane, free, before, pins):
         if not pins:
@@ -121,11 +156,11 @@ class _Lanes:
             time, charge = self.changeover(before, recipe)
             run = self.place(free, time, release, duration, most)
             if run is not None and (deadline is None or run[0] <= deadline):
-                end, start = run
+                (end, start), held = run, sum(map(bool, counts))
                 yield from self.extend(
                     tuple(have - count for have, count in zip(left, counts, strict=True)),
                     tuple(end if count else old for count, old in zip(counts, ends, strict=True)),
-                    cost + charge + self.weight("run-time") * duration,
+                    cost + charge + self.costs(("run-time", duration), ("batches", 1), ("splits", held)),
                     (*lane, (self.oven, start, end, counts)),
                     end,
                     recipe,
@@ -134,7 +169,10 @@ class _Lanes:
 
     def changeover(self, before, after):
         time, cost = self.problem.changeover(self.oven.name, before, after)
-        return time, self.weight("changeover-time") * time + self.weight("changeover-cost") * cost
+        return time, self.costs(("changeover-time", time), ("changeover-cost", cost))
+
+    def costs(self, *amounts):
+        return _Costs(sum(goal.get(term, 0) * amount for term, amount in amounts) for goal in self.goals)
 
     def loads(self, left):
         """Every choice of pieces that may share a batch, with what they ask of it."""

@@ -4,6 +4,8 @@ from hypothesis import HealthCheck, settings
 
 # Kernels do not check their indices unless asked, and must be asked before Numba is imported.
 os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
+# A method that fails or contradicts a plan raises here, where users get a warning.
+os.environ.setdefault("OVENPLAN_STRICT", "1")
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)

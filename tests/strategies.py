@@ -28,14 +28,22 @@ RULES = (
     "zeros",
     "no-due",
 )
+"""Also there, to be asked for by `always`: "may-wait" and "large-ticks"."""
 _RECIPES = ("A", "B", "C")
 
 
-def objectives(terms=tuple(TERMS)[:10]):
+def objectives(terms=tuple(TERMS)):
     """One term, or a weighted sum of up to four."""
     weights = st.sampled_from([1, 2, 5, Fraction(1, 2), 30])
     sums = st.dictionaries(st.sampled_from(terms), weights, min_size=1, max_size=4)
     return st.one_of(st.sampled_from(terms), sums).map(Objective)
+
+
+def ranked_objectives():
+    """Two or three goals in order of rank."""
+    return st.lists(objectives(), min_size=2, max_size=3).map(
+        lambda goals: Objective(" then ".join(map(str, goals)))
+    )
 
 
 @st.composite
@@ -54,6 +62,9 @@ class _Maker:
     def __init__(self, draw, rules, job_count):
         self.draw, self.rules, self.job_count = draw, rules, job_count
         self.time_unit = self.pick([Fraction(1, 4), Fraction(3, 10), 1]) if "decimals" in rules else 1
+        self.ragged = "large-ticks" in rules
+        if self.ragged:  # Around each limit on the numbers that a method takes, and past them all.
+            self.time_unit = self.pick([10**5, 10**6, 10**8, 10**10, 10**13, 10**15])
         self.size_unit = self.pick([Fraction(1, 2), 1]) if "decimals" in rules else 1
         self.origin = self.pick([3, -7, 100]) if "start" in rules else 0
         self.span = 4 + 4 * job_count
@@ -72,7 +83,8 @@ class _Maker:
         return rule in self.rules and self.number(1, one_in) == one_in
 
     def length(self, least, most):
-        return self.number(least, most) * self.time_unit
+        rough = self.number(0, 2) if self.ragged else 0  # So that the times have no common step.
+        return self.number(least, most) * self.time_unit + rough
 
     def moment(self, least, most):
         return self.origin + self.length(least, most)
@@ -137,6 +149,7 @@ class _Maker:
             recipe=self.pick(self.recipes),
             ovens=None if allowed is None else [oven.name for oven in allowed],
             split=quantity > 1 and self.draw(st.booleans()),
+            may_wait=self.now_and_then("may-wait") or self.now_and_then("may-wait"),
         )
 
     def deadline(self, release, duration):

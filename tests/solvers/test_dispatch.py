@@ -27,3 +27,10 @@ def test_a_schedule_called_valid_is_and_costs_what_the_checker_says(problem, obj
     verdict = op.check(problem, to_plan(instance, schedule), objective)
     assert verdict.violations == ()
     assert verdict.value == instance.value(instance.cost(schedule))
+
+
+def test_an_order_under_the_big_ovens_minimum_load_goes_to_the_small_one():
+    problem = op.Problem(
+        [op.Job("A", 2, 5, quantity=20, split=True)], [op.Oven("big", 99, min_load=50), op.Oven("small", 10)]
+    )
+    assert [batch.oven for batch in due_date_plan(problem).batches] == ["small", "small"]

@@ -14,6 +14,8 @@ from ovenplan.model.problem import Problem
 from ovenplan.model.warnings import warnings_for
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
+WAITING = "waiting"
+"""In `Result.proven`: no plan leaves out less weight."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,11 +1,13 @@
 """Earliest-due-date loading, the rule that planners use by hand.
 
 Take the most urgent job that is released, give it the oven that gets it out first, and top the batch up
-with the next most urgent jobs that are released by then, fit, and may share it.
+with the next most urgent jobs that are released by then, fit, and may share it. An oven whose
+minimum load this would not reach is passed over.
 """
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from heapq import heappop, heappush
 
 from ovenplan.model import Plan, Problem, check
@@ -16,6 +18,7 @@ from ovenplan.solvers.scaling import to_instance, to_plan
 from ovenplan.solvers.timing import Need, OvenState, Slot, first_slot, first_state, need_of, reaches_fixed
 
 _MISFITS = 30  # Jobs that a planner tries in vain before closing the door; it keeps long lists linear.
+_OVENS_TRIED = 8  # Likewise, for a batch that reaches a minimum load.
 
 
 def due_date_plan(problem: Problem) -> Plan | None:
@@ -31,19 +34,18 @@ def due_date_plan(problem: Problem) -> Plan | None:
 
 
 def load_by_due_date(instance: Instance, group: int = 1) -> tuple[list[Batch], bool]:
-    """A schedule, and whether it is valid. If not, it still holds every job that fits some oven.
+    """A schedule, and whether it is valid. If not, it still holds every job that may not wait and fits.
 
     With a `group` above 1, so many jobs of a recipe count as equally urgent, and the longest go first.
     """
     loader = _Loader(instance, group)
     schedule = loader.run()
-    valid = not any(loader.left) and all(_meets_load_and_deadlines(instance, batch) for batch in schedule)
+    left = [0 if may else pieces for pieces, may in zip(loader.left, instance.may_wait, strict=True)]
+    valid = not any(left) and all(_meets_load_and_deadlines(instance, batch) for batch in schedule)
     valid = valid and all(map(reaches_fixed, instance.ovens, loader.states))
-    last = max(
-        [batch.end for batch in schedule] + [fixed.end for m in instance.ovens for fixed in m.fixed_batches],
-        default=0,
-    )
-    for job, pieces in enumerate(loader.left):
+    fixed_ends = [fixed.end for oven in instance.ovens for fixed in oven.fixed_batches]
+    last = max([batch.end for batch in schedule] + fixed_ends, default=0)
+    for job, pieces in enumerate(left):
         schedule += batches_alone(instance, job, pieces, last + 1)
     return schedule, valid
 
@@ -70,6 +72,10 @@ class _Loader:
         self.instance = instance
         self.states = [first_state(oven) for oven in instance.ovens]
         self.left = list(instance.quantity)
+        dated = enumerate(instance.deadline)
+        self.deadline_to_wait = {
+            job: time for job, time in dated if time is not None and instance.may_wait[job]
+        }
         self.by_urgency = sorted(range(len(instance)), key=self._urgency)
         if group > 1:
             self._group_by_duration(group)
@@ -77,8 +83,8 @@ class _Loader:
             range(len(instance)), key=lambda rank: -instance.release[self.by_urgency[rank]]
         )
         # Heaps of ranks in `by_urgency`: all released jobs, and those of each recipe.
-        self.waiting: list[int] = []
-        self.waiting_for: list[list[int]] = [[] for _ in instance.recipe_names]
+        self.released: list[int] = []
+        self.released_of: list[list[int]] = [[] for _ in instance.recipe_names]
 
     def _urgency(self, job: int) -> tuple[bool, int, int]:
         dates = [date for date in (self.instance.due[job], self.instance.deadline[job]) if date is not None]
@@ -98,19 +104,19 @@ class _Loader:
 
     def _release(self, until: int) -> None:
         while self.arrivals and self.instance.release[job := self.by_urgency[self.arrivals[-1]]] <= until:
-            heappush(self.waiting_for[self.instance.recipe[job]], self.arrivals[-1])
-            heappush(self.waiting, self.arrivals.pop())
+            heappush(self.released_of[self.instance.recipe[job]], self.arrivals[-1])
+            heappush(self.released, self.arrivals.pop())
 
     def run(self) -> list[Batch]:
         schedule = []
-        while self.waiting or self.arrivals:
-            if not self.waiting:
+        while self.released or self.arrivals:
+            if not self.released:
                 self._release(self.instance.release[self.by_urgency[self.arrivals[-1]]])
-            job = self.by_urgency[self.waiting[0]]
+            job = self.by_urgency[self.released[0]]
             if self.left[job] and (batch := self._batch_for(job)):
                 schedule.append(batch)
             else:
-                heappop(self.waiting)
+                heappop(self.released)
         return schedule
 
     def _pieces(self, job: int, room: int) -> int:
@@ -118,27 +124,49 @@ class _Loader:
         return fitting if self.instance.splittable[job] or fitting == self.left[job] else 0
 
     def _batch_for(self, first: int) -> Batch | None:
-        data, need = self.instance, need_of(self.instance, first)
+        """Load the next batch. One that breaks a rule is the last resort of a job that may not wait."""
+        data, ovens, fallback = self.instance, list(self.instance.allowed_ovens[first]), None
+        for _ in range(_OVENS_TRIED):
+            if (choice := self._soonest(first, ovens)) is None:
+                break
+            batch, state = self._fill(first, *choice)
+            if data.meets_min_load(batch) and not self._drops_out([first], batch.end):
+                return self._load(batch, state)
+            fallback = fallback or (batch, state)
+            ovens.remove(batch.oven)
+        return self._load(*fallback) if fallback and not data.may_wait[first] else None
+
+    def _load(self, batch: Batch, state: OvenState) -> Batch:
+        for job, pieces in self.instance.pieces_in(batch):
+            self.left[job] -= pieces
+        self.states[batch.oven] = state
+        return batch
+
+    def _drops_out(self, jobs: Iterable[int], end: int) -> bool:
+        """Whether this end would break the deadline of a job that could wait instead."""
+        return bool(self.deadline_to_wait) and any(end > self.deadline_to_wait.get(job, end) for job in jobs)
+
+    def _soonest(self, job: int, allowed: list[int]) -> tuple[Slot, int] | None:
+        data, need = self.instance, need_of(self.instance, job)
         choice: tuple[Slot, int] | None = None
-        for oven_index in sorted(
-            data.allowed_ovens[first], key=lambda oven_index: self.states[oven_index].free
-        ):
-            oven, state = data.ovens[oven_index], self.states[oven_index]
+        for index in sorted(allowed, key=lambda index: self.states[index].free):
+            oven, state = data.ovens[index], self.states[index]
             if choice and max(state.free, need.release) + need.duration >= choice[0].end:
                 break
-            if self._pieces(first, oven.capacity):
+            if self._pieces(job, oven.capacity):
                 slot = first_slot(oven, state, need)
                 if slot and (not choice or slot < choice[0]):
-                    choice = slot, oven_index
-        return self._fill(first, *choice) if choice else None
+                    choice = slot, index
+        return choice
 
-    def _fill(self, first: int, slot: Slot, oven_index: int) -> Batch:
+    def _fill(self, first: int, slot: Slot, oven_index: int) -> tuple[Batch, OvenState]:
+        """A batch in the slot, and the oven's state after it."""
         data, oven, state = self.instance, self.instance.ovens[oven_index], self.states[oven_index]
         recipe, duration, limit = data.recipe[first], data.duration[first], data.max_duration[first]
         held = {first: self._pieces(first, oven.capacity)}
         room = oven.capacity - held[first] * data.size[first]
         self._release(slot.start)
-        queue, looked_at, misfits = self.waiting_for[recipe], [], 0
+        queue, looked_at, misfits = self.released_of[recipe], [], 0
         while queue and room and misfits < _MISFITS:
             job = self.by_urgency[rank := heappop(queue)]
             if not self.left[job]:
@@ -150,14 +178,16 @@ class _Loader:
                 tighter = tighter_limit(limit, data.max_duration[job])
                 same = (longer, tighter) == (duration, limit)
                 wider = slot if same else first_slot(oven, state, Need(recipe, slot.start, longer, tighter))
-                if wider and wider.start == slot.start:
+                if (
+                    wider
+                    and wider.start == slot.start
+                    and not self._drops_out([job] if same else [*held, job], wider.end)
+                ):
                     slot, duration, limit, held[job] = wider, longer, tighter, pieces
                     room -= pieces * data.size[job]
                     continue
             misfits += 1
         for rank in looked_at:
             heappush(queue, rank)
-        for job, pieces in held.items():
-            self.left[job] -= pieces
-        self.states[oven_index] = OvenState(slot.end, recipe, slot.fixed_done)
-        return Batch(oven_index, slot.start, slot.end, list(held), list(held.values()))
+        batch = Batch(oven_index, slot.start, slot.end, list(held), list(held.values()))
+        return batch, OvenState(slot.end, recipe, slot.fixed_done)

@@ -7,14 +7,17 @@ import os
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
 
-from ovenplan.model import InputError, Objective, Plan, Problem, Progress, Result, check
+from ovenplan.model import InputError, Plan, Problem, Progress, Result
 from ovenplan.model.checker import check_fixed
 from ovenplan.model.objective import ObjectiveLike
-from ovenplan.model.result import Status
-from ovenplan.solvers import portfolio, stopwatch
+from ovenplan.solvers import stopwatch
+from ovenplan.solvers.goals import Goals, tidying_goals
+from ovenplan.solvers.outcome import result_of, without_plan
+from ovenplan.solvers.portfolio import Task
 from ovenplan.solvers.race import Race
-from ovenplan.solvers.scaling import to_instance, to_plan
+from ovenplan.solvers.scaling import to_instance
 
 METHODS = ("auto", "paper")
 MAX_THREADS = 256
@@ -35,6 +38,7 @@ def solve(
     initial: Plan | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
+    tidy: bool | None = None,
 ) -> Result:
     """Find the best plan within `time_limit` seconds (default 10); a proof ends the run early.
 
@@ -43,6 +47,7 @@ def solve(
     of moves per thread in place of the default time limit: the same seed, threads and work give the same
     plan. The search starts from `initial`, mending it if need be; if it is valid, the result is no worse.
     `progress` is called about ten times a second. Setting `stop`, or Ctrl-C, returns the best plan so far.
+    `tidy` goes on to the least oven time, then changeovers, then splits; by default if no objective is named.
     """
     began = stopwatch.now()
     check_arguments(problem, time_limit, seed, method, threads, work, initial)
@@ -54,31 +59,44 @@ def solve(
         )
     if faults := check_fixed(problem):
         reasons = tuple(f"The fixed batches break a rule. {fault}" for fault in faults)
-        return _no_plan(problem, chosen, "infeasible", "checker", reasons, began)
+        return without_plan(problem, chosen, reasons, status="infeasible", method="checker")
 
-    instance = to_instance(problem, chosen)
+    tidy = wants_tidying(problem, objective, method, tidy)
+    tidying = tidying_goals(problem, chosen.goals) if tidy else []
+    instance = to_instance(problem, chosen.goals[0])
     if time_limit is None:
         time_limit = DEFAULT_SECONDS if work is None else math.inf
     spent = stopwatch.now() - began
     # Naming and checking the plan takes about six times as long as scaling did.
     race = Race(instance, time_limit - 7 * spent, seed=seed, threads=threads or cores())
+    goals = Goals(race, chosen.goals, tidying, Task(method, work, initial))
     pool = ThreadPoolExecutor(1)
-    running = pool.submit(portfolio.run, race, method, work, initial)
+    running = pool.submit(goals.run)
     pool.shutdown(wait=False)
     try:
         while not wait([running], _POLL_SECONDS).done and not (stop is not None and stop.is_set()):
             if progress is not None:
-                progress(_progress(race, began))
+                progress(_progress(goals, began))
     except KeyboardInterrupt:
         pass
     finally:
         race.halt()
     # A compilation cannot be stopped, so the plan in hand does not wait for one.
-    while not running.done() and not (stopwatch.is_paused() and race.best is not None):
+    while not running.done() and not (stopwatch.is_paused() and any(stage.best for stage in goals.races)):
         wait([running], _POLL_SECONDS)
     if running.done():
         running.result()
-    return _result(race, began)
+    result = result_of(goals, chosen)
+    return replace(result, seconds=stopwatch.now() - began)
+
+
+def wants_tidying(problem: Problem, objective: object, method: str, tidy: bool | None) -> bool:
+    """Whether a solve goes on to the least oven time, changeovers and splits."""
+    if tidy is None:
+        return objective is None and problem.objective is None and method != "paper"
+    if not isinstance(tidy, bool):
+        raise InputError(f"tidy: {tidy!r} is not True or False.")
+    return tidy
 
 
 def cores() -> int:
@@ -116,62 +134,6 @@ def check_arguments(
         raise InputError(f"The amount of work {work!r} must be a whole number of moves, 0 or more.")
 
 
-def _progress(race: Race, began: float) -> Progress:
-    best, bound, value = race.best, race.bound, race.instance.value
-    return Progress(
-        stopwatch.now() - began,
-        None if best is None else value(best.cost),
-        None if bound is None else value(bound),
-    )
-
-
-def _no_plan(
-    problem: Problem,
-    objective: Objective,
-    status: Status,
-    method: str,
-    reasons: tuple[str, ...],
-    began: float,
-) -> Result:
-    return Result(
-        status=status,
-        objective=objective,
-        value=None,
-        lower_bound=None,
-        method=method,
-        seconds=stopwatch.now() - began,
-        plan=None,
-        problem=problem,
-        reasons=reasons,
-    )
-
-
-def _result(race: Race, began: float) -> Result:
-    instance, best, bound = race.instance, race.best, race.bound
-    problem, objective = instance.problem, instance.objective
-    if best is None and race.infeasible:
-        return _no_plan(problem, objective, "infeasible", race.bound_method, race.reasons, began)
-    if best is None:
-        reasons = race.reasons or ("The time ran out before a plan was found. Allow more time.",)
-        return _no_plan(problem, objective, "unknown", "search", reasons, began)
-
-    plan = to_plan(instance, best.schedule)
-    verdict = check(problem, plan, objective)
-    if not verdict.valid:
-        raise RuntimeError(f"Fault in ovenplan: {best.method} made an invalid plan. {verdict.violations[0]}")
-    if verdict.value != instance.value(best.cost):
-        raise RuntimeError(f"Fault in ovenplan: {best.method} and the checker disagree on the plan's value.")
-    if race.infeasible or (bound is not None and bound > best.cost):
-        raise RuntimeError(f"Fault in ovenplan: {race.bound_method} ruled out a plan that exists.")
-    proven = bound == best.cost
-    with_proof = proven and race.bound_method != best.method
-    return Result(
-        status="optimal" if proven else "feasible",
-        objective=objective,
-        value=verdict.value,
-        lower_bound=None if bound is None else instance.value(bound),
-        method=f"{best.method}, proven by {race.bound_method}" if with_proof else best.method,
-        seconds=stopwatch.now() - began,
-        plan=plan,
-        problem=problem,
-    )
+def _progress(goals: Goals, began: float) -> Progress:
+    value, bound = goals.stages[0].standing() if goals.stages else (None, None)
+    return Progress(stopwatch.now() - began, value, bound)

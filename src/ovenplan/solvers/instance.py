@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import NamedTuple, TypeAlias
 
 from ovenplan.model import Objective, Problem
@@ -29,7 +30,7 @@ class Batch(NamedTuple):
 
 
 Schedule: TypeAlias = Sequence[Batch]
-"""The batches that are not fixed. Those of one oven are in order of time."""
+"""The batches that are not fixed. Those of one oven are in order of time. Pieces in none of them wait."""
 
 
 class FixedBatch(NamedTuple):
@@ -102,10 +103,12 @@ class Instance:
 
     A job that finishes at C, the later of its last batch's end and its `fixed_end`, costs
     `tardy_rate`·max(0, C − due) + `late_cost`·[C > due] + `finish_rate`·C. `cost` adds up the rest.
+    An order of which some pieces wait has no finish, and costs `wait_rate` for each of them.
     """
 
     problem: Problem
     objective: Objective
+    rules: frozenset[str]  # See `rules.py`.
     tick: Number  # One tick in the problem's time unit.
     cost_unit: Number  # One unit of cost in the objective's value.
     ovens: list[Oven]
@@ -120,17 +123,21 @@ class Instance:
     size: list[int]  # Of one piece.
     quantity: list[int]  # Pieces not in fixed batches.
     splittable: list[bool]
+    may_wait: list[bool]
     recipe: list[int]
     allowed_ovens: list[tuple[int, ...]]  # Those the job allows, whether or not it fits them.
     fixed_end: list[int | None]  # When its pieces in fixed batches are out.
     tardy_rate: list[int]  # 0 without a due date.
     late_cost: list[int]  # 0 without a due date.
     finish_rate: list[int]
+    wait_rate: list[int]
 
     run_rate: int  # Per tick of each batch's longest duration; waiting for staff is free.
+    batch_rate: int
+    split_rate: int  # For each batch that holds a job beyond its first, which may be a fixed one.
     lateness_rate: int
     makespan_rate: int
-    fixed_lateness: int | None  # The greatest lateness of any piece in a fixed batch.
+    fixed_lateness: int | None  # The greatest lateness in a fixed batch, of a job that cannot wait.
     fixed_makespan: int | None
     constant: int  # The cost of wholly fixed jobs, of fixed run time and of changeovers under way.
 
@@ -141,6 +148,40 @@ class Instance:
         """A cost in the objective's own units."""
         return tidy(cost * self.cost_unit)
 
+    @property
+    def has_maxima(self) -> bool:
+        """Whether the greatest lateness or the makespan counts."""
+        return bool(self.lateness_rate or self.makespan_rate)
+
+    def has_own_cost(self, job: int) -> bool:
+        """Whether the job's finish costs anything by itself."""
+        return bool(self.tardy_rate[job] or self.late_cost[job] or self.finish_rate[job])
+
+    def changeover_tables(self) -> dict[int, dict[tuple[int, int], Changeover]]:
+        """The ovens' distinct tables of changeovers, each under its `id`."""
+        return {id(oven.changeovers): oven.changeovers for oven in self.ovens}
+
+    def parts(self, job: int) -> int:
+        """Into how many parts the job may be split."""
+        return self.quantity[job] if self.splittable[job] else 1
+
+    def least_load(self, job: int) -> int:
+        """The least room that the job takes in a batch."""
+        return self.size[job] * (1 if self.splittable[job] else self.quantity[job])
+
+    def pieces_in(self, batch: Batch) -> Iterator[tuple[int, int]]:
+        """Each job of the batch, with its pieces there."""
+        return zip(batch.jobs, batch.pieces or [self.quantity[job] for job in batch.jobs], strict=True)
+
+    def waiting(self, schedule: Schedule) -> dict[int, int]:
+        """The orders that may wait and that the schedule leaves out, each with the pieces left out."""
+        left = {job: self.quantity[job] for job in compress(range(len(self)), self.may_wait)}
+        for batch in schedule if left else ():
+            for job, pieces in self.pieces_in(batch):
+                if job in left:
+                    left[job] -= pieces
+        return {job: pieces for job, pieces in left.items() if pieces}
+
     def pieces_per_load(self, job: int, oven: Oven) -> int:
         """The most pieces of the job in one batch of this oven; 0 if it does not fit."""
         pieces = min(self.quantity[job], oven.capacity // self.size[job])
@@ -148,9 +189,8 @@ class Instance:
 
     def meets_min_load(self, batch: Batch) -> bool:
         """Whether the batch holds at least its oven's minimum load."""
-        pieces = batch.pieces or [self.quantity[job] for job in batch.jobs]
-        load = sum(self.size[job] * held for job, held in zip(batch.jobs, pieces, strict=True))
-        return load >= self.ovens[batch.oven].min_load
+        least = self.ovens[batch.oven].min_load
+        return not least or least <= sum(self.size[job] * pieces for job, pieces in self.pieces_in(batch))
 
     def job_cost(self, job: int, end: int) -> int:
         """What the job costs if its last planned batch ends at `end`. It never falls as `end` grows."""
@@ -161,12 +201,23 @@ class Instance:
             cost += self.late_cost[job] + self.tardy_rate[job] * (finish - due)
         return cost
 
+    def ends(self, schedule: Schedule) -> dict[int, int]:
+        """When the last planned batch of each job ends."""
+        by_end = sorted(schedule, key=lambda batch: batch.end)
+        return {job: batch.end for batch in by_end for job in batch.jobs}
+
     def cost(self, schedule: Schedule) -> int:
         """The cost of a valid schedule."""
-        ends = {
-            job: batch.end for batch in sorted(schedule, key=lambda batch: batch.end) for job in batch.jobs
-        }
-        cost = self.constant + sum(self.job_cost(job, end) for job, end in ends.items())
+        ends, cost = self.ends(schedule), self.constant + self.batch_rate * len(schedule)
+        if self.split_rate:
+            firsts = sum(self.fixed_end[job] is None for job in ends)
+            cost += self.split_rate * (sum(len(set(batch.jobs)) for batch in schedule) - firsts)
+        if True in self.may_wait:
+            for job, pieces in self.waiting(schedule).items():
+                cost += self.wait_rate[job] * pieces
+                ends.pop(job, None)
+            ends = {job: _greatest([end], self.fixed_end[job]) for job, end in ends.items()}
+        cost += sum(self.job_cost(job, end) for job, end in ends.items())
         cost += sum(changeover.cost for changeover in self._changeovers(schedule))
         if self.run_rate:
             cost += self.run_rate * sum(max(self.duration[job] for job in batch.jobs) for batch in schedule)
@@ -189,8 +240,17 @@ class Instance:
         for oven_index, lane in lanes.items():
             recipe = self.ovens[oven_index].recipe
             for _, _, following in sorted(lane, key=lambda batch: (batch.start, batch.end)):
-                yield self.ovens[oven].changeover(recipe, following)
+                yield self.ovens[oven_index].changeover(recipe, following)
                 recipe = following
+
+
+JOB_RATES = ("tardy_rate", "late_cost", "finish_rate", "wait_rate")
+PLAN_RATES = ("run_rate", "batch_rate", "split_rate", "lateness_rate", "makespan_rate", "constant")
+"""With the costs of changeovers, these are all that an objective sets. A cost is linear in them."""
+JOB_COLUMNS = (
+    *("names", "duration", "max_duration", "due", "release", "deadline", "size", "quantity", "splittable"),
+    *("may_wait", "recipe", "allowed_ovens", "fixed_end", *JOB_RATES),
+)
 
 
 def tighter_limit(first: int | None, second: int | None) -> int | None:

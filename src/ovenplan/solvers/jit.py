@@ -1,26 +1,20 @@
-"""Compiling kernels: a cache that cannot go stale, a notice on stderr, and a stopped clock meanwhile.
+"""Compiling kernels: a cache, a notice on stderr, and a stopped clock meanwhile.
 
-Numba's own cache notices only a change in the kernel's file. Ours is filed under a digest of all
-the source in the kernel's folder, so a kernel may call any kernel of the same folder, but no other.
+A kernel may call the kernels of its own folder and of `solvers/kernels/`, as the cache watches no others.
 """
 
 from __future__ import annotations
 
-import contextlib
-import hashlib
-import os
 import sys
-import threading
 from collections.abc import Callable
 from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import config, event
-from platformdirs import user_cache_path
 
 from ovenplan.solvers import stopwatch
+from ovenplan.solvers.kernel_cache import attach_cache, cache_root
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -45,36 +39,26 @@ def inline(function: _Function) -> _Function:
     return cast(_Function, numba.njit(forceinline=True, **_INTERNAL)(function))
 
 
-_CONFIG_LOCK = threading.Lock()
+_uncached: list[object] = []
 _INTERNAL = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
 
 
 def _cached(function: _Function, **options: bool) -> _Function:
     dispatcher = numba.njit(nogil=True, no_cfunc_wrapper=True, error_model="numpy", **options)(function)
-    if not config.DISABLE_JIT:
-        folder = _cache_folder(Path(function.__code__.co_filename).parent)
-        with _CONFIG_LOCK:
-            usual, config.CACHE_DIR = config.CACHE_DIR, folder
-            with contextlib.suppress(RuntimeError):  # Nowhere to write: compile each time.
-                dispatcher.enable_caching()
-            config.CACHE_DIR = usual
+    if not config.DISABLE_JIT and not attach_cache(dispatcher):
+        _uncached.append(function)
     return cast(_Function, dispatcher)
 
 
 @cache
-def _cache_folder(source: Path) -> str:
-    digest = hashlib.sha256(f"{numba.__version__} {config.BOUNDSCHECK}".encode())
-    for path in [Path(__file__), *sorted(source.glob("*.py"))]:
-        digest.update(path.read_bytes())
-    root = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("ovenplan", appauthor=False))
-    return str(root / f"{source.name}-{digest.hexdigest()[:16]}")
-
-
-@cache
 def _announce() -> None:
-    print(
-        "Compiling the solver; this happens once and does not count against the time limit.", file=sys.stderr
-    )
+    words = "Compiling the solver; this happens once and does not count against the time limit."
+    if _uncached:
+        words = (
+            f"Compiling the solver, as on every run: {cache_root()} cannot be written. "
+            "Set NUMBA_CACHE_DIR to a folder that can."
+        )
+    print(words, file=sys.stderr)
 
 
 class _CompileWatch(event.Listener):  # type: ignore[misc]

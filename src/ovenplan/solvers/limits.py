@@ -1,6 +1,8 @@
-"""The sizes and magnitudes past which the general methods refuse."""
+"""How large an instance's numbers get, and the sizes past which the search refuses."""
 
 from __future__ import annotations
+
+from collections.abc import Iterator
 
 from ovenplan.model import InputError
 from ovenplan.model.numbers import show
@@ -44,7 +46,7 @@ def check_batch_count(instance: Instance) -> None:
 def past_64_bits(instance: Instance) -> str | None:
     """Why the search's 64-bit arithmetic cannot hold this instance, or None if it can."""
     ovens = instance.ovens
-    tables = list({id(oven.changeovers): oven.changeovers for oven in ovens}.values())
+    tables = list(instance.changeover_tables().values())
     changeovers = [changeover for table in tables for changeover in table.values()]
     spans = [span for oven in ovens for span in (*oven.windows, *(oven.staffed or ()))]
     dates = [
@@ -71,11 +73,16 @@ def past_64_bits(instance: Instance) -> str | None:
         return "A size or capacity is 2^59 times the finest step among them, or more. Round the sizes."
     rates = [
         instance.run_rate,
+        instance.batch_rate,
+        instance.split_rate,
         instance.lateness_rate,
         instance.makespan_rate,
         *(s.cost for s in changeovers),
     ]
-    if max(rates + instance.tardy_rate + instance.late_cost + instance.finish_rate) >= MAX_COST:
+    if (
+        max(rates + instance.tardy_rate + instance.late_cost + instance.finish_rate + instance.wait_rate)
+        >= MAX_COST
+    ):
         return "A weight or cost is 10^100 times the finest step among them, or more. Round the weights."
     kinds = len({recipe for table in tables for pair in table for recipe in pair})
     if len(tables) * kinds**2 > MAX_CHANGEOVER_CELLS:
@@ -84,3 +91,48 @@ def past_64_bits(instance: Instance) -> str | None:
             "pairs. Group similar recipes."
         )
     return None
+
+
+def horizon(instance: Instance) -> int:
+    """No batch ends later than this if each starts as early as it can."""
+    longest_changeover = max(
+        (changeover.time for m in instance.ovens for changeover in m.changeovers.values()), default=0
+    )
+    work = sum((p + longest_changeover) * instance.parts(job) for job, p in enumerate(instance.duration))
+    return max(_openings(instance)) + longest_changeover + work
+
+
+def _openings(instance: Instance) -> Iterator[int]:
+    yield from instance.release
+    for oven in instance.ovens:
+        yield oven.ready
+        yield from (fixed.end for fixed in oven.fixed_batches)
+        for spans in oven.windows, oven.staffed or ():
+            yield from (opens if closes is None else closes for opens, closes in spans[-1:])
+
+
+def reach(instance: Instance) -> int:
+    """A number that no time, and no difference of two times, exceeds in size."""
+    moments = [
+        horizon(instance),
+        *(oven.ready for oven in instance.ovens),
+        *(*instance.release, *instance.due, *instance.deadline, *instance.max_duration, *instance.fixed_end),
+        *(instance.fixed_lateness, instance.fixed_makespan),
+    ]
+    return 2 * max(abs(moment or 0) for moment in moments) + 1
+
+
+def magnitude(instance: Instance) -> int:
+    """A number that no time, load or cost exceeds in size, nor any sum on the way to a cost."""
+    ovens, jobs, time = instance.ovens, range(len(instance)), reach(instance)
+    rate = sum(instance.tardy_rate) + sum(instance.finish_rate)
+    rate += instance.run_rate + instance.lateness_rate + instance.makespan_rate
+    batches = sum(instance.parts(job) for job in jobs) + sum(len(m.fixed_batches) for m in ovens)
+    dearest_changeover = max(
+        (changeover.cost for m in ovens for changeover in m.changeovers.values()), default=0
+    )
+    cost = abs(instance.constant) + rate * time + sum(instance.late_cost) + dearest_changeover * batches
+    cost += (instance.batch_rate + instance.split_rate) * batches
+    cost += sum(instance.wait_rate[job] * instance.quantity[job] for job in jobs)
+    load = sum(instance.size[job] * instance.quantity[job] for job in jobs)
+    return max(time, cost, load, *(oven.capacity for oven in ovens))

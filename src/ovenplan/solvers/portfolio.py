@@ -1,13 +1,14 @@
-"""Which methods run, in what order, and for how long."""
+"""Which methods run for one goal, in what order, and for how long."""
 
 from __future__ import annotations
 
 from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass
 
 from ovenplan.model import InputError, Plan
 from ovenplan.solvers import agreeable, bounds, exact, limits, stopwatch
 from ovenplan.solvers.dispatch import load_by_due_date
-from ovenplan.solvers.instance import Schedule
+from ovenplan.solvers.instance import Instance, Schedule
 from ovenplan.solvers.race import Race
 from ovenplan.solvers.search.warm_start import mended
 
@@ -19,33 +20,58 @@ _BATCHES_GROUPED = 10
 _SEARCH_JOBS_PER_SECOND, _PROOF_JOBS_PER_SECOND = 50_000, 3_000
 _PROOF_LOADING_SECONDS = 0.6
 _SMALL = 30  # Up to so many jobs the search is soon done, and the time is better spent on a proof.
+_FIRST_REPAIR_SHARE = 0.4  # On one thread, before the exact methods get their turn.
 
 
-def run(race: Race, method: str, work: int | None, initial: Plan | None) -> None:
+@dataclass(frozen=True, slots=True)
+class Task:
+    """How to go about one goal."""
+
+    method: str = "auto"
+    work: int | None = None
+    initial: Plan | None = None
+    own_goal: tuple[Instance, int] | None = None
+    """Where the race also holds goals of higher rank: this goal alone, and what those add to the cost."""
+    until_stalled: bool = False
+    """Stop when the search stalls, and seek a proof only for a tiny list."""
+    is_last: bool = True
+
+
+def run(race: Race, task: Task) -> None:
     """Run methods until the race is over or the work is spent."""
-    if method == "paper":
+    instance = race.instance
+    if task.method == "paper":
         agreeable.solve_as_published(race)
         return
-    limits.check_batch_count(race.instance)
-    _solve_agreeable(race, repeatable=work is not None)
+    limits.check_batch_count(instance)
+    with race.guarding("The exact method for agreeable lists"):
+        _solve_agreeable(race, repeatable=task.work is not None)
     if not race.settled():
-        exact.refute(race)
+        with race.guarding("The test of necessary conditions"):
+            exact.refute(race)
     if race.settled():
         return
-    if obstacle := limits.past_64_bits(race.instance):
+    if obstacle := limits.past_64_bits(instance):
         if race.best is None:
             raise InputError(obstacle)
         return
-    race.raise_bound(bounds.quick(race.instance), "counting")
+    with race.guarding("The counting bound"):
+        if (bound := bounds.quick(instance)) is not None:
+            race.raise_bound(bound, "counting")
     start = _construct(race)
-    if not len(race.instance) or (work is None and exact.is_tiny(race.instance)):
-        exact.prove(race.leg(_TINY_SHARE * race.seconds_left(), threads=1))
-    if not len(race.instance):
+    if not len(instance) or (task.work is None and exact.is_tiny(instance)):
+        with race.guarding("An exact method"):
+            exact.prove(race.leg(_TINY_SHARE * race.seconds_left(), threads=1))
+    if not len(instance) or race.settled():
         return
-    if initial is not None and not race.settled():
-        _search(race, mended(race.instance, initial), work, keep_shape=True)
-    elif not race.settled() and (race.best is None or _has_time(race, _SEARCH_JOBS_PER_SECOND)):
-        _search(race, start, work, keep_shape=False)
+    if task.initial is not None:
+        start = mended(instance, task.initial)
+    elif race.best is not None and not _has_time(race, _SEARCH_JOBS_PER_SECOND):
+        return
+    with race.guarding("The search"):
+        _search(race.leg(race.seconds_left()), start, task)
+        return
+    _prove(race)
 
 
 def _has_time(race: Race, jobs_per_second: int) -> bool:
@@ -77,29 +103,46 @@ def _construct(race: Race) -> Schedule:
     return race.best.schedule if race.best else start
 
 
-def _search(race: Race, start: Schedule, work: int | None, *, keep_shape: bool) -> None:
+def _search(race: Race, start: Schedule, task: Task) -> None:
+    from ovenplan.solvers.search.annealer import Steps
     from ovenplan.solvers.search.campaign import Campaign
+    from ovenplan.solvers.search.population import Crew
+    from ovenplan.solvers.search.repair import repair
 
     proving: Future[None] | None = None
+    steps = Steps(*task.own_goal) if task.own_goal else None
+    proves = task.work is None and not (task.until_stalled and race.best)
 
     def free_threads() -> int:
         return race.threads - (proving is not None and not proving.done())
 
     with ThreadPoolExecutor(race.threads) as pool:
         try:
-            campaign = Campaign(race, start, work, pool, free_threads)
-            campaign.quick(keep_shape=keep_shape)
-            if work is None and race.threads == 1:
+            crew = Crew(pool, free_threads, task.work)
+            campaign = Campaign(race, start, crew, steps)
+            campaign.quick(keep_shape=task.initial is not None)
+            found_one, nearest = race.best is not None, campaign.current()
+            if proves and race.threads == 1:
+                nearest = repair(race.leg(_FIRST_REPAIR_SHARE * race.seconds_left()), nearest, crew)
                 _prove(race.leg(race.seconds_left() / 2))
-            elif work is None:
+            elif proves:
                 proving = pool.submit(_prove, race)
-            campaign.finish()
-            if not keep_shape:
-                campaign.tidy()
+            repair(race, nearest, crew)
+            if race.best is None:
+                if proving is None and task.work is not None:
+                    _prove(race.leg(_UNTIMED_PROOF_SECONDS))
+            elif not race.over():
+                if not found_one:  # Whichever method found it, the search goes on from the first plan.
+                    campaign = Campaign(race, race.best.schedule, crew, steps)
+                if task.until_stalled:
+                    campaign.until_stalled()
+                    race.halt()
+                else:
+                    campaign.finish()
+            if task.is_last and task.initial is None and steps is None:
+                campaign.merge_batches()
             if proving is not None:
                 proving.result()
-            elif race.best is None:
-                exact.prove(race.leg(_UNTIMED_PROOF_SECONDS, threads=1))
         finally:
             race.halt()
 
@@ -110,10 +153,11 @@ def _prove(race: Race) -> None:
     hurried = seconds < _PROOF_LOADING_SECONDS and len(race.instance) > _SMALL and race.best is not None
     if hurried or not _has_time(race, _PROOF_JOBS_PER_SECOND):
         return
-    if race.best is None:
-        exact.prove(race.leg(seconds, threads=1))
-    if not race.over():
-        bounds.tighten(race.leg(0.2 * seconds, threads=1))
-    if not race.over():
-        share = 1.0 if len(race.instance) <= _SMALL else 0.5
-        exact.prove(race.leg(share * seconds, threads=1))
+    with race.guarding("An exact method"):
+        if race.best is None:
+            exact.prove(race.leg(seconds, threads=1))
+        if not race.over():
+            bounds.tighten(race.leg(0.2 * seconds, threads=1))
+        if not race.over():
+            share = 1.0 if len(race.instance) <= _SMALL else 0.5
+            exact.prove(race.leg(share * seconds, threads=1))

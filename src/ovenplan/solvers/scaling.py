@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from fractions import Fraction
 from math import gcd, lcm
 
@@ -13,6 +13,7 @@ from ovenplan.model.calendar import Window
 from ovenplan.model.measures import Measures
 from ovenplan.model.numbers import Number, tidy
 from ovenplan.solvers.instance import NO_RECIPE, Changeover, FixedBatch, Instance, Oven, Schedule, Span
+from ovenplan.solvers.rules import MAY_WAIT, rules_of
 
 
 class _Grid:
@@ -31,9 +32,12 @@ class _Grid:
         return None if number is None else self(number)
 
 
-def to_instance(problem: Problem, objective: Objective) -> Instance:
-    """Scale a problem whose fixed batches break no rule."""
-    return _Scaler(problem, objective).instance()
+def to_instance(problem: Problem, objective: Objective, left_out: Collection[str] = ()) -> Instance:
+    """Scale a problem whose fixed batches break no rule, for the objective's first goal.
+
+    The orders that are `left_out` wait, apart from their pieces in fixed batches.
+    """
+    return _Scaler(problem, objective).instance(left_out)
 
 
 def to_plan(instance: Instance, schedule: Schedule) -> Plan:
@@ -88,16 +92,23 @@ class _Scaler:
         self.late = {w: weight("late-jobs") + weight("weighted-late-jobs") * w for w in weights}
         self.finish = {w: weight("weighted-completion") * w * tick for w in weights}
         self.rates = {term: weight(term) * tick for term in ("run-time", "max-lateness", "makespan")}
+        self.rates |= {term: weight(term) for term in ("batches", "splits")}
         charges = [self._charge(entry.time, entry.cost) for entry in problem.changeovers]
         per_job = [*self.tardy.values(), *self.late.values(), *self.finish.values()]
         self.money = _Grid([*per_job, *self.rates.values(), *charges])
         self.common_changeovers = self._changeovers(None)
 
-    def instance(self) -> Instance:
+    def instance(self, left_out: Collection[str]) -> Instance:
         problem, ticks, money, taken = self.problem, self.ticks, self.money, self.taken
-        jobs = [job for job in problem.jobs if taken.get(job.name, 0) < job.quantity]
+        jobs = [
+            job for job in problem.jobs if taken.get(job.name, 0) < job.quantity and job.name not in left_out
+        ]
+        may_wait = [job.may_wait for job in jobs]
+        splittable = [problem.may_split(job) for job in jobs]
+        needs = {MAY_WAIT: may_wait, "splits": splittable}
+        rules = rules_of(problem, dict(self.objective.terms))
         start = ticks(problem.start)
-        fixed_ends = {job.name: ticks(end) for job, end in self.fixed.finishes}
+        fixed_ends = {name: ticks(end) for name, end in Plan(problem.fixed).finishes().items()}
         tardy, late, finish = (
             {weight: money(rate) for weight, rate in rates.items()}
             for rates in (self.tardy, self.late, self.finish)
@@ -111,6 +122,7 @@ class _Scaler:
         return Instance(
             problem=problem,
             objective=self.objective,
+            rules=rules - {rule for rule, used in needs.items() if not any(used)},
             tick=ticks.unit,
             cost_unit=money.unit,
             ovens=[self._oven(oven) for oven in problem.ovens],
@@ -123,18 +135,22 @@ class _Scaler:
             deadline=[ticks.maybe(job.deadline) for job in jobs],
             size=[self.room(job.size) for job in jobs],
             quantity=[job.quantity - taken.get(job.name, 0) for job in jobs],
-            splittable=[problem.may_split(job) for job in jobs],
+            splittable=splittable,
+            may_wait=may_wait,
             recipe=[self.recipes[job.recipe] for job in jobs],
             allowed_ovens=[allowed[job.ovens] for job in jobs],
             fixed_end=[fixed_ends.get(job.name) for job in jobs],
             tardy_rate=[0 if job.due is None else tardy[job.weight] for job in jobs],
             late_cost=[0 if job.due is None else late[job.weight] for job in jobs],
             finish_rate=[finish[job.weight] for job in jobs],
+            wait_rate=[0] * len(jobs),
             run_rate=money(self.rates["run-time"]),
+            batch_rate=money(self.rates["batches"]),
+            split_rate=money(self.rates["splits"]) if any(splittable) else 0,
             lateness_rate=money(self.rates["max-lateness"]),
             makespan_rate=money(self.rates["makespan"]),
             fixed_lateness=max((ticks(by) for _, by in self.fixed.lateness), default=None),
-            fixed_makespan=max(fixed_ends.values(), default=None),
+            fixed_makespan=max((ticks(end) for _, end in self.fixed.finishes), default=None),
             constant=money(self._constant()),
         )
 
@@ -148,6 +164,7 @@ class _Scaler:
             for job, end in self.fixed.finishes
             if self.taken[job.name] == job.quantity
         )
+        total += sum(self.rates[term] * self.fixed.term(term) for term in ("batches", "splits"))
         begun = {id(batch) for batches in self.under_way.values() for batch in batches}
         for step in self.fixed.steps:
             total += self.objective.weight("run-time") * step.run_time

@@ -9,10 +9,10 @@ from tests.strategies import problems
 
 @settings(max_examples=25)
 @given(problems(min_jobs=3, max_jobs=8, rules=("fixed", "allowed-ovens"), always=("changeovers",)))
-def test_tolls_make_no_schedule_dearer_and_no_changeover_negative(problem):
+def test_potentials_make_no_schedule_dearer_and_no_changeover_negative(problem):
     instance = to_instance(problem, Objective("changeover-cost"))
-    tolled = with_reduced_costs(instance, {recipe: 10 * recipe**2 for recipe in instance.recipe})
-    assume(tolled is not instance)
+    reduced = with_reduced_costs(instance, {recipe: 10 * recipe**2 for recipe in instance.recipe})
+    assume(reduced is not instance)
     schedule, _ = load_by_due_date(instance)
-    assert tolled.cost(schedule) <= instance.cost(schedule)
-    assert min(changeover.cost for changeover in tolled.ovens[0].changeovers.values()) >= 0
+    assert reduced.cost(schedule) <= instance.cost(schedule)
+    assert min(changeover.cost for changeover in reduced.ovens[0].changeovers.values()) >= 0

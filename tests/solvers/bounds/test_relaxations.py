@@ -8,7 +8,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from ovenplan.model import Objective
-from ovenplan.solvers.bounds import ovens
+from ovenplan.solvers.bounds import oven_arrays
 from ovenplan.solvers.bounds.facts import Facts
 from ovenplan.solvers.bounds.grid import Grid, Money
 from ovenplan.solvers.bounds.kernels.tables import MOST_PRICE
@@ -49,7 +49,7 @@ def test_prices_never_prove_more_than_the_optimum(problem, objective, step, coun
     facts, best = solved(problem, objective)
     grid = grid_of(facts, step, count)
     money = Money.fitting(facts, grid)
-    with patch.multiple(ovens, **CRAMPED) if cramped else nullcontext():
+    with patch.multiple(oven_arrays, **CRAMPED) if cramped else nullcontext():
         relaxation = Relaxation(facts, kinds_of_oven(facts), grid, money)
     ascent = Ascent(relaxation.evaluate, relaxation.first_prices(), relaxation.scales())
     assert relaxation.bound(summit(ascent, money.down(2 * (round(best) - relaxation.base + 1)))) <= best

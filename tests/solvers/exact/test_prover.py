@@ -31,13 +31,13 @@ def test_settles_every_tiny_problem_as_the_brute_force_does(problem, objective):
 @settings(max_examples=60)
 @given(problems(3, min_jobs=2, max_pieces=3, always=("deadlines", "min-loads")))
 def test_an_optional_job_is_planned_or_left_out_whichever_helps(problem):
-    race = race_for(problem)
+    race = race_for(replace(problem, jobs=[replace(problem.jobs[0], may_wait=True), *problem.jobs[1:]]))
     if problem.fixed:
         return
     without = replace(problem, jobs=problem.jobs[1:])
     no_plan = optimum(problem, "makespan") is None and optimum(without, "makespan") is None
     for method in subsets, whole_model:
-        assert method.solve(feasibility.Trial(race, race.instance, race.seconds_left()), {0}) == no_plan
+        assert method.solve(feasibility.Trial(race, race.instance, race.seconds_left())) == no_plan
 
 
 def test_blames_only_the_jobs_and_rules_in_conflict():

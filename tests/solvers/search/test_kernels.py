@@ -13,7 +13,7 @@ from ovenplan.solvers.scaling import to_instance, to_plan
 from ovenplan.solvers.search.annealer import Annealer
 from ovenplan.solvers.search.encoding import Encoding
 from ovenplan.solvers.search.kernels.anneal import anneal
-from tests.strategies import objectives, problems
+from tests.strategies import RULES, objectives, problems
 
 
 def walk_and_compare(problem, objective, rounds, moves):
@@ -41,7 +41,7 @@ def walk_and_compare(problem, objective, rounds, moves):
 
 
 @settings(max_examples=150)
-@given(problems(max_jobs=8, max_ovens=3, max_pieces=16), objectives())
+@given(problems(max_jobs=8, max_ovens=3, max_pieces=16, rules=(*RULES, "may-wait")), objectives())
 def test_incremental_cost_equals_recomputed_cost(problem, objective):
     assume(not op.Objective(objective).needs_due or any(job.due is not None for job in problem.jobs))
     walk_and_compare(problem, objective, rounds=4, moves=300)

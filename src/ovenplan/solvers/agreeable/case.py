@@ -9,10 +9,13 @@ from typing import Literal, TypeAlias
 
 from ovenplan.solvers.instance import NO_CHANGEOVER, Batch, Instance
 from ovenplan.solvers.race import Race
+from ovenplan.solvers.rules import CORE, INSTANT_FIXED, Scope
 
 Goal: TypeAlias = Literal["tardiness", "late jobs", "lateness", "makespan"]
 Batches: TypeAlias = Sequence[Sequence[int]]
 """Batches in running order, each holding places in `Case.jobs`."""
+
+_SCOPE = Scope(CORE | {INSTANT_FIXED})  # `recognise` tests whether each of these binds.
 
 
 class OutsideCaseError(Exception):
@@ -99,6 +102,8 @@ def full_batches(count: int, capacity: int) -> list[range]:
 
 def recognise(instance: Instance) -> Case:
     """The instance in the paper's terms, agreeable or not. Raises OutsideCaseError if it has other rules."""
+    if not _SCOPE.admits(instance):
+        raise OutsideCaseError(f"a list without {' or '.join(sorted(instance.rules - _SCOPE.rules))}")
     if len(instance.ovens) > 1:
         raise OutsideCaseError(f"one oven, and there are {len(instance.ovens)}")
     if not len(instance):

@@ -2,30 +2,40 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from ovenplan.solvers.bounds.combinatorial import floors
 from ovenplan.solvers.bounds.facts import Facts
 from ovenplan.solvers.instance import Instance
 from ovenplan.solvers.race import Race
+from ovenplan.solvers.rules import CORE, COUNT_TERMS, INSTANT_FIXED, Scope
 
-__all__ = ["quick", "tighten"]
+__all__ = ["earliest_finishes", "quick", "tighten"]
 
+_SCOPE = Scope(CORE | COUNT_TERMS | {INSTANT_FIXED})
 _SECONDS_PER_JOB = 2e-5  # With less, setting up would take most of the time.
 
 
-def quick(instance: Instance) -> int:
-    """A cost that no valid schedule is below, in near-linear time and exact arithmetic."""
-    return floors(Facts(instance)).total(instance)
+def quick(instance: Instance) -> int | None:
+    """A cost that no valid schedule is below, in near-linear time; None if a rule is out of scope."""
+    return floors(Facts(instance)).total(instance) if _SCOPE.admits(instance) else None
+
+
+def earliest_finishes(instance: Instance) -> Sequence[int] | None:
+    """For each job, a time before which it cannot finish; None if a rule is out of scope."""
+    return Facts(instance).earliest_finish if _SCOPE.admits(instance) else None
 
 
 def tighten(race: Race) -> None:
     """Post ever stronger bounds, on one thread, until they stall or the race is over."""
     data = race.instance
-    if race.over() or race.seconds_left() < _SECONDS_PER_JOB * len(data):
+    if race.over() or race.seconds_left() < _SECONDS_PER_JOB * len(data) or not _SCOPE.admits(data):
         return
     facts = Facts(data)
     start = floors(facts)
     race.raise_bound(start.total(data), "counting")
     if len(data) and not race.over():
-        from ovenplan.solvers.bounds.tightening import raise_floors
+        with race.guarding("The Lagrangian bound"):
+            from ovenplan.solvers.bounds.tightening import raise_floors
 
-        raise_floors(race, facts, start)
+            raise_floors(race, facts, start)

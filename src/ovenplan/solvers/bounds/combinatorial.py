@@ -13,7 +13,7 @@ class Floors(NamedTuple):
     """Lower bounds on the parts of a cost. Each can be raised without regard to the others."""
 
     jobs: int  # What the jobs cost by their finishing times.
-    batches: int  # Run time and changeovers.
+    batches: int  # Their number, run time, changeovers and splits.
     summed: int  # Those two together.
     lateness: int  # In ticks.
     makespan: int
@@ -34,6 +34,8 @@ def floors(facts: Facts) -> Floors:
     lateness = energy.greatest_lateness(facts, data.due) if data.lateness_rate else None
     makespan = energy.greatest_lateness(facts, [0] * len(data)) if data.makespan_rate else None
     jobs, batches = _job_costs(facts), _batch_costs(facts) if facts.has_batch_costs else 0
+    if data.split_rate:
+        batches += data.split_rate * counting.splits_needed(facts)
     return Floors(
         jobs,
         batches,
@@ -58,7 +60,7 @@ def _job_costs(facts: Facts) -> int:
 def _batch_costs(facts: Facts) -> int:
     data = facts.instance
     counts, run_time = counting.batches_needed(facts, range(len(data)))
-    total = data.run_rate * run_time
+    total = data.run_rate * run_time + data.batch_rate * sum(counts.values())
     if any(oven.changeovers for oven in data.ovens):
         total += counting.entry_costs(facts, counts) + counting.first_entry_costs(facts)
     return total

@@ -40,6 +40,17 @@ def batches_needed(facts: Facts, jobs: Iterable[int]) -> tuple[dict[int, int], i
     return counts, run_time
 
 
+def splits_needed(facts: Facts) -> int:
+    """The batches that the orders need beyond their first, each in its largest oven."""
+    data = facts.instance
+    return sum(
+        -(-data.quantity[job] // max(1, facts.largest_oven[job] // data.size[job]))
+        - (data.fixed_end[job] is None)
+        for job in range(len(data))
+        if data.splittable[job]
+    )
+
+
 def entry_costs(facts: Facts, counts: dict[int, int]) -> int:
     """Every batch, the fixed ones too, pays at least the cheapest changeover into its recipe."""
     ovens = facts.instance.ovens

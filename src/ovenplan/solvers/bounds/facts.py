@@ -32,13 +32,13 @@ class Facts:
 
     @cached_property
     def has_batch_costs(self) -> bool:
-        """Whether run time or some changeover costs anything."""
-        return bool(self.instance.run_rate or self.dearest_changeover)
+        """Whether a batch, its run time or some changeover costs anything."""
+        return bool(self.instance.run_rate or self.instance.batch_rate or self.dearest_changeover)
 
     @cached_property
     def dearest_changeover(self) -> int:
         """The greatest cost of a changeover."""
-        tables = {id(oven.changeovers): oven.changeovers for oven in self.instance.ovens}
+        tables = self.instance.changeover_tables()
         return max((changeover.cost for table in tables.values() for changeover in table.values()), default=0)
 
     @cached_property

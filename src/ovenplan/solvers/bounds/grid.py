@@ -80,7 +80,9 @@ class Money(NamedTuple):
         span = grid.step * grid.slots
         columns = zip(data.late_cost, data.tardy_rate, data.finish_rate, strict=True)
         dearest_job = max(late + (tardy + finish) * span for late, tardy, finish in columns) if span else 0
-        dearest = dearest_job + data.run_rate * max(data.duration) + facts.dearest_changeover
+        dearest = (
+            dearest_job + data.run_rate * max(data.duration) + data.batch_rate + facts.dearest_changeover
+        )
         shift = (MOST_PRICE // _HEADROOM).bit_length() - 1 - dearest.bit_length()
         return cls(1 << shift, 1) if shift >= 0 else cls(1, 1 << -shift)
 

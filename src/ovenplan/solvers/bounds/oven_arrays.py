@@ -102,7 +102,8 @@ class Layout:
 
     def _batch_cost(self, recipe: int, duration: int) -> int:
         entry = self._facts.entry(self._kind.oven, recipe).cost
-        return self._money.down(self._facts.instance.run_rate * duration + entry)
+        data = self._facts.instance
+        return self._money.down(data.run_rate * duration + data.batch_rate + entry)
 
     def _hold(self, release: Array) -> Hold:
         data, cells = self._facts.instance, cells_of(self._facts, self._kind)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from ovenplan.solvers import relaxations
 from ovenplan.solvers.exact import facts
 from ovenplan.solvers.instance import Instance
 
@@ -24,8 +25,8 @@ class Candidate(NamedTuple):
 def candidates(instance: Instance, oven_index: int) -> list[Candidate]:
     """One for each job that the oven can run."""
     oven, jobs = instance.ovens[oven_index], facts.jobs_for(instance, oven_index)
-    befores = facts.recipes_on(oven, instance.recipe)
-    thins = any(instance.splittable) and facts.can_thin(oven, instance.recipe)
+    befores = relaxations.recipes_on(oven, instance.recipe)
+    thins = any(instance.splittable) and relaxations.can_thin(oven, instance.recipe)
     found = []
     for place, leader in enumerate(jobs):
         changeover = facts.least_changeover(oven, befores, instance.recipe[leader])
@@ -35,7 +36,7 @@ def candidates(instance: Instance, oven_index: int) -> list[Candidate]:
         if slot is None or not _within(slot[1], instance.deadline[leader]):
             continue
         mates = [job for job in jobs[place + 1 :] if _may_join(instance, job, leader, slot[1], oven.capacity)]
-        size, needed = instance.size[leader], facts.piece_count(instance, leader)
+        size, needed = instance.size[leader], instance.parts(leader)
         load = sum(instance.size[job] * instance.quantity[job] for job in (leader, *mates))
         if oven.min_load:
             needed = min(needed, load // oven.min_load)
@@ -50,7 +51,7 @@ def _may_join(instance: Instance, job: int, leader: int, end: int, capacity: int
     duration = instance.duration[leader]
     return (
         instance.recipe[job] == instance.recipe[leader]
-        and facts.least_load(instance, job) + facts.least_load(instance, leader) <= capacity
+        and instance.least_load(job) + instance.least_load(leader) <= capacity
         and _within(duration, instance.max_duration[job])
         and _within(end, instance.deadline[job])
         and _within(instance.release[job] + duration, instance.deadline[leader])

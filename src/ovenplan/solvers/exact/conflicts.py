@@ -6,18 +6,19 @@ left when the time runs out is a true conflict, if not the smallest.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, TypeAlias
 
 from ovenplan.model.names import listing
-from ovenplan.solvers.exact import facts
-from ovenplan.solvers.exact.feasibility import Trial, decide, only, without_costs
+from ovenplan.solvers.exact.feasibility import Trial, decide
 from ovenplan.solvers.instance import NO_RECIPE, Instance, Oven
 from ovenplan.solvers.race import Race
+from ovenplan.solvers.relaxations import can_thin_all, only, without_costs, without_min_loads
+from ovenplan.solvers.rules import MAY_WAIT
 
-Judge: TypeAlias = Callable[[Trial, Collection[int]], str | None]
-"""Given the optional jobs, the name of a method that proves that the trial has no plan, if any."""
+Judge: TypeAlias = Callable[[Trial], str | None]
+"""The name of a method that proves that the trial has no plan, if any."""
 _Rules: TypeAlias = dict[str, Callable[[Instance], Instance]]
 
 _SHARE_OF_A_TRIAL = 0.25  # Of the time left.
@@ -51,7 +52,7 @@ def _without_recipes(instance: Instance) -> Instance:
 # Each rule in the planner's words, and how to drop it. Once the first two are gone, jobs can simply be
 # deleted, which makes all further trials small.
 _FIRST_RULES: _Rules = {
-    "the minimum loads": _ovens(lambda oven: replace(oven, min_load=0)),
+    "the minimum loads": without_min_loads,
     "the changeover times": _ovens(lambda oven: replace(oven, changeovers={})),
 }
 _OTHER_RULES: _Rules = {
@@ -113,9 +114,13 @@ class _Inquiry:
             return False
         seconds = _SHARE_OF_A_TRIAL * race.seconds_left()
         # Other jobs can help only by making up a minimum load or by bridging a changeover.
-        if facts.can_thin_all(instance):
-            return bool(self.judge(Trial(race, only(instance, jobs), seconds), ()))
-        return bool(self.judge(Trial(race, instance, seconds), set(range(len(instance))) - set(jobs)))
+        if can_thin_all(instance):
+            return bool(self.judge(Trial(race, only(instance, jobs), seconds)))
+        kept = set(jobs)
+        may_wait = [may or job not in kept for job, may in enumerate(instance.may_wait)]
+        if any(may_wait):
+            instance = replace(instance, may_wait=may_wait, rules=instance.rules | {MAY_WAIT})
+        return bool(self.judge(Trial(race, instance, seconds)))
 
 
 def _sentences(instance: Instance, jobs: Sequence[int], rules: Sequence[str]) -> list[str]:

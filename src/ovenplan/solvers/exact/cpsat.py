@@ -72,14 +72,16 @@ def minimise(
     solver.parameters.merge_text_format(tuning)
     solver.parameters.catch_sigint_signal = False
     solver.best_bound_callback = post
-    done = threading.Event()
-    watcher = threading.Thread(target=_watch, args=(race, solver, done))
+    done, interrupted = threading.Event(), threading.Event()
+    watcher = threading.Thread(target=_watch, args=(race, solver, done, interrupted))
     watcher.start()
     try:
         status = solver.solve(model, _Reader(race, read))
     finally:
         done.set()
         watcher.join()
+    if interrupted.is_set():  # Whatever the status then says, it is no finding.
+        return "stopped"
     if status == cp_model.OPTIMAL:
         post(solver.value(cost))
     elif status == cp_model.INFEASIBLE and to_beat is not None:
@@ -91,12 +93,15 @@ def minimise(
     return "solved"
 
 
-def _watch(race: Race, solver: cp_model.CpSolver, done: threading.Event) -> None:
+def _watch(
+    race: Race, solver: cp_model.CpSolver, done: threading.Event, interrupted: threading.Event
+) -> None:
     impatient = stopwatch.now() + _PATIENCE * race.seconds_left()
     while not done.wait(_POLL_SECONDS):
         best, bound = race.best, race.bound
         far = best is not None and (bound is None or best.cost - bound > _CLOSE * abs(best.cost))
         if race.over() or (far and stopwatch.now() > impatient):
+            interrupted.set()
             solver.stop_search()
 
 

@@ -7,11 +7,14 @@ from dataclasses import replace
 from heapq import heappush, heappushpop
 
 from ovenplan.solvers.dispatch import load_by_due_date
-from ovenplan.solvers.exact import conflicts, facts, lateness_bounds
-from ovenplan.solvers.exact.feasibility import Trial, decide, only
+from ovenplan.solvers.exact import conflicts, lateness_bounds
+from ovenplan.solvers.exact.feasibility import Trial, decide
 from ovenplan.solvers.instance import Instance
 from ovenplan.solvers.race import Race
+from ovenplan.solvers.relaxations import only, thinnable
+from ovenplan.solvers.rules import CORE, COUNT_TERMS, Scope
 
+_SCOPE = Scope(CORE | COUNT_TERMS)
 _FEW_DEADLINES = 60
 _GROUP = 10
 _SHARE = 0.2  # Of the time left, for each attempt.
@@ -21,9 +24,9 @@ def refute(race: Race) -> None:
     """Post a proof if a few jobs have no plan even by themselves, or a bound shows that some must be late."""
     instance = race.instance
     dated = sorted((time, job) for job, time in enumerate(instance.deadline) if time is not None)
-    if not dated:
+    if not dated or not _SCOPE.admits(instance):
         return
-    jobs, loose = [job for _, job in dated], _thinnable(instance)
+    jobs, loose = [job for _, job in dated], thinnable(instance)
     leg = race.leg(_SHARE * race.seconds_left())
     for group in _tight_groups(instance, jobs):
         if leg.over() or race.best is not None:
@@ -37,17 +40,9 @@ def refute(race: Race) -> None:
         attempts.append((decide, only(loose, sorted(jobs))))
     for judge, part in *attempts, (lateness_bounds.by_prices, instance):
         trial = Trial(race, part, _SHARE * race.seconds_left())
-        if not trial.over() and (method := judge(trial, ())):
+        if not trial.over() and (method := judge(trial)):
             conflicts.post(race, method, part, judge)
             return
-
-
-def _thinnable(instance: Instance) -> Instance:
-    """The instance without the rules under which one job may need another."""
-    loose = replace(instance, ovens=[replace(oven, min_load=0) for oven in instance.ovens])
-    if facts.can_thin_all(loose):
-        return loose
-    return replace(loose, ovens=[replace(oven, changeovers={}) for oven in loose.ovens])
 
 
 def _tight_groups(instance: Instance, by_deadline: list[int]) -> Iterator[list[int]]:

@@ -2,22 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
-from dataclasses import replace
-from typing import Any
-
 from ovenplan.solvers.exact import facts
 from ovenplan.solvers.exact.candidates import model_size
-from ovenplan.solvers.instance import Changeover, Instance
+from ovenplan.solvers.instance import Instance
 from ovenplan.solvers.race import Race
+from ovenplan.solvers.relaxations import without_costs
 
 _SUBSET_BITS = 15
 _VARIABLES_A_SECOND = 10_000
 _MAX_VARIABLES = 150_000
-_JOB_COLUMNS = (
-    *("names", "duration", "max_duration", "due", "release", "deadline", "size", "quantity", "splittable"),
-    *("recipe", "allowed_ovens", "fixed_end", "tardy_rate", "late_cost", "finish_rate"),
-)
 
 
 class Trial(Race):
@@ -25,7 +18,7 @@ class Trial(Race):
 
     def __init__(self, main: Race, instance: Instance, seconds: float) -> None:
         super().__init__(without_costs(instance), seconds)
-        self._main = main
+        self._main, self.mishaps = main, main.mishaps
         self.raise_bound(0, "")
 
     def seconds_left(self) -> float:
@@ -35,23 +28,34 @@ class Trial(Race):
         return min(super().seconds_left(), self._main.seconds_left())
 
 
-def by_subsets(race: Race, optional: Collection[int] = ()) -> str | None:
+def by_subsets(race: Race) -> str | None:
     """Run the dynamic programme, if it applies."""
-    from ovenplan.solvers.exact.subsets import method
+    with race.guarding("The exact method for short lists"):
+        from ovenplan.solvers.exact.subsets import method
 
-    return method.METHOD if method.applies(race.instance) and method.solve(race, optional) else None
+        if method.applies(race.instance) and method.solve(race):
+            return method.METHOD
+    return None
 
 
-def decide(trial: Trial, optional: Collection[int] = ()) -> str | None:
-    """Seek a plan that may leave out the `optional` jobs."""
-    if facts.choice_bits(trial.instance) <= _SUBSET_BITS and (proof := by_subsets(trial, optional)):
+def by_whole_model(race: Race) -> str | None:
+    """Run CP-SAT on the whole problem, if it applies."""
+    with race.guarding("CP-SAT"):
+        from ovenplan.solvers.exact import cpsat, whole_model
+
+        if whole_model.solve(race):
+            return cpsat.METHOD
+    return None
+
+
+def decide(trial: Trial) -> str | None:
+    """Seek a plan, or the proof that there is none."""
+    if facts.choice_bits(trial.instance) <= _SUBSET_BITS and (proof := by_subsets(trial)):
         return proof
     room = int(min(_MAX_VARIABLES, _VARIABLES_A_SECOND * trial.seconds_left()))
     if trial.over() or model_size(trial.instance, room) > room:
         return None
-    from ovenplan.solvers.exact import cpsat, whole_model
-
-    return cpsat.METHOD if whole_model.solve(trial, optional) else None
+    return by_whole_model(trial)
 
 
 def find_any_plan(race: Race) -> str | None:
@@ -61,23 +65,3 @@ def find_any_plan(race: Race) -> str | None:
     if trial.best is not None:
         race.offer(trial.best.schedule, trial.best.method)
     return proof
-
-
-def only(instance: Instance, jobs: Sequence[int]) -> Instance:
-    """The instance with just these jobs."""
-    columns: dict[str, Any] = {name: [getattr(instance, name)[job] for job in jobs] for name in _JOB_COLUMNS}
-    return replace(instance, **columns)
-
-
-def without_costs(instance: Instance) -> Instance:
-    """The same rules, under which every plan costs nothing."""
-    zeros = [0] * len(instance)
-    ovens = [
-        replace(
-            oven,
-            changeovers={pair: Changeover(time, 0) for pair, (time, _) in oven.changeovers.items() if time},
-        )
-        for oven in instance.ovens
-    ]
-    free = replace(instance, ovens=ovens, tardy_rate=zeros, late_cost=zeros, finish_rate=zeros)
-    return replace(free, run_rate=0, lateness_rate=0, makespan_rate=0, constant=0)

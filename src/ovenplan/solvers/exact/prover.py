@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from ovenplan.solvers.exact import conflicts, deadlines, facts, feasibility
 from ovenplan.solvers.exact.candidates import model_size
 from ovenplan.solvers.exact.covering import method as covering
 from ovenplan.solvers.instance import Instance
 from ovenplan.solvers.race import Race
+from ovenplan.solvers.relaxations import without_min_loads
 
 _MAX_JOBS = 300
 _MAX_PAIRS = 3_000  # Of a job and an oven.
@@ -29,7 +28,7 @@ def is_tiny(instance: Instance) -> bool:
 def prove(race: Race) -> None:
     """Post a best plan with its proof, or the proof that there is none, or whatever is found on the way."""
     instance = race.instance
-    if race.over() or _order_is_undefined(instance):
+    if race.over():
         return
     bits = facts.choice_bits(instance)
     if race.best is None and bits > _SURE_BITS:
@@ -47,17 +46,13 @@ def prove(race: Race) -> None:
     if race.best is None:
         return
     if covers and not race.over():
-        covering.solve(race)
+        with race.guarding("CP-SAT"):
+            covering.solve(race)
     if not subsets_first and likely and not race.over():
         feasibility.by_subsets(race)
-    if (
-        any(instance.splittable)
-        and not race.over()
-        and model_size(instance, _WHOLE_MODEL_SIZE) <= _WHOLE_MODEL_SIZE
-    ):
-        from ovenplan.solvers.exact import whole_model
-
-        whole_model.solve(race)
+    beyond_subsets = any(instance.splittable) or any(instance.may_wait)
+    if beyond_subsets and not race.over() and model_size(instance, _WHOLE_MODEL_SIZE) <= _WHOLE_MODEL_SIZE:
+        feasibility.by_whole_model(race)
 
 
 def _subsets_have_a_chance(instance: Instance) -> bool:
@@ -72,17 +67,10 @@ def _without_min_loads(race: Race) -> None:
     instance, best = race.instance, race.best
     if best is None or not any(oven.min_load for oven in instance.ovens):
         return
-    loose = race.aside(_LOOSE_SHARE * race.seconds_left())
-    loose.instance = replace(instance, ovens=[replace(m, min_load=0) for m in instance.ovens])
+    loose = race.aside(_LOOSE_SHARE * race.seconds_left(), without_min_loads(instance))
     loose.offer(best.schedule, best.method)
     feasibility.by_subsets(loose)
     if loose.best is not None and all(map(instance.meets_min_load, loose.best.schedule)):
         race.offer(loose.best.schedule, loose.best.method)
     if loose.bound is not None:
         race.raise_bound(loose.bound, loose.bound_method)
-
-
-def _order_is_undefined(instance: Instance) -> bool:
-    """Whether a fixed batch of no length could share its moment with another, in an order that matters."""
-    problem = instance.problem
-    return bool(problem.changeovers) and any(batch.start == batch.end for batch in problem.fixed)

@@ -4,25 +4,28 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from fractions import Fraction
 from functools import cache
 from itertools import islice
+from math import ceil, gcd
 
 from ovenplan.model.names import listing
 from ovenplan.model.numbers import show
-from ovenplan.solvers.exact import facts
 from ovenplan.solvers.exact.workload import overloads
-from ovenplan.solvers.instance import Oven
+from ovenplan.solvers.instance import Instance, Oven
 from ovenplan.solvers.race import Race
+from ovenplan.solvers.rules import CORE, COUNT_TERMS, INSTANT_FIXED, MAY_WAIT, Scope
 from ovenplan.solvers.timing import Bridges, first_slot, first_state, need_of
 
 METHOD = "necessary conditions"
+_SCOPE = Scope(CORE | COUNT_TERMS | {MAY_WAIT, INSTANT_FIXED})
 _MOST_REASONS = 10
 _JOBS_BETWEEN_LOOKS = 512
 
 
 def refute(race: Race) -> None:
     """Post a proof that no plan exists, if there is a simple one."""
-    if race.best is not None:
+    if race.best is not None or not _SCOPE.admits(race.instance):
         return
     refuter = _Refuter(race)
     for test in refuter.lone_jobs, refuter.fixed_batches, lambda: overloads(race):
@@ -31,6 +34,34 @@ def refute(race: Race) -> None:
                 reasons[-1] = "There are more such faults."
             race.prove_infeasible(reasons, METHOD)
             return
+
+
+def stuck_orders(race: Race) -> dict[str, str]:
+    """The orders that may wait and of which no plan can hold a piece, each with the reason."""
+    if not _SCOPE.admits(race.instance):
+        return {}
+    refuter = _Refuter(race)
+    return {race.instance.names[job]: refuter.obstacle(job) for job in refuter.stuck(may_wait=True)}
+
+
+def leftover(instance: Instance) -> int:
+    """The least cost of the pieces that wait because no number of valid loads adds up to all of them.
+
+    k batches hold from k times the least minimum load up to k times the greatest capacity, both
+    rounded to the step in which loads come. What is over goes in the pieces that cost least for their size.
+    """
+    ovens = [instance.ovens[oven] for oven in set().union(*set(instance.allowed_ovens))]
+    if not _SCOPE.admits(instance) or not ovens or not (least := min(oven.min_load for oven in ovens)):
+        return 0
+    load = sum(size * pieces for size, pieces in zip(instance.size, instance.quantity, strict=True))
+    step = gcd(*map(instance.least_load, range(len(instance))))
+    least, most = -(-least // step) * step, max(oven.capacity for oven in ovens) // step * step
+    excess, cost = load - load // least * most, Fraction(0)
+    optional = (job for job, may in enumerate(instance.may_wait) if may)
+    for rate, job in sorted((Fraction(instance.wait_rate[job], instance.size[job]), job) for job in optional):
+        shed = max(0, min(excess, instance.size[job] * instance.quantity[job]))
+        excess, cost = excess - shed, cost + rate * shed
+    return ceil(cost)
 
 
 class _Refuter:
@@ -58,21 +89,35 @@ class _Refuter:
         return self.instance.problem.clock.show_length(ticks * self.instance.tick)
 
     def lone_jobs(self) -> Iterator[str]:
-        """The jobs that cannot be run even if no other job is in their way."""
-        instance, ovens = self.instance, self.instance.ovens
+        """A sentence for each job that has to be planned and cannot be."""
+        return (
+            f'Job "{self.instance.names[job]}" {self.obstacle(job)}.' for job in self.stuck(may_wait=False)
+        )
+
+    def stuck(self, *, may_wait: bool) -> Iterator[int]:
+        """The jobs that cannot be run even if no other job is in their way.
+
+        Once the time is up, calendars are taken to have room. But no other method may meet a job that
+        fits no oven, so that test is never cut short.
+        """
+        instance, has_time = self.instance, True
         for job, (allowed, deadline) in enumerate(
             zip(instance.allowed_ovens, instance.deadline, strict=True)
         ):
-            if job % _JOBS_BETWEEN_LOOKS == _JOBS_BETWEEN_LOOKS - 1 and self.race.over():
-                return
-            load = facts.least_load(instance, job)
+            if job % _JOBS_BETWEEN_LOOKS == _JOBS_BETWEEN_LOOKS - 1:
+                has_time = not self.race.over()
+            if instance.may_wait[job] != may_wait:
+                continue
+            load = instance.least_load(job)
             for oven in allowed:
-                if load <= ovens[oven].capacity and self._reaches_min_load(job, oven):
+                if load <= instance.ovens[oven].capacity and self._reaches_min_load(job, oven):
+                    if not has_time:
+                        break
                     end = self._soonest_end(job, oven)
                     if end is not None and (deadline is None or end <= deadline):
                         break
             else:
-                yield f'Job "{instance.names[job]}" {self._obstacle(job, load)}.'
+                yield job
 
     def _reaches_min_load(self, job: int, oven: int) -> bool:
         least = self.instance.ovens[oven].min_load
@@ -85,8 +130,9 @@ class _Refuter:
         slot = first_slot(oven, first_state(oven), need_of(instance, job), self.bridges)
         return None if slot is None else slot.end
 
-    def _obstacle(self, job: int, load: int) -> str:
-        instance, problem = self.instance, self.instance.problem
+    def obstacle(self, job: int) -> str:
+        """What keeps a stuck job from being run, to follow its name."""
+        instance, problem, load = self.instance, self.instance.problem, self.instance.least_load(job)
         given, allowed = problem.job_named[instance.names[job]], instance.allowed_ovens[job]
         if not allowed:
             return "is allowed in no oven"

@@ -6,26 +6,31 @@ optional interval. Where an oven has changeovers, a circuit through its batches 
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise, permutations
 
 from ortools.sat.python import cp_model
 
+from ovenplan.solvers import limits, relaxations
 from ovenplan.solvers.exact import cpsat, facts
 from ovenplan.solvers.exact.candidates import Candidate, candidates
 from ovenplan.solvers.exact.cpsat import Term, Values, Var, total
 from ovenplan.solvers.exact.layout import Load, lay_out
 from ovenplan.solvers.instance import FixedBatch, Instance, Oven, Schedule
 from ovenplan.solvers.race import Race
+from ovenplan.solvers.rules import CORE, COUNT_TERMS, MAY_WAIT, Scope
+
+_SCOPE = Scope(CORE | COUNT_TERMS | {MAY_WAIT}, facts.CP_SAT_TICKS, facts.CP_SAT_MAGNITUDE)
 
 
-def solve(race: Race, optional: Collection[int] = ()) -> bool:
-    """Post plans and bounds; the `optional` jobs may be left out. True means that no plan exists."""
-    if not facts.suits_cp_sat(race.instance):
+def solve(race: Race) -> bool:
+    """Post plans and bounds. True means that no plan exists."""
+    instance = race.instance
+    if not _SCOPE.admits(instance) or (instance.has_maxima and any(instance.may_wait)):
         return False
-    whole = WholeModel(race.instance)
-    if not whole.build(race, optional):
+    whole = WholeModel(instance)
+    if not whole.build(race):
         return False
     ending = cpsat.minimise(
         race, whole.model, whole.cost, whole.read, proves=whole.complete, tuning=cpsat.INTERVALS
@@ -52,12 +57,12 @@ class WholeModel:
     def __init__(self, instance: Instance) -> None:
         self.instance, self.model = instance, cp_model.CpModel()
         self.cost, self.complete = total([]), True
-        self._horizon, self._reach = facts.horizon(instance), facts.reach(instance)
+        self._horizon, self._reach = limits.horizon(instance), limits.reach(instance)
         self._lanes: list[tuple[list[_Batch], list[tuple[int, int, Var]]]] = []
         self._costs: list[Term] = [instance.constant]
         self._places: list[list[tuple[_Batch, Var]]] = [[] for _ in range(len(instance))]
 
-    def build(self, race: Race, optional: Collection[int] = ()) -> bool:
+    def build(self, race: Race) -> bool:
         """Add all variables and rules; False if the race was over first."""
         for oven_index, oven in enumerate(self.instance.ovens):
             batches = [self._fixed_batch(oven, fixed) for fixed in oven.fixed_batches]
@@ -72,10 +77,8 @@ class WholeModel:
                 batches += copies
             self._keep_apart(oven, batches)
             self._lanes.append((batches, self._order(race, oven, batches) if oven.changeovers else []))
-        for job, places in enumerate(self._places):
-            planned, quantity = total(batch.pieces[job] for batch, _ in places), self.instance.quantity[job]
-            self.model.add_linear_constraint(planned, 0 if job in optional else quantity, quantity)
-        self._price_jobs()
+        finished = [self._cover(job) for job in range(len(self.instance))]
+        self._price_jobs(finished)
         self.cost = total(self._costs)
         return not race.over()
 
@@ -95,7 +98,7 @@ class WholeModel:
         return lay_out(self.instance, lanes)
 
     def _changeover(self, oven: Oven, recipe: int) -> Var:
-        befores = facts.recipes_on(oven, self.instance.recipe) if oven.changeovers else [recipe]
+        befores = relaxations.recipes_on(oven, self.instance.recipe) if oven.changeovers else [recipe]
         times = sorted({oven.changeover(before, recipe).time for before in befores})
         return self.model.new_int_var_from_domain(cp_model.Domain.from_values(times), "")
 
@@ -112,8 +115,8 @@ class WholeModel:
     def _batch(self, oven: Oven, candidate: Candidate) -> _Batch:
         instance, model, leader = self.instance, self.model, candidate.leader
         duration, recipe = instance.duration[leader], instance.recipe[leader]
-        limits = self._horizon, instance.deadline[leader], oven.windows[-1][1]
-        last = min(limit for limit in limits if limit is not None)
+        ends = self._horizon, instance.deadline[leader], oven.windows[-1][1]
+        last = min(end for end in ends if end is not None)
         start = self._moment(oven, candidate.start, last - duration)
         end = self._moment(oven, candidate.end, last)
         used, changeover = model.new_bool_var(""), self._changeover(oven, recipe)
@@ -127,7 +130,7 @@ class WholeModel:
         load = total(instance.size[job] * held for job, held in batch.pieces.items())
         model.add(load <= oven.capacity * used)
         model.add(load >= oven.min_load * used)
-        self._costs.append(instance.run_rate * duration * used)
+        self._costs.append((instance.run_rate * duration + instance.batch_rate) * used)
         return batch
 
     def _join(self, oven: Oven, batch: _Batch, job: int, inside: Var) -> None:
@@ -185,7 +188,24 @@ class WholeModel:
         model.add_circuit([*arcs, *((node, node, ~batch.used) for node, batch in nodes)])
         return arcs
 
-    def _price_jobs(self) -> None:
+    def _cover(self, job: int) -> Var | None:
+        """Plan the job's pieces, and charge for those that wait. If any may, say whether none does."""
+        instance, model, places = self.instance, self.model, self._places[job]
+        planned, quantity = total(batch.pieces[job] for batch, _ in places), instance.quantity[job]
+        model.add_linear_constraint(planned, 0 if instance.may_wait[job] else quantity, quantity)
+        if instance.split_rate and instance.splittable[job]:
+            splits = model.new_int_var(0, len(places), "")
+            model.add(splits >= total(inside for _, inside in places) - (instance.fixed_end[job] is None))
+            self._costs.append(instance.split_rate * splits)
+        if not instance.may_wait[job]:
+            return None
+        self._costs.append(instance.wait_rate[job] * (quantity - planned))
+        finished = model.new_bool_var("")
+        model.add(planned == quantity).only_enforce_if(finished)
+        model.add(planned < quantity).only_enforce_if(~finished)
+        return finished
+
+    def _price_jobs(self, finished: Sequence[Var | None]) -> None:
         instance, model, costs = self.instance, self.model, self._costs
         ends: list[Term] = [] if instance.fixed_makespan is None else [instance.fixed_makespan]
         lateness: list[Term] = [] if instance.fixed_lateness is None else [instance.fixed_lateness]
@@ -196,19 +216,26 @@ class WholeModel:
             soonest = instance.release[job] + instance.duration[job]
             if (fixed_end := instance.fixed_end[job]) is not None:
                 soonest = max(soonest, fixed_end)
-            finish = model.new_int_var(soonest, self._horizon, "")
+            finish = model.new_int_var(soonest, max(soonest, self._horizon), "")
             for batch, inside in places:
                 model.add(finish >= batch.end).only_enforce_if(inside)
             ends.append(finish)
-            costs.append(instance.finish_rate[job] * finish)
+            own: list[Term] = [instance.finish_rate[job] * finish]
             if (due := instance.due[job]) is not None:
                 lateness.append(finish - due)
                 if instance.tardy_rate[job]:
-                    costs.append(instance.tardy_rate[job] * self._greatest([finish - due, 0]))
+                    own.append(instance.tardy_rate[job] * self._greatest([finish - due, 0]))
                 if instance.late_cost[job]:
                     late = model.new_bool_var("")
                     model.add(finish <= due).only_enforce_if(~late)
-                    costs.append(instance.late_cost[job] * late)
+                    own.append(instance.late_cost[job] * late)
+            if (is_finished := finished[job]) is None:
+                costs += own
+            else:
+                most = sum(own_rates) * self._reach
+                costs.append(charged := model.new_int_var(-most, most, ""))
+                model.add(charged == total(own)).only_enforce_if(is_finished)
+                model.add(charged == 0).only_enforce_if(~is_finished)
         for rate, terms in (instance.lateness_rate, lateness), (instance.makespan_rate, ends):
             if rate and terms:
                 costs.append(rate * self._greatest(terms))

@@ -68,7 +68,9 @@ def overloads(race: Race) -> Iterator[str]:
         tasks = [
             _Task(release, end, instance.size[job] * instance.quantity[job] * instance.duration[job], job)
             for job, (allowed, release, deadline) in enumerate(columns)
-            if (end := closing if deadline is None else deadline) is not None and allowed in bound
+            if (end := closing if deadline is None else deadline) is not None
+            and allowed in bound
+            and not instance.may_wait[job]
         ]
         if tasks and (missed := _first_missed(tasks, supply := _Supply(ovens))) is not None:
             yield _sentence(instance, ovens, _crowd(tasks, supply, missed), missed)

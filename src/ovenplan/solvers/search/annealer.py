@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
+from operator import mul
 from statistics import fmean
 
 import numpy as np
 
+from ovenplan.solvers.instance import Instance
 from ovenplan.solvers.limits import MAX_TICKS
 from ovenplan.solvers.search.encoding import Encoding
 from ovenplan.solvers.search.kernels.anneal import anneal
@@ -16,35 +18,74 @@ MOVE_WEIGHTS = {"join": 48, "exchange runs": 18, "trade": 14, "repack": 10, "set
 SLIDE_SHARE, SLIDE_SHARE_BY_DUE = 0.3, 0.97  # For maximum lateness, a batch's right place is all but known.
 _JOBS_HELD_UP = 9  # Reshaping a batch delays several jobs at once.
 _SLACK_THRESHOLD = 8
+_LEFT_OUT_SHARE = 0.5
+_WORST_FILL = 0.4
+
+
+class Steps:
+    """How much the everyday steps of a search change the cost of an instance.
+
+    The search may minimise more than this instance: `held` is what the goals of higher rank add to it.
+    """
+
+    def __init__(self, data: Instance, held: int = 0) -> None:
+        typical, self._jobs, self.held = max(1, sum(data.duration) // len(data)), len(data), float(held)
+        changeovers = [entry.cost for table in data.changeover_tables().values() for entry in table.values()]
+        delay, maxima = (
+            fmean(data.tardy_rate) + fmean(data.finish_rate),
+            data.lateness_rate + data.makespan_rate,
+        )
+        left_out = fmean(map(mul, data.wait_rate, data.quantity))
+        lumps = [
+            fmean(data.late_cost),
+            data.batch_rate,
+            data.split_rate,
+            _LEFT_OUT_SHARE * left_out,
+            *changeovers,
+        ]
+        self._holding_up = _JOBS_HELD_UP * delay * typical
+        self._others = float(max(1, *lumps, typical * max(data.run_rate, 0.6 * maxima)))
+        costs = [self.dearest(math.inf), delay, data.run_rate, maxima, *lumps, *data.wait_rate]
+        self.cheapest = float(min(cost for cost in costs if cost))
+        # Pieces shift between batches at no cost until one is empty, so there the search needs a slope.
+        only_batches = not (delay or maxima or any(data.late_cost)) and (data.run_rate or data.batch_rate)
+        self.packing = (data.run_rate, data.batch_rate) if only_batches and any(data.splittable) else None
+
+    def dearest(self, best: float) -> float:
+        """The cost of the dearest, such as a job turning late or one batch more, given the best cost."""
+        # Holding a batch up costs less where little tardiness is left, and more where there is a backlog.
+        left = _SLACK_THRESHOLD * max(0.0, best - self.held) / self._jobs
+        return max(self._others, math.sqrt(self._holding_up * min(2 * self._holding_up, left)))
 
 
 class Annealer:
     """Advances plans, given as seats, at a temperature, and keeps the best valid one it passes."""
 
-    def __init__(self, encoding: Encoding, seed: int) -> None:
-        self.state = encoding.new_state(seed)
+    def __init__(self, encoding: Encoding, seed: int, steps: Steps | None = None) -> None:
+        self.state, data = encoding.new_state(seed), encoding.instance
         self.head = head = self.state.head[0]
-        data, typical = encoding.instance, int(head["typical_duration"])
         head["mix"] = np.cumsum([MOVE_WEIGHTS[move] for move in MOVES])
         head["slide_share"] = SLIDE_SHARE_BY_DUE if data.lateness_rate else SLIDE_SHARE
-        self._target_rate = float(data.lateness_rate + data.makespan_rate)
-        changeovers, late = self.state.changeovers["cost"], fmean(data.late_cost)
-        waiting = fmean(data.tardy_rate) + fmean(data.finish_rate)
-        per_tick = [waiting, data.run_rate, self._target_rate]
-        self._margin = 1
-        self._jobs, self._holding_up = len(data), _JOBS_HELD_UP * waiting * typical
-        self._other_steps = float(
-            max(1, late, changeovers.max(), typical * max(data.run_rate, 0.6 * self._target_rate))
-        )
-        finest = [*per_tick, late, changeovers[changeovers > 0].min(initial=math.inf)]
-        self.grain = float(min(self.scale, *(cost for cost in finest if cost)))
+        head["worst_fill"] = _WORST_FILL
+        self._target_rate, self._margin = float(data.lateness_rate + data.makespan_rate), 1
+        all_steps = Steps(data)
+        self._steps = steps or all_steps
+        if self._steps.packing:
+            head["packing_per_tick"], head["packing_per_batch"] = self._steps.packing
+            head["per_room"] = 1 / max(oven.capacity for oven in data.ovens)
+        self.grain = self._steps.cheapest
         """The cost of the cheapest step."""
-        head["penalty"] = 10 * self.scale
+        head["penalty"] = 10 * all_steps.dearest(math.inf)
 
     @property
     def best(self) -> float:
         """The least cost so far, without the instance's constant; infinite before the first valid plan."""
         return float(self.head["best"])
+
+    @property
+    def has_plan(self) -> bool:
+        """Whether it has passed a valid plan."""
+        return self.best < math.inf
 
     def advance(self, seats: Records, moves: int, temperature: float) -> float:
         """Try so many moves on the plan in `seats`, and return its energy afterwards."""
@@ -62,10 +103,8 @@ class Annealer:
 
     @property
     def scale(self) -> float:
-        """The cost of the dearest everyday step, such as a job turning late or one batch more."""
-        # Holding a batch up costs less where little tardiness is left, and more where there is a backlog.
-        left = _SLACK_THRESHOLD * max(0.0, self.best) / self._jobs
-        return max(self._other_steps, math.sqrt(self._holding_up * min(2 * self._holding_up, left)))
+        """The cost of the dearest everyday step."""
+        return self._steps.dearest(self.best)
 
     @property
     def broken(self) -> bool:
@@ -79,7 +118,7 @@ class Annealer:
             for field in ("best", "best_lateness", "best_makespan"):
                 self.head[field] = other.head[field]
 
-    def tidy(self, seats: Records, moves: int) -> Records:
+    def merge_batches(self, seats: Records, moves: int) -> Records:
         """The plan with as little run time as can be had for nothing. The annealer is spent afterwards."""
         head, typical = self.head, float(self.head["typical_duration"])
         # All run time together is worth less than one unit of real cost.

@@ -3,38 +3,38 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from concurrent.futures import Executor
+from itertools import cycle
 
-from ovenplan.model import Violation, check
-from ovenplan.model.names import listing
+from ovenplan.model import check
 from ovenplan.solvers import stopwatch
 from ovenplan.solvers.instance import Schedule
 from ovenplan.solvers.race import Race
 from ovenplan.solvers.scaling import to_plan
+from ovenplan.solvers.search.annealer import Steps
 from ovenplan.solvers.search.encoding import Encoding
-from ovenplan.solvers.search.kernels.state import Records
-from ovenplan.solvers.search.population import Population
+from ovenplan.solvers.search.population import Crew, Population
 
 METHOD = "annealing"
 _QUICK_SHARE, _QUICK_MOVES_PER_LOT = 0.04, 4_000
 _MENDING_HEAT = 0.02  # Cool enough that a saved plan keeps its shape.
-_TIDY_MOVES_PER_LOT, _TIDY_MOVES = 1_000, 80_000
-_MOST_REASONS = 5
+_MERGING_MOVES_PER_LOT, _MERGING_MOVES = 1_000, 80_000
+# Until it stalls, each cycle is twice as long as the last and takes the next heat.
+_STALLING_MOVES_PER_LOT, _STALLING_HEATS = 2_000, (0.4, 0.15, 1.0)
+_PATIENCE, _WORTHWHILE = 2, 0.003  # Cycles in a row that gain less than this share.
 
 
 class Campaign:
     """Searches from a start that need not be valid, and posts improvements to the race."""
 
-    def __init__(
-        self, race: Race, start: Schedule, work: int | None, pool: Executor, free_threads: Callable[[], int]
-    ) -> None:
+    def __init__(self, race: Race, start: Schedule, crew: Crew, steps: Steps | None = None) -> None:
+        work = crew.work
+        self._held = steps.held if steps else 0.0
         self._race, self._encoding = race, Encoding(race.instance, start)
         self._moves_left = None if work is None else work * race.threads
-        self._population = Population(race, self._encoding, pool, free_threads)
+        self._population = Population(race, self._encoding, crew, steps)
         self._plan = self._encoding.seats(start)
-        self._tidy_moves = int(
-            min(_TIDY_MOVES, 1e4 * race.seconds_left()) if work is None else min(_TIDY_MOVES, work)
+        self._merging_moves = int(
+            min(_MERGING_MOVES, 1e4 * race.seconds_left()) if work is None else min(_MERGING_MOVES, work)
         )
         self._posted, self._next_post, self._posting_seconds = math.inf, -math.inf, 0.0
         # A short descent, so that loading the kernels is not for nothing if it took all the time.
@@ -64,26 +64,44 @@ class Campaign:
                 amount, rate = self._moves_left, 1
             self._cycle(amount / max(1, round(amount * rate / population.moves_wanted())), rate, 1.0)
         self._post(force=True)
-        if race.best is None and not race.infeasible:
-            race.suspect(self._what_is_broken())
 
-    def tidy(self) -> None:
+    def until_stalled(self) -> None:
+        """Cool again and again, each time for longer, until that has stopped paying."""
+        population, race, idle = self._population, self._race, 0
+        moves, heats = _STALLING_MOVES_PER_LOT * self._encoding.movable, cycle(_STALLING_HEATS)
+        while idle < _PATIENCE and not race.over() and self._moves_left != 0:
+            before = population.leader.best
+            rate, left = (
+                population.moves_per_second * race.threads,
+                race.seconds_left() - self._posting_seconds,
+            )
+            if self._moves_left is not None:
+                rate, left = 1, self._moves_left
+            if left <= 0:
+                break
+            # A cycle that is cut short ends hot, so the last one takes all that is left.
+            self._cycle(moves / rate if 3 * moves < left * rate else left, rate, next(heats))
+            best, moves = population.leader.best, 2 * moves
+            idle = idle + 1 if before - best <= _WORTHWHILE * abs(best - self._held) else 0
+        self._post(force=True)
+
+    def current(self) -> Schedule:
+        """The plan that the last cycle ended with, which need not be valid."""
+        return self._encoding.schedule(self._plan)
+
+    def merge_batches(self) -> None:
         """Where the objective does not care about run time, merge batches that need not be apart."""
         race, leader = self._race, self._population.leader
-        moves = min(_TIDY_MOVES_PER_LOT * self._encoding.movable, self._tidy_moves)
-        if (
-            race.best
-            and not race.instance.run_rate
-            and leader.best < math.inf
-            and moves >= self._encoding.movable
-        ):
-            self._offer(leader.tidy(leader.state.best.copy(), moves), wins_ties=True)
+        moves = min(_MERGING_MOVES_PER_LOT * self._encoding.movable, self._merging_moves)
+        if race.best and not race.instance.run_rate and leader.has_plan and moves >= self._encoding.movable:
+            merged = leader.merge_batches(leader.state.best.copy(), moves)
+            offer(race, self._encoding.schedule(merged), wins_ties=True)
 
     def _cycle(self, amount: float, moves_per_unit: float, heat: float) -> None:
         """Cool for an amount of seconds or, with fixed work, of moves."""
         moves, leader = math.ceil(amount * moves_per_unit), self._population.leader
         seconds = amount if self._moves_left is None else None
-        start = leader.state.best if leader.best < math.inf else self._plan
+        start = leader.state.best if leader.has_plan else self._plan
         self._plan = self._population.cycle(start, moves=moves, seconds=seconds, heat=heat, report=self._post)
         if self._moves_left is not None:
             self._moves_left = max(0, self._moves_left - moves)
@@ -95,27 +113,15 @@ class Campaign:
         ):
             return
         self._posted = leader.best
-        self._offer(leader.state.best)
+        offer(self._race, self._encoding.schedule(leader.state.best))
         self._posting_seconds = stopwatch.now() - began
         self._next_post = began + 30 * self._posting_seconds
 
-    def _offer(self, seats: Records, *, wins_ties: bool = False) -> None:
-        instance, schedule = self._race.instance, self._encoding.schedule(seats)
-        # A plan cannot say which of two batches without length comes first, if one of them is fixed.
-        order_is_clear = all(
-            fixed.end > fixed.start for oven in instance.ovens for fixed in oven.fixed_batches
-        )
-        if order_is_clear or check(instance.problem, to_plan(instance, schedule)).valid:
-            self._race.offer(schedule, METHOD, wins_ties=wins_ties)
 
-    def _what_is_broken(self) -> list[str]:
-        instance = self._race.instance
-        faults = check(instance.problem, to_plan(instance, self._encoding.schedule(self._plan))).violations
-        lines = [_with_jobs(fault) for fault in faults[:_MOST_REASONS]]
-        opening = "No plan was found in time, and none is ruled out. The nearest attempt breaks these rules:"
-        more = [f"... and {len(faults) - len(lines):,} more."] if len(faults) > len(lines) else []
-        return [opening, *lines, *more] if faults else []
-
-
-def _with_jobs(fault: Violation) -> str:
-    return f"{fault} It holds {listing(fault.batch.jobs)}." if fault.batch and not fault.jobs else str(fault)
+def offer(race: Race, schedule: Schedule, *, wins_ties: bool = False) -> None:
+    """Post a schedule that the kernels found valid."""
+    instance = race.instance
+    # A plan cannot say which of two batches without length comes first, if one of them is fixed.
+    order_is_clear = all(fixed.end > fixed.start for oven in instance.ovens for fixed in oven.fixed_batches)
+    if order_is_clear or check(instance.problem, to_plan(instance, schedule)).valid:
+        race.offer(schedule, METHOD, wins_ties=wins_ties)

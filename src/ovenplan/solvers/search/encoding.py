@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ovenplan.solvers.instance import Batch, Instance, Oven, Schedule, Span
+from ovenplan.solvers.dispatch import batches_alone
+from ovenplan.solvers.instance import JOB_RATES, Batch, Instance, Schedule
+from ovenplan.solvers.kernels.calendar import SPAN, add_calendar
 from ovenplan.solvers.search.kernels import state as records
 from ovenplan.solvers.search.kernels.state import DRAFTS, NEVER, NONE, Records, State
 
@@ -20,7 +22,11 @@ class Encoding:
 
     def __init__(self, instance: Instance, schedule: Schedule) -> None:
         self.instance = instance
-        parts = np.bincount([job for batch in schedule for job in batch.jobs], minlength=len(instance))
+        parts = np.bincount(
+            np.array([job for batch in schedule for job in batch.jobs], int), minlength=len(instance)
+        )
+        for job, pieces in instance.waiting(schedule).items():  # These would need lots of their own.
+            parts[job] += len(batches_alone(instance, job, pieces, 0))
         most = np.minimum(instance.quantity, 2 * parts + _SPARE_LOTS)
         self._lot_count = np.where(instance.splittable, most, 1)
         self._first_lot = np.cumsum(self._lot_count) - self._lot_count
@@ -32,7 +38,7 @@ class Encoding:
         ]
         self.movable = len(self._job_of)
 
-        tables = {id(oven.changeovers): oven.changeovers for oven in instance.ovens}
+        tables = instance.changeover_tables()
         changing = sorted({recipe for table in tables.values() for pair in table for recipe in pair})
         self._kinds = len(changing) + 1
         self._kind_of = np.zeros(len(instance.recipe_names), np.int32)
@@ -56,7 +62,7 @@ class Encoding:
         head["random"] = seed
         head["movable"], head["kinds"], head["best"] = self.movable, self._kinds, np.inf
         head["typical_duration"] = max(1, sum(data.duration) // len(data))
-        for rate in ("run_rate", "lateness_rate", "makespan_rate"):
+        for rate in ("run_rate", "batch_rate", "split_rate", "lateness_rate", "makespan_rate"):
             head[rate] = float(getattr(data, rate))
         head["fixed_lateness"] = -NEVER if data.fixed_lateness is None else data.fixed_lateness
         head["fixed_makespan"] = -NEVER if data.fixed_makespan is None else data.fixed_makespan
@@ -80,6 +86,7 @@ class Encoding:
             pool=np.zeros(records.POOL, records.PICK),
             spares=np.zeros(spares, np.int32),
             touched=np.zeros(len(self._orders), np.int32),
+            suspects=np.zeros(lots, np.int32),
             best=np.zeros(lots, records.SEAT),
         )
 
@@ -98,18 +105,17 @@ class Encoding:
             if not batch.jobs and batch.pieces:
                 rows[batch.pieces[0]] = (batch.start, batch.end, 1, *where)
             for position, job in enumerate(batch.jobs):
-                rows[next_lot[job]] = (
-                    0,
-                    0,
-                    batch.pieces[position] if batch.pieces else quantity[job],
-                    *where,
-                )
+                pieces = batch.pieces[position] if batch.pieces else quantity[job]
+                rows[next_lot[job]] = (0, 0, pieces, *where)
                 next_lot[job] += 1
+        for place, (job, pieces) in enumerate(self.instance.waiting(schedule).items(), 1):
+            rows[next_lot[job]] = (0, 0, pieces, len(self.instance.ovens), place)
         return np.array(rows, records.SEAT)
 
     def schedule(self, seats: Records) -> list[Batch]:
         """The batches that the seats make up."""
-        lots = np.flatnonzero(seats["pieces"][: self.movable])
+        movable = seats[: self.movable]
+        lots = np.flatnonzero((movable["pieces"] > 0) & (movable["oven"] < len(self.instance.ovens)))
         lots = lots[np.lexsort((seats["place"][lots], seats["oven"][lots]))]
         taken = seats[lots]
         firsts = np.flatnonzero(np.diff(taken["oven"], prepend=NONE) | np.diff(taken["place"], prepend=NONE))
@@ -125,23 +131,16 @@ class Encoding:
         ]
 
     def _plant(self, table_number: dict[int, int]) -> tuple[Records, Records]:
-        ovens, spans = np.zeros(len(self.instance.ovens), records.OVEN), list[tuple[int, int]]()
-        for oven_index, oven in zip(ovens, self.instance.ovens, strict=True):
-            horizon = _horizon(oven)
-            oven_index["capacity"], oven_index["min_load"] = oven.capacity, oven.min_load
-            oven_index["ready"], oven_index["horizon"], oven_index["kind"] = (
-                oven.ready,
-                horizon,
-                self._kind_of[oven.recipe],
-            )
-            oven_index["changeovers"] = table_number[id(oven.changeovers)] * self._kinds**2
-            oven_index["window"] = len(spans)
-            spans += _endless(oven.windows, horizon)
-            if oven.staffed is not None:
-                oven_index["staffed_from"] = len(spans)
-                spans += _endless(oven.staffed, horizon)
-                oven_index["staffed_to"] = len(spans)
-        return ovens, np.array(spans, records.SPAN)
+        data, spans = self.instance, list[tuple[int, int]]()
+        rows = np.zeros(len(data.ovens) + any(data.may_wait), records.OVEN)
+        for row, oven in zip(rows, data.ovens, strict=False):
+            row["capacity"], row["min_load"] = oven.capacity, oven.min_load
+            row["ready"], row["kind"] = oven.ready, self._kind_of[oven.recipe]
+            row["changeovers"] = table_number[id(oven.changeovers)] * self._kinds**2
+            add_calendar(oven, row, spans)
+        waiting_lane = rows[len(data.ovens) :]
+        waiting_lane["capacity"], waiting_lane["waits"] = NEVER, 1
+        return rows, np.array(spans, SPAN)
 
     def _describe_lots(self) -> None:
         data, lots = self.instance, self._lots
@@ -150,7 +149,7 @@ class Encoding:
             lots[field][: self.movable] = self._per_lot(
                 [NEVER if x is None else x for x in getattr(data, field)]
             )
-        for field in ("size", "duration", "release", "recipe", "tardy_rate", "late_cost", "finish_rate"):
+        for field in ("size", "duration", "release", "recipe", *JOB_RATES):
             lots[field][: self.movable] = np.array(getattr(data, field), lots[field].dtype)[self._job_of]
         lots["recipe"][self.movable :] = [fixed.recipe for _, fixed in self._fixed_batches]
         lots["kind"] = self._kind_of[lots["recipe"]]
@@ -167,11 +166,22 @@ class Encoding:
         orders["first"], orders["count"] = self._first_lot[is_order], self._lot_count[is_order]
         orders["fixed_end"] = fixed_end[is_order]
         self._lots["order"][: self.movable] = np.where(is_order, np.cumsum(is_order) - 1, NONE)[self._job_of]
+        data = self.instance
+        all_count = bool(data.split_rate or (data.has_maxima and any(data.may_wait)))
+        has_cost = np.array([all_count or data.has_own_cost(job) for job in range(len(data))])
+        self._lots["sets_cost"][: self.movable] = (is_order & has_cost)[self._job_of]
+        self._lots["first_lot"] = np.arange(len(self._lots))
+        self._lots["first_lot"][: self.movable] = self._first_lot[self._job_of]
         return orders
 
     def _oven_sets(self) -> tuple[NDArray[np.bool_], NDArray[np.int32]]:
         numbers: dict[tuple[int, ...], int] = {}
-        of_job = [numbers.setdefault(ovens, len(numbers)) for ovens in self.instance.allowed_ovens]
+        data = self.instance
+        lanes = zip(data.allowed_ovens, data.may_wait, strict=True)
+        of_job = [
+            numbers.setdefault((*ovens, len(data.ovens)) if may else ovens, len(numbers))
+            for ovens, may in lanes
+        ]
         allowed = np.zeros((len(numbers), len(self._ovens)), np.bool_)
         choices = np.zeros(allowed.shape, np.int32)
         for ovens, number in numbers.items():
@@ -190,20 +200,3 @@ class Encoding:
             ranked[ranking] = np.lexsort((lots["due"], lots["duration"], lots[field], lots["recipe"]))
             lots["rank"][ranked[ranking], ranking] = np.arange(self.movable)
         return ranked
-
-
-def _horizon(oven: Oven) -> int:
-    """The last moment at which a batch can end."""
-    calendars = [oven.windows] if oven.staffed is None else [oven.windows, oven.staffed]
-    ends = [spans[-1][1] if spans else oven.ready - 1 for spans in calendars]
-    return min((end for end in ends if end is not None), default=NEVER)
-
-
-def _endless(spans: Sequence[Span], horizon: int) -> list[tuple[int, int]]:
-    """The spans up to the horizon, and then one that takes whatever fits no other."""
-    real = [
-        (opens, horizon if closes is None else min(closes, horizon))
-        for opens, closes in spans
-        if opens <= horizon
-    ]
-    return real if horizon == NEVER else [*real, (horizon + 1, NEVER)]

@@ -10,10 +10,11 @@ import math
 import random
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
+from typing import NamedTuple
 
 from ovenplan.solvers import stopwatch
 from ovenplan.solvers.race import Race
-from ovenplan.solvers.search.annealer import Annealer
+from ovenplan.solvers.search.annealer import Annealer, Steps
 from ovenplan.solvers.search.encoding import Encoding
 from ovenplan.solvers.search.kernels.state import Records
 
@@ -27,23 +28,34 @@ _MAIN_COOLING, _MAIN_SHARE = 6, 0.88  # Batches take shape within this ratio, so
 _SLICE_SECONDS, _SLICE_MOVES = 0.02, 20_000
 
 
+class Crew(NamedTuple):
+    """The threads that a search may use, and the moves for each if they count in place of the time."""
+
+    pool: Executor
+    free_threads: Callable[[], int]
+    work: int | None = None
+
+
 class Population:
     """Runs cooling cycles on as many threads as are free."""
 
-    def __init__(
-        self, race: Race, encoding: Encoding, pool: Executor, free_threads: Callable[[], int]
-    ) -> None:
-        self._race, self._encoding, self._pool, self._free_threads = race, encoding, pool, free_threads
-        self._seeds = random.Random(race.seed)
+    def __init__(self, race: Race, encoding: Encoding, crew: Crew, steps: Steps | None = None) -> None:
+        self._race, self._encoding, self._pool, self._free_threads = (
+            race,
+            encoding,
+            crew.pool,
+            crew.free_threads,
+        )
+        self._seeds, self._steps = random.Random(race.seed), steps
         self._annealers = [self._new_annealer()]
         self.leader = self._annealers[0]
         """The annealer that holds the best plan between generations."""
-        self._penalty = float(self.leader.head["penalty"])
+        self._penalty = self._first_penalty = float(self.leader.head["penalty"])
         self.moves_per_second = min(5e5, 2e8 / encoding.movable)
         """For one thread, as last measured; at first a low guess."""
 
     def _new_annealer(self) -> Annealer:
-        return Annealer(self._encoding, self._seeds.getrandbits(64))
+        return Annealer(self._encoding, self._seeds.getrandbits(64), self._steps)
 
     def moves_wanted(self) -> int:
         """The moves past which a second cycle is worth more than a longer one."""
@@ -53,6 +65,8 @@ class Population:
         self, start: Records, *, moves: int, seconds: float | None, heat: float, report: Callable[[], None]
     ) -> Records:
         """Cool copies of `start` with about so many moves in all, or for `seconds`; return the best copy."""
+        if moves < 1:
+            return start
         lots, threads = self._encoding.movable, self._free_threads()
         size = min(_MOST_PLANS, int(_BREADTH * math.sqrt(moves) / lots))
         plans = [start.copy() for _ in range(max(1, size // threads) * threads)]
@@ -133,4 +147,4 @@ class Population:
             plans[-1 - rank][:] = plans[rank]
         # Keep the search near the edge of what is valid.
         factor = 2.0 if 2 * broken > len(plans) else 0.8
-        self._penalty = min(max(self._penalty * factor, 2 * temperature), 1e9 * self.leader.scale)
+        self._penalty = min(max(self._penalty * factor, 2 * temperature), 1e8 * self._first_penalty)

@@ -8,13 +8,15 @@ from ovenplan.solvers.instance import Batch, Instance, tighter_limit
 
 
 def mended(instance: Instance, plan: model.Plan) -> list[Batch]:
-    """Batches that hold every piece and keep the rules on sharing. Their times only give their order."""
+    """Batches that hold all that may not wait, and keep the rules on sharing. Times only give their order."""
     mender = _Mender(instance)
     fixed = {(batch.oven, batch.start, batch.end, frozenset(batch.jobs)) for batch in instance.problem.fixed}
     free = (b for b in plan.batches if (b.oven, b.start, b.end, frozenset(b.jobs)) not in fixed)
     schedule = [kept for batch in free if (kept := mender.what_holds(batch))]
     last = max((batch.end for batch in schedule), default=0)
     for job, pieces in enumerate(mender.left):
+        if instance.may_wait[job]:
+            continue
         wanted = min(date for date in (instance.due[job], instance.deadline[job], last) if date is not None)
         schedule += batches_alone(
             instance, job, pieces, max(instance.release[job], wanted - instance.duration[job])

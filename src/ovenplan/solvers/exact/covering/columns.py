@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from ortools.sat.python import cp_model
 
-from ovenplan.solvers.exact import facts
 from ovenplan.solvers.exact.covering.patterns import Pattern
 from ovenplan.solvers.exact.cpsat import Values, Var, total
 from ovenplan.solvers.exact.layout import lay_out
@@ -31,7 +30,7 @@ def new_column(model: cp_model.CpModel, instance: Instance, oven: Oven, pattern:
         holds[job] = model.new_bool_var("")
         model.add_implication(holds[job], chosen)
     if pattern.choices:
-        load = total(facts.least_load(instance, job) * held for job, held in holds.items())
+        load = total(instance.least_load(job) * held for job, held in holds.items())
         model.add(load <= oven.capacity * chosen)
     return Column(pattern, chosen, holds)
 

@@ -8,7 +8,9 @@ from ovenplan.solvers.exact.covering import patterns
 from ovenplan.solvers.exact.covering.patterns import Pattern
 from ovenplan.solvers.instance import Instance
 from ovenplan.solvers.race import Race
+from ovenplan.solvers.rules import CORE, Scope
 
+_SCOPE = Scope(CORE, facts.CP_SAT_TICKS, facts.CP_SAT_MAGNITUDE)
 _VARIABLES_A_SECOND = 2_500
 _MAX_VARIABLES = 40_000
 
@@ -21,7 +23,7 @@ def applies(instance: Instance) -> bool:
         and len(instance) > 0
         and not any(instance.splittable)
         and not any(oven.fixed_batches for oven in instance.ovens)
-        and facts.suits_cp_sat(instance)
+        and _SCOPE.admits(instance)
     )
 
 

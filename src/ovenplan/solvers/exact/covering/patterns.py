@@ -60,7 +60,7 @@ def urgent(instance: Instance, oven: Oven, candidates: Iterable[Candidate]) -> I
 
 class _Filler:
     def __init__(self, instance: Instance, oven: Oven) -> None:
-        self.oven, self.loads = oven, [facts.least_load(instance, job) for job in range(len(instance))]
+        self.oven, self.loads = oven, [instance.least_load(job) for job in range(len(instance))]
 
     def fill(
         self, leader: int, critical: int | None, pacer: int, start: int, others: Iterable[int]

@@ -11,6 +11,7 @@ from itertools import groupby
 
 from ortools.sat.python import cp_model
 
+from ovenplan.solvers import limits
 from ovenplan.solvers.exact import cpsat, facts
 from ovenplan.solvers.exact.covering.columns import cover_every_job, new_column, to_schedule
 from ovenplan.solvers.exact.covering.patterns import Pattern
@@ -22,7 +23,7 @@ from ovenplan.solvers.race import Race
 def solve(race: Race, patterns: Sequence[Pattern]) -> None:
     """Post bounds and plans from the patterns of `patterns.urgent`."""
     instance, model = race.instance, cp_model.CpModel()
-    oven, reach, order = instance.ovens[0], facts.reach(instance), facts.by_urgency(instance)
+    oven, reach, order = instance.ovens[0], limits.reach(instance), facts.by_urgency(instance)
     rank: dict[int | None, int] = {job: place for place, job in enumerate(order)}
     columns = [new_column(model, instance, oven, pattern) for pattern in patterns]
     columns.sort(key=lambda column: rank[column.pattern.critical])

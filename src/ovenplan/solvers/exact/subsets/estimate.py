@@ -77,6 +77,17 @@ def _queueing(tables: Tables, measure: int, left: int, free: int, notes: Any) ->
     return extra // (2 * FINE)
 
 
+@inline
+def _least_if_it_may_wait(tables: Tables, label: Any, index: int) -> int:
+    job = tables.jobs[index]
+    end = min(
+        tables.later[label.oven, index], max(tables.soonest[label.oven, index], label.free + job.duration)
+    )
+    if end > job.deadline:
+        return int(job.wait_cost * parts_in(label.left, job))
+    return int(min(job.wait_cost, job_cost(job, end)))
+
+
 @subroutine
 def estimate(tables: Tables, label: Any, notes: Any) -> int:
     """The bound, or NEVER. It also lifts the label's lateness and makespan to what they must become."""
@@ -97,6 +108,8 @@ def estimate(tables: Tables, label: Any, notes: Any) -> int:
             lateness, makespan = max(lateness, end - job.due), max(makespan, end)
             first_release = min(first_release, job.release)
             has_deadline |= job.deadline != ENDLESS
+        elif label.left & tables.jobs[index].mask:
+            total += _least_if_it_may_wait(tables, label, index)
 
     if left and is_last:
         free, queueing, work = max(label.free, first_release), 0, 0

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 from ovenplan.solvers.exact.subsets.estimate import estimate, job_cost, parts_in
 from ovenplan.solvers.exact.subsets.tables import ENDLESS, NEVER, Tables, record
-from ovenplan.solvers.exact.subsets.timing import earliest
 from ovenplan.solvers.jit import inline, lean_kernel, subroutine
+from ovenplan.solvers.kernels.calendar import earliest_run, first_span
 
 LABEL = record(
     "left free cost lateness makespan bound", small="oven recipe passed parent next_in_bucket next_in_stage"
@@ -35,6 +35,15 @@ class Memory(NamedTuple):
     pool: Any
     pool_load: Any
     notes: Any
+
+
+@subroutine
+def _earliest(tables: Tables, label: Any, changeover: int, need: tuple[int, int, int]) -> tuple[int, int]:
+    """The (start, end) for a batch that follows the label; both are NEVER if there is none."""
+    oven = tables.ovens[label.oven]
+    window = first_span(tables.spans, oven.window, oven.last_window, max(label.free, need[0]))
+    start, end, _ = earliest_run(tables.spans, oven, window, label.free, changeover, need)
+    return (start, end) if end <= oven.horizon else (NEVER, NEVER)
 
 
 @inline
@@ -99,16 +108,24 @@ def _run(tables: Tables, memory: Memory, leader: int, batch: int, end: int) -> N
         job = tables.jobs[index]
         if batch & job.mask:
             taken += parts_in(batch, job)
-            child.lateness = max(child.lateness, end - job.due)
-            if batch & job.mask == child.left & job.mask:
+            if parts_in(child.left, job) < job.parts or job.fixed_end != -NEVER:
+                child.cost += tables.split_rate
+            finishes = batch & job.mask == child.left & job.mask
+            if finishes:
                 child.cost += job_cost(job, end)
+            if finishes or not job.may_wait:
+                finish = max(end, job.fixed_end)
+                child.lateness, child.makespan = (
+                    max(child.lateness, finish - job.due),
+                    max(child.makespan, finish),
+                )
     first = tables.jobs[leader]
-    child.cost += tables.run_rate * first.duration
+    child.cost += tables.run_rate * first.duration + tables.batch_rate
     child.cost += tables.changeovers[child.oven, child.recipe, first.recipe].cost
     if tables.ovens[child.oven].has_changeovers:
         child.recipe = first.recipe
     child.left -= batch
-    child.free, child.makespan = end, max(child.makespan, end)
+    child.free = end
     _admit(tables, memory, child, taken)
 
 
@@ -183,12 +200,12 @@ def _lead(tables: Tables, memory: Memory, leader: int, anchor: int) -> None:
     changeover = tables.changeovers[label.oven, label.recipe, first.recipe].time
     fixed = oven.first_fixed + label.passed
     latest = min(first.deadline, tables.fixed_batches[fixed].start if fixed < oven.end_fixed else ENDLESS)
-    release, _ = earliest(tables.spans, oven, label.free, changeover, first.release, first.duration, ENDLESS)
+    release, _ = _earliest(tables, label, changeover, (first.release, first.duration, ENDLESS))
     pacers = -1  # Waiting for a release pays only if a job that comes then is taken.
     while release != NEVER:
         limit, next_release, next_pacers = first.max_duration, NEVER, 0
         while limit >= first.duration:
-            start, end = earliest(tables.spans, oven, label.free, changeover, release, first.duration, limit)
+            start, end = _earliest(tables, label, changeover, (release, first.duration, limit))
             if end > latest:
                 break
             mates, limit = first.mask, -1
@@ -214,6 +231,17 @@ def _lead(tables: Tables, memory: Memory, leader: int, anchor: int) -> None:
 
 
 @inline
+def _end_plan(tables: Tables, status: Any, label: Any) -> None:
+    cost = label.cost
+    for index in range(len(tables.jobs)):
+        cost += tables.jobs[index].wait_cost * parts_in(label.left, tables.jobs[index])
+    cost += tables.lateness_rate * label.lateness * (label.lateness > tables.unset)
+    cost += tables.makespan_rate * label.makespan * (label.makespan > tables.unset)
+    if cost < status.cutoff:
+        status.best, status.cutoff = status.current, cost
+
+
+@inline
 def _move_on(tables: Tables, memory: Memory) -> None:
     """Pass the oven's next fixed batch, or else go on to the next oven, or else end the plan."""
     status, child = memory.status[0], _draft(memory)
@@ -224,10 +252,7 @@ def _move_on(tables: Tables, memory: Memory) -> None:
             tables.changeovers[child.oven, child.recipe, fixed.recipe],
             fixed.end - fixed.start,
         )
-        if (
-            earliest(tables.spans, oven, child.free, changeover.time, fixed.start, length, length)[1]
-            != fixed.end
-        ):
+        if _earliest(tables, child, changeover.time, (fixed.start, length, length))[1] != fixed.end:
             return
         child.free, child.recipe = fixed.end, fixed.recipe if oven.has_changeovers else child.recipe
         child.cost += changeover.cost
@@ -238,9 +263,7 @@ def _move_on(tables: Tables, memory: Memory) -> None:
         child.passed = 0
     else:
         if not child.left & tables.required:
-            status.best = status.current
-            status.cutoff = child.cost + tables.lateness_rate * child.lateness
-            status.cutoff += tables.makespan_rate * child.makespan
+            _end_plan(tables, status, child)
         return
     _admit(tables, memory, child, 1)
 

@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
-
 import numpy as np
 
 from ovenplan.solvers import stopwatch
-from ovenplan.solvers.exact import facts
 from ovenplan.solvers.exact.layout import Load, lay_out
 from ovenplan.solvers.exact.subsets import kernels
 from ovenplan.solvers.exact.subsets.estimate import NOTE
@@ -15,8 +12,10 @@ from ovenplan.solvers.exact.subsets.kernels import NONE, Memory
 from ovenplan.solvers.exact.subsets.tables import MAX_BITS, MAX_MAGNITUDE, NEVER, Tables, tabulate
 from ovenplan.solvers.instance import FixedBatch, Instance, Schedule
 from ovenplan.solvers.race import Race
+from ovenplan.solvers.rules import CORE, COUNT_TERMS, MAY_WAIT, Scope
 
 METHOD = "dynamic programming"
+_SCOPE = Scope(CORE | COUNT_TERMS | {MAY_WAIT}, magnitude=MAX_MAGNITUDE)
 _MAX_LABELS = 3_000_000
 _MAX_PARTS = 100_000
 _SLICE_STEPS = 2_000_000
@@ -25,27 +24,22 @@ _FIRST_IMPRESSION = 0.3  # Seconds before the pace is taken to say anything.
 
 def applies(instance: Instance) -> bool:
     """Whether the method is exact here. It cannot tell which of several ovens ends a split order."""
-    parts = [facts.piece_count(instance, job) for job in range(len(instance))]
-    rates = zip(
-        parts,
-        instance.tardy_rate,
-        instance.late_cost,
-        instance.finish_rate,
-        instance.allowed_ovens,
-        strict=True,
-    )
+    parts = [instance.parts(job) for job in range(len(instance))]
+    scattered = (job for job, count in enumerate(parts) if count > 1 and len(instance.allowed_ovens[job]) > 1)
     return (
         sum(parts) <= _MAX_PARTS
         and sum(count.bit_length() for count in parts) <= MAX_BITS
-        and not any(count > 1 and any(rate) and len(ovens) > 1 for count, *rate, ovens in rates)
-        and facts.magnitude(instance) < MAX_MAGNITUDE
+        and not any(
+            instance.has_own_cost(j) or (instance.may_wait[j] and instance.has_maxima) for j in scattered
+        )
+        and _SCOPE.admits(instance)
     )
 
 
-def solve(race: Race, optional: Collection[int] = ()) -> bool:
+def solve(race: Race) -> bool:
     """Post the optimum and its proof, or give up. True means that no plan exists."""
     instance = race.instance
-    tables = tabulate(instance, optional)
+    tables = tabulate(instance)
     memory = _first_label(instance, tables)
     status, offered, began = memory.status[0], NONE, stopwatch.now()
     while not race.over():
@@ -86,13 +80,11 @@ def _first_label(instance: Instance, tables: Tables) -> Memory:
         pool_load=np.zeros(count + 1, np.int64),
         notes=np.zeros(count, NOTE),
     )
-    ends = [release + duration for release, duration in zip(instance.release, instance.duration, strict=True)]
-    lateness = [end - due for end, due in zip(ends, instance.due, strict=True) if due is not None]
     label, status = memory.labels[1], memory.status[0]
     label["left"], label["cost"], label["bound"] = everything, instance.constant, -NEVER
     label["free"], label["recipe"] = tables.ovens[0]["ready"], tables.ovens[0]["recipe"]
-    label["lateness"] = max((by for by in (*lateness, instance.fixed_lateness) if by is not None), default=0)
-    label["makespan"] = max((end for end in (*ends, instance.fixed_makespan) if end is not None), default=0)
+    label["lateness"] = tables.unset if instance.fixed_lateness is None else instance.fixed_lateness
+    label["makespan"] = tables.unset if instance.fixed_makespan is None else instance.fixed_makespan
     memory.stages[0], status["count"], status["waiting"], status["cutoff"] = 1, 2, 1, NEVER
     return memory
 

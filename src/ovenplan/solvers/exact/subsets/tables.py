@@ -6,14 +6,15 @@ in its own field of bits: `mask`, from `shift` up. A set of jobs is the union of
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from ovenplan.solvers import limits, relaxations
 from ovenplan.solvers.exact import facts
-from ovenplan.solvers.instance import Instance, Oven, Span
+from ovenplan.solvers.instance import Instance, Oven
+from ovenplan.solvers.kernels.calendar import SPAN, add_calendar
 
 NEVER = 1 << 62
 ENDLESS = NEVER - 1  # For a limit that is absent: all is within it but NEVER.
@@ -31,21 +32,20 @@ def record(fields: str, small: str = "") -> np.dtype[Any]:
 
 _JOB = record(
     "number parts shift mask load recipe duration max_duration release deadline due "
-    "fixed_end tardy_rate late_cost finish_rate"
+    "fixed_end tardy_rate late_cost finish_rate may_wait wait_cost"
 )
 _OVEN = record(
     "capacity min_load ready recipe has_changeovers movable bulk "
-    "first_window end_window first_shift end_shift first_fixed end_fixed"
+    "horizon window last_window staffed_from staffed_to first_fixed end_fixed"
 )
 _FIXED_BATCH = record("start end recipe")
-_SPAN = record("opens closes")
 _CHANGEOVER = record("time cost")
 
 
 class Tables(NamedTuple):
     """What the kernels read."""
 
-    jobs: Any  # `number` is the index in the instance, and `load` is that of one part.
+    jobs: Any  # `number` is the index in the instance, `load` and `wait_cost` are those of one part.
     # `movable` is the set of jobs that never gain by waiting for a later batch. Of the orders in `bulk`,
     # only the pieces that may have to bridge a changeover do.
     ovens: Any
@@ -59,17 +59,20 @@ class Tables(NamedTuple):
     by_due: Any
     by_deadline: Any
     by_urgency: Any  # If not empty, the next batch may be taken to hold the first of these that is left.
-    required: int
+    required: int  # The set of jobs that may not wait.
+    unset: int  # Below any lateness or end: the greatest of none, which counts as 0.
     run_rate: int
+    batch_rate: int
+    split_rate: int
     lateness_rate: int
     makespan_rate: int
 
 
-def tabulate(instance: Instance, optional: Collection[int]) -> Tables:
-    """The tables for an instance in which the `optional` jobs may be left out."""
-    recipes = sorted({r for m in instance.ovens for r in facts.recipes_on(m, instance.recipe)})
+def tabulate(instance: Instance) -> Tables:
+    """The tables for an instance."""
+    recipes = sorted({r for m in instance.ovens for r in relaxations.recipes_on(m, instance.recipe)})
     jobs = _jobs(instance, recipes)
-    numbers, fields = jobs.number.tolist(), jobs.mask.tolist()
+    numbers = jobs.number.tolist()
     soonest = [
         [_soonest(instance, oven_index, job) for job in numbers] for oven_index in range(len(instance.ovens))
     ]
@@ -79,20 +82,22 @@ def tabulate(instance: Instance, optional: Collection[int]) -> Tables:
 
     spans: list[tuple[int, int]] = []
     fixed_batches: list[tuple[int, int, int]] = []
-    ovens = []
-    for oven, elsewhere in zip(instance.ovens, later, strict=True):
-        thins = facts.can_thin(oven, instance.recipe)
-        bound = jobs[np.array(elsewhere, np.int64) == NEVER]
-        movable = int(bound.mask.sum()) if thins else 0
-        paired = (bound.parts > 1) & (2 * bound.load <= oven.capacity)
-        bulk = 0 if thins or oven.min_load else int(bound.mask[paired].sum())
-        shifts = ((oven.ready, None),) if oven.staffed is None else oven.staffed
-        ranges = (*_append(spans, oven.windows), *_append(spans, shifts), len(fixed_batches))
-        fixed_batches += [
-            (fixed.start, fixed.end, recipes.index(fixed.recipe)) for fixed in oven.fixed_batches
-        ]
-        setup = oven.ready, recipes.index(oven.recipe), bool(oven.changeovers)
-        ovens.append((oven.capacity, oven.min_load, *setup, movable, bulk, *ranges, len(fixed_batches)))
+    ovens = np.zeros(len(instance.ovens), _OVEN)
+    # Filling a batch up may split an order, or finish one that would have waited at no cost of its own.
+    has_costs = (jobs.tardy_rate | jobs.late_cost | jobs.finish_rate > 0) | instance.has_maxima
+    fills_up = ~(((jobs.parts > 1) & bool(instance.split_rate)) | ((jobs.may_wait > 0) & has_costs))
+    for row, oven, elsewhere in zip(ovens, instance.ovens, later, strict=True):
+        thins = relaxations.can_thin(oven, instance.recipe)
+        bound = jobs[(np.array(elsewhere, np.int64) == NEVER) & fills_up]
+        paired = (bound.parts > 1) & (2 * bound.load <= oven.capacity) & (bound.may_wait == 0)
+        row["movable"] = bound.mask.sum() if thins else 0
+        row["bulk"] = 0 if thins or oven.min_load else bound.mask[paired].sum()
+        row["capacity"], row["min_load"], row["ready"] = oven.capacity, oven.min_load, oven.ready
+        row["recipe"], row["has_changeovers"] = recipes.index(oven.recipe), bool(oven.changeovers)
+        add_calendar(oven, row, spans)
+        row["last_window"], row["first_fixed"] = row["staffed_from"] - 1, len(fixed_batches)
+        fixed_batches += [(start, end, recipes.index(recipe)) for start, end, recipe in oven.fixed_batches]
+        row["end_fixed"] = len(fixed_batches)
 
     shares = _shares(jobs.load.tolist(), (jobs.duration * jobs.parts).tolist(), instance.ovens[-1].capacity)
     rates = (jobs.tardy_rate + jobs.finish_rate).tolist()
@@ -101,8 +106,8 @@ def tabulate(instance: Instance, optional: Collection[int]) -> Tables:
     changeovers = [[[tuple(m.changeover(a, b)) for b in recipes] for a in recipes] for m in instance.ovens]
     return Tables(
         jobs=np.asarray(jobs, _JOB),
-        ovens=np.array(ovens, _OVEN),
-        spans=np.array(spans, _SPAN),
+        ovens=ovens,
+        spans=np.array(spans, SPAN),
         fixed_batches=np.array(fixed_batches, _FIXED_BATCH),
         changeovers=np.array(changeovers, _CHANGEOVER),
         soonest=np.array(soonest, np.int64),
@@ -111,9 +116,14 @@ def tabulate(instance: Instance, optional: Collection[int]) -> Tables:
         by_ratio=np.array([_by_ratio(rates, measure) for measure in shares], np.int64),
         by_due=by_due,
         by_deadline=by_deadline,
-        by_urgency=by_urgency if facts.runs_by_urgency(instance) and not optional else by_urgency[:0],
-        required=sum(field for field, job in zip(fields, numbers, strict=True) if job not in optional),
+        by_urgency=by_urgency
+        if facts.runs_by_urgency(instance) and not any(instance.may_wait)
+        else by_urgency[:0],
+        required=int(jobs.mask[jobs.may_wait == 0].sum()),
+        unset=-limits.reach(instance),
         run_rate=instance.run_rate,
+        batch_rate=instance.batch_rate,
+        split_rate=instance.split_rate,
         lateness_rate=instance.lateness_rate,
         makespan_rate=instance.makespan_rate,
     )
@@ -122,16 +132,17 @@ def tabulate(instance: Instance, optional: Collection[int]) -> Tables:
 def _jobs(instance: Instance, recipes: list[int]) -> Any:
     rows, shift = [], 0
     for job in sorted(range(len(instance)), key=lambda job: -instance.duration[job]):
-        parts, fixed_end = facts.piece_count(instance, job), instance.fixed_end[job]
+        parts, fixed_end = instance.parts(job), instance.fixed_end[job]
         field = ((1 << parts.bit_length()) - 1) << shift
         rows.append(
             (
                 *(job, parts, shift, field),
-                *(facts.least_load(instance, job), recipes.index(instance.recipe[job])),
+                *(instance.least_load(job), recipes.index(instance.recipe[job])),
                 *(instance.duration[job], _limit(instance.max_duration[job]), instance.release[job]),
                 *(_limit(instance.deadline[job]), _limit(instance.due[job])),
                 -NEVER if fixed_end is None else fixed_end,
                 *(instance.tardy_rate[job], instance.late_cost[job], instance.finish_rate[job]),
+                *(instance.may_wait[job], instance.wait_rate[job] * instance.quantity[job] // parts),
             )
         )
         shift += parts.bit_length()
@@ -140,9 +151,9 @@ def _jobs(instance: Instance, recipes: list[int]) -> Any:
 
 def _soonest(instance: Instance, oven_index: int, job: int) -> int:
     oven: Oven = instance.ovens[oven_index]
-    if oven_index not in instance.allowed_ovens[job] or facts.least_load(instance, job) > oven.capacity:
+    if oven_index not in instance.allowed_ovens[job] or instance.least_load(job) > oven.capacity:
         return NEVER
-    befores = facts.recipes_on(oven, instance.recipe)
+    befores = relaxations.recipes_on(oven, instance.recipe)
     changeover = facts.least_changeover(oven, befores, instance.recipe[job])
     slot = oven.earliest(
         oven.ready, changeover, instance.release[job], instance.duration[job], instance.max_duration[job]
@@ -170,12 +181,6 @@ def _shares(loads: list[int], lengths: list[int], capacity: int) -> list[list[in
 
 def _by_ratio(rates: list[int], shares: list[int]) -> list[int]:
     return sorted(range(len(rates)), key=lambda j: (not rates[j], Fraction(shares[j], rates[j] or 1)))
-
-
-def _append(spans: list[tuple[int, int]], more: Iterable[Span]) -> tuple[int, int]:
-    first = len(spans)
-    spans += [(opens, _limit(closes)) for opens, closes in more]
-    return first, len(spans)
 
 
 def _limit(value: int | None) -> int:

@@ -8,6 +8,7 @@ from ovenplan.solvers.jit import inline, lean_kernel
 from ovenplan.solvers.search.kernels.batch_moves import exchange_runs
 from ovenplan.solvers.search.kernels.chance import below, chance, uniform
 from ovenplan.solvers.search.kernels.commit import commit
+from ovenplan.solvers.search.kernels.focus import refocus, suspect_lot
 from ovenplan.solvers.search.kernels.lot_moves import join, return_pieces, set_apart, shift_pieces, trade
 from ovenplan.solvers.search.kernels.repack import repack
 from ovenplan.solvers.search.kernels.snapshot import load, recost, remember, save
@@ -20,10 +21,13 @@ def _propose(state: State) -> bool:
     head = state.head[0]
     head.edits, head.drafts, head.donated = 0, 0, 0
     head.sliding = chance(head, head.slide_share)
-    index = below(head, head.movable)
-    lot = state.lots[index]
-    if not lot.pieces:
+    head.wanted = NONE
+    index = (
+        suspect_lot(state) if head.suspects and chance(head, head.focus_share) else below(head, head.movable)
+    )
+    if index == NONE or not state.lots[index].pieces:
         return False
+    lot = state.lots[index]
     if lot.order != NONE and lot.pieces > 1 and not below(head, 3):
         return shift_pieces(state, index)
     roll = below(head, head.mix[-1])
@@ -52,6 +56,11 @@ def anneal(state: State, seats: Records, moves: int) -> float:
     has_targets = head.lateness_rate + head.makespan_rate > 0
     patience = head.movable >> 6  # Looking at the whole plan must not outweigh the moves.
     for _ in range(moves):
+        if head.focus_moves:
+            if not head.broken:
+                break
+            if head.tried % head.focus_moves == 0:
+                refocus(state)
         head.tried += 1
         if _propose(state):
             head.costed += 1

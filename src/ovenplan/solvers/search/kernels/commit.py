@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ovenplan.solvers.jit import inline, subroutine
-from ovenplan.solvers.search.kernels.orders import forget_touched, recost_touched, touch_orders
+from ovenplan.solvers.search.kernels.orders import forget_touched, recost_touched, split_cost, touch_orders
 from ovenplan.solvers.search.kernels.state import (
     DISCARD,
     DRAFT,
@@ -16,7 +16,16 @@ from ovenplan.solvers.search.kernels.state import (
     Record,
     State,
 )
-from ovenplan.solvers.search.kernels.timing import breach, changeover_into, earliest_run, excess, move_end
+from ovenplan.solvers.search.kernels.timing import (
+    batch_times,
+    breach,
+    changeover_into,
+    excess,
+    looseness,
+    move_end,
+    running_cost,
+    waiting_cost,
+)
 
 
 @inline
@@ -91,16 +100,31 @@ def _summarise(state: State, lane: int, number: int) -> None:
 
 
 @subroutine
+def _let_wait(state: State, batch: Record) -> None:
+    head = state.head[0]
+    _withdraw(head, batch)
+    batch.start, batch.end, batch.low, batch.high = batch.release, NEVER, NEVER, -NEVER
+    batch.cost = waiting_cost(state.lots, batch)
+    head.cost += batch.cost
+    if batch.has_orders:
+        touch_orders(state, batch, NEVER)
+
+
+@subroutine
 def retime(state: State, lane: int, first: int, last: int, renumbered: bool) -> None:
     """Update the lane from place `first` to `last`, and beyond for as long as ends keep changing.
 
     If the batches after `last` were `renumbered`, all their strides are summarised again.
     """
     head, oven, place = state.head[0], state.ovens[lane], first
+    if oven.waits:
+        for place in range(first, min(last, oven.count) + 1):
+            _let_wait(state, state.batches[state.lanes[lane, place]])
+        return
     while place <= oven.count:
         before, batch = state.batches[state.lanes[lane, place - 1]], state.batches[state.lanes[lane, place]]
         changeover = changeover_into(state, oven, before.kind, batch)
-        start, end, window = earliest_run(
+        start, end, window = batch_times(
             state.spans, oven, batch, before.end, changeover.time, before.window + 0
         )
         settled = place > last and end == batch.end and window == batch.window
@@ -108,10 +132,14 @@ def retime(state: State, lane: int, first: int, last: int, renumbered: bool) -> 
         if batch.has_orders:
             touch_orders(state, batch, end)
         _withdraw(head, batch)
-        amount = breach(head, oven, batch, before.end, changeover.time, end)
+        amount = breach(state, oven, batch, before.end, changeover.time, end)
         batch.start, batch.window, batch.broken = start, window, amount > 0
-        batch.cost = batch.job_cost + head.run_rate * batch.duration + changeover.cost
+        batch.cost = batch.job_cost + running_cost(head, batch) + changeover.cost
+        if batch.has_orders and head.split_rate:
+            batch.cost += split_cost(state, batch)
         batch.pressure = head.penalty * amount + excess(head, batch, end)
+        if head.per_room:
+            batch.pressure += looseness(head, batch)
         head.cost += batch.cost
         head.pressure += batch.pressure
         head.broken += batch.broken

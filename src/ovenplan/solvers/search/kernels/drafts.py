@@ -41,7 +41,7 @@ def put(lots: Records, batch: Record, index: int) -> None:
     batch.deadline = min(batch.deadline, lot.deadline)
     batch.due = min(batch.due, lot.due)
     batch.recipe, batch.kind = lot.recipe, lot.kind
-    batch.has_orders |= lot.order != NONE
+    batch.has_orders |= lot.sets_cost
 
 
 @inline
@@ -105,7 +105,7 @@ def add_edit(state: State, oven: int, place: int, action: int, batch: int) -> No
 def seat_draft(state: State, number: int, place: int, action: int) -> None:
     """Put a draft before the batch at `place` or in its stead. An empty draft is left out."""
     draft, slid = state.batches[number], place
-    if draft.count and state.head[0].sliding:
+    if draft.count and state.head[0].sliding and not state.ovens[draft.oven].waits:
         slid = better_place(state, draft, place, 0 + (action == DISCARD))
     if draft.count and slid == place:
         add_edit(state, draft.oven, place, action, number)

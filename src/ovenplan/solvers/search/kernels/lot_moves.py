@@ -22,10 +22,9 @@ _FEWEST_TRADED, _MOST_TRADED = 3, 5
 
 
 @subroutine
-def _open_batch(state: State, index: int, beside: Record) -> bool:
+def _open_batch(state: State, index: int, lane: int, beside: Record) -> bool:
     """Draft a batch for the lot alone: near another batch, or where the lot wants to be."""
     head, lot = state.head[0], state.lots[index]
-    lane = oven_for(state, lot)
     oven, kind = state.ovens[lane], below(head, 8)
     if lot.size * lot.pieces > oven.capacity:
         return False
@@ -47,7 +46,7 @@ def set_apart(state: State, index: int) -> bool:
     """Give a lot a batch of its own."""
     source = state.batches[state.lots[index].batch]
     replace(state, source, draft_without(state, source, index))
-    return _open_batch(state, index, source)
+    return _open_batch(state, index, oven_for(state, state.lots[index]), source)
 
 
 @inline
@@ -86,7 +85,7 @@ def join(state: State, index: int) -> bool:
     if pushed == NONE or refuge == lot.batch:
         return True
     if refuge == NONE:
-        return _open_batch(state, pushed, target)
+        return _open_batch(state, pushed, oven_for(state, lots[pushed]), target)
     third = draft_without(state, batches[refuge], NONE)
     put(lots, batches[third], pushed)
     replace(state, batches[refuge], third)
@@ -143,26 +142,41 @@ def _receiver(state: State, lot: Record, target: int) -> int:
     return NONE
 
 
+@inline
+def _pieces_to_shift(state: State, lot: Record, most: int, lacking: int) -> int:
+    """All that fit, any number, or just what one of the two batches' minimum loads asks or allows."""
+    head, source = state.head[0], state.batches[lot.batch]
+    roll, least = below(head, 4), state.ovens[source.oven].min_load
+    if roll == 0:
+        return 1 + int(uniform(head) * most)
+    if roll == 1 and lacking > 0:
+        return (lacking + lot.size - 1) // lot.size  # type: ignore[no-any-return]
+    if roll == 2 and least and source.load - least >= lot.size:
+        return (source.load - least) // lot.size  # type: ignore[no-any-return]
+    return most
+
+
 @subroutine
 def shift_pieces(state: State, index: int) -> bool:
     """Move some pieces of a split order to another batch or to a new one. `return_pieces` undoes it."""
     head, lot = state.head[0], state.lots[index]
     source, found, most = state.batches[lot.batch], partner(state, lot), lot.pieces - 1
     if found != NONE and suits(state, state.batches[found], lot):
-        most = min(most, room(state, state.batches[found]) // lot.size)
+        lane, load = state.batches[found].oven + 0, state.batches[found].load
     else:
-        found = NONE
+        found, lane, load = NONE, oven_for(state, lot), 0
+    most = min(most, (state.ovens[lane].capacity - load) // lot.size)
     receiver = _receiver(state, lot, found)
     if most < 1 or receiver == NONE:
         return False
     was_unused = not state.lots[receiver].pieces
     head.donor, head.receiver = index, receiver
-    head.donated = most if found != NONE and below(head, 4) else min(most, 1 + int(uniform(head) * most))
+    head.donated = min(most, _pieces_to_shift(state, lot, most, state.ovens[lane].min_load - load))
     lot.pieces -= head.donated
     state.lots[receiver].pieces += head.donated
     replace(state, source, draft_without(state, source, NONE))
     if found == NONE:
-        return _open_batch(state, receiver, source)
+        return _open_batch(state, receiver, lane, source)
     grown = draft_without(state, state.batches[found], NONE)
     if was_unused:
         put(state.lots, state.batches[grown], receiver)

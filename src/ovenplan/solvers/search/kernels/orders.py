@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ovenplan.solvers.jit import inline, subroutine
-from ovenplan.solvers.search.kernels.state import NONE, Record, State
+from ovenplan.solvers.search.kernels.state import NEVER, NONE, Record, State
 from ovenplan.solvers.search.kernels.timing import finish_cost
 
 
@@ -13,13 +13,26 @@ def touch_orders(state: State, batch: Record, end: int) -> None:
     head, index = state.head[0], batch.first
     while index != NONE:
         lot = state.lots[index]
-        if lot.order != NONE:
+        if lot.sets_cost:
             lot.trial_end, lot.stamp = end, head.stamp
             if state.orders[lot.order].stamp != head.stamp:
                 state.orders[lot.order].stamp = head.stamp
                 state.touched[head.touched] = lot.order
                 head.touched += 1
         index = lot.link[batch.side]
+
+
+@subroutine
+def split_cost(state: State, batch: Record) -> float:
+    """The charge for each order in the batch. An order gets that for its first batch back."""
+    lots, orders, index = state.lots, 0, batch.first
+    while index != NONE:
+        later = lots[index].link[batch.side]
+        while later != NONE and lots[later].order != lots[index].order:
+            later = lots[later].link[batch.side]
+        orders += lots[index].order != NONE and later == NONE
+        index = lots[index].link[batch.side]
+    return state.head[0].split_rate * orders  # type: ignore[no-any-return]
 
 
 @inline
@@ -35,15 +48,16 @@ def recost_touched(state: State, keep: bool) -> float:
     head, change = state.head[0], 0.0
     for position in range(head.touched):
         order = state.orders[state.touched[position]]
-        finish = order.fixed_end
+        finish, first_end = order.fixed_end, NEVER
         for index in range(order.first, order.first + order.count):
             lot = state.lots[index]
             if lot.pieces:
-                finish = max(
-                    finish, lot.trial_end if lot.stamp == head.stamp else state.batches[lot.batch].end
-                )
-        cost = finish_cost(state.lots[order.first], finish)
+                end = lot.trial_end if lot.stamp == head.stamp else state.batches[lot.batch].end
+                finish, first_end = max(finish, end), min(first_end, end)
+        cost = finish_cost(state.lots[order.first], finish) if finish != NEVER else 0.0
+        if first_end != NEVER and order.fixed_end == -NEVER:
+            cost -= head.split_rate
         change += cost - order.cost
         if keep:
-            order.cost = cost
+            order.cost, order.finish = cost, finish
     return change

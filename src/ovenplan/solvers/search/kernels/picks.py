@@ -85,7 +85,11 @@ def _batch_nearby(state: State, lot: Record) -> int:
 @inline
 def partner(state: State, lot: Record) -> int:
     """Another batch of the lot's recipe on an oven that may take the lot, or NONE. Never a fixed one."""
-    found = _batch_nearby(state, lot) if chance(state.head[0], 0.6) else _batch_of_similar_lot(state, lot)
+    head = state.head[0]
+    found: int = head.wanted + 0
+    head.wanted = NONE
+    if found == NONE:
+        found = _batch_nearby(state, lot) if chance(head, 0.6) else _batch_of_similar_lot(state, lot)
     if found == NONE or found == lot.batch or not state.allowed[lot.oven_set, state.batches[found].oven]:
         return NONE
     return found

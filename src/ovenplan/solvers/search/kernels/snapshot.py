@@ -69,8 +69,25 @@ def recost(state: State) -> None:
     head.cost += recost_touched(state, True)
 
 
+@subroutine
+def _maxima_of_finished(state: State) -> tuple[int, int]:
+    """As `_maxima`, job by job, as an order that waits in part has no finish. The greatest of none is 0."""
+    head = state.head[0]
+    lateness, makespan = head.fixed_lateness, head.fixed_makespan
+    for index in range(head.movable):
+        lot = state.lots[index]
+        finish = state.batches[lot.batch].end if lot.order == NONE else state.orders[lot.order].finish
+        if finish != NEVER:
+            makespan = max(makespan, finish)
+            if lot.due != NEVER:
+                lateness = max(lateness, finish - lot.due)
+    return lateness * (lateness != -NEVER), makespan * (makespan != -NEVER)
+
+
 @inline
 def _maxima(state: State) -> tuple[int, int]:
+    if state.ovens[len(state.ovens) - 1].waits:
+        return _maxima_of_finished(state)
     lateness, makespan = state.head[0].fixed_lateness, state.head[0].fixed_makespan
     for lane in range(len(state.ovens)):
         for place in range(1, state.ovens[lane].count + 1):

@@ -2,6 +2,7 @@
 
 A lot is some pieces of one job; a job that may not be split is one lot. Each oven has a lane of
 batches, every one as early as the rules allow, so the lanes and their lots decide the whole plan.
+If orders may wait, one more lane holds the lots that do. Its batches take no time, and end at NEVER.
 """
 
 from __future__ import annotations
@@ -11,10 +12,12 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from ovenplan.solvers.kernels import calendar
+
 Record: TypeAlias = Any
 Records: TypeAlias = NDArray[Any]
 
-NEVER = 1 << 61
+NEVER = calendar.NEVER
 NONE = -1
 DRAFTS = 8  # The first batch records are scratch space for the move being tried.
 MAX_EDITS = 96
@@ -32,17 +35,19 @@ def _record(whole: str, real: str = "", small: str = "", **arrays: tuple[str, in
     return np.dtype(fields + [(name, *array) for name, array in arrays.items()], align=True)
 
 
-# `order` is NONE unless the job's cost depends on more than this lot. `recipe_*` delimit its recipe in
+# A job's `first_lot` holds its `blame`; see focus.py. `sets_cost` if it is of an order that has a cost.
+# `order` is NONE unless the job is more than this lot. `recipe_*` delimit its recipe in
 # `ranked`; `oven_set` is its row of `allowed` and `choices`. Lots without pieces are in no batch.
 LOT = _record(
     "size pieces duration max_duration release deadline due trial_end stamp",
-    "tardy_rate late_cost finish_rate",
-    "batch order recipe kind oven_set oven_count recipe_from recipe_count is_fixed",
+    "tardy_rate late_cost finish_rate wait_rate blame",
+    "batch order recipe kind oven_set oven_count recipe_from recipe_count is_fixed first_lot sets_cost",
     link=("i4", 2),
     rank=("i4", 3),
 )
 # A job whose cost is set by the last of its lots, `first` to `first + count`, or by `fixed_end`.
-ORDER = _record("fixed_end stamp", "cost", "first count")
+# Its `finish` is NEVER if some of it waits.
+ORDER = _record("fixed_end finish stamp", "cost", "first count")
 # Its jobs cost `job_cost + slope * (t - end)` for any end t from `low` to `high`. `cost` adds run time
 # and changeover. `pressure` is what it pays for broken rules and for passing a target.
 # `kind` is its recipe's index in the changeover tables. A fixed one's `release` is when its window opens.
@@ -53,8 +58,11 @@ BATCH = _record(
 )
 # Place 0 of a lane holds a marker for the oven's starting state. A batch that ends after `horizon`
 # is in a made-up last window, and broken. `staffed_*` delimit its staffed hours in `spans`.
-OVEN = _record("capacity min_load horizon ready", "", "count kind changeovers window staffed_from staffed_to")
-SPAN = _record("opens closes")
+OVEN = _record(
+    "capacity min_load horizon ready",
+    "",
+    "count kind changeovers window staffed_from staffed_to waits",
+)
 CHANGEOVER = _record("time", "cost")
 # Shifting all its batches by any time from `low` to `high` changes the energy by `slope` a tick.
 STRIDE_SUMMARY = _record("low high", "slope")
@@ -62,12 +70,15 @@ STRIDE_SUMMARY = _record("low high", "slope")
 EDIT = _record("key", "", "oven place action batch")
 PICK = _record("", "key", "lot")
 SEAT = _record("start end pieces", "", "oven place")  # Where a lot is in a saved plan.
+# A batch under its minimum load pays most when it holds `worst_fill` of that load.
+# `per_room` is 1 over the greatest capacity if batches pay for `looseness`, and otherwise 0.
 # `mix` holds running totals of the weights of MOVES; `donated` pieces went from `donor` to `receiver`.
 HEAD = _record(
     "stamp lateness_target makespan_target fixed_lateness fixed_makespan typical_duration "
     "best_lateness best_makespan tried costed remembered_at donated",
-    "temperature penalty run_rate lateness_rate makespan_rate cost pressure best slide_share",
-    "movable kinds edits drafts spares touched broken donor receiver sliding",
+    "temperature penalty run_rate batch_rate split_rate lateness_rate makespan_rate cost pressure best "
+    "slide_share worst_fill focus_share blame_added blame_kept packing_per_tick packing_per_batch per_room",
+    "movable kinds edits drafts spares touched broken donor receiver sliding suspects wanted focus_moves",
     random=("u8", 1),
     mix=("i8", len(MOVES)),
 )
@@ -92,4 +103,5 @@ class State(NamedTuple):
     pool: Records
     spares: NDArray[np.int32]
     touched: NDArray[np.int32]
+    suspects: NDArray[np.int32]  # A lot of each batch that was broken when last looked at.
     best: Records  # A SEAT for each lot.

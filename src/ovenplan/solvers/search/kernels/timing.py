@@ -3,49 +3,19 @@
 from __future__ import annotations
 
 from ovenplan.solvers.jit import inline, subroutine
+from ovenplan.solvers.kernels.calendar import earliest_run
 from ovenplan.solvers.search.kernels.state import NEVER, NONE, Record, Records, State
 
 
 @inline
-def _next_staffed(spans: Records, low: int, high: int, time: int) -> tuple[int, int]:
-    while low < high:
-        middle = (low + high) >> 1
-        if spans[middle].closes < time:
-            low = middle + 1
-        else:
-            high = middle
-    return max(time, spans[low].opens), low
-
-
-@subroutine
-def _staffed_run(spans: Records, oven: Record, batch: Record, earliest: int, closes: int) -> tuple[int, int]:
-    shift, last = oven.staffed_from + 0, oven.staffed_to - 1
-    while True:
-        start, shift = _next_staffed(spans, shift, last, earliest)
-        end = start + batch.duration
-        if end > spans[shift].closes:
-            end = _next_staffed(spans, shift, last, end)[0]
-        if end > closes or end - start <= batch.max_duration:
-            return start, end
-        earliest = end - batch.max_duration
-
-
-@inline
-def earliest_run(
+def batch_times(
     spans: Records, oven: Record, batch: Record, free: int, changeover: int, window: int
 ) -> tuple[int, int, int]:
-    """The batch's start, end and window. The last window and the last shift never close."""
+    """The batch's start, end and window."""
     if batch.is_fixed:
         return batch.start, batch.end, batch.window + 0
-    while True:
-        span = spans[window]
-        start = max(max(free, span.opens) + changeover, batch.release)
-        end = start + batch.duration
-        if oven.staffed_to and end <= span.closes:
-            start, end = _staffed_run(spans, oven, batch, start, span.closes)
-        if end <= span.closes:
-            return start, end, window
-        window += 1
+    need = batch.release, batch.duration, batch.max_duration
+    return earliest_run(spans, oven, window, free, changeover, need)
 
 
 @inline
@@ -78,6 +48,22 @@ def job_cost(lots: Records, batch: Record, end: int) -> float:
 
 
 @inline
+def running_cost(head: Record, batch: Record) -> float:
+    """What the batch costs wherever it runs. A fixed one is already paid for."""
+    return head.run_rate * batch.duration + head.batch_rate * (1 - batch.is_fixed)  # type: ignore[no-any-return]
+
+
+@subroutine
+def waiting_cost(lots: Records, batch: Record) -> float:
+    """What it costs to leave the batch's lots out."""
+    cost, index = 0.0, batch.first
+    while index != NONE:
+        cost += lots[index].wait_rate * lots[index].pieces
+        index = lots[index].link[batch.side]
+    return cost
+
+
+@inline
 def move_end(lots: Records, batch: Record, end: int) -> None:
     """Give a live batch a new end, and find the range around it in which its jobs' cost is linear."""
     batch.job_cost = job_cost(lots, batch, end)
@@ -99,17 +85,34 @@ def move_end(lots: Records, batch: Record, end: int) -> None:
         index = lot.link[batch.side]
 
 
+@subroutine
+def _blame(lots: Records, batch: Record) -> float:
+    most, index = 0.0, batch.first
+    while index != NONE:
+        most, index = max(most, lots[lots[index].first_lot].blame), lots[index].link[batch.side]
+    return most
+
+
 @inline
-def breach(head: Record, oven: Record, batch: Record, free: int, changeover: int, end: int) -> float:
+def breach(state: State, oven: Record, batch: Record, free: int, changeover: int, end: int) -> float:
     """How badly the batch breaks hard rules: 0 if not at all, otherwise more than 1."""
+    head, over = state.head[0], end - min(batch.deadline, oven.horizon)
     if batch.is_fixed:
         over = max(free, batch.release) + changeover - batch.start
-        return 1.0 + over / head.typical_duration if over > 0 else 0.0
-    over = end - min(batch.deadline, oven.horizon)
     amount = 1.0 + over / head.typical_duration if over > 0 else 0.0
-    if batch.load < oven.min_load:
-        amount += 2.0 - batch.load / oven.min_load
-    return amount
+    if batch.load < oven.min_load and not batch.is_fixed:
+        # Filling the batch up mends it, and so does emptying it: both ways must lead downhill.
+        fill, worst = batch.load / oven.min_load, head.worst_fill
+        amount += 1.0 + (fill / worst if fill < worst else (1.0 - fill) / (1.0 - worst))
+    return amount * (1.0 + _blame(state.lots, batch)) if amount and head.focus_moves else amount
+
+
+@inline
+def looseness(head: Record, batch: Record) -> float:
+    """What the batch pays for being neither full nor empty, so that there is a way downhill to one less."""
+    fill: float = batch.load * head.per_room
+    worth: float = head.packing_per_tick * batch.duration + head.packing_per_batch
+    return worth * fill * (1.0 - fill)
 
 
 @inline

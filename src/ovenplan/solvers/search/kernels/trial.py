@@ -9,21 +9,40 @@ from __future__ import annotations
 import math
 
 from ovenplan.solvers.jit import inline
-from ovenplan.solvers.search.kernels.orders import forget_touched, recost_touched, touch_orders
-from ovenplan.solvers.search.kernels.state import KEEP, NONE, STRIDE, Record, State
-from ovenplan.solvers.search.kernels.timing import breach, changeover_into, earliest_run, excess, job_cost
+from ovenplan.solvers.search.kernels.orders import forget_touched, recost_touched, split_cost, touch_orders
+from ovenplan.solvers.search.kernels.state import KEEP, NEVER, NONE, STRIDE, Record, State
+from ovenplan.solvers.search.kernels.timing import (
+    batch_times,
+    breach,
+    changeover_into,
+    excess,
+    job_cost,
+    looseness,
+    running_cost,
+    waiting_cost,
+)
 
 
 @inline
 def _energy_after(
     state: State, oven: Record, batch: Record, free: int, kind: int, window: int
 ) -> tuple[float, int, int]:
+    if oven.waits:
+        if batch.has_orders:
+            touch_orders(state, batch, NEVER)
+        return waiting_cost(state.lots, batch), NEVER, window
     head, changeover = state.head[0], changeover_into(state, oven, kind, batch)
-    _, end, window = earliest_run(state.spans, oven, batch, free, changeover.time, window)
+    _, end, window = batch_times(state.spans, oven, batch, free, changeover.time, window)
+    cost = job_cost(state.lots, batch, end) + running_cost(head, batch) + changeover.cost
     if batch.has_orders:
         touch_orders(state, batch, end)
-    cost = job_cost(state.lots, batch, end) + head.run_rate * batch.duration + changeover.cost
-    pressure = head.penalty * breach(head, oven, batch, free, changeover.time, end) + excess(head, batch, end)
+        if head.split_rate:
+            cost += split_cost(state, batch)
+    pressure = head.penalty * breach(state, oven, batch, free, changeover.time, end) + excess(
+        head, batch, end
+    )
+    if head.per_room:
+        pressure += looseness(head, batch)
     return cost + pressure, end, window
 
 

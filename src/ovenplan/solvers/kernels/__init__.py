@@ -1,0 +1,1 @@
+"""Kernels that the kernels of any method may call."""

@@ -1,0 +1,106 @@
+"""The search for a first plan: all costs are dropped, and only the broken rules count.
+
+The main search raises its one penalty until it descends greedily, and can then stall a rule short of a plan.
+Here each thread aims its moves at the broken batches, and weighs them as `kernels/focus.py` says. Each
+round is longer than the last, may split orders more finely, and leans another way on underfull batches.
+"""
+
+from __future__ import annotations
+
+import random
+from dataclasses import replace
+
+from ovenplan.model import Violation, check
+from ovenplan.model.names import listing
+from ovenplan.solvers.instance import Schedule
+from ovenplan.solvers.race import Race
+from ovenplan.solvers.relaxations import without_costs
+from ovenplan.solvers.scaling import to_plan
+from ovenplan.solvers.search.annealer import Annealer
+from ovenplan.solvers.search.campaign import offer
+from ovenplan.solvers.search.encoding import Encoding
+from ovenplan.solvers.search.population import Crew
+
+_FIRST_MOVES_PER_LOT, _GROWTH = 500, 1.3
+_TEMPERATURE = 0.12  # A broken rule costs 1 or more.
+_FOCUS_SHARE, _BLAME_ADDED, _BLAME_KEPT = 0.8, 0.3, 0.99
+_WORST_FILLS = (0.2, 0.45, 0.7)
+_SLICE_MOVES = 20_000
+_MOST_REASONS = 5
+
+
+def repair(race: Race, start: Schedule, crew: Crew) -> Schedule:
+    """Search until any method has a plan, or the time or the work is spent. Returns the nearest attempt."""
+    if race.best is not None:
+        return start
+    free = without_costs(race.instance)
+    free = replace(free, due=free.deadline)  # The moves take their aim from due dates.
+    nearest, per_lot, seeds, moves_left = (
+        start,
+        float(_FIRST_MOVES_PER_LOT),
+        random.Random(race.seed),
+        crew.work,
+    )
+    while race.best is None and not race.over() and moves_left != 0:
+        encoding = Encoding(free, nearest)
+        moves = int(per_lot * encoding.movable)
+        if moves_left is not None:
+            moves = min(moves, moves_left)
+            moves_left -= moves
+        team = [_Repairer(race, encoding, nearest, seeds, crew) for _ in range(crew.free_threads())]
+        others = [crew.pool.submit(member.run, moves) for member in team[1:]]
+        team[0].run(moves)
+        for running in others:
+            running.result()
+        if crew.work is not None:
+            for member in team:
+                member.post()
+        nearest = encoding.schedule(min(team, key=lambda member: member.fewest_broken).nearest)
+        per_lot *= _GROWTH
+    if race.best is None and not race.infeasible:
+        race.suspect(_what_is_broken(race, nearest))
+    return nearest
+
+
+class _Repairer:
+    def __init__(
+        self, race: Race, encoding: Encoding, start: Schedule, seeds: random.Random, crew: Crew
+    ) -> None:
+        self._race, self._encoding, self._posts_at_once = race, encoding, crew.work is None
+        self._annealer = Annealer(encoding, seeds.getrandbits(64))
+        self._seats = self.nearest = encoding.seats(start)
+        self.fewest_broken = len(self._seats) + 1
+        head = self._annealer.head
+        head["penalty"], head["worst_fill"], head["focus_share"] = (
+            1.0,
+            seeds.choice(_WORST_FILLS),
+            _FOCUS_SHARE,
+        )
+        head["blame_added"], head["blame_kept"] = _BLAME_ADDED, _BLAME_KEPT
+        head["focus_moves"] = 200 + encoding.movable
+
+    def run(self, moves: int) -> None:
+        annealer, race = self._annealer, self._race
+        while moves > 0 and not annealer.has_plan and race.best is None and not race.over():
+            annealer.advance(self._seats, min(moves, _SLICE_MOVES), _TEMPERATURE)
+            moves -= _SLICE_MOVES
+            if (broken := int(annealer.head["broken"])) <= self.fewest_broken:
+                self.fewest_broken, self.nearest = broken, self._seats.copy()
+        if self._posts_at_once:
+            self.post()
+
+    def post(self) -> None:
+        if self._annealer.has_plan:
+            offer(self._race, self._encoding.schedule(self._annealer.state.best))
+
+
+def _what_is_broken(race: Race, nearest: Schedule) -> list[str]:
+    faults = check(race.instance.problem, to_plan(race.instance, nearest)).violations
+    lines = [_with_jobs(fault) for fault in faults[:_MOST_REASONS]]
+    opening = "No plan was found in time, and none is ruled out. The nearest attempt breaks these rules:"
+    more = [f"... and {len(faults) - len(lines):,} more."] if len(faults) > len(lines) else []
+    return [opening, *lines, *more] if faults else []
+
+
+def _with_jobs(fault: Violation) -> str:
+    return f"{fault} It holds {listing(fault.batch.jobs)}." if fault.batch and not fault.jobs else str(fault)
