@@ -6,7 +6,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from ovenplan import Batch, Changeover, Clock, InputError, Job, Oven, Plan, Problem, check
+from ovenplan import Batch, Changeover, Clock, InputError, Job, Oven, Plan, Problem, check, solve
 from ovenplan.model.checker import check_fixed
 from ovenplan.replanning import assess, pin, replan
 from ovenplan.replanning.handover import hand_over
@@ -201,3 +201,46 @@ def test_whatever_the_list_now_says_begun_batches_stay_and_break_no_rule(problem
     for was, batch in zip(begun, handed.fixed[: len(begun)], strict=True):
         pieces = {name: batch.pieces_of(handed.job_named[name]) for name in batch.jobs}
         assert replace(batch, pieces=pieces) == was
+
+
+def loads(plan):
+    return [(batch.start, batch.end, sorted(batch.jobs)) for batch in plan.batches]
+
+
+def test_old_jobs_stay_where_they_are_and_only_the_new_ones_are_tidied():
+    old_jobs = [Job("A", 9, 99), Job("B", 2, 99)]
+    wasteful = Plan([Batch("1", 0, 9, ["A"]), Batch("1", 9, 11, ["B"])])
+    new_jobs = [Job(f"N{k}", hours, 90 + k) for k, hours in enumerate([2, 5, 9, 5])]
+    again = replan(Problem([*old_jobs, *new_jobs], [Oven("1", 2)]), wasteful)
+    assert loads(again.result.plan) == [(0, 9, ["A", "N2"]), (9, 11, ["B", "N0"]), (11, 16, ["N1", "N3"])]
+    assert again.result.status == "optimal"
+
+
+def test_a_later_goal_that_was_named_comes_before_leaving_jobs_where_they_are():
+    problem = Problem([Job("A", 9, 99), Job("B", 2, 99)], [Oven("1", 2)])
+    apart = Plan([Batch("1", 0, 9, ["A"]), Batch("1", 9, 11, ["B"])])
+    assert replan(problem, apart).result.plan == apart
+    assert replan(problem, apart, "tardiness then run-time").result.values == [0, 9]
+
+
+def test_a_leftover_goes_in_when_a_partner_arrives_and_waits_again_without_one():
+    oven, jobs = (
+        Oven("F", 20, min_load=18),
+        [Job(name, 4, 50, size=10, may_wait=True) for name in "ABCD"],
+    )
+    monday = solve(Problem(jobs[:3], [oven]))
+    (leftover,) = monday.waiting
+    tuesday = replan(Problem(jobs, [oven]), monday)
+    assert {(change.job, change.kind) for change in tuesday.changes.jobs} == {
+        (leftover, "planned"),
+        ("D", "new"),
+    }
+    wednesday = replan(Problem(jobs[:3], [oven]), tuesday.result)
+    assert {(c.job, c.kind) for c in wednesday.changes.jobs} == {(leftover, "waiting"), ("D", "cancelled")}
+    assert wednesday.result.waiting == [leftover]
+
+
+def test_a_saved_plan_in_which_more_waits_is_not_kept_for_its_lower_value():
+    problem = Problem([Job("A", 4, 0, may_wait=True), Job("B", 4, 4)], [Oven("F", 1)])
+    again = replan(problem, Plan([Batch("F", 0, 4, ["B"])]), "tardiness")
+    assert (again.result.waiting, again.result.value) == ([], 8)

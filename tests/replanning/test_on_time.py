@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from ovenplan import Batch, InputError, Job, Oven, Plan, Problem
+from ovenplan import Batch, InputError, Job, Oven, Plan, Problem, solve
 from ovenplan.replanning import OnTime, Payer, assess, cost_of_on_time, pin
 
 QUICK = {"work": 2000, "threads": 1}
@@ -89,3 +89,12 @@ def test_finding_no_plan_is_not_called_a_proof():
 def test_a_question_that_makes_no_sense_is_refused(result, job, words):
     with pytest.raises(InputError, match=words):
         cost_of_on_time(result, job)
+
+
+def test_getting_a_waiting_order_out_names_the_one_that_waits_instead():
+    jobs = [
+        Job(name, 4, 4, weight, deadline=4, may_wait=True) for name, weight in (("light", 1), ("heavy", 5))
+    ]
+    answer = cost_of_on_time(solve(Problem(jobs, [Oven("F", 1)])), "light")
+    assert answer.after.waiting == ["heavy"]
+    assert answer.lines()[1] == 'These orders then wait: "heavy".'

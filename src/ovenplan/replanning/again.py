@@ -13,6 +13,7 @@ from ovenplan.model import Batch, Clock, InputError, Job, Plan, Problem, Result
 from ovenplan.model.clock import SECONDS_PER_UNIT
 from ovenplan.model.numbers import Number, exact
 from ovenplan.model.objective import ObjectiveLike
+from ovenplan.model.problem import DEFAULT_OBJECTIVE
 from ovenplan.replanning.batches import contents, filled
 from ovenplan.replanning.changes import Changes, compare_plans
 from ovenplan.replanning.handover import hand_over
@@ -54,7 +55,7 @@ def replan(
         raise InputError(f"The move cost {move_cost} is negative.")
     if isinstance(saved, str | os.PathLike):
         saved = files.load_plan(saved, problem)
-    pins = list(Plan(pinned).batches)
+    pins, named = list(Plan(pinned).batches), objective or problem.objective
     known: dict[str, Job] = {}
     if isinstance(saved, Plan):
         old = saved
@@ -69,12 +70,14 @@ def replan(
         objective = objective or problem.objective or saved.objective
     else:
         raise InputError(f"Expected a Result, a Plan or the path of a saved plan, not {saved!r}.")
+    if not named and objective == DEFAULT_OBJECTIVE:  # Nobody named it for the saved plan, most likely.
+        objective = None
     today = hand_over(problem, old, pins, known)
     result = solve_near(today.problem, objective, today.plan, began, price, **options)
     if result.plan is None:
         return Replan(result, None)
     restated = Plan(filled(today.problem, batch, contents(problem, batch)) for batch in old.batches)
-    return Replan(result, compare_plans(today.problem, restated, result.plan, today.notes))
+    return Replan(result, compare_plans(today.problem, restated, result.plan, today.notes, known))
 
 
 def with_history(problem: Problem, saved: files.SavedPlan) -> tuple[Problem, Plan]:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 
-from ovenplan.model import Batch, Problem
+from ovenplan.model import Batch, Plan, Problem
 
 _NEIGHBOURS = 16
 
@@ -32,6 +32,16 @@ def slot(batch: Batch) -> Hashable:
 def identity(problem: Problem, batch: Batch) -> Hashable:
     """Equal for two batches that differ only in how their jobs are written down."""
     return slot(batch), frozenset(contents(problem, batch).items())
+
+
+def unfixed(problem: Problem, plan: Plan) -> Iterator[Batch]:
+    """The plan's batches that the problem does not fix."""
+    fixed = Counter(identity(problem, batch) for batch in problem.fixed)
+    for batch in plan.batches:
+        if fixed and fixed[key := identity(problem, batch)]:
+            fixed[key] -= 1
+        else:
+            yield batch
 
 
 def match(old: Sequence[Batch], new: Sequence[Batch]) -> dict[int, int]:

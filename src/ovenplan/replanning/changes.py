@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 from ovenplan.model import Batch, Clock, Plan, Problem
+from ovenplan.model.measures import Measures
 from ovenplan.model.names import listing
 from ovenplan.model.words import counted
 from ovenplan.replanning.batches import contents, identity, match, slot
 
-Kind: TypeAlias = Literal["new", "cancelled", "moved", "retimed", "resized"]
+Kind: TypeAlias = Literal["new", "cancelled", "moved", "retimed", "resized", "waiting", "planned"]
 _HEADINGS: dict[Kind, str] = {
     "new": "New",
     "cancelled": "Cancelled",
+    "waiting": "Now waiting",
+    "planned": "Waited, and now planned",
     "moved": "Moved to another batch or oven",
     "retimed": "In the same batch, at another time",
     "resized": "In the same place, with another number of pieces",
@@ -90,8 +93,10 @@ def indented(lines: Sequence[str], most: int | None) -> Iterator[str]:
         yield f"  and {len(lines) - most:,} more"
 
 
-def compare_plans(problem: Problem, old: Plan, new: Plan, notes: Sequence[str] = ()) -> Changes:
-    """The changes from `old` to `new`, a plan for `problem`."""
+def compare_plans(
+    problem: Problem, old: Plan, new: Plan, notes: Sequence[str] = (), listed: Container[str] = ()
+) -> Changes:
+    """The changes from `old` to `new`, a plan for `problem`. `listed` holds the jobs on the old list."""
     stands_for = match(old.batches, new.batches)
     were, are = _places(old), _places(new)
     old_contents, new_contents = ([contents(problem, b) for b in plan.batches] for plan in (old, new))
@@ -103,8 +108,10 @@ def compare_plans(problem: Problem, old: Plan, new: Plan, notes: Sequence[str] =
         kind: Kind
         if was == now:
             continue
-        if not before or not after:
-            kind = "new" if after else "cancelled"
+        if not before:
+            kind = "planned" if name in listed else "new"
+        elif not after:
+            kind = "waiting" if name in problem.job_named else "cancelled"
         elif now.keys() <= was.keys():
             kind = "resized"
         else:
@@ -118,6 +125,7 @@ def compare_plans(problem: Problem, old: Plan, new: Plan, notes: Sequence[str] =
     saved -= {identity(problem, batch) for batch in problem.fixed}
     begun = [batch for oven in problem.ovens for batch in problem.under_way(oven)]
     finished = sum(batch.end <= problem.start for batch in begun)
+    waiting = Measures(problem, new).waiting
     late_before, late_now = _late(problem, old), _late(problem, new)
     return Changes(
         jobs=tuple(changed),
@@ -126,7 +134,9 @@ def compare_plans(problem: Problem, old: Plan, new: Plan, notes: Sequence[str] =
         pinned=len(problem.fixed) - len(begun),
         unchanged=sum(identity(problem, batch) in saved for batch in new.batches),
         now_late=tuple(name for name in are if name in late_now and name not in late_before),
-        no_longer_late=tuple(name for name in are if name in late_before and name not in late_now),
+        no_longer_late=tuple(
+            name for name in are if name in late_before and name not in late_now and name not in waiting
+        ),
         notes=tuple(notes),
         saved=old,
         clock=problem.clock,
@@ -142,5 +152,4 @@ def _places(plan: Plan) -> dict[str, list[int]]:
 
 
 def _late(problem: Problem, plan: Plan) -> set[str]:
-    ends = plan.finishes()
-    return {job.name for job in problem.jobs if job.due is not None and ends.get(job.name, job.due) > job.due}
+    return {job.name for job, _ in Measures(problem, plan).late}

@@ -121,6 +121,9 @@ class Draft:
         self._move_cost = tidy(Fraction(move_cost) / instance.cost_unit)
         self.lanes = [Lane(oven, [], []) for oven in range(len(instance.ovens))]
         self.cost: int | None = None
+        self._first_batches_cost = instance.split_rate * instance.fixed_end.count(
+            None
+        )  # These are no splits.
         self.oven_of: dict[Load, int] = {}
         self.holders: list[list[Load]] = [[] for _ in range(len(instance))]
         self.standing_for: dict[Home, Load] = {}
@@ -237,7 +240,8 @@ class Draft:
             cost = load.finish_rate * end
         else:
             cost = sum([data.job_cost(job, end) for job in load.whole])
-        return Visit(start, end, cost + changeover.cost + data.run_rate * load.duration)
+        cost += data.run_rate * load.duration + data.batch_rate + data.split_rate * len(load.jobs)
+        return Visit(start, end, cost + changeover.cost)
 
     def _cost(self, lanes: list[Lane]) -> int:
         data = self.instance
@@ -245,7 +249,7 @@ class Draft:
         for lane in lanes:
             for job, end in lane.part_ends.items():
                 part_ends[job] = max(end, part_ends.get(job, end))
-        cost = data.constant + sum(lane.cost for lane in lanes)
+        cost = data.constant + sum(lane.cost for lane in lanes) - self._first_batches_cost
         cost += sum(data.job_cost(job, end) for job, end in part_ends.items())
         if data.lateness_rate:
             lateness = [by for lane in lanes for by in lane.lateness]

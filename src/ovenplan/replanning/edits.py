@@ -53,7 +53,8 @@ def assess(
     rules is kept, with the status `unknown` and the broken rules as `reasons`.
     """
     verdict = check(problem, plan, objective)
-    if not verdict.valid or (lower_bound is not None and lower_bound > verdict.value):
+    # A bound holds only for plans that leave out no more than the solve did.
+    if not verdict.valid or verdict.waiting or (lower_bound is not None and lower_bound > verdict.value):
         lower_bound = None
     return Result(
         status="unknown" if not verdict.valid else "optimal" if verdict.value == lower_bound else "feasible",

@@ -8,6 +8,7 @@ from typing import Unpack
 
 from ovenplan.model import InputError, Job, Problem, Result
 from ovenplan.model.measures import Measures
+from ovenplan.model.names import listing
 from ovenplan.model.numbers import Number, show, tidy
 from ovenplan.model.words import counted
 from ovenplan.replanning.changes import indented
@@ -58,7 +59,7 @@ class OnTime:
         """The answer in plain text, naming at most `most` other jobs."""
         who, length = f'"{self.job}"', self.before.problem.clock.show_length
         late_by = _lateness(self.before).get(self.job)
-        if not late_by:
+        if not late_by and self.job not in self.before.waiting:
             return [f"{who} is already on time in this plan, so that costs nothing."]
         if self.after.status == "infeasible":
             return [f"No plan gets {who} out on time. With its due date as a deadline:", *self.after.reasons]
@@ -69,8 +70,11 @@ class OnTime:
             + (f"(was {length(payer.late_before)} late)" if payer.late_before else "(was on time)")
             for payer in self.payers
         ]
+        waited = set(self.before.waiting)
+        displaced = [name for name in self.after.waiting if name not in waited]
         return [
-            f"{who} was {length(late_by)} late. {self._price(self.cost)}",
+            f"{who} was {f'{length(late_by)} late' if late_by else 'waiting'}. {self._price(self.cost)}",
+            *([f"These orders then wait: {listing(displaced)}."] if displaced else []),
             self._certainty(),
             f"It makes {counted(len(payers), 'other job')} late or later:"
             if payers
@@ -85,7 +89,9 @@ class OnTime:
         was, now = (show(result.value or 0, 3) for result in (self.before, self.after))
         if not cost:
             return f"Getting it out on time costs nothing: {self.before.objective} stays at {was}."
-        price = show(cost, 3) if cost > 0 else "nothing, as a better plan turned up"
+        price = show(cost, 3) if cost > 0 else "nothing"
+        if cost < 0 and not self.after.waiting:
+            price += ", as a better plan turned up"
         return f"Getting it out on time costs {price}: {self.before.objective} goes from {was} to {now}."
 
     def _certainty(self) -> str:
@@ -98,6 +104,8 @@ class OnTime:
             or after.value is None
             or before.lower_bound is None
             or after.lower_bound is None
+            or after.waiting
+            or before.waiting
         ):
             return f"{words}, so the cost between the best plans may be more or less."
         least, most = max(0, after.lower_bound - before.value), after.value - before.lower_bound
@@ -115,9 +123,12 @@ def cost_of_on_time(result: Result, job: str, **options: Unpack[SolveOptions]) -
     problem = result.problem
     urgent = job_with_due_date(problem, job)
     deadline = min(date for date in (urgent.due, urgent.deadline) if date is not None)
-    jobs = [replace(other, deadline=deadline) if other is urgent else other for other in problem.jobs]
+    jobs = [
+        replace(other, deadline=deadline, may_wait=False) if other is urgent else other
+        for other in problem.jobs
+    ]
     stricter = replace(problem, jobs=tuple(jobs))
-    if job not in _lateness(result):
+    if job not in _lateness(result) and job not in result.waiting:
         return OnTime(job, result, replace(result, problem=stricter))
     gone_in = [batch for batch in problem.fixed if job in batch.jobs and batch.end > deadline]
     if gone_in:  # The checker takes a begun batch as it is, so a deadline would not rule this one out.
@@ -129,7 +140,8 @@ def cost_of_on_time(result: Result, job: str, **options: Unpack[SolveOptions]) -
         return OnTime(job, result, replace(none, problem=stricter, method="checker", seconds=0.0))
     after = solve_near(stricter, result.objective, result.plan, began, **options)
     bounds = [bound for bound in (result.lower_bound, after.lower_bound) if bound is not None]
-    if after.plan is not None and bounds:  # One more rule cannot lower the best value.
+    # One more rule cannot lower the best value, unless it makes other orders wait.
+    if after.plan is not None and bounds and not after.waiting:
         status = "optimal" if max(bounds) == after.value else after.status
         after = replace(after, lower_bound=max(bounds), status=status)
     return OnTime(job, result, after)

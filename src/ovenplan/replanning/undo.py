@@ -10,21 +10,26 @@ It is a heuristic: a plan of the same value with still fewer changes may exist.
 from __future__ import annotations
 
 from collections import Counter, deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from threading import Event
-from typing import cast
+from typing import Any, cast
 
 from ovenplan.model import Batch, Objective, Plan, Problem, check
+from ovenplan.model.measures import Measures
 from ovenplan.model.numbers import Number, tidy
-from ovenplan.replanning.batches import contents, identity, match
+from ovenplan.replanning.batches import contents, identity, match, unfixed
 from ovenplan.replanning.draft import Draft, Home, Load, Pieces
 from ovenplan.replanning.quiet import tuck_in
 from ovenplan.replanning.reversals import restore, swap_ovens, wait_for_old_starts
 from ovenplan.solvers import stopwatch
+from ovenplan.solvers.instance import JOB_RATES, Instance
+from ovenplan.solvers.relaxations import only
 from ovenplan.solvers.scaling import to_instance, to_plan
 
 _SHARE_FOR_STARTS = 0.2
+_NEXT_GOAL = Fraction(1, 10**18)
 
 
 def undo_needless(
@@ -42,10 +47,17 @@ def undo_needless(
     In that comparison each job that has left its old batch or oven counts as `move_cost`.
     """
     ends = stopwatch.now() + seconds
-    verdict = check(problem, old, objective)
-    if verdict.valid and verdict.value <= value:
-        return old, verdict.value
-    walk = _Walk(problem, objective, old, stop, move_cost)
+    reached = Measures(problem, new)
+
+    def is_as_good(plan: Plan, allowance: Number = 0) -> bool:
+        measures, (first, *later) = Measures(problem, plan), reached.values(objective)
+        standing = measures.weight_left_out, measures.values(objective)
+        limit = reached.weight_left_out, [first + allowance, *([] if allowance else later)]
+        return (standing[0], standing[1][: len(limit[1])]) <= limit and check(problem, plan).valid
+
+    if is_as_good(old):
+        return old, Measures(problem, old).value(objective)
+    walk = _Walk(problem, _planned_part(problem, objective, reached.waiting), old, stop, move_cost)
     if not walk.begin_at(new):
         return new, value
     unmoved = walk.unmoved()
@@ -54,10 +66,26 @@ def undo_needless(
     walk.until = ends
     walk.restore_starts()
     plan = _as_written(problem, to_plan(walk.draft.instance, walk.draft.schedule()), old)
-    verdict = check(problem, plan, objective)
     # Batches of no length can tie with a fixed one, and the checker may then see them in another order.
-    is_worth_it = verdict.valid and verdict.value <= value + move_cost * (walk.unmoved() - unmoved)
-    return (plan, verdict.value) if is_worth_it else (new, value)
+    if is_as_good(plan, move_cost * (walk.unmoved() - unmoved)):
+        return plan, Measures(problem, plan).value(objective)
+    return new, value
+
+
+def _planned_part(problem: Problem, objective: Objective, waiting: Mapping[str, int]) -> Instance:
+    """The pieces that do not wait, at a cost in which each goal far outweighs the next."""
+    weights = Counter[str]()
+    for rank, goal in enumerate(objective.goals):
+        weights.update({term: weight * _NEXT_GOAL**rank for term, weight in goal.terms})
+    data = to_instance(problem, Objective(weights))
+    planned = [pieces - waiting.get(name, 0) for name, pieces in zip(data.names, data.quantity, strict=True)]
+    rates: dict[str, Any] = {
+        column: [
+            rate * (name not in waiting) for name, rate in zip(data.names, getattr(data, column), strict=True)
+        ]
+        for column in JOB_RATES
+    }
+    return only(replace(data, quantity=planned, **rates), [job for job, n in enumerate(planned) if n])
 
 
 def _as_written(problem: Problem, plan: Plan, old: Plan) -> Plan:
@@ -70,17 +98,18 @@ class _Walk:
     def __init__(
         self,
         problem: Problem,
-        objective: Objective,
+        instance: Instance,
         old: Plan,
         stop: Event | None = None,
         move_cost: Number = 0,
     ) -> None:
         self.problem, self.stop = problem, stop
-        self.draft = Draft(to_instance(problem, objective), move_cost)
+        self.draft = Draft(instance, move_cost)
+        self.homeless = list(instance.quantity)
         self.until = 0.0
         self.job_index = {name: job for job, name in enumerate(self.draft.instance.names)}
         self.oven_index = {oven.name: index for index, oven in enumerate(problem.ovens)}
-        homes = [(batch, self._home(batch)) for batch in self._unfixed(old)]
+        homes = [(batch, self._home(batch)) for batch in unfixed(problem, old)]
         self.old = [batch for batch, home in homes if home.jobs]
         self.homes = [home for _, home in homes if home.jobs]
 
@@ -90,27 +119,22 @@ class _Walk:
     def unmoved(self) -> int:
         return sum(lane.unmoved for lane in self.draft.lanes)
 
-    def _unfixed(self, plan: Plan) -> Iterator[Batch]:
-        fixed = Counter(identity(self.problem, batch) for batch in self.problem.fixed)
-        for batch in plan.batches:
-            if fixed and fixed[key := identity(self.problem, batch)]:
-                fixed[key] -= 1
-            else:
-                yield batch
-
     def _ticks(self, time: Number) -> int:
         # An old start may fall between today's ticks; sums and comparisons are exact on a fraction too.
         return cast(int, tidy(Fraction(time) / self.draft.instance.tick))
 
     def _pieces(self, batch: Batch) -> Pieces:
-        return {self.job_index[name]: n for name, n in contents(self.problem, batch).items()}
+        held = contents(self.problem, batch).items()
+        return {self.job_index[name]: n for name, n in held if name in self.job_index}
 
     def _home(self, batch: Batch) -> Home:
-        """An old batch, less the jobs that today's rules keep out of it."""
+        """An old batch, less the jobs that today's rules keep out of it and the pieces that now wait."""
         home = Home(self.oven_index[batch.oven], self._ticks(batch.start), {})
         for job, pieces in self._pieces(batch).items():
-            if self.draft.fits(home.jobs, job, pieces, home.oven):
+            pieces = min(pieces, self.homeless[job])
+            if pieces and self.draft.fits(home.jobs, job, pieces, home.oven):
                 home.jobs[job] = pieces
+                self.homeless[job] -= pieces
         return home
 
     def _lanes(self, placed: Iterable[tuple[int, int, Load]]) -> dict[int, list[Load]]:
@@ -127,7 +151,7 @@ class _Walk:
         }
 
     def begin_at(self, new: Plan) -> bool:
-        batches = list(self._unfixed(new))
+        batches = list(unfixed(self.problem, new))
         homes = {index: self.homes[home] for index, home in match(self.old, batches).items()}
         loads = (self.draft.load(self._pieces(batch), homes.get(at)) for at, batch in enumerate(batches))
         return self.draft.offer(
@@ -139,13 +163,10 @@ class _Walk:
 
     def restore_batches(self) -> None:
         draft = self.draft
-        loose = Counter(dict(enumerate(draft.instance.quantity)))
-        for home in self.homes:
-            loose.subtract(home.jobs)
         whole_old_plan = self._lanes(
             (home.oven, home.start, draft.load(home.jobs, home)) for home in self.homes
         )
-        tuck_in(draft, whole_old_plan, dict(+loose), self.over)
+        tuck_in(draft, whole_old_plan, {job: n for job, n in enumerate(self.homeless) if n}, self.over)
         progress = True
         while progress:
             progress = False

@@ -6,12 +6,14 @@ from ovenplan.reports.chart import Chart, gantt
 from ovenplan.reports.fragments import html_report
 from ovenplan.reports.lateness import LateJob, why_late
 from ovenplan.reports.output import SUFFIXES, check_suffix, render, write
+from ovenplan.reports.waiting import WaitingOrder, why_waiting
 
 __all__ = [
     "SUFFIXES",
     "Chart",
     "Gain",
     "LateJob",
+    "WaitingOrder",
     "check_suffix",
     "gain",
     "gantt",
@@ -19,5 +21,6 @@ __all__ = [
     "render",
     "terminal",
     "why_late",
+    "why_waiting",
     "write",
 ]

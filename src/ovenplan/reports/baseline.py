@@ -10,7 +10,7 @@ from ovenplan.model.measures import Measures
 from ovenplan.model.numbers import Number, tidy
 from ovenplan.model.words import counted
 from ovenplan.reports.loads import Layout
-from ovenplan.reports.words import amount, percent
+from ovenplan.reports.words import amount, oven_time, percent
 from ovenplan.solvers.dispatch import due_date_plan
 
 
@@ -22,9 +22,16 @@ class Gain:
     rule_late_jobs: int | None
     saved: Number | None
     sentence: str
+    oven_hours: str = ""
+    """A sentence on how long the ovens run, beside how long they would by the rule."""
 
     def __str__(self) -> str:
         return self.sentence
+
+    @property
+    def in_full(self) -> str:
+        """Both sentences."""
+        return f"{self.sentence} {self.oven_hours}"
 
 
 def gain(result: Result) -> Gain:
@@ -35,10 +42,14 @@ def gain(result: Result) -> Gain:
 def gain_of(layout: Layout) -> Gain:
     """Like `gain`, for a plan that is already laid out."""
     plan = due_date_plan(layout.problem)
-    if plan is None:
-        sentence = "Loading by earliest due date breaks a hard rule here, so there is no figure to compare."
-        return Gain(rule_value=None, rule_late_jobs=None, saved=None, sentence=sentence)
-    rule, objective = Measures(layout.problem, plan), layout.result.objective
+    hours = f"The ovens run for {oven_time(layout.clock, layout.measures.term('run-time'))} in all"
+    rule, objective = None if plan is None else Measures(layout.problem, plan), layout.result.objective
+    if rule is None or rule.waiting != layout.measures.waiting:
+        obstacle = "breaks a hard rule" if rule is None else "leaves other pieces waiting"
+        sentence = f"Loading by earliest due date {obstacle} here, so there is no figure to compare."
+        return Gain(
+            rule_value=None, rule_late_jobs=None, saved=None, sentence=sentence, oven_hours=f"{hours}."
+        )
     value, late = rule.value(objective), len(rule.late)
     own = layout.measures.value(objective)
     saved = tidy(value - own)
@@ -53,4 +64,5 @@ def gain_of(layout: Layout) -> Gain:
         sentence = f"Loading by earliest due date is just as good here: it gives {outcome}."
     else:
         sentence = f"Loading by earliest due date beats this plan by {difference}: it gives {outcome}."
-    return Gain(rule_value=value, rule_late_jobs=late, saved=saved, sentence=sentence)
+    hours += f", against {oven_time(layout.clock, rule.term('run-time'))} by that rule."
+    return Gain(rule_value=value, rule_late_jobs=late, saved=saved, sentence=sentence, oven_hours=hours)

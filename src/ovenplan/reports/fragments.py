@@ -14,6 +14,7 @@ from ovenplan.reports.baseline import gain_of
 from ovenplan.reports.chart import Drawing
 from ovenplan.reports.lateness import explain
 from ovenplan.reports.loads import Layout
+from ovenplan.reports.waiting import waiting_orders
 
 
 def html_report(result: Result, title: str = "Oven plan") -> str:
@@ -51,7 +52,7 @@ def summary(result: Result) -> str:
 
 
 def late_jobs(result: Result) -> str:
-    """The late jobs with their reasons. Rows carry `data-job` and `data-batch`."""
+    """The waiting orders and the late jobs, with reasons. Late rows carry `data-job` and `data-batch`."""
     return _late_jobs(Layout(result))
 
 
@@ -67,13 +68,14 @@ def load_sheets(result: Result) -> str:
 
 def _summary(layout: Layout) -> str:
     result = layout.result
-    gain = "" if result.status == "unknown" else gain_of(layout).sentence
+    gain = "" if result.status == "unknown" else gain_of(layout).in_full
     arguments = result, headline.figures(layout), headline.proof(result), gain
     return templating.macro("report.html", "summary", *arguments)
 
 
 def _late_jobs(layout: Layout) -> str:
-    return templating.macro("report.html", "late_jobs", explain(layout), layout.clock)
+    waiting = templating.macro("report.html", "waiting_orders", waiting_orders(layout))
+    return waiting + templating.macro("report.html", "late_jobs", explain(layout), layout.clock)
 
 
 def _chart(layout: Layout) -> str:

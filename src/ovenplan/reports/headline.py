@@ -5,11 +5,22 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import NamedTuple
 
-from ovenplan.model import Result
+from ovenplan.model import Objective, Result
 from ovenplan.model.numbers import Number
+from ovenplan.model.result import WAITING
 from ovenplan.model.words import counted
 from ovenplan.reports.loads import Layout
-from ovenplan.reports.words import amount, figure, how_long, meaning, percent, percent_at_most, when
+from ovenplan.reports.words import (
+    amount,
+    figure,
+    goal_name,
+    how_long,
+    joined,
+    meaning,
+    percent,
+    percent_at_most,
+    when,
+)
 
 
 class Figure(NamedTuple):
@@ -29,8 +40,25 @@ def proof(result: Result) -> str:
         return "No plan was found, but it is not proven that none exists."
     if result.status == "unknown":  # A plan that was edited by hand.
         return "This plan breaks rules, and cannot be run as it is."
+    first, waits = result.objective.goals[0], bool(result.waiting)
+    if waits and WAITING not in result.proven:
+        return "Not proven best: a plan in which less has to wait may exist."
+    fewest = "No plan leaves out less weight. " if waits else ""
     if result.status == "optimal":
-        return "Proven best: no plan has a lower value."
+        later = [goal_name(Objective(goal)) for goal in result.proven if goal != WAITING]
+        unproven = [goal_name(goal) for goal in result.objective.later if goal not in result.proven]
+        words = f"{fewest}Proven best in {goal_name(first)}: no {'such ' * waits}plan has a lower value."
+        if later:
+            words += f" Among those plans, it is also proven best in {', then '.join(later)}."
+        if unproven:
+            words += f" It is not proven best in {joined(unproven)}."
+        elif "run-time" not in (first, *result.proven):
+            words += " Oven time is not part of that proof."
+        return words
+    return fewest + _distance(result)
+
+
+def _distance(result: Result) -> str:
     bound, value, gap = result.lower_bound, result.value, result.gap
     if bound is None or value is None or gap is None or bound >= value:
         return "Not proven best: a better plan may exist."
@@ -54,20 +82,23 @@ def scope(result: Result) -> str:
 
 def figures(layout: Layout) -> list[Figure]:
     """The value, the late jobs, the batches, the end and the changeovers, as far as they apply."""
-    clock, measures, objective = layout.clock, layout.measures, layout.result.objective
-    value = amount(clock, objective, measures.value(objective))
-    if meaning(objective) == "weighted sum":
-        terms = (_summand(term, weight, measures.term(term)) for term, weight in objective.terms)
-        found = [Figure("Weighted sum", value, " + ".join(terms))]
-    else:
-        found = [Figure(str(objective).replace("-", " ").capitalize(), value, meaning(objective))]
-    if measures.lateness and objective != "late-jobs":
+    clock, measures, goals = layout.clock, layout.measures, layout.result.objective.goals
+    found = [_goal_figure(layout, goal) for goal in goals]
+    if waiting := measures.waiting:
+        note = f"{counted(sum(waiting.values()), 'piece')} left out of the plan"
+        found.append(Figure("Waiting orders", f"{len(waiting):,}", note, alarming=True))
+    if measures.lateness and "late-jobs" not in goals:
         worst = max((by for _, by in measures.late), default=0)
-        note = f"the latest by {how_long(clock, worst)}" if worst else "every job is on time"
+        note = (
+            f"the latest by {how_long(clock, worst)}"
+            if worst
+            else f"every {'planned ' * bool(waiting)}job is on time"
+        )
         found.append(Figure("Late jobs", f"{len(measures.late):,}", note, alarming=bool(worst)))
     if loads := layout.loads:
         fill = Fraction(sum(load.size for load in loads), sum(load.step.oven.capacity for load in loads))
-        found.append(Figure("Batches", f"{len(loads):,}", f"{percent(fill)} full on average"))
+        if "batches" not in goals:
+            found.append(Figure("Batches", f"{len(loads):,}", f"{percent(fill)} full on average"))
         end = max(load.batch.end for load in loads)
         after = f"{how_long(clock, end - layout.problem.start)} after the start"
         found.append(Figure("Last batch out", when(clock, end), after if clock.origin else ""))
@@ -76,6 +107,15 @@ def figures(layout: Layout) -> list[Figure]:
         note = f"{how_long(clock, time)} in all" + (f", costing {figure(cost)}" if cost else "")
         found.append(Figure("Changeovers", f"{changes:,}", note))
     return found
+
+
+def _goal_figure(layout: Layout, goal: Objective) -> Figure:
+    measures = layout.measures
+    value = amount(layout.clock, goal, measures.value(goal))
+    if meaning(goal) == "weighted sum":
+        terms = (_summand(term, weight, measures.term(term)) for term, weight in goal.terms)
+        return Figure("Weighted sum", value, " + ".join(terms))
+    return Figure(str(goal).replace("-", " ").capitalize(), value, meaning(goal))
 
 
 def _summand(term: str, weight: Number, value: Number) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from ovenplan.model import Job, Result
@@ -12,6 +12,7 @@ from ovenplan.reports.baseline import gain_of
 from ovenplan.reports.lateness import explain
 from ovenplan.reports.loads import Layout, Load
 from ovenplan.reports.printer import Cell, Printer, sentence
+from ovenplan.reports.waiting import waiting_orders
 from ovenplan.reports.words import by_when, figure, how_long, oven_title, percent, when
 
 if TYPE_CHECKING:
@@ -37,6 +38,7 @@ def print_result(result: Result, console: Console, *, everything: bool = False) 
         printer.paragraph(f"Plan for {headline.scope(result)}", "bold")
         _batches(printer, layout, short and not everything)
         _late_jobs(printer, layout, None if everything else _LATE_SHOWN)
+        _waiting(printer, layout, None if everything else _LATE_SHOWN)
         _verdict(printer, layout, everything or len(result.problem.jobs) <= _GAIN_JOBS)
     printer.flush()
 
@@ -107,18 +109,33 @@ def _late_jobs(printer: Printer, layout: Layout, most: int | None) -> None:
     clock, late = layout.clock, explain(layout, most)
     rows = [("Job", "Late by", "Due", "Batch")]
     rows += [(one.job, how_long(clock, one.late_by), by_when(clock, one.due), str(one.batch)) for one in late]
-    header, *leads = printer.columns(rows, "<>>>")
-    beside = printer.has_room_after(f"{header}  ")
-    printer.line()
-    printer.line((counted(count, "late job"), "bold red"))
-    printer.line((f"{header}  Why" if beside else header, "dim"))
-    for one, lead in zip(late, leads, strict=True):
-        if not beside:
-            printer.line((lead, ""))
-        printer.flow([(f"{lead}  " if beside else "    ", "")], sentence(one.reason))
+    _table(printer, counted(count, "late job"), rows, [one.reason for one in late])
     if count > len(late):
         more = f"... and {count - len(late):,} more, none later than these."
         printer.paragraph(f"{more} The workbook and the HTML report list them all.", "dim")
+
+
+def _waiting(printer: Printer, layout: Layout, most: int | None) -> None:
+    if orders := waiting_orders(layout):
+        rows = [("Job", "Pieces"), *((one.job, one.share) for one in orders[:most])]
+        _table(printer, counted(len(orders), "waiting order"), rows, [one.reason for one in orders[:most]])
+        if hidden := len(orders) + 1 - len(rows):
+            printer.paragraph(
+                f"... and {hidden:,} more. The workbook and the HTML report list them all.", "dim"
+            )
+
+
+def _table(printer: Printer, title: str, rows: Sequence[Sequence[str]], reasons: Sequence[str]) -> None:
+    """A header and a row for each job, with its reason beside or under it."""
+    header, *leads = printer.columns(rows, "<".ljust(len(rows[0]), ">"))
+    beside = printer.has_room_after(f"{header}  ")
+    printer.line()
+    printer.line((title, "bold red"))
+    printer.line((f"{header}  Why" if beside else header, "dim"))
+    for reason, lead in zip(reasons, leads, strict=True):
+        if not beside:
+            printer.line((lead, ""))
+        printer.flow([(f"{lead}  " if beside else "    ", "")], sentence(reason))
 
 
 def _verdict(printer: Printer, layout: Layout, with_gain: bool) -> None:
@@ -133,7 +150,7 @@ def _verdict(printer: Printer, layout: Layout, with_gain: bool) -> None:
     printer.paragraph(headline.proof(result), "bold green" if is_clear else "bold yellow")
     _warnings(printer, result)
     if with_gain and result.status != "unknown":
-        printer.paragraph(gain_of(layout).sentence)
+        printer.paragraph(gain_of(layout).in_full)
     printer.paragraph(f"Method: {result.method}; {result.seconds:.2f} s.", "dim")
 
 

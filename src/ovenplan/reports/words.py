@@ -13,6 +13,7 @@ from ovenplan.model.numbers import Number, show
 from ovenplan.model.objective import TERMS
 
 _TIME_TERMS = ("tardiness", "max-lateness", "makespan", "run-time", "changeover-time")
+_GOAL_NAMES = {"run-time": "oven time", "max-lateness": "maximum lateness"}
 
 
 def oven_title(name: str) -> str:
@@ -73,6 +74,22 @@ def how_long(clock: Clock, length: Number) -> str:
     return f"-{words}" if length < 0 else words
 
 
+def goal_name(goal: Objective) -> str:
+    """A goal as a sentence names it."""
+    return (
+        "the weighted sum"
+        if meaning(goal) == "weighted sum"
+        else _GOAL_NAMES.get(str(goal), str(goal).replace("-", " "))
+    )
+
+
+def oven_time(clock: Clock, length: Number) -> str:
+    """A total of run times: in hours, if the unit is known and it is that long."""
+    if clock.unit is None or (hours := Fraction(length * SECONDS_PER_UNIT[clock.unit], 3600)) < 1:
+        return clock.show_length(length)
+    return f"{show(round(hours, 1))} h"
+
+
 def meaning(objective: Objective) -> str:
     """An objective in plain words."""
     (term, weight), *others = objective.terms
@@ -81,4 +98,6 @@ def meaning(objective: Objective) -> str:
 
 def amount(clock: Clock, objective: Objective, value: Number) -> str:
     """A value of the objective, with its unit if it is a time."""
-    return f"{figure(value)} {clock.unit}" if clock.unit and objective in _TIME_TERMS else figure(value)
+    return (
+        f"{figure(value)} {clock.unit}" if clock.unit and objective.goals[0] in _TIME_TERMS else figure(value)
+    )
