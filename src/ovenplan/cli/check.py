@@ -10,6 +10,7 @@ from ovenplan.cli.options import AsJson, Jobs, ObjectiveOption, with_read_option
 from ovenplan.cli.terminal import emit, say
 from ovenplan.files.json_text import FORMAT_VERSION
 from ovenplan.model import Clock, Objective, Plan, Verdict, checker
+from ovenplan.model.names import listing
 from ovenplan.model.numbers import show
 from ovenplan.model.warnings import warnings_for
 from ovenplan.model.words import counted
@@ -58,12 +59,17 @@ def check(
 
 
 def _text(verdict: Verdict) -> str:
-    value = f"{verdict.objective}: {show(verdict.value)}"
+    value = f"{verdict.objective}: {', '.join(map(show, verdict.values))}"
     if verdict.valid:
-        return f"The plan is valid.\n{value}"
+        waiting = f"\nThese orders wait, whole or in part: {listing(verdict.waiting)}." * bool(
+            verdict.waiting
+        )
+        return f"The plan is valid.\n{value}{waiting}"
     faults = [f"  {fault.rule}: {fault.message}".replace("\n", "\\n") for fault in verdict.violations]
     headline = f"The plan is not valid. It has {counted(len(faults), 'broken rule')}:"
-    return "\n".join([headline, *faults, f"{value} (as the plan stands)"])
+    advice = ["If the missing orders were meant to wait, add --may-wait."]
+    only_missing = all(fault.rule == "missing" for fault in verdict.violations)
+    return "\n".join([headline, *faults, f"{value} (as the plan stands)", *advice * only_missing])
 
 
 def _data(verdict: Verdict, clock: Clock) -> dict[str, object]:
@@ -72,6 +78,8 @@ def _data(verdict: Verdict, clock: Clock) -> dict[str, object]:
         "valid": verdict.valid,
         "objective": str(verdict.objective),
         "value": verdict.value,
+        "values": verdict.values,
+        "waiting": verdict.waiting,
         "violations": [
             {
                 "rule": fault.rule,

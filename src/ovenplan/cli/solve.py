@@ -40,6 +40,13 @@ def solve(
     jobs: Jobs,
     *,
     objective: ObjectiveOption = None,
+    tidy: Annotated[
+        bool | None,
+        typer.Option(
+            "--tidy/--no-tidy",
+            help="Go on to the least oven time, changeovers and splits. Default: if no objective is named.",
+        ),
+    ] = None,
     time_limit: TimeLimit = None,
     output: outputs.Outputs = None,
     as_json: AsJson = False,
@@ -119,7 +126,7 @@ def solve(
     changes = answer = None
     with _warnings_on_refusal(problem), stop_on_interrupt() as stop, progress_line() as progress:
         options = SolveOptions(
-            seed=seed, method=method, threads=threads, work=work, progress=progress, stop=stop
+            seed=seed, method=method, threads=threads, work=work, progress=progress, stop=stop, tidy=tidy
         )
         options["time_limit"] = budget.share(1 if on_time is None else 0.5)
         if previous is None:
@@ -136,7 +143,8 @@ def solve(
             if answer.after.plan or not stop.is_set():  # Ctrl-C never costs the plan that was in hand.
                 result = replace(answer.after, seconds=result.seconds + answer.after.seconds)
             if changes and result.plan:
-                changes = compare_plans(result.problem, changes.saved, result.plan, changes.notes)
+                listed = previous.jobs if previous else ()
+                changes = compare_plans(result.problem, changes.saved, result.plan, changes.notes, listed)
     if stop.is_set():
         say("Stopped early." + (" This is the best plan so far." if result.plan else ""))
         if on_time is not None and answer is None:

@@ -89,11 +89,8 @@ def figures(layout: Layout) -> list[Figure]:
         found.append(Figure("Waiting orders", f"{len(waiting):,}", note, alarming=True))
     if measures.lateness and "late-jobs" not in goals:
         worst = max((by for _, by in measures.late), default=0)
-        note = (
-            f"the latest by {how_long(clock, worst)}"
-            if worst
-            else f"every {'planned ' * bool(waiting)}job is on time"
-        )
+        on_time = "not counting those that wait" if waiting else "every job is on time"
+        note = f"the latest by {how_long(clock, worst)}" if worst else on_time
         found.append(Figure("Late jobs", f"{len(measures.late):,}", note, alarming=bool(worst)))
     if loads := layout.loads:
         fill = Fraction(sum(load.size for load in loads), sum(load.step.oven.capacity for load in loads))

@@ -44,7 +44,7 @@ def waiting_orders(layout: Layout) -> list[WaitingOrder]:
     jobs = [problem.job_named[name] for name in waiting]
     left: dict[str | None, Number] = defaultdict(int)
     for job in jobs:
-        left[job.recipe] += job.size * waiting[job.name]
+        left[job.recipe] += job.size * waiting[job.name] * (job.name not in never)
     return [
         WaitingOrder(
             job=job.name,

@@ -42,10 +42,12 @@ def result_workbook(
     summary: Iterable[str] = (),
     late_reasons: Mapping[str, str] | None = None,
     pinned: Iterable[Batch] = (),
+    waiting_reasons: Mapping[str, str] | None = None,
 ) -> bytes:
     """An xlsx file with the sheets Batches, Jobs and Summary, which `read_plan` takes back with any edits.
 
     `summary` holds more lines for the summary, and `late_reasons` says by name why a job is late.
+    Orders that wait get a sheet of their own, with their `waiting_reasons`.
     """
     measures, pins = Measures(result.problem, result.plan or Plan(())), {*pinned, *result.problem.fixed}
     jobs = plan_columns(result)
@@ -69,6 +71,8 @@ def result_workbook(
         sheet = book.table("Jobs", columns, ruled=firsts, marked=late, editable=("Batch", "Pieces"))
         # More columns than these would print too small to read.
         sheet.print_area(0, 0, len(numbers), len(jobs) + min(len(own), _OWN_PRINTED) - 1)
+        if measures.waiting:
+            book.table("Waiting", _waiting(result, measures, waiting_reasons or {}))
         _summary(book, result, measures, summary)
         # What was written here tells later which cells the planner has changed.
         book.table(SAVED_SHEET, saved | {name: [text] for name, text in header_fields(result).items()}).hide()
@@ -106,6 +110,16 @@ def _batches(result: Result, measures: Measures, pins: set[Batch]) -> Columns:
     }
 
 
+def _waiting(result: Result, measures: Measures, reasons: Mapping[str, str]) -> Columns:
+    names = list(measures.waiting)
+    return {
+        "Waiting order": [*names],
+        "Pieces waiting": [*measures.waiting.values()],
+        "Out of": [result.problem.job_named[name].quantity for name in names],
+        "Why": [reasons.get(name) for name in names],
+    }
+
+
 def _titled(columns: Columns, unit: str | None) -> Columns:
     def title(name: str) -> str:
         return name.replace("_", " ").capitalize() + (f" ({unit})" if unit and name in _LENGTHS else "")
@@ -125,7 +139,9 @@ def _summary(book: Book, result: Result, measures: Measures, lines: Iterable[str
         "Objective": str(result.objective),
         "Value": result.value,
         "No plan is below": result.lower_bound,
+        **{f"Then {goal}": measures.value(goal) for goal in result.objective.later if plan},
         "Jobs": len(problem.jobs),
+        "Waiting orders": len(measures.waiting) or None,
         "Batches": len(plan.batches) if plan else None,
         "Late jobs": len(measures.late) if plan else None,
         "Total time late": measures.term("tardiness") if plan else None,
@@ -135,8 +151,8 @@ def _summary(book: Book, result: Result, measures: Measures, lines: Iterable[str
         "Time zone": zone_name(clock.origin),
         "Method": result.method,
     }
-    if plan:
-        end = measures.term("makespan")
+    if plan and plan.batches:
+        end = max(batch.end for batch in plan.batches)
         figures["Last batch ends"] = clock.to_datetime(end) if clock.origin else end
     rows = [(label, value) for label, value in figures.items() if value is not None]
     rows[1:1] = [(_WARNING, text) for text in result.warnings]
@@ -147,7 +163,7 @@ def _summary(book: Book, result: Result, measures: Measures, lines: Iterable[str
     ):
         rows += [(label if position == 0 else "", text) for position, text in enumerate(texts)]
     sheet = book.sheet("Summary")
-    sheet.set_column(0, 0, 20)
+    sheet.set_column(0, 0, 24)
     sheet.set_column(1, 1, _SUMMARY_WIDTH)
     for row, (label, value) in enumerate(rows):
         if isinstance(value, str):
