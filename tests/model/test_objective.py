@@ -29,3 +29,15 @@ def test_an_absent_term_weighs_nothing():
 def test_one_term_about_due_dates_makes_a_sum_need_them():
     assert Objective("makespan + max-lateness").needs_due
     assert not Objective("makespan + weighted-completion + run-time").needs_due
+
+
+def test_goals_are_ranked_by_then_and_written_back():
+    objective = Objective("Late jobs, THEN 2*run_time + batches then splits")
+    assert objective.goals == ("late-jobs", "2*run-time + batches", "splits")
+    assert Objective(str(objective)) == objective != Objective("late-jobs")
+
+
+@pytest.mark.parametrize("text", ["then run-time", "makespan then", "makespan then then batches"])
+def test_then_needs_a_goal_on_each_side(text):
+    with pytest.raises(ValueError, match="each side"):
+        Objective(text)

@@ -61,7 +61,7 @@ def deliver(
     ]
     try:
         if as_json:
-            emit(files.dumps(files.result_data(result) | extra))
+            emit(_json(result, extra))
         elif answer and not result.plan:
             emit("\n".join(lines[1:]))
         else:
@@ -85,9 +85,7 @@ def save(
             continue
         try:
             if Path(path).suffix.lower() == ".json":
-                files.write_atomically(
-                    path, files.dumps(files.result_data(result) | (extra or {})), inputs=sources
-                )
+                files.write_atomically(path, _json(result, extra or {}), inputs=sources)
             else:
                 from ovenplan import reports
 
@@ -100,6 +98,15 @@ def save(
             say(f"Wrote {path}")
     if failures:
         raise InputError("\n".join(failures))
+
+
+def _json(result: Result, extra: dict[str, object]) -> str:
+    data = files.result_data(result)
+    if data["waiting"]:  # The reports take a moment to load.
+        from ovenplan.reports.output import waiting_data
+
+        data |= waiting_data(result)
+    return files.dumps(data | extra)
 
 
 def _print(result: Result, everything: bool) -> None:

@@ -4,20 +4,29 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable
+from dataclasses import asdict
 from pathlib import Path
 
 from ovenplan.model import InputError, Result
 from ovenplan.reports.baseline import gain_of
 from ovenplan.reports.chart import gantt
 from ovenplan.reports.fragments import html_report
+from ovenplan.reports.headline import proof
 from ovenplan.reports.lateness import explain
 from ovenplan.reports.loads import Layout
+from ovenplan.reports.waiting import waiting_orders, why_waiting
 
 
 def _json(result: Result) -> str:
     from ovenplan import files
 
-    return files.result_json(result)
+    return files.dumps(files.result_data(result) | waiting_data(result))
+
+
+def waiting_data(result: Result) -> dict[str, object]:
+    """What a result's JSON says of each waiting order beyond its name; nothing if none waits."""
+    orders = [asdict(order) for order in why_waiting(result)]
+    return {"waiting_orders": orders} if orders else {}
 
 
 def _csv(result: Result) -> str | bytes:
@@ -31,7 +40,10 @@ def _workbook(result: Result) -> bytes:
 
     layout = Layout(result)
     reasons = {late.job: late.reason for late in explain(layout)}
-    return files.result_workbook(result, summary=[gain_of(layout).sentence], late_reasons=reasons)
+    waiting = {order.job: order.reason for order in waiting_orders(layout)}
+    gain = gain_of(layout)
+    summary = [proof(result), gain.sentence, gain.oven_hours]
+    return files.result_workbook(result, summary=summary, late_reasons=reasons, waiting_reasons=waiting)
 
 
 _FORMATS: dict[str, Callable[[Result], str | bytes]] = {

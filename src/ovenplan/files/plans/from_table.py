@@ -47,6 +47,8 @@ class _Row:
 def plan_in_sheets(sheets: Mapping[str, Sheet], problem: Problem, header: PlanHeader) -> SavedPlan:
     sheet, fitting = sheets["jobs"], Fitting(problem)
     findings = sheet.findings
+    if not len(sheet) and all(job.may_wait for job in problem.jobs):
+        return SavedPlan(Plan(()), objective=header.objective)
     if not len(sheet):
         raise InputError(f"{sheet.grid.file}: the file holds no plan.")
     findings.stop_if_any()
@@ -58,7 +60,8 @@ def plan_in_sheets(sheets: Mapping[str, Sheet], problem: Problem, header: PlanHe
     jobs = _saved_jobs(sheet, rows, timeline, fitting)
     if "batches" in sheets:
         check_distinct(sheets["batches"], "batch", [row.label for row in batches])
-        _check_contents(sheets["batches"], batches, saved, rows)
+        as_written = [*map(text_of, sheets["saved"].cells("job"))] if saved else []
+        _check_contents(sheets["batches"], batches, saved, rows, as_written)
     findings.stop_if_any()
     _apply_edits(sheet, rows, batches, saved)
     findings.stop_if_any()
@@ -149,13 +152,15 @@ def _names(group: list[_Row]) -> frozenset[str]:
     return frozenset(row.job for row in group)
 
 
-def _check_contents(sheet: Sheet, batches: list[_Row], saved: list[_Row], rows: list[_Row]) -> None:
+def _check_contents(
+    sheet: Sheet, batches: list[_Row], saved: list[_Row], rows: list[_Row], as_written: list[str]
+) -> None:
     """The list of jobs on the Batches sheet is for show, so an edit to it alone must not pass unnoticed."""
     before, now = _by_label(saved), _by_label(rows)
     for batch, cell in zip(batches, sheet.cells("jobs"), strict=True):
         was = before.get(batch.label)
         if was and cell != "" and _names(was) == _names(now.get(batch.label, [])):
-            shown, written = key_of(text_of(cell)), key_of(contents(row.job for row in was))
+            shown, written = key_of(text_of(cell)), key_of(contents(as_written[row.position] for row in was))
             if shown[:_COMPARED] != written[:_COMPARED]:
                 sheet.bad(
                     "jobs", batch.position, "was changed. To move a job, change its Batch on the Jobs sheet."

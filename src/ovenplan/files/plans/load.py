@@ -16,13 +16,13 @@ from ovenplan.files.grids.workbooks import is_workbook, workbook_grids
 from ovenplan.files.json_text import ENDLESS_PLACES, check_version, load_document
 from ovenplan.files.options import ReadOptions
 from ovenplan.files.plans.from_table import plan_in_sheets
-from ovenplan.files.plans.names import padded_since
+from ovenplan.files.plans.names import formatted_since
 from ovenplan.files.plans.saved_plan import Fitting, PlanHeader, SavedPlan
 from ovenplan.files.plans.to_workbook import SAVED_SHEET
 from ovenplan.files.problems.from_json import is_date, moment, records, text
 from ovenplan.files.problems.load import is_json, naming
+from ovenplan.files.tables.containers import has_content
 from ovenplan.files.tables.headers import find_header
-from ovenplan.files.tables.roles import has_content
 from ovenplan.files.tables.schema import key_of
 from ovenplan.files.tables.table import Sheet
 from ovenplan.files.tables.time_columns import start_in
@@ -139,7 +139,7 @@ def _plan_in_json(document: dict[str, object], name: str, problem: Problem, head
     if not isinstance(entries, list):
         raise InputError('"batches" is not a list.')
     saved = records(Job, document, "jobs", problem.clock, name, findings)
-    padded = padded_since([job.name for job in saved], problem.job_named, findings)
+    padded = formatted_since([job.name for job in saved], problem.job_named, findings)
     jobs = {job.name: fitting.job(job, header.unit) for job in saved}
 
     def time(entry: dict[str, object], key: str) -> Number:

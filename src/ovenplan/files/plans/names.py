@@ -21,20 +21,30 @@ from ovenplan.model.numbers import Number
 
 _AS_DATE = re.compile(r"\w{1,4}\.?(?:[-/. ]\w{1,4}){1,2}")
 _FIGURES = re.compile(r"[1-9][0-9]*")
+_PADDED, _NUMBER = re.compile(r"([0-9]{1,25})"), re.compile(r"[0-9.]+")
+_FORMATTED = re.compile(r"\D*([0-9]{1,15}(?:\.[0-9]{1,9})?)\D*")
 _USUAL_DIGITS = 6  # Of 2.00001E+11, as Excel shows it in a column of the usual width.
 
 
-def _padded(names: Iterable[str]) -> dict[str, str]:
+def _by_number(names: Iterable[str], pattern: re.Pattern[str]) -> dict[str, str]:
     """007 under 7, unless another of the names is 7 too."""
-    numbers = [name for name in names if name.isdecimal()]
-    counts = Counter(name.lstrip("0") for name in numbers)
-    return {name.lstrip("0"): name for name in numbers if counts[name.lstrip("0")] == 1}
+    numbers = {
+        name: f"{Decimal(match[1]).normalize():f}" for name in names if (match := pattern.fullmatch(name))
+    }
+    counts = Counter(numbers.values())
+    return {number: name for name, number in numbers.items() if counts[number] == 1}
 
 
-def padded_since(saved: Sequence[str], today: Collection[str], findings: Findings) -> dict[str, str]:
-    """The jobs that were saved as 7 and are 007 today, as when their column has been given a format."""
-    padded = _padded(set(today).difference(saved))
-    found = {name: padded[name] for name in saved if name in padded and name not in today}
+def formatted_since(saved: Sequence[str], today: Collection[str], findings: Findings) -> dict[str, str]:
+    """The jobs that were saved as 7 and are 007 or WO-0007 today, as their cells' format is read.
+
+    Only a plan that holds no name like WO-0007 can be from before that.
+    """
+    new = set(today).difference(saved)
+    numbered = _by_number(new, _PADDED)
+    if all(map(_NUMBER.fullmatch, filter(None, saved))):
+        numbered = _by_number(new, _FORMATTED) | numbered
+    found = {name: numbered[name] for name in saved if name in numbered and name not in today}
     _note(found, findings)
     return found
 
@@ -47,7 +57,7 @@ def _note(found: Mapping[str, str], findings: Findings) -> None:
 
 def names_in(sheet: Sheet, meaning: str, known: Names) -> list[str]:
     """Names as they were before a CSV file's guard, or a spreadsheet that took 007 for 7."""
-    padded, names = _padded(known.known), []
+    padded, names = _by_number(known.known, _PADDED), []
     for cell in sheet.raw(meaning):
         text = unguarded(text_of(cell)) if sheet.grid.delimiter else text_of(cell)
         found = known.find(text) or known.find(typed_text(cell)) or padded.get(text)
@@ -71,6 +81,8 @@ def job_names_in(
         if may_be_rounded(name) and name not in typed:
             rounded[name].append(position)
     found = _unrounded(sheet, rounded, [*zip(durations, pieces, strict=True)], set(names), problem)
+    names = [found.get(name, name) for name in names]
+    found = formatted_since(names, problem.job_named, sheet.findings)
     return [found.get(name, name) for name in names]
 
 
