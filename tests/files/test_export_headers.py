@@ -217,3 +217,72 @@ def test_a_row_may_overrule_the_option_to_wait():
 def test_may_wait_holds_for_a_whole_problem_and_is_saved_with_it():
     problem = read('{"jobs": [{"name": "A", "duration": 1}]}', may_wait=True)
     assert column(files.problem_json(problem), "may_wait") == [True]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Order,Processing time,UoM\nA,2,H\nB,90,MIN\n",
+        "Order,Processing time,Qty,UoM\nA,2,1,hrs\nB,90,1,mins\n",
+        "Order,Qty,UoM,Processing time,UofM\nA,1,PC,2,H\nB,1,M,90,MIN\n",
+        "Order,Run Time,Qty,Run Time Unit of Meas. Code\nA,2,1,HOURS\nB,90,1,MINUTES\n",
+    ],
+)
+def test_a_unit_column_is_known_in_its_usual_spellings(rows):
+    assert column(rows, "duration") == [2, Fraction(3, 2)]
+
+
+@pytest.mark.parametrize(
+    "rows", ["Order,Duration,Dept\nA,2,HR\nB,3,QA\n", "Order,Qty,Duration (h),Unit\nA,1,2,m\nB,1,3,m\n"]
+)
+def test_a_department_or_a_length_beside_the_duration_is_no_unit(rows):
+    assert column(rows, "duration") == [2, 3]
+
+
+def test_words_that_are_run_together_are_known():
+    rows = (
+        "PRODUCTIONORDERNUMBER,ITEMNUMBER,SCHEDULEDQUANTITY,PRODUCTIONORDERSTATUS\nP1,D1,2,ReportedFinished\n"
+    )
+    problem = read(rows, set="duration=4h")
+    assert [(job.name, job.quantity) for job in problem.jobs] == [("P1", 2)]
+    assert [*problem.warnings] == ["PRODUCTIONORDERSTATUS"]
+
+
+def test_a_test_chambers_list_is_known():
+    rows = "Test ID,Qty. Req'd,Test duration (hrs),Requested completion\nT1,2,24,2027-03-02\n"
+    (job,) = read(rows, start=MONDAY).jobs
+    assert (job.name, job.quantity, job.duration, job.due) == ("T1", 2, 24, 42)
+
+
+@pytest.mark.parametrize("header", ["Reference", "Production", "Lot code", "Traveler", "Orders"])
+def test_a_planners_own_list_keeps_its_names_and_takes_no_likely_column(header):
+    problem = read(f"Item,Hours,{header},End date,Total qty\nA,1,x,2027-03-02,2\nB,1,y,2027-03-02,2\n")
+    assert [(job.name, job.due, job.quantity) for job in problem.jobs] == [("A", None, 1), ("B", None, 1)]
+    assert not problem.warnings
+
+
+def test_a_column_of_production_lines_names_no_jobs():
+    problem = read("Hours,Production\n1,Line 1\n2,Line 1\n")
+    assert ([job.name for job in problem.jobs], problem.warnings) == (["1", "2"], {})
+
+
+def test_a_time_after_a_date_that_is_not_the_due_date_is_the_duration():
+    assert column("Job,Due,Required date,Time\nA,9,2027-03-02,5\n", "duration") == [5]
+
+
+def test_a_furnace_number_names_the_oven():
+    assert column("Job,Hours,Furnace No.\nA,1,7\nB,1,9\n", "ovens") == [("7",), ("9",)]
+
+
+def test_an_option_may_name_a_meaning_by_a_usual_header():
+    (job,) = read("Job,Tank\nA,T1\n", columns="Tank=oven", set=["Cycle time=90", "qty=2", "unit=min"]).jobs
+    assert (job.ovens, job.duration, job.quantity) == (("T1",), 90, 2)
+
+
+def test_the_library_takes_the_commands_name_for_columns():
+    assert files.read(upload("Job,Bake\nA,3\n"), capacity=1, column="Bake=duration").jobs[0].duration == 3
+
+
+def test_a_figure_is_one_part_of_a_recipe_however_it_is_written():
+    rows = "job,duration,Temp,Gas\nA,1,850,N2\nB,1,850.0,N2\n"
+    assert column(rows, "recipe", columns=["Temp=recipe", "Gas=recipe"]) == ["850 / N2"] * 2

@@ -1,7 +1,9 @@
+from datetime import datetime
+
 import pytest
 
 from ovenplan import InputError
-from tests.files.helpers import column, load, read, refusal, workbook
+from tests.files.helpers import MONDAY, column, load, read, refusal, upload, workbook
 
 ROUTING = "Job,Op,Work centre,Hours\n501,0010,SAW,1\n501,0020,HT-1,6\n502,0010,SAW,TBA\n502,0020,ht-1 ,5\n"
 
@@ -124,3 +126,26 @@ def test_set_lists_the_meanings_that_it_takes():
 )
 def test_set_makes_no_job_of_a_total_or_a_remark(rows):
     assert column(rows, "name", set="duration=1h") == ["A", "B"]
+
+
+def test_a_date_cell_is_found_by_its_day():
+    rows = [["job", "duration", "Booked"], ["A", 1, datetime(2027, 3, 2)], ["B", 1, datetime(2027, 3, 3)]]
+    assert column(workbook(Jobs=rows), "name", where="Booked=2027-03-03") == ["B"]
+
+
+def test_filters_on_one_header_add_up_whatever_its_case():
+    assert column("job,duration,WC\nA,1,x\nB,1,y\nC,1,z\n", "name", where=["WC=x", "wc=y"]) == ["A", "B"]
+
+
+@pytest.mark.parametrize("row", ["Skip,Status=Done,Void", 'skip,"""Status=Done,Void"""'])
+def test_a_filter_in_the_settings_may_be_typed_as_in_a_command(row):
+    plant = upload(f"Setting,Value\n{row}\n", "settings.csv")
+    assert column("job,duration,Status\nA,1,Done\nB,1,Void\nC,1,\n", "name", plant=plant) == ["C"]
+
+
+@pytest.mark.parametrize(
+    ("row", "due"), [("dayfirst,yes", 42), ("Month first,no", 42), ("monthfirst,yes", -606)]
+)
+def test_the_order_of_dates_is_a_setting_by_its_options_name(row, due):
+    plant = upload(f"Setting,Value\n{row}\n", "settings.csv")
+    assert column("Hours,Due\n1,02/03/2027\n", "due", plant=plant, start=MONDAY) == [due]

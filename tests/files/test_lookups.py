@@ -194,3 +194,32 @@ def test_an_uploaded_workbooks_settings_open_no_file(tmp_path):
 def test_the_account_names_the_key_and_what_was_taken():
     lines = load(ORDERS, lookup=master()).lines()
     assert "Columns of parts.csv: Part → key, Cycle time (h) → duration (hours)." in lines
+
+
+def test_a_data_frame_is_looked_up_in_data_frames():
+    orders = pd.DataFrame({"Order": ["A"], "Item": [7]})
+    parts = pd.DataFrame({"Part": ["007"], "Program": ["P"]})
+    programs = pd.DataFrame({"Program": ["P"], "Hours": [5]})
+    options = files.ReadOptions(capacity=1, lookup=[parts, programs], on=[["Item", "Part"]])
+    assert files.load(orders, options).problem.jobs[0].duration == 5
+    plant = upload(files.plant_workbook(orders, options), "plant.xlsx")
+    assert files.read(orders, plant=plant).jobs[0].duration == 5
+
+
+@pytest.mark.parametrize("key", ["20.50", "20,5", "020.500"])
+def test_a_decimal_key_is_found_however_it_is_written(key):
+    master = upload("Gauge;Hours\n20.5;4\n205;9\n", "parts.csv")
+    assert column(f"Order;Gauge\nA;{key}\n", "duration", lookup=master) == [4]
+
+
+def test_rows_may_disagree_where_the_list_has_its_own_value():
+    master = upload("Part,Hours,Size\nP,6,2.5\nP,8,2.50\n", "parts.csv")
+    (job,) = read("Order,Part,Hours\nA,P,3\n", lookup=master).jobs
+    assert (job.duration, job.size) == (3, 2.5)
+    assert '"P" has "8" here' in str(refusal("Order,Part,Hours\nA,P,3\nB,P,\n", lookup=master))
+
+
+def test_an_on_that_joins_nothing_is_refused():
+    master = upload("Part,Hours\nP,6\n", "parts.csv")
+    error = refusal("Order,Part,Item,Code\nA,P,x,y\n", lookup=master, on="Item=Code")
+    assert '--on "Item=Code" does not name one column of the list and one of a look-up' in str(error)

@@ -45,6 +45,18 @@ def local_zone(monkeypatch):
         ("State", "To Close", "Confirmed", '--skip "State=To Close"'),
         ("System Status", "REL  CNF  TECO", "REL  PCNF", '--skip "System Status=TECO"'),
         ("Status", "C", "O", '--skip "Status=C"'),
+        ("Statut", "Terminé", "En cours", '--skip "Statut=Terminé"'),
+        ("Estado", "Cancelada", "Abierta", '--skip "Estado=Cancelada"'),
+        ("Routing Status", "Finished", "Planned", '--skip "Routing Status=Finished"'),
+        ("Sts", "CMPL", "OPEN", '--skip "Sts=CMPL"'),
+        ("Status", "Cancelled by buyer", "To be completed", '--skip "Status=Cancelled by buyer"'),
+        ("Stage", "Done", "Open", '--skip "Stage=Done"'),
+        ("Notes", "cancelled", "done by noon", '--skip "Notes=cancelled"'),
+        ("JobClosed", "True", "False", '--skip "JobClosed=True"'),
+        ("Open", "no", "yes", '--skip "Open=no"'),
+        ("% complete", "100", "10", '--skip "% complete=100"'),
+        ("Remaining qty", "0", "10", '--skip "Remaining qty=0"'),
+        ("Date completed", "2027-01-02", "", '--where "Date completed="'),
         ("Deletion flag", "X", "", '--skip "Deletion flag=X"'),
         ("Actual finish date", "2027-01-02", "", '--where "Actual finish date="'),
     ],
@@ -60,6 +72,8 @@ def test_finished_orders_are_warned_of_with_the_option_that_leaves_them_out(head
     "rows",
     [
         "job,duration,Status,Material status\nA,1,Open,Delivered\nB,1,Released,Complete\n",
+        "job,duration,Complete by,Cancel date,Machining status\nA,1,2027-03-09,2027-04-01,Done\n",
+        "job,duration,Powder used,Temp sensor,Price per load,Credit limit\nA,1,1,a,5,9\nB,1,2,b,6,9\n",
         "job,duration,Completed\nA,1,1\nB,1,40\n",
         "job,duration,Temp,Template,Customer\nA,1,850,x,a\nB,1,850.0,y,b\nC,1,,z,c\n",
         "job,duration,due,weight\nA,1,5,3\nB,1,5,1\nC,1,5,2\n",
@@ -86,7 +100,10 @@ def test_the_example_export_gets_none():
     assert (len(problem.jobs), warnings_by_topic(problem, due_date_plan(problem))) == (11, {})
 
 
-@pytest.mark.parametrize("header", ["Temperature (°C)", "CureTemp", "Atmosphere", "Powder colour"])
+@pytest.mark.parametrize(
+    "header",
+    ["Temperature (°C)", "CureTemp", "Atmosphere", "Powder colour", "Température", "Deg F", "RH %", "RAL No"],
+)
 def test_a_load_that_mixes_conditions_is_warned_of(header):
     assert (
         f'mixes values of "{header}": "180", "850"'
@@ -100,12 +117,32 @@ def test_loads_that_keep_them_apart_are_not():
 
 
 @pytest.mark.parametrize(
-    ("masses", "capacity"), [((24, 22, 25, 21), 75), ((2.5, 4, 3.5, 3), 10), ((310, 1240), 4)]
+    ("masses", "capacity"),
+    [((24, 22, 25, 21), 75), ((2.5, 4, 3.5, 3), 10), ((310, 1240), 4), ((24000, 22000), 75), ((8, 9, 7), 20)],
 )
 def test_a_weight_that_is_plainly_a_mass_is_warned_of(masses, capacity):
     rows = "Coil,Weight,Cycle time\n" + "".join(f"C{n},{mass},30\n" for n, mass in enumerate(masses))
     assert '--column "Weight=size"' in warned(rows, capacity=capacity)["Weight"]
     assert warned(rows, capacity=capacity, columns="Weight=weight") == {}
+
+
+def test_ranks_up_to_ten_are_no_masses():
+    assert warned("Order,Hours,Weight\nA,1,7\nB,1,9\nC,1,10\n", capacity=10) == {}
+
+
+@pytest.mark.parametrize(
+    ("header", "remedy"),
+    [
+        ("Net wt", '"Net wt=size"'),
+        ("Tank", '"Tank=ovens"'),
+        ("Chamber no", '"Chamber no=ovens"'),
+        ("Pcs per rack", "rule"),
+    ],
+)
+def test_an_unused_column_that_bears_on_the_loads_is_warned_of(header, remedy):
+    rows = f"job,duration,{header}\nA,1,12\nB,1,30\n"
+    assert remedy in warned(rows)[header]
+    assert warned(rows, columns=f"{header}=ignore") == {}
 
 
 def test_rows_of_several_work_centres_are_warned_of():
@@ -135,6 +172,8 @@ def test_a_hidden_row_that_is_not_used_is_not(number, options):
         ({"Recipes": [["Recipe", "Remark"], ["Carburise", "not in F3"]]}, "recipes:Remark"),
         ({"Recipes": [["Recipe", "Runs in"], ["Carburise", "F1"]]}, "recipes:Runs in"),
         ({"Ovens": [["Oven", "Capacity", "Max temp"], ["F1", 2, 900]]}, "ovens:Max temp"),
+        ({"Ovens": [["Oven", "Capacity", "Status"], ["F1", 2, "Down"]]}, "ovens:Status"),
+        ({"Sheet3": [["Oven", "From", "To"], ["F1", 1, 2]]}, "Sheet3"),
         ({"Restrictions": [["Oven", "Tallest"], ["F1", 2]]}, "Restrictions"),
         ({"Maintenace": [["Start", "End"], [1, 2]]}, "Maintenace"),
     ],
@@ -179,8 +218,9 @@ def test_a_plan_across_both_changes_names_the_first(local_zone):
     assert "2027-03-28" in warned("job,duration\nA,300 days\n", start=MONDAY)["time zone"]
 
 
-def test_a_zone_without_summer_time_that_stands_for_a_region_is_warned_of():
-    assert "America/New_York" in warned("job,duration\nA,8h\n", start=MONDAY, timezone="EST")["time zone"]
+@pytest.mark.parametrize(("zone", "region"), [("EST", "America/New_York"), ("GMT", "Europe/London")])
+def test_a_zone_without_summer_time_that_stands_for_a_region_is_warned_of(zone, region):
+    assert region in warned("job,duration\nA,8h\n", start=MONDAY, timezone=zone)["time zone"]
 
 
 @pytest.mark.parametrize(

@@ -32,9 +32,10 @@ def pairs_in(given: Pairs | None, option: str) -> Iterator[tuple[str, Any]]:
     if not isinstance(entries, Iterable | None):
         entries = [entries]
     for entry in entries or ():
-        name, value = entry if isinstance(entry, tuple) and len(entry) == 2 else _halves(str(entry), option)
+        is_pair = isinstance(entry, tuple | list) and len(entry) == 2
+        name, value = entry if is_pair else _halves(str(entry), option)
         if not str(name).strip() or (option not in ("where", "skip") and value in ("", None)):
-            shown = entry if isinstance(entry, str) else f"{name}={value}"
+            shown = f"{name}={value}" if is_pair else str(entry)
             raise InputError(f"{flag(option, shown)}: write {_FORMS[option]}.")
         yield str(name).strip(), value
 
@@ -52,7 +53,8 @@ def _halves(text: str, option: str) -> tuple[str, str]:
 def filters_in(given: Pairs | None, option: str) -> dict[str, tuple[str, ...]]:
     """The values for each header. Text is parted at commas, unless they are in quotes."""
     filters: dict[str, tuple[str, ...]] = {}
-    for header, value in pairs_in(given, option):
+    for name, value in pairs_in(given, option):
+        header = next((known for known in filters if known.casefold() == name.casefold()), name)
         if isinstance(value, str):
             try:
                 values = next(csv.reader([" ".join(value.split())], skipinitialspace=True), None) or [""]

@@ -13,6 +13,7 @@ from ovenplan.files.grids.frames import is_frame
 from ovenplan.files.grids.grid import text_of
 from ovenplan.files.grids.sources import Source
 from ovenplan.files.option_text import filters_in, pairs_in
+from ovenplan.files.tables.headers import meaning_named
 from ovenplan.files.tables.schema import MEANINGS, key_of
 from ovenplan.model import InputError
 from ovenplan.model.names import names_of
@@ -82,6 +83,9 @@ class ReadOptions:
 
     def __post_init__(self) -> None:
         put = object.__setattr__
+        fixed = {_settable(name): _typed(value) for name, value in pairs_in(self.set, "set")}
+        if unit := fixed.pop("unit", None):  # Where no column gives a unit, that is the option's job.
+            put(self, "unit", self.unit or unit)
         if self.unit is not None:
             put(self, "unit", clock_unit(self.unit))
         if self.decimal in (".", ","):
@@ -95,7 +99,7 @@ class ReadOptions:
         put(self, "columns", {header: str(meaning) for header, meaning in pairs_in(self.columns, "column")})
         put(self, "where", filters_in(self.where, "where"))
         put(self, "skip", filters_in(self.skip, "skip"))
-        put(self, "set", {_settable(name): _typed(value) for name, value in pairs_in(self.set, "set")})
+        put(self, "set", fixed)
         put(self, "on", tuple((ours, str(theirs)) for ours, theirs in pairs_in(self.on, "on")))
         put(self, "accept", names_of(self.accept or (), "The option accept"))
         put(self, "lookup", _sources(self.lookup))
@@ -109,13 +113,13 @@ class ReadOptions:
 
 
 def _settable(name: str) -> str:
-    meanings = {key_of(meaning): meaning for meaning in MEANINGS if meaning not in ("job", "unit")}
-    if key_of(name) not in meanings:
+    meanings = {key_of(meaning): meaning for meaning in MEANINGS if meaning != "job"}
+    if (key := key_of(meaning_named(name, "jobs"))) not in meanings:
         raise InputError(
             f"--set cannot give {quoted(name)}. Write MEANING=VALUE, where the meanings are "
             f"{', '.join(meanings.values())}."
         )
-    return meanings[key_of(name)]
+    return meanings[key]
 
 
 def _typed(value: Any) -> str:
@@ -123,5 +127,7 @@ def _typed(value: Any) -> str:
 
 
 def _sources(given: Any) -> tuple[Source, ...]:
-    is_several = isinstance(given, Iterable) and not isinstance(given, str | bytes) and not is_frame(given)
+    is_several = (
+        isinstance(given, Iterable) and not isinstance(given, str | bytes | Mapping) and not is_frame(given)
+    )
     return tuple(given) if is_several else () if given is None else (given,)

@@ -19,13 +19,18 @@ from ovenplan.model.words import counted, visible
 
 # Headers of what is the same throughout an oven.
 _CONDITION = re.compile(
-    r"\b(?:temp|\w*temperatur\w*|set ?point|atmosph\w+|(?:schutz)?gas|pressure|humidity|quench\w*"
-    r"|colou?r|farbe|ral|recipe|rezept|program(?:me?)?|(?:cure|oven|furnace|thermal) profile)\b|° ?[cf]\b"
+    r"\b(?:temp|\w*temp[eé]rat\w*|set ?point|deg(?:rees)? ?[cf]?|atm[oó]s\w+|(?:schutz)?gas|pressure|vacuum"
+    r"|humidity|rh|dew ?point|carbon potential|quench\w*|colou?r|farbe|couleur|ral|powder|recipe|rezept"
+    r"|program(?:me?)?|(?:cure|oven|furnace|thermal|test) (?:profile|schedule)|(?:cure|furnace) cycle)\b"
+    r"|° ?[cf]\b|[℃℉]"
 )
-_NOT_A_CONDITION = re.compile(r"\b(?:description|text|notes?|comments?|manager|cost|price|date|id|no)\b")
+_NOT_A_CONDITION = re.compile(
+    r"\b(?:description|text|notes?|comments?|manager|cost|price|date|sensor|probe|actual|measured|used|usage"
+    r"|consumption|qty|kg|lbs?|lot|batch|supplier|time)\b|\btemp (?:id|no)\b"
+)
 _NUMBER = re.compile(r"(\d+)(?:[.,]0{1,2})?\s*(?:° ?c?|c)?")
 # Zones that people name for a region, though they keep its winter time all year.
-_WINTER_ZONES = {"EST": "America/New_York", "MST": "America/Denver"}
+_WINTER_ZONES = {"EST": "America/New_York", "MST": "America/Denver", "GMT": "Europe/London"}
 _STEP = timedelta(days=7)
 _STEPS_A_YEAR = 53
 

@@ -38,6 +38,8 @@ def read(source: Source, **options: Any) -> Problem:
     The source is a CSV, TSV, xlsx, xls, ods, JSON or .dzn file, a folder of CSV tables, "-" for standard
     input, or a pandas or Polars table. `load` also tells how it was read.
     """
+    if "column" in options and "columns" not in options:  # The command's name for it.
+        options["columns"] = options.pop("column")
     known = [field.name for field in fields(ReadOptions)]
     if unknown := options.keys() - set(known):
         raise InputError(f'There is no option "{min(unknown)}". The options are {", ".join(known)}.')

@@ -13,7 +13,7 @@ from ovenplan.files.tables.headers import Rank, find_header, recognise
 from ovenplan.files.tables.roles import Gathered
 from ovenplan.files.tables.schema import TABLES, key_of, role_named
 from ovenplan.files.tables.table import Sheet
-from ovenplan.files.tables.vocabulary import words_of
+from ovenplan.files.tables.vocabulary import is_status, words_of
 from ovenplan.model import Problem
 
 _LIMITING_WORDS = (
@@ -22,6 +22,7 @@ _LIMITING_WORDS = (
     "unloading preheat cooling cooldown setup changeover wait spread tolerance capacity speed"
 )
 _LIMITING = frozenset(_LIMITING_WORDS.split())
+_NO_RULE = frozenset(("description", "cost", "price", "reason"))
 # What is a rule in one table, though it only describes in another.
 _TELLING = {
     "ovens": "temperature length width height depth diameter volume area weight mass load ports slots racks "
@@ -36,6 +37,15 @@ _RULE_TITLE = re.compile(
     r"|calendar|breakdown|outage|shutdown|allowed|matrix|changeover|setup|shift|mainten|holiday|oven|furnace|recipe"
 )
 _RESTRICTING = re.compile(r"\b(?:only|not|never|no|except|nur|nicht)\b", re.IGNORECASE)
+_OUT_OF_USE = re.compile(
+    r"down|broken|offline|inactive|repair|maintenance|out of (?:service|order)|defekt", re.IGNORECASE
+)
+# In a job list or a part master, most limits are not the ovens' concern: a credit limit, a maximum stock.
+_RULE_FOR_A_LOAD = re.compile(
+    r"(?:per|/) ?(?:load|rack|basket|tray|oven|furnace)\b|not (?:mix|with)|incompatible|keep apart",
+    re.IGNORECASE,
+)
+_WIDEST_CALENDAR = 4  # Oven, start, end and a reason. A plan has more.
 _ROLES = [role for role in TABLES if role not in ("jobs", "plan", "batches")]
 
 
@@ -44,6 +54,18 @@ def warn_of_unused_columns(problem: Problem, sheets: Mapping[str, Sheet], findin
         "recipes": [oven.name for oven in problem.ovens],
         "ovens": [*{job.recipe for job in problem.jobs if job.recipe}, *(r.name for r in problem.recipes)],
     }
+    jobs = sheets["jobs"]
+    for name, column in jobs.others():
+        if (
+            _RULE_FOR_A_LOAD.search(name)
+            and not words_of(name) & _NO_RULE
+            and not all(map(is_nothing, column))
+        ):
+            findings.warn(
+                name,
+                f"{quoted(name)} looks like a rule, but was not used: the plan may break it. Loads are "
+                "limited by the jobs' sizes, and kept apart by their recipes: see --column.",
+            )
     for role, sheet in sheets.items():
         table = sheet.layouts[0]
         for header in table.headers if role not in ("jobs", "settings") else ():
@@ -80,12 +102,10 @@ def warn_of_unread_tables(gathered: Gathered, findings: Findings) -> None:
 
 def _is_rule(header: str, role: str, cells: Sequence[Cell], names: Sequence[str]) -> bool:
     words = words_of(header)
-    if words & (_LIMITING | set(_TELLING.get(role, "").split())) and not words & {
-        "description",
-        "cost",
-        "reason",
-    }:
+    if words & (_LIMITING | set(_TELLING.get(role, "").split())) and not words & _NO_RULE:
         return True
+    if role == "ovens" and is_status(header):
+        return any(_OUT_OF_USE.search(text_of(cell)) for cell in cells)
     known = {key_of(name) for name in names}
     any_name = re.compile(rf"(?<!\w)(?:{'|'.join(map(re.escape, names))})(?!\w)", re.IGNORECASE)
     for text in {cell for cell in cells if isinstance(cell, str)} if fit(cells, "number") < 1 else ():
@@ -102,5 +122,7 @@ def _is_table_of_rules(grid: Grid) -> bool:
     if _RULE_TITLE.search(title) or get_close_matches(title, _ROLES, 1, 0.8):
         return True
     row = grid.rows[find_header(grid.rows, "changeovers", ())[0]] if grid.rows else []
-    headers = [recognise(text_of(cell), "changeovers") for cell in row]
-    return any(h.meaning == "oven" for h in headers) and any(words_of(h.text) & _LIMITING for h in headers)
+    headers = [text for cell in row if (text := text_of(cell).strip())]
+    meanings = {recognise(header, "fixed").meaning for header in headers}
+    is_calendar = {"start", "end"} <= meanings and len(headers) <= _WIDEST_CALENDAR and "job" not in meanings
+    return "oven" in meanings and (is_calendar or any(words_of(header) & _LIMITING for header in headers))

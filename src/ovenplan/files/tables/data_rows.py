@@ -61,14 +61,14 @@ def data_rows(
                 f"Put quotes around any cell that holds a {quoted(grid.delimiter)}.",
             )
         if role in ("jobs", "ovens"):
-            label = _cell(row, name.index) if name else ""
+            label = name.cell_in(row) if name else ""
             label = label if _filled(label) else next(filter(_filled, row))
             if isinstance(label, str) and ((is_plain := _TOTAL.match(label)) or _GROUP_TOTAL.search(label)):
                 totals[len(numbers)] = bool(is_plain)
             elif isinstance(label, str) and _is_decoration(label, row, is_bare and len(header) > 1):
                 skipped.append(number)
                 continue
-            elif is_bare and name and not _filled(_cell(row, name.index)):
+            elif is_bare and name and not _filled(name.cell_in(row)):
                 totals[len(numbers)] = False
         numbers.append(number)
     if role in ("jobs", "ovens", "recipes"):
@@ -95,10 +95,6 @@ def _filled(cell: Cell) -> bool:
     return not isinstance(cell, str) or bool(cell.strip())
 
 
-def _cell(row: Sequence[Cell], index: int) -> Cell:
-    return row[index] if index < len(row) else ""
-
-
 def _is_comment(row: Sequence[Cell]) -> bool:
     return isinstance(row[0], str) and row[0].startswith(("# ", "```"))
 
@@ -112,15 +108,15 @@ def _is_decoration(label: str, row: Sequence[Cell], has_headings: bool) -> bool:
 
 def _group_headings(grid: Grid, numbers: list[int], name: Header, columns: Sequence[Header]) -> set[int]:
     """The rows that are named like a group with its count, and lack a cell that every order has."""
-    labels = ((number, _cell(grid.rows[number - 1], name.index)) for number in numbers)
+    labels = ((number, name.cell_in(grid.rows[number - 1])) for number in numbers)
     named = {
         number
         for number, label in labels
         if isinstance(label, str) and _GROUP_HEADING.fullmatch(label.strip())
     }
     orders = [grid.rows[number - 1] for number in numbers if number not in named] if named else []
-    always = [h.index for h in columns if orders and all(_filled(_cell(row, h.index)) for row in orders)]
-    return {n for n in named if not all(_filled(_cell(grid.rows[n - 1], index)) for index in always)}
+    always = [h for h in columns if orders and all(_filled(h.cell_in(row)) for row in orders)]
+    return {n for n in named if not all(_filled(h.cell_in(grid.rows[n - 1])) for h in always)}
 
 
 def _not_data(
@@ -142,8 +138,8 @@ def _not_data(
     ):
         others.add(last)
         last -= 1
-    if name and last > 1 and not _filled(_cell(rows[last], name.index)) and last not in totals:
-        named = all(_filled(_cell(row, name.index)) for row in rows[:last])
+    if name and last > 1 and not _filled(name.cell_in(rows[last])) and last not in totals:
+        named = all(_filled(name.cell_in(row)) for row in rows[:last])
         if named and _adds_up(rows[last], rows[:last], headers):
             others.add(last)
     section_start, doubted = 0, []
@@ -158,10 +154,10 @@ def _not_data(
         section_start = at + 1
     labelled = [at for at, is_plain in totals.items() if is_plain]
     data = [row for at, row in enumerate(rows) if not totals.get(at) and at not in others]
-    always = [h.index for h in telling if labelled and all(_filled(_cell(row, h.index)) for row in data)]
+    always = [h for h in telling if labelled and all(_filled(h.cell_in(row)) for row in data)]
     for count, at in enumerate(labelled):
         section = rows[labelled[count - 1] + 1 if count else 0 : at]
-        has_gaps = not all(_filled(_cell(rows[at], index)) for index in always)
+        has_gaps = not all(_filled(h.cell_in(rows[at])) for h in always)
         wholes = (section, data) if count < _MOST_SUMS and at >= last - 2 else (section,)
         if has_gaps or any(_adds_up(rows[at], whole, headers) for whole in wholes):
             others.add(at)
@@ -190,10 +186,10 @@ def _is_remark(row: Sequence[Cell], is_apart: bool) -> bool:
 def _adds_up(total: Sequence[Cell], rows: Sequence[Sequence[Cell]], headers: Mapping[str, Header]) -> bool:
     """Whether the first figure that can be summed is the sum of its column."""
     for header in (headers[meaning] for meaning in _SUMMED if meaning in headers):
-        if _filled(figure := _cell(total, header.index)) and rows:
+        if _filled(figure := header.cell_in(total)) and rows:
             for mark in ".,":
                 amount = _amount(figure, mark)
-                summed = sum(_amount(_cell(row, header.index), mark) for row in rows)
+                summed = sum(_amount(header.cell_in(row), mark) for row in rows)
                 if (
                     amount > 0 and -amount <= (amount - summed) * 200 <= amount
                 ):  # Shown figures may be rounded.

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 from ovenplan.files.errors import Findings, Place, flag, quoted
-from ovenplan.files.grids.grid import Cell, text_of
+from ovenplan.files.grids.grid import Cell, text_of, typed_text
 from ovenplan.files.option_text import filter_text
 from ovenplan.files.tables.headers import Header
 from ovenplan.files.tables.schema import key_of
@@ -50,11 +50,11 @@ class RowFilter:
         self._flag = flag("where" if keeps else "skip", filter_text(header.text, values))
 
     def passes(self, row: Sequence[Cell]) -> bool:
-        return bool(self._named_by(self._cell(row))) == self.keeps
+        return bool(self._named_by(self.header.cell_in(row))) == self.keeps
 
     def report(self, rows: Sequence[Sequence[Cell]], place: Place, findings: Findings) -> None:
         """Count the rows that it leaves out, and point out values that none has."""
-        seen = Counter(map(self._cell, rows))
+        seen = Counter(map(self.header.cell_in, rows))
         left_out = sum(count for cell, count in seen.items() if bool(self._named_by(cell)) != self.keeps)
         matched = {value for cell in seen for value in self._named_by(cell)}
         absent = [value for value, key in zip(self._values, self._wanted, strict=True) if key not in matched]
@@ -78,13 +78,16 @@ class RowFilter:
                     f"{quoted(spelled[near])}. Check the spelling in {self._flag}.",
                 )
 
-    def _cell(self, row: Sequence[Cell]) -> Cell:
-        return row[self.header.index] if self.header.index < len(row) else ""
-
     def _named_by(self, cell: Cell) -> list[str]:
         if (found := self._matches.get(cell)) is None:
             text, wanted = folded(cell), self._wanted
-            found = [key for key in (unpadded(text), *map(folded, status_codes(cell))) if key in wanted]
+            # A number or a date is also found as one would type it, whatever its format.
+            typed = (
+                [] if isinstance(cell, str) else [typed_text(cell), typed_text(cell).removesuffix(" 00:00")]
+            )
+            found = [
+                key for key in (unpadded(text), *typed, *map(folded, status_codes(cell))) if key in wanted
+            ]
             if "," in text:  # "Acme, Inc." came in as two values.
                 parts = [unpadded(part.strip()) for part in text.split(",")]
                 found += (

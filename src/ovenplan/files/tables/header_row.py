@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
 from itertools import pairwise
@@ -38,6 +38,7 @@ _SIZE_OR_IMPORTANCE = (
 )
 _OF_A_PART = ("item", "partno", "partnumber")
 _ODOO_ORDERS = ("reference", "manufacturingorder")
+_VAGUE_ORDERS = ("reference", "production")
 _SEVERAL = ("job", "recipe")
 _MOST = 0.5
 
@@ -166,12 +167,13 @@ class HeaderRow:
     def _weigh_words(self, given: Collection[str], avoided: Collection[str]) -> None:
         """A header that is known only by its words counts where there is none better."""
         self.is_plain = any(header.rank < Rank.WORDS for header in self._claiming("duration", "recipe"))
-        for header in list(self.headers):
-            if header.meaning and header.rank != Rank.GIVEN and self._is_ruled_out(header, given, avoided):
-                self._set(header, None, Rank.WEAK if is_about_units(header.text) else Rank.GIVEN)
-        for header in self._claiming("job", "duration", "quantity", "due"):
-            if header.rank != Rank.GIVEN and self._gives_way(header):
-                self._set(header, None, Rank.GIVEN)
+        self._drop(lambda header: self._is_ruled_out(header, given, avoided))
+        self._drop(self._gives_way)
+        names = self._claiming("job")
+        is_export = not self.is_plain or (
+            all(name.rank >= Rank.WORDS for name in names) and any(map(_is_planning_systems, names))
+        )
+        self._drop(lambda header: header.rank == Rank.LIKELY and not (is_export and self._suits(header)))
         for header in self.headers:
             if header.meaning and min(other.rank for other in self._claiming(header.meaning)) >= Rank.WORDS:
                 self.by_words.setdefault(header.meaning, []).append(header)
@@ -180,34 +182,43 @@ class HeaderRow:
             if header.rank != Rank.GIVEN and all(due.rank == Rank.LIKELY for due in self._claiming("due")):
                 self._set(header, "due", Rank.WORDS)  # Odoo's deadline may well be passed.
 
+    def _drop(self, is_unfit: Callable[[Header], bool]) -> None:
+        """Take their meaning from such headers, unless the user gave it."""
+        for header in list(self.headers):
+            if header.meaning and header.rank != Rank.GIVEN and is_unfit(header):
+                self._set(header, None, Rank.WEAK if is_about_units(header.text) else Rank.GIVEN)
+
     def _is_ruled_out(self, header: Header, given: Collection[str], avoided: Collection[str]) -> bool:
         assert header.meaning
         if key_of(header.meaning) in given:  # Perhaps to a look-up's column, whose gaps a usual one may fill.
             return header.rank > Rank.USUAL or header.meaning in _SEVERAL
         if header.rank < Rank.WORDS:
             return key_of(header.text) == "units" and self._names_units(header)
-        if header.meaning in avoided:
-            return True
-        if header.rank == Rank.WORDS:
-            return False
-        share = (
-            fit(self._sample(header.index), "date")
-            if header.meaning == "due"
-            else self._fit(header, header.meaning)
-        )
-        is_export = not self.is_plain or any(job.rank == Rank.WORDS for job in self._claiming("job"))
-        return not is_export or share <= _MOST or (header.meaning == "job" and share < 1)
+        is_vague = self.is_plain and key_of(header.text) in _VAGUE_ORDERS
+        return header.meaning in avoided or (is_vague and not self._suits(header))
+
+    def _suits(self, header: Header) -> bool:
+        """Whether the cells bear out a header that is often something else."""
+        assert header.meaning
+        if header.meaning == "due":
+            return fit(self._sample(header.index), "date") > _MOST
+        share = self._fit(header, header.meaning)
+        return share == 1 if header.meaning == "job" else share > _MOST
 
     def _gives_way(self, header: Header) -> bool:
         """Whether another column, known by its words, has the cells that this one lacks."""
-        assert header.meaning
+        if header.meaning not in ("job", "duration", "quantity", "due"):
+            return False
         rivals = [h for h in self._claiming(header.meaning) if h.rank == Rank.WORDS and h != header]
         best = max((self._fit(rival, header.meaning) for rival in rivals), default=0)
         if not best:
             return False
         if header.meaning != "job":
             return header.rank >= Rank.WEAK and self._fit(header, header.meaning) <= _MOST < best
-        of_a_part = key_of(header.text) in _OF_A_PART or (key_of(header.text) == "name" and not self.is_plain)
+        if self.is_plain:  # A planner's own list keeps its names, as saved plans and fixed batches hold them.
+            of_a_part = key_of(header.text) in _OF_A_PART and any("order" in words_of(h.text) for h in rivals)
+        else:
+            of_a_part = key_of(header.text) in (*_OF_A_PART, "name")
         return of_a_part or self._fit(header, "job") < best == 1
 
     def _find_units(self) -> None:
@@ -247,6 +258,7 @@ class HeaderRow:
                 self._set(header, "due_time")
         for due, after in pairwise(self.headers):
             is_dated = due.meaning == "due" and "date" in key_of(due.text)
+            is_dated &= due.rank < Rank.WORDS or len(dues) == 1
             if is_dated and key_of(after.text) == "time" and after.rank != Rank.GIVEN:
                 answers = {"due_time": "The time of day at which the job is due"}
                 if self._claiming("duration") == [after]:
@@ -295,3 +307,8 @@ class HeaderRow:
                 is_open = meaning not in self.in_doubt and meaning not in claimed
                 if is_open and rank == Rank.USUAL and meaning not in ("job", "ovens", "oven", "may_wait"):
                     self._ask(header, f"This could be the {meaning}.", {meaning: f"It is the {meaning}"})
+
+
+def _is_planning_systems(name: Header) -> bool:
+    """Whether the jobs are named as a planning system does it, and not by a "Traveler" or a "Lot code"."""
+    return name.rank == Rank.WORDS and ("order" in words_of(name.text) or key_of(name.text) in _VAGUE_ORDERS)

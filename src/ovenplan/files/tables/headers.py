@@ -56,6 +56,10 @@ class Header:
     def time_unit(self) -> str | None:
         return UNIT_SPELLED.get(self.remark)
 
+    def cell_in(self, row: Sequence[Cell]) -> Cell:
+        """Its column's cell, in a row that may be short."""
+        return row[self.index] if self.index < len(row) else ""
+
 
 @cache
 def aliases_of(role: str) -> dict[str, tuple[str, Rank]]:
@@ -68,6 +72,12 @@ def aliases_of(role: str) -> dict[str, tuple[str, Rank]]:
     }
     # Only its cells tell whether a "Unit" is that of a time.
     return {key: found for key, found in (usual | weak).items() if key and (key != "unit" or role == "plan")}
+
+
+def meaning_named(name: str, role: str) -> str:
+    """The meaning that an option names by one of its usual headers, as "oven" does "ovens"."""
+    meaning, rank = aliases_of(role).get(key_of(name), (name, Rank.USUAL))
+    return meaning if rank == Rank.USUAL else name
 
 
 def _split(text: str) -> tuple[str, str]:

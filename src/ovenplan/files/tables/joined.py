@@ -124,3 +124,8 @@ class Joined:
                 self._findings.bad(self.layouts[0].header_row.place, words)
                 if name in (*options.where, *options.skip):  # The rows to be left out are not to be judged.
                     self._leave_out(range(len(self.layouts[0].rows)))
+        links = [link for joined in self._joins for link in joined.links]
+        for pair in options.on if self.is_complete and not self._findings.cells and links else ():
+            if not any(headers_named([link.ours, link.theirs], pair[0]) for link in links):
+                words = "does not name one column of the list and one of a look-up."
+                self._findings.bad(self.layouts[0].place(), f"{flag('on', '='.join(pair))} {words}")

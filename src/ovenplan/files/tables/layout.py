@@ -16,7 +16,7 @@ from ovenplan.files.tables.data_rows import data_rows
 from ovenplan.files.tables.filters import RowFilter
 from ovenplan.files.tables.fit import is_nothing
 from ovenplan.files.tables.header_row import HeaderRow
-from ovenplan.files.tables.headers import Header, find_header, headers_named, recognise
+from ovenplan.files.tables.headers import Header, find_header, headers_named, meaning_named, recognise
 from ovenplan.files.tables.schema import TABLES
 from ovenplan.model.words import counted
 
@@ -31,7 +31,7 @@ def given_columns(options: ReadOptions, role: str) -> dict[str, str]:
     for name, meaning in options.columns.items():
         match = _OF_TABLE.fullmatch(name)
         if (match[1] if match else "jobs") == role:
-            given[match[2] if match else name] = meaning
+            given[match[2] if match else name] = meaning_named(meaning, role)
     return given
 
 

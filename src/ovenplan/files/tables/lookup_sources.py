@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -79,7 +80,9 @@ def open_lookup(lookup: Lookup, earlier: Sequence[Grid], options: ReadOptions, f
     container, title = lookup
     known = [text for grid in earlier for text in _headers(grid, ())]
     every = container.grids(lambda name: title in (None, name), options, findings, role="jobs", headers=known)
-    taken = {(grid.file, grid.sheet) for grid in earlier}
+    if container.upload is None and not container.is_folder:  # A data frame has no name of its own.
+        every = [replace(grid, file=f"look-up {len(earlier)}") for grid in every]
+    taken = {(grid.file, grid.sheet) for grid in earlier if container.path or container.is_workbook}
     grids = [
         g for g in every if title in (None, g.title) and (g.file, g.sheet) not in taken and has_content(g)
     ]

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import product
 from typing import NamedTuple, TypeAlias
@@ -10,6 +11,7 @@ from typing import NamedTuple, TypeAlias
 from ovenplan.files.errors import BadCell, Choice, Findings, flag, quoted
 from ovenplan.files.grids.grid import Cell, text_of
 from ovenplan.files.tables.filters import folded, unpadded
+from ovenplan.files.tables.fit import is_nothing
 from ovenplan.files.tables.headers import Header, headers_listed, headers_named
 from ovenplan.files.tables.layout import Layout
 from ovenplan.files.tables.schema import TABLES, key_of
@@ -18,6 +20,7 @@ from ovenplan.files.tables.vocabulary import is_about_units, is_status, words_of
 _Key: TypeAlias = tuple[str, ...]
 _PROSE = frozenset(("description", "desc", "text", "note", "notes", "comment", "comments", "remarks"))
 _SAMPLED = 200
+_DECIMAL = re.compile(r"0*(\d+)(?:\.(\d+)|,(\d\d?))")
 
 
 class Link(NamedTuple):
@@ -75,11 +78,14 @@ def join(
             exact.setdefault(key, []).append(number)
             loose.setdefault(_loose(key), []).append(number)
     left_out = [master.grid.rows[n - 1] for n in set(master.all_numbers).difference(master.numbers)]
-    filtered = {_loose(tuple(folded(_cell(row, link.theirs)) for link in links)) for row in left_out}
+    filtered = {_loose(tuple(folded(link.theirs.cell_in(row)) for link in links)) for row in left_out}
     keys = _keys(link.table.cells(link.ours.index) for link in links)
     found = {key: exact.get(key) or loose.get(_loose(key)) for key in dict.fromkeys(keys)}
+    repeats = any(len(numbers) > 1 for numbers in found.values() if numbers)
+    asked = _asked_of(master, earlier, keys) if repeats else {}
     rows = {
-        key: _one_row(master, numbers, links, findings) if numbers else () for key, numbers in found.items()
+        key: _one_row(master, numbers, links, asked.get(key, ()), findings) if numbers else ()
+        for key, numbers in found.items()
     }
     joined = Join(master, links)
     joined.unwanted = {at for at, key in enumerate(keys) if not found[key] and _loose(key) in filtered}
@@ -93,10 +99,6 @@ def join(
     return joined
 
 
-def _cell(row: Sequence[Cell], header: Header) -> Cell:
-    return row[header.index] if header.index < len(row) else ""
-
-
 def _keys(columns: Iterable[list[Cell]]) -> list[_Key]:
     def texts(cells: list[Cell]) -> list[str]:
         text = {cell: folded(cell) for cell in set(cells)}
@@ -106,11 +108,40 @@ def _keys(columns: Iterable[list[Cell]]) -> list[_Key]:
 
 
 def _loose(key: _Key) -> _Key:
-    return tuple(unpadded(part.replace(" ", "")) for part in key)
+    return tuple(_as_number(part.replace(" ", "")) for part in key)
 
 
-def _one_row(master: Layout, numbers: list[int], links: Sequence[Link], findings: Findings) -> Sequence[Cell]:
-    """Several rows for one key must agree in what is read. Their other cells are listed together."""
+def _as_number(text: str) -> str:
+    """The same for 2.5, 2,5 and 2.50, as for 7 and 007."""
+    if number := _DECIMAL.fullmatch(text):
+        return f"{number[1]}.{number[2] or number[3]}".rstrip("0").rstrip(".")
+    return unpadded(text)
+
+
+def _asked_of(master: Layout, earlier: Sequence[Layout], keys: Sequence[_Key]) -> dict[_Key, set[str]]:
+    """For each key, the meanings for which some row of the list has no cell of its own."""
+    asked: dict[_Key, set[str]] = {key: {"unit"} for key in keys}
+    for header in master.headers:
+        if not header.meaning:
+            continue
+        # The columns of a name or a recipe add up, unless they have one header.
+        own = [
+            table.cells(other.index)
+            for table in earlier
+            for other in table.headers
+            if other.meaning == header.meaning
+            and (header.meaning not in ("job", "recipe") or key_of(other.text) == key_of(header.text))
+        ]
+        for key, *cells in zip(keys, *own, strict=True):
+            if all(map(is_nothing, cells)):
+                asked[key].add(header.meaning)
+    return asked
+
+
+def _one_row(
+    master: Layout, numbers: list[int], links: Sequence[Link], asked: Collection[str], findings: Findings
+) -> Sequence[Cell]:
+    """Several rows for one key must agree in what is `asked` of them. Other cells are listed together."""
     rows, width = [master.grid.rows[number - 1] for number in numbers], len(master.headers)
     for number, row in zip(numbers, rows, strict=True):
         if master.grid.delimiter and any(text_of(cell).strip() for cell in row[width:]):
@@ -122,11 +153,11 @@ def _one_row(master: Layout, numbers: list[int], links: Sequence[Link], findings
     for header in master.headers:
         values: dict[str, tuple[int, Cell]] = {}
         for number, row in zip(numbers, rows, strict=True):
-            if text := folded(cell := _cell(row, header)):
-                values.setdefault(unpadded(text), (number, cell))
+            if text := folded(cell := header.cell_in(row)):
+                values.setdefault(_as_number(text), (number, cell))
         first, *others = values.values() or [(0, "")]
-        if others and header.meaning:
-            key = " / ".join(text_of(_cell(rows[0], link.theirs)).strip() for link in links)
+        if others and header.meaning in asked:
+            key = " / ".join(text_of(link.theirs.cell_in(rows[0])).strip() for link in links)
             findings.bad(
                 master.place(header, others[0][0]),
                 f"{quoted(key)} has {quoted(text_of(others[0][1]))} here, but {quoted(text_of(first[1]))} in "
@@ -162,7 +193,7 @@ def _shared_links(earlier: Sequence[Layout], master: Layout) -> list[Link]:
         text, meaning = link.ours.text, link.ours.meaning
         if meaning:
             return meaning not in ("job", "recipe", "ovens")
-        return bool(words_of(text) & _PROSE) or is_about_units(text) or is_status(text)
+        return bool(words_of(text) & _PROSE) or is_about_units(text) or "status" in words_of(text)
 
     def may_be_value(link: Link) -> bool:
         cells = zip(link.table.cells(link.ours.index), link.table.numbers, strict=True)

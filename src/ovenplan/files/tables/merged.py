@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -18,6 +19,7 @@ from ovenplan.files.tables.schema import TABLES, key_of
 from ovenplan.files.tables.unit_columns import unit_in, with_unit
 
 _BETWEEN = {"job": "-", "recipe": " / "}
+_POINT_ZERO = re.compile(r"(?<=\d)[.,]00?$")
 
 
 class Origin(NamedTuple):
@@ -113,7 +115,8 @@ class Merged:
                 return fault
             if self._meaning == "job" or not any(texts):
                 return between.join(filter(None, texts))
-            return between.join(text or "-" for text in texts)  # "850 / -" is not "- / 850".
+            # 850.0 is 850, but "850 / -" is not "- / 850".
+            return between.join(_POINT_ZERO.sub("", text) or "-" for text in texts)
 
         names = {row: name(row) for row in set(rows)}
         return [names[row] for row in rows]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
@@ -46,11 +47,14 @@ _REPEATED = {
     "set": "Set",
     "accept": "Accept",
 }
-_OPTION_NAMED = {key_of(name): option for option, name in (_ONCE | _REPEATED).items()} | {
-    "columns": "columns"
-}
-_SWITCHES = ("split", "may_wait", "skip_hidden")
 _ORDERS = {"dayfirst": True, "monthfirst": False}
+_OPTION_NAMED = {
+    **{key_of(name): option for option, title in (_ONCE | _REPEATED).items() for name in (option, title)},
+    **dict.fromkeys(_ORDERS, "dayfirst"),
+    "lookups": "lookup",
+}
+_ESCAPED = ("'=", "'+", "'-", "'@", "''")  # Kept from being run as a formula.
+_SWITCHES = ("split", "may_wait", "skip_hidden")
 
 
 class Settings(NamedTuple):
@@ -64,10 +68,9 @@ class Settings(NamedTuple):
         """The given options, with these where they are silent."""
         saved, merged = self.options, dict[str, Any]()
         for option in _ONCE.keys() - {"objective"}:
-            if getattr(given, option) is None or option in _SWITCHES:
-                merged[option] = (
-                    getattr(saved, option) if not getattr(given, option) else getattr(given, option)
-                )
+            stated = getattr(given, option)
+            if stated is None or (option in _SWITCHES and not stated):
+                merged[option] = getattr(saved, option)
 
         def silent(entries: Any, stated: Any) -> list[tuple[str, Any]]:
             names = {key_of(name) for name in stated}
@@ -87,7 +90,7 @@ class Settings(NamedTuple):
 def read_settings(grid: Grid | None, options: ReadOptions, findings: Findings) -> Settings:
     if grid is None:
         return Settings(ReadOptions())
-    sheet, objective = Sheet(grid, "settings", options, findings), None
+    sheet, objective = Sheet(_with_whole_filters(grid), "settings", options, findings), None
     stated: dict[str, Any] = {}
     for position, (name, cell) in enumerate(zip(sheet.cells("setting"), sheet.cells("value"), strict=True)):
         option = _OPTION_NAMED.get(key_of(text_of(name)))
@@ -100,7 +103,8 @@ def read_settings(grid: Grid | None, options: ReadOptions, findings: Findings) -
             )
             continue
         try:
-            value = _value(option, cell, sheet)
+            order = _ORDERS.get(key_of(text_of(name)))
+            value: Any = _value(option, cell, sheet) if order is None else yes_or_no(cell) == order
             if option == "objective":
                 objective = Objective(value)
             else:
@@ -114,16 +118,25 @@ def read_settings(grid: Grid | None, options: ReadOptions, findings: Findings) -
     return Settings(ReadOptions(**stated), objective, sheet)
 
 
+def _with_whole_filters(grid: Grid) -> Grid:
+    """In a CSV file of two columns, the commas in `Skip,Status=Done,Cancelled` part values, not cells."""
+    if grid.delimiter != "," or len(grid.rows[0]) != 2:
+        return grid
+    rows = [
+        [row[0], ",".join(map(text_of, row[1:])).rstrip(",")]
+        if row[2:] and key_of(text_of(row[0])) in ("where", "skip")
+        else row
+        for row in grid.rows
+    ]
+    return replace(grid, rows=rows)
+
+
 def _value(option: str, cell: Cell, sheet: Sheet) -> Any:
     text = text_of(cell)
-    if sheet.grid.delimiter and text[:2] in (
-        "'=",
-        "'+",
-        "'-",
-        "'@",
-        "''",
-    ):  # Kept from being run as a formula.
+    if sheet.grid.delimiter and text.startswith(_ESCAPED):
         text = text[1:]
+    if option in _REPEATED and re.fullmatch(r'"[^"]*"', text):  # Copied from a command.
+        text = text[1:-1]
     if option in _SWITCHES:
         return yes_or_no(cell)
     if option in ("capacity", "ovens"):

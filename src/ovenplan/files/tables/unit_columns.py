@@ -15,13 +15,17 @@ from ovenplan.files.tables.schema import TABLES, key_of
 from ovenplan.files.tables.vocabulary import is_about_units, words_of
 
 _TIME_UNITS = {**UNIT_SPELLED, "hur": "h", "hh": "h"}  # HUR is the trade code for an hour.
-_PLAIN_WORDS = frozenset(("uom", "measure", "measurement", "value", "u", "m"))
+_PLAIN_WORDS = frozenset(("uom", "meas", "measure", "measurement", "value", "number", "u", "m"))
 _OF_THE_QUANTITY = frozenset(("quantity", "base", "order", "stock", "product", "item", "sales", "purchase"))
 
 
 def unit_in(cell: Cell, *, of_time: bool) -> str | None:
     """The unit of time, or else of size, that a cell names."""
-    return (_TIME_UNITS if of_time else SIZE_UNITS).get(key_of(text_of(cell)[:20]))
+    return (_TIME_UNITS if of_time else SIZE_UNITS).get(_word(cell))
+
+
+def _word(cell: Cell) -> str:
+    return key_of(text_of(cell)[:20])
 
 
 def find_units(
@@ -43,16 +47,14 @@ def find_units(
         for owner in headers[header.index - 1 : header.index] if owners is None else owners:
             if owner.meaning == "size" and _mostly(cells, of_time=False):
                 found[owner.index] = header
-        words = {key_of(text_of(cell)[:20]) for cell in cells}
-        if not _mostly(cells, of_time=True) or (not is_named and min(map(len, words)) < 2):
+        if not _are_units_of_time(cells, is_named):
             continue
-        if (
-            max(map(len, words)) == 1 and not words <= _TIME_UNITS.keys()
-        ):  # Such as the units A, B and D of a plant.
-            continue
+        is_metres = {*map(_word, cells)} == {"m"} and "time" not in words_of(header.text)
         if owners is not None:
             found |= {owner.index: header for owner in owners if owner in lengths}
-        elif words == {"m"} and any(other.meaning == "quantity" for other in headers):  # Or metres.
+        elif (is_metres or not is_named) and all(length.time_unit for length in lengths):
+            continue
+        elif is_metres and any(other.meaning == "quantity" for other in headers):
             doubtful += [header] if before in lengths else []
         elif before in lengths:
             found[header.index - 1] = header
@@ -67,6 +69,15 @@ def find_units(
         else:
             doubtful += [header for header in others if header in loose and header not in doubtful]
     return found, doubtful
+
+
+def _are_units_of_time(cells: Sequence[Cell], is_named: bool) -> bool:
+    """Units A, B and D are parts of a plant; and under any other header, so are HR and QA."""
+    words = {*map(_word, cells)}
+    if not _mostly(cells, of_time=True):
+        return False
+    is_lettered = max(map(len, words)) == 1
+    return (is_named and not is_lettered) or (words <= _TIME_UNITS.keys() and (is_named or not is_lettered))
 
 
 def _mostly(cells: Sequence[Cell], *, of_time: bool) -> bool:

@@ -14,7 +14,7 @@ from functools import lru_cache
 _SPELLINGS = {
     "number": "no nr num nbr id ids code ref reference",
     "production": "prod prodn manufacturing mfg manuf shop",
-    "order": "ord orders workorder mo wo aufnr auftrag fertigungsauftrag prozessauftrag",
+    "order": "ord workorder mo wo aufnr auftrag fertigungsauftrag prozessauftrag",
     "quantity": "qty quant pieces pcs menge gamng auftragsmenge sollmenge gesamtmenge vorgangsmenge",
     "planned": "plan expected exp estimated est standard std target",
     "scheduled": "sched sch schd",
@@ -22,7 +22,7 @@ _SPELLINGS = {
     "promised": "promise prom committed",
     "delivery": "deliv del ship shipping shipment",
     "finish": "fin end ending completion",
-    "time": "duration dur hours hour hrs hr minutes mins",
+    "time": "duration dur hours hour hrs hr minutes mins days",
     "operation": "op oper opr",
     "make": "produce manufacture build",
     "total": "tot",
@@ -33,15 +33,17 @@ _SPELLINGS = {
     "temperature": "temp",
     "max": "maximum",
     "due": "gltrp eckendtermin eckende endtermin",
-    "uom": "um un units unit einheit me zeiteinheit",
+    "status": "state stat sts docstatus systemstatus anwenderstatus auftragsstatus zustand statut état "
+    "estado stato",
+    "uom": "uofm um un units unit einheit me zeiteinheit",
 }
 _WORD_FOR = {spelling: word for word, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 _FILLERS = frozenset(("of", "to", "in", "the", "for", "by", "per", "at", "on"))
 _BRACKETS = re.compile(r"[(\[][^)\]]*[)\]]")
-_WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\dA-Z_]+|\d+")
+_WORD = re.compile(r"Uof?M|[A-Z]+(?![a-z])|[A-Z]?[^\W\dA-Z_]+|\d+")
 _TREATMENT = (
     "process processing cycle soak soaking bake baking cure curing dry drying firing oven treatment dwell "
-    "anneal"
+    "anneal annealing test exposure aging ageing"
 )
 
 
@@ -63,7 +65,7 @@ _PHRASES = {
     "job": Phrases(
         "order job lot traveler traveller production+number",
         "production process work works card number name",
-        "planned+order sales+order batch",
+        "planned+order sales+order batch ticket test+number",
         "name number serial",
     ),
     "duration": Phrases(
@@ -75,14 +77,15 @@ _PHRASES = {
     "quantity": Phrases(
         " ".join(
             f"quantity+{word}"
-            for word in ("order", "production", "make", "planned", "scheduled", "operation")
+            for word in ("order", "production", "make", "planned", "scheduled", "operation", "required")
         ),
         "order job lot production make total planned scheduled required operation item work input",
         "quantity open+quantity remaining+quantity",
         "count parts",
     ),
     "due": Phrases(
-        "due basic+finish promised+date required+date delivery+date required+delivery promised+delivery",
+        "due basic+finish promised+date required+date delivery+date required+delivery promised+delivery "
+        "required+finish promised+finish",
         "date time order job production planned basic required promised delivery finish",
         "scheduled+finish planned+finish latest+finish finish+date delivery",
         "finish deadline date",
@@ -94,16 +97,43 @@ _PHRASES = {
         "program",
         "cycle process type",
     ),
+    "ovens": Phrases("oven+number oven+name", ""),
 }
 _FOR_OTHER_TABLES = {"capacity": "max load size volume", "time": "time setup", "start": "date", "end": "date"}
+_OF_AN_ORDER = (
+    "system sys user order job lot batch production work operation routing document header test task current "
+    "number line card"
+)
+_EQUIPMENT = (
+    "workcenter workcentre workstation wc arbeitsplatz arbpl resource machine oven tank chamber dryer"
+)
+_KNOWN = frozenset(
+    {*_WORD_FOR, *_SPELLINGS, *_OF_AN_ORDER.split(), "item", "part"}.union(
+        *(re.findall(r"\w+", f"{p.keys} {p.beside} {p.likely}") for p in _PHRASES.values())
+    )
+)
+_SHORTEST_PART = 3
 
 
 @lru_cache(maxsize=4096)
 def words_of(header: str) -> frozenset[str]:
     """A header's words, each in one spelling, without what stands in brackets."""
-    text = _BRACKETS.sub(" ", unicodedata.normalize("NFKC", header[:200]))
-    words = (word.casefold() for word in _WORD.findall(text))
-    return frozenset(_WORD_FOR.get(word, word) for word in words) - _FILLERS
+    text = _BRACKETS.sub(" ", unicodedata.normalize("NFKC", header[:200]).replace("'", ""))
+    found = [word.casefold() for word in _WORD.findall(text)]
+    return (
+        frozenset(_WORD_FOR.get(part, part) for word in found for part in _parts(word) or [word]) - _FILLERS
+    )
+
+
+@lru_cache(maxsize=4096)
+def _parts(word: str) -> tuple[str, ...]:
+    """The known words that are run together in Dynamics' PRODUCTIONORDERNUMBER; none if any is unknown."""
+    if word in _KNOWN:
+        return (word,)
+    for cut in range(len(word) - _SHORTEST_PART, _SHORTEST_PART - 1, -1):
+        if word[:cut] in _KNOWN and (rest := _parts(word[cut:])):
+            return word[:cut], *rest
+    return ()
 
 
 def meaning_by_words(header: str) -> tuple[str, bool] | None:
@@ -145,20 +175,19 @@ def is_about_units(header: str) -> bool:
     """Whether a header is like "UoM" or "Time unit", and unlike "Unit price"."""
     words = words_of(header)
     is_named = "uom" in words or words == {"u", "m"}
-    return is_named and not words & {"price", "cost", "number", "name", "business"}
+    is_numbered = "number" in words and not words & {"meas", "measure", "time"}
+    return is_named and not is_numbered and not words & {"price", "cost", "name", "business"}
 
 
 def is_status(header: str) -> bool:
     """Whether a header is that of an order's status, and not of its material's or its invoice's."""
     words = words_of(header)
-    named = words & {"status", "state", "stat", "docstatus", "systemstatus", "anwenderstatus", "zustand"}
-    beside = {"system", "sys", "user", "order", "job", "lot", "production", "work", "operation", "document"}
-    return bool(named) and words - named <= beside | {"current", "number", "line", "card"}
+    return "status" in words and words - {"status"} <= {*_OF_AN_ORDER.split()}
 
 
 def is_work_centre(header: str) -> bool:
-    words = words_of(header) - {"number", "name", "main", "vendor", "group"}
+    """Whether a header is that of the place where a row's work is done."""
+    words = words_of(header) - {"number", "name", "main", "vendor", "group", "current", "assigned"}
     return words in ({"work", "centre"}, {"machine", "centre"}) or (
-        len(words) == 1
-        and words <= {"workcenter", "workcentre", "workstation", "wc", "arbeitsplatz", "arbpl", "resource"}
+        len(words) == 1 and words <= {*_EQUIPMENT.split()}
     )
