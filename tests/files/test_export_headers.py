@@ -286,3 +286,35 @@ def test_the_library_takes_the_commands_name_for_columns():
 def test_a_figure_is_one_part_of_a_recipe_however_it_is_written():
     rows = "job,duration,Temp,Gas\nA,1,850,N2\nB,1,850.0,N2\n"
     assert column(rows, "recipe", columns=["Temp=recipe", "Gas=recipe"]) == ["850 / N2"] * 2
+
+
+@pytest.mark.parametrize("child", ["Work Orders/{}", "{} (Operations)"])
+def test_an_operations_row_gets_the_cells_of_its_order(child):
+    centre, minutes = child.format("Work Center"), child.format("Minutes")
+    rows = f"Reference,Qty,State,{centre},{minutes}\n"
+    rows += "M1,2,Open,Saw,5\n,,,Oven,60\nM2,3,Done,Saw,5\n,,,Oven,70\nM3,1,Open,Oven,80\n,,,Saw,5\n"
+    jobs = read(rows, where={centre: "Oven"}, skip="State=Done", columns={minutes: "duration"}).jobs
+    assert [(job.name, job.quantity, job.duration) for job in jobs] == [("M1", 2, 60), ("M3", 1, 80)]
+
+
+def test_saps_empty_date_is_empty():
+    rows = "Order;Hours;Basic fin.\n1;2;00.00.0000\n2;2;02.03.2027\n"
+    assert column(rows, "due", start=MONDAY, dayfirst=True) == [None, 42]
+
+
+def test_odoos_priorities_are_known_and_other_words_raise_no_question():
+    assert column("Hours,Priority\n1,Not urgent\n1,Very Urgent\n", "weight") == [1, 5]
+    assert not refusal("Hours,Priority\n1,soon\n").questions
+
+
+def test_a_job_without_an_oven_yet_makes_no_oven():
+    problem = read("Job,Hours,Oven\nA,1,F1\nB,1,TBD\nC,1,n/a\n")
+    assert [oven.name for oven in problem.ovens] == ["F1"]
+    assert [job.ovens for job in problem.jobs] == [("F1",), None, None]
+
+
+@pytest.mark.parametrize(("header", "cells"), [("Basis", "min hrs hrs"), ("Base unit", "MIN EA EA")])
+def test_units_of_time_that_were_not_used_are_warned_of(header, cells):
+    rows = "".join(f"90,1,{cell}\n" for cell in cells.split())
+    assert f'--column "{header}=unit"' in read(f"Duration,Qty,{header}\n{rows}").warnings[header]
+    assert not read(f"Duration (h),Qty,{header}\n{rows}").warnings

@@ -11,13 +11,15 @@ from ovenplan.files.problems.finished_orders import warn_of_finished_orders
 from ovenplan.files.problems.masses import warn_of_mass_as_importance, warn_of_unused_mass
 from ovenplan.files.problems.unused_rules import warn_of_unused_columns
 from ovenplan.files.tables.filters import folded, values_listed
-from ovenplan.files.tables.fit import is_nothing
+from ovenplan.files.tables.fit import fit, is_nothing
 from ovenplan.files.tables.layout import Layout
 from ovenplan.files.tables.schema import key_of
 from ovenplan.files.tables.table import Sheet
-from ovenplan.files.tables.vocabulary import is_work_centre, meaning_by_words
+from ovenplan.files.tables.unit_columns import unit_in
+from ovenplan.files.tables.vocabulary import is_about_units, is_work_centre, meaning_by_words
 from ovenplan.model import Problem
 
+_SAMPLED = 300
 _CELL_TOPIC = re.compile(r"number formats|formula|merged cell", re.IGNORECASE)
 
 
@@ -27,6 +29,7 @@ def warn_about(problem: Problem, sheets: Mapping[str, Sheet], findings: Findings
         warn_of_finished_orders(header, cells, jobs)
         warn_of_unused_mass(header, cells, jobs)
         _other_work_centres(header, cells, jobs)
+        _units_passed_over(header, cells, problem, jobs)
     warn_of_mass_as_importance(problem, jobs)
     _durations_passed_over(problem, jobs)
     _due_dates_passed_over(jobs)
@@ -47,6 +50,23 @@ def _other_work_centres(header: str, cells: list[Cell], jobs: Sheet) -> None:
             f"{quoted(header)} holds {values_listed(centres.values())}, and all their rows go into the same "
             f"ovens. To plan only some, add {flag('where', f'{header}=...')}; if they are the ovens, "
             f"{flag('column', f'{header}=ovens')}.",
+        )
+
+
+def _units_passed_over(header: str, cells: list[Cell], problem: Problem, jobs: Sheet) -> None:
+    """Bare durations, and a column with another unit of time that was not taken for theirs."""
+    duration = jobs.merged.get("duration")
+    if duration is None or not duration.origins or duration.header.time_unit or duration.detail:
+        return
+    distinct = dict.fromkeys(cells[:_SAMPLED])
+    units = {unit_in(cell, of_time=True) for cell in distinct if len(text_of(cell)) > 1}
+    if not units - {None, problem.clock.unit or "h"} or (None in units and not is_about_units(header)):
+        return
+    if fit(duration.cells[:_SAMPLED], "number") == 1:
+        jobs.findings.warn(
+            header,
+            f"{quoted(header)} holds units of time, but {quoted(duration.header.text)} was not read in them. "
+            f"If it should be, add {flag('column', f'{header}=unit')}.",
         )
 
 

@@ -100,7 +100,7 @@ def _are_flags(cells: list[Cell]) -> bool:
 
 
 def _dates(cells: list[Cell]) -> _Signs:
-    """SAP writes 00.00.0000 for no date."""
+    """Some systems write zeros for no date."""
     return {cell: _DATED for cell in cells if text_of(cell).strip("0.-/: ")}
 
 

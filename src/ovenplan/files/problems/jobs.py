@@ -8,6 +8,7 @@ from typing import Any
 from ovenplan.files.cells.numerals import number_in
 from ovenplan.files.errors import BadCell, Choice, Place, flag, quoted
 from ovenplan.files.grids.grid import Cell, Unreadable, text_of
+from ovenplan.files.problems.plant import is_unassigned
 from ovenplan.files.tables.columns import Names, amounts, check_distinct, yes_or_no
 from ovenplan.files.tables.filters import values_listed
 from ovenplan.files.tables.fit import is_nothing
@@ -20,6 +21,7 @@ from ovenplan.model.problem import MAX_JOBS
 
 _NUMBERING = frozenset(("line", "item", "operation", "position", "pos", "sequence", "seq", "step", "lot"))
 _LEVELS = {"low": 1, "normal": 2, "medium": 2, "high": 3, "urgent": 4, "rush": 4, "critical": 5}
+_LEVELS |= {"not urgent": 1, "very urgent": 5}  # Odoo's.
 
 
 def job_names(sheet: Sheet) -> list[str]:
@@ -80,7 +82,7 @@ def read_jobs(
         "size": amounts(sheet, "size", "above 0", units=size_units),
         "quantity": amounts(sheet, "quantity", "count"),
         "recipe": sheet.values("recipe", lambda cell: _recipe(sheet, cell, recipe_names)),
-        "ovens": sheet.values("ovens", ovens.several_or_all) if ovens else [],
+        "ovens": sheet.values("ovens", lambda cell: _ovens(cell, ovens)) if ovens else [],
     }
     for meaning, default in ("split", sheet.options.split), ("may_wait", sheet.options.may_wait):
         columns[meaning] = [
@@ -102,6 +104,10 @@ def read_jobs(
             given["extra"] = {header: text for header, texts in others if (text := texts[position])}
         jobs.append(Job(name, **given))
     return jobs
+
+
+def _ovens(cell: Cell, names: Names) -> tuple[str, ...] | None:
+    return None if is_unassigned(cell) and not names.find(text_of(cell)) else names.several_or_all(cell)
 
 
 def _recipe(sheet: Sheet, cell: Cell, names: Names) -> str | None:
@@ -154,7 +160,9 @@ def _priorities(sheet: Sheet) -> list[Number | None]:
         return number
 
     ranks = sheet.values("priority", parse)
-    if sheet.options.priority is None:
+    if sheet.options.priority is None and (
+        any(rank is not None for rank in ranks) or not sheet.findings.cells
+    ):
         choices = [
             Choice("1 is the most important", "priority", "1-highest"),
             Choice("A larger number is more important", "priority", "1-lowest"),

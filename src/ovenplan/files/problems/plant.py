@@ -10,6 +10,7 @@ from ovenplan.files.errors import Place, quoted
 from ovenplan.files.grids.grid import Cell, text_of
 from ovenplan.files.problems.equal_ovens import equal_ovens
 from ovenplan.files.tables.columns import Names, amounts, check_distinct
+from ovenplan.files.tables.fit import is_nothing
 from ovenplan.files.tables.table import Sheet
 from ovenplan.files.tables.timeline import Timeline
 from ovenplan.model import Batch, Changeover, InputError, Oven, Problem, Recipe
@@ -77,12 +78,26 @@ def ovens_without_table(jobs: Sheet) -> list[Oven]:
     return [replace(numbered[0], name=name) for name in names]
 
 
+def is_unassigned(cell: Cell) -> bool:
+    """Whether a job's cell leaves the oven open."""
+    return is_nothing(cell) or text_of(cell).lower() in (
+        "all",
+        "any",
+        "*",
+        "?",
+        "tba",
+        "tbc",
+        "tbd",
+        "unassigned",
+    )
+
+
 def _ovens_named(texts: list[str]) -> list[str]:
     """The names in cells such as "F1, F2", in natural order. "Oven 1" is one name, but "F1/F2" two."""
     parts = [part for text in texts for part in map(str.strip, re.split(r"[,;|\n]", text)) if part]
     alone, names = Names("ovens", parts), Names("ovens")
     for part in parts:
-        if part.lower() in ("all", "any", "*", "-") or (part.startswith("#") and not part[1:].isdigit()):
+        if is_unassigned(part) or (part.startswith("#") and not part[1:].isdigit()):
             continue
         words = re.split(r"[/+&]| or | and ", part) if re.search(r"[/+&]| or | and ", part) else part.split()
         is_several = all(map(alone.find, words)) or all(

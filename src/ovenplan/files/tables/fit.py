@@ -16,6 +16,7 @@ Sample: TypeAlias = Callable[[int], Sequence[Cell]]
 
 _DAYS = range(36_526, 73_051)  # Dates that lost their format.
 _NOTHING = frozenset(("-", "–", "—", "--", "n/a", "na", "none", "null", "nan", "nat"))
+_NOTHING |= {"00.00.0000", "00/00/0000", "0000-00-00"}  # SAP's empty date.
 
 
 def is_nothing(cell: Cell) -> bool:

@@ -171,7 +171,7 @@ class HeaderRow:
         self._drop(self._gives_way)
         names = self._claiming("job")
         is_export = not self.is_plain or (
-            all(name.rank >= Rank.WORDS for name in names) and any(map(_is_planning_systems, names))
+            all(name.rank >= Rank.WORDS for name in names) and any(map(_is_an_orders, names))
         )
         self._drop(lambda header: header.rank == Rank.LIKELY and not (is_export and self._suits(header)))
         for header in self.headers:
@@ -216,7 +216,7 @@ class HeaderRow:
         if header.meaning != "job":
             return header.rank >= Rank.WEAK and self._fit(header, header.meaning) <= _MOST < best
         if self.is_plain:  # A planner's own list keeps its names, as saved plans and fixed batches hold them.
-            of_a_part = key_of(header.text) in _OF_A_PART and any("order" in words_of(h.text) for h in rivals)
+            of_a_part = key_of(header.text) in _OF_A_PART and any(map(_is_an_orders, rivals))
         else:
             of_a_part = key_of(header.text) in (*_OF_A_PART, "name")
         return of_a_part or self._fit(header, "job") < best == 1
@@ -309,6 +309,6 @@ class HeaderRow:
                     self._ask(header, f"This could be the {meaning}.", {meaning: f"It is the {meaning}"})
 
 
-def _is_planning_systems(name: Header) -> bool:
-    """Whether the jobs are named as a planning system does it, and not by a "Traveler" or a "Lot code"."""
-    return name.rank == Rank.WORDS and ("order" in words_of(name.text) or key_of(name.text) in _VAGUE_ORDERS)
+def _is_an_orders(name: Header) -> bool:
+    """Whether the jobs are named as a planning system does it, and not by a "Traveler" or a "Reference"."""
+    return name.rank == Rank.WORDS and "order" in words_of(name.text)

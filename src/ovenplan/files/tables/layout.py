@@ -12,6 +12,7 @@ from ovenplan.files.cells.numerals import marks_shown
 from ovenplan.files.errors import Findings, Place
 from ovenplan.files.grids.grid import Cell, Grid, text_of
 from ovenplan.files.options import ReadOptions
+from ovenplan.files.tables.child_rows import with_parents_cells
 from ovenplan.files.tables.data_rows import data_rows
 from ovenplan.files.tables.filters import RowFilter
 from ovenplan.files.tables.fit import is_nothing
@@ -68,6 +69,9 @@ class Layout:
             if not headers_named(before, name)
             for header in headers_named(self.headers, name)[:1]
         ]
+        if self.filters and not earlier:
+            filtered = [row_filter.header for row_filter in self.filters]
+            self.grid = grid = with_parents_cells(grid, self.header_index + 1, self.headers, filtered)
         self.header_row = HeaderRow(grid, self.header_index, self.headers, role, self._sample, findings)
         self.header_row.settle(given_columns(options, role), avoided, before)
         first = self.header_row.last_index + 1

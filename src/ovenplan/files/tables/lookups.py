@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import product
 from typing import NamedTuple, TypeAlias
@@ -81,8 +81,8 @@ def join(
     filtered = {_loose(tuple(folded(link.theirs.cell_in(row)) for link in links)) for row in left_out}
     keys = _keys(link.table.cells(link.ours.index) for link in links)
     found = {key: exact.get(key) or loose.get(_loose(key)) for key in dict.fromkeys(keys)}
-    repeats = any(len(numbers) > 1 for numbers in found.values() if numbers)
-    asked = _asked_of(master, earlier, keys) if repeats else {}
+    repeated = {at: key for at, key in enumerate(keys) if len(found[key] or ()) > 1}
+    asked = _asked_of(master, earlier, repeated)
     rows = {
         key: _one_row(master, numbers, links, asked.get(key, ()), findings) if numbers else ()
         for key, numbers in found.items()
@@ -118,9 +118,9 @@ def _as_number(text: str) -> str:
     return unpadded(text)
 
 
-def _asked_of(master: Layout, earlier: Sequence[Layout], keys: Sequence[_Key]) -> dict[_Key, set[str]]:
-    """For each key, the meanings for which some row of the list has no cell of its own."""
-    asked: dict[_Key, set[str]] = {key: {"unit"} for key in keys}
+def _asked_of(master: Layout, earlier: Sequence[Layout], keys: Mapping[int, _Key]) -> dict[_Key, set[str]]:
+    """For the keys at these positions, the meanings for which some row of the list has no cell."""
+    asked: dict[_Key, set[str]] = {key: {"unit"} for key in keys.values()}
     for header in master.headers:
         if not header.meaning:
             continue
@@ -132,8 +132,8 @@ def _asked_of(master: Layout, earlier: Sequence[Layout], keys: Sequence[_Key]) -
             if other.meaning == header.meaning
             and (header.meaning not in ("job", "recipe") or key_of(other.text) == key_of(header.text))
         ]
-        for key, *cells in zip(keys, *own, strict=True):
-            if all(map(is_nothing, cells)):
+        for position, key in keys.items():
+            if all(is_nothing(cells[position]) for cells in own):
                 asked[key].add(header.meaning)
     return asked
 
