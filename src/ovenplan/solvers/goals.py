@@ -16,10 +16,12 @@ from ovenplan.solvers.instance import Instance
 from ovenplan.solvers.portfolio import Task
 from ovenplan.solvers.race import Race
 from ovenplan.solvers.ranking import holding
+from ovenplan.solvers.relaxations import without_costs
 from ovenplan.solvers.scaling import to_instance
 
 # Of the time left, if a goal follows: one of the objective's, or only tidying.
-_WAITING_SHARE, _SHARE, _SHARE_BEFORE_TIDYING, _TIDYING_SHARE = 0.5, 0.65, 0.9, 0.65
+_WAITING_SHARE, _SHARE, _SHARE_BEFORE_TIDYING, _TIDYING_SHARE = 0.4, 0.65, 0.9, 0.65
+_FIRST_TRY_SHARE, _SECOND_TRY_SHARE = 0.1, 0.25
 _WAITING_PROOF_SHARE, _WAITING_PROOF_SECONDS = 0.2, 2.0
 _JOBS_PER_SECOND = 20_000  # Setting a goal up cannot be interrupted.
 
@@ -56,6 +58,18 @@ class Stage:
                 bound = cost - (best.cost - bound)
                 bound = bound if self.floor is None else max(bound, self.floor)
         return (None if cost is None else own.value(cost)), (None if bound is None else own.value(bound))
+
+
+def _try_planning_all(race: Race, share: float, task: Task) -> None:
+    """Seek any plan in which nothing waits: repair is far quicker at that than a search for less weight."""
+    everything = without_costs(waiting.requiring(race.instance, ()))
+    trial = race.aside(share * race.seconds_left(), everything)
+    trial.raise_bound(0, "counting")
+    portfolio.run(trial, task)
+    if trial.best is not None:
+        race.offer(trial.best.schedule, trial.best.method)
+    elif trial.infeasible:
+        race.raise_bound(1, trial.bound_method)
 
 
 class Goals:
@@ -108,17 +122,20 @@ class Goals:
         self.races.append(race)
         race.raise_bound(0, "counting")
         task = replace(self._task, method="auto", until_stalled=True, is_last=False)
-        portfolio.run(race.leg(_WAITING_SHARE * race.seconds_left()), task)
-        if race.best is None and not race.over():
-            portfolio.run(race, task)
+        _try_planning_all(race, _FIRST_TRY_SHARE, task)
+        for share in _WAITING_SHARE, 1.0:
+            if not race.settled() and (race.best is None or share < 1):
+                portfolio.run(race.leg(share * race.seconds_left()), task)
         if race.best is None:
             return
-        if not race.best.cost:
-            self._waiting_recipes = set()
-        elif is_exact:
+        if race.best.cost and is_exact:
             with race.guarding("An exact method"):
                 seconds = min(_WAITING_PROOF_SHARE * race.seconds_left(), _WAITING_PROOF_SECONDS)
                 self._waiting_recipes = waiting.prove_by_recipe(race.leg(seconds))
+        if not race.settled() and race.bound == 0 and task.work is None:
+            _try_planning_all(race, _SECOND_TRY_SHARE, task)
+        if not race.best.cost:
+            self._waiting_recipes = set()
         self.fewest_wait = race.settled() and (is_exact or not race.best.cost)
 
     def _pursue(

@@ -18,7 +18,7 @@ MOVE_WEIGHTS = {"join": 48, "exchange runs": 18, "trade": 14, "repack": 10, "set
 SLIDE_SHARE, SLIDE_SHARE_BY_DUE = 0.3, 0.97  # For maximum lateness, a batch's right place is all but known.
 _JOBS_HELD_UP = 9  # Reshaping a batch delays several jobs at once.
 _SLACK_THRESHOLD = 8
-_LEFT_OUT_SHARE = 0.5
+_LEFT_OUT_SHARE, _ORDER_SHARE = 0.5, 0.1
 _WORST_FILL = 0.4
 
 
@@ -49,7 +49,7 @@ class Steps:
         self.cheapest = float(min(cost for cost in costs if cost))
         # Pieces shift between batches at no cost until one is empty, so there the search needs a slope.
         only_batches = not (delay or maxima or any(data.late_cost)) and (data.run_rate or data.batch_rate)
-        self.packing = (data.run_rate, data.batch_rate) if only_batches and any(data.splittable) else None
+        self.packing = (data.run_rate, data.batch_rate) if only_batches else None
 
     def dearest(self, best: float) -> float:
         """The cost of the dearest, such as a job turning late or one batch more, given the best cost."""
@@ -70,8 +70,9 @@ class Annealer:
         self._target_rate, self._margin = float(data.lateness_rate + data.makespan_rate), 1
         all_steps = Steps(data)
         self._steps = steps or all_steps
-        if self._steps.packing:
-            head["packing_per_tick"], head["packing_per_batch"] = self._steps.packing
+        if any(data.splittable) and (steps or self._steps.packing):
+            head["packing_per_tick"], head["packing_per_batch"] = self._steps.packing or (0, 0)
+            head["packing_per_order"] = _ORDER_SHARE * self._steps.dearest(math.inf)
             head["per_room"] = 1 / max(oven.capacity for oven in data.ovens)
         self.grain = self._steps.cheapest
         """The cost of the cheapest step."""

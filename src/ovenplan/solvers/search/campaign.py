@@ -83,6 +83,10 @@ class Campaign:
             self._cycle(moves / rate if 3 * moves < left * rate else left, rate, next(heats))
             best, moves = population.leader.best, 2 * moves
             idle = idle + 1 if before - best <= _WORTHWHILE * abs(best - self._held) else 0
+            # The plan as it has cooled is often as good as the best, and less cut up.
+            population.leader.advance(self._plan, 0, 0.0)
+            if not population.leader.broken:
+                offer(race, self.current(), wins_ties=True)
         self._post(force=True)
 
     def current(self) -> Schedule:

@@ -3,7 +3,13 @@
 from __future__ import annotations
 
 from ovenplan.solvers.jit import inline, subroutine
-from ovenplan.solvers.search.kernels.orders import forget_touched, recost_touched, split_cost, touch_orders
+from ovenplan.solvers.search.kernels.orders import (
+    forget_touched,
+    looseness,
+    recost_touched,
+    split_cost,
+    touch_orders,
+)
 from ovenplan.solvers.search.kernels.state import (
     DISCARD,
     DRAFT,
@@ -21,7 +27,6 @@ from ovenplan.solvers.search.kernels.timing import (
     breach,
     changeover_into,
     excess,
-    looseness,
     move_end,
     running_cost,
     waiting_cost,
@@ -138,8 +143,8 @@ def retime(state: State, lane: int, first: int, last: int, renumbered: bool) -> 
         if batch.has_orders and head.split_rate:
             batch.cost += split_cost(state, batch)
         batch.pressure = head.penalty * amount + excess(head, batch, end)
-        if head.per_room:
-            batch.pressure += looseness(head, batch)
+        if head.packing_per_order:
+            batch.pressure += looseness(state, batch)
         head.cost += batch.cost
         head.pressure += batch.pressure
         head.broken += batch.broken

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ovenplan.solvers.jit import inline, subroutine
-from ovenplan.solvers.search.kernels.state import NEVER, NONE, Record, State
+from ovenplan.solvers.search.kernels.state import NEVER, NONE, Record, Records, State
 from ovenplan.solvers.search.kernels.timing import finish_cost
 
 
@@ -23,16 +23,34 @@ def touch_orders(state: State, batch: Record, end: int) -> None:
 
 
 @subroutine
-def split_cost(state: State, batch: Record) -> float:
-    """The charge for each order in the batch. An order gets that for its first batch back."""
-    lots, orders, index = state.lots, 0, batch.first
+def orders_in(lots: Records, batch: Record) -> int:
+    """The number of orders in the batch. A draft may hold two lots of one."""
+    orders, index = 0, batch.first
     while index != NONE:
         later = lots[index].link[batch.side]
         while later != NONE and lots[later].order != lots[index].order:
             later = lots[later].link[batch.side]
         orders += lots[index].order != NONE and later == NONE
         index = lots[index].link[batch.side]
-    return state.head[0].split_rate * orders  # type: ignore[no-any-return]
+    return orders
+
+
+@inline
+def split_cost(state: State, batch: Record) -> float:
+    """The charge for each order in the batch. An order gets that for its first batch back."""
+    return state.head[0].split_rate * orders_in(state.lots, batch)  # type: ignore[no-any-return]
+
+
+@inline
+def looseness(state: State, batch: Record) -> float:
+    """What the batch pays for being neither full nor empty, so that there is a way downhill to one less.
+
+    It pays a little for each order too, or they would be cut up for nothing on the way.
+    """
+    head = state.head[0]
+    fill: float = batch.load * head.per_room
+    worth: float = head.packing_per_tick * batch.duration + head.packing_per_batch
+    return worth * fill * (1.0 - fill) + head.packing_per_order * orders_in(state.lots, batch)  # type: ignore[no-any-return]
 
 
 @inline

@@ -71,13 +71,14 @@ EDIT = _record("key", "", "oven place action batch")
 PICK = _record("", "key", "lot")
 SEAT = _record("start end pieces", "", "oven place")  # Where a lot is in a saved plan.
 # A batch under its minimum load pays most when it holds `worst_fill` of that load.
-# `per_room` is 1 over the greatest capacity if batches pay for `looseness`, and otherwise 0.
+# Batches pay for `looseness` if `packing_per_order` is above 0. `per_room` is 1 over the greatest capacity.
 # `mix` holds running totals of the weights of MOVES; `donated` pieces went from `donor` to `receiver`.
 HEAD = _record(
     "stamp lateness_target makespan_target fixed_lateness fixed_makespan typical_duration "
     "best_lateness best_makespan tried costed remembered_at donated",
     "temperature penalty run_rate batch_rate split_rate lateness_rate makespan_rate cost pressure best "
-    "slide_share worst_fill focus_share blame_added blame_kept packing_per_tick packing_per_batch per_room",
+    "slide_share worst_fill focus_share blame_added blame_kept packing_per_tick packing_per_batch "
+    "packing_per_order per_room",
     "movable kinds edits drafts spares touched broken donor receiver sliding suspects wanted focus_moves",
     random=("u8", 1),
     mix=("i8", len(MOVES)),

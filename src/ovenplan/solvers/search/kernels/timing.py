@@ -108,14 +108,6 @@ def breach(state: State, oven: Record, batch: Record, free: int, changeover: int
 
 
 @inline
-def looseness(head: Record, batch: Record) -> float:
-    """What the batch pays for being neither full nor empty, so that there is a way downhill to one less."""
-    fill: float = batch.load * head.per_room
-    worth: float = head.packing_per_tick * batch.duration + head.packing_per_batch
-    return worth * fill * (1.0 - fill)
-
-
-@inline
 def excess(head: Record, batch: Record, end: int) -> float:
     """What the batch pays for passing the targets, which stand in for maximum lateness and makespan."""
     amount = 0.0

@@ -9,7 +9,13 @@ from __future__ import annotations
 import math
 
 from ovenplan.solvers.jit import inline
-from ovenplan.solvers.search.kernels.orders import forget_touched, recost_touched, split_cost, touch_orders
+from ovenplan.solvers.search.kernels.orders import (
+    forget_touched,
+    looseness,
+    recost_touched,
+    split_cost,
+    touch_orders,
+)
 from ovenplan.solvers.search.kernels.state import KEEP, NEVER, NONE, STRIDE, Record, State
 from ovenplan.solvers.search.kernels.timing import (
     batch_times,
@@ -17,7 +23,6 @@ from ovenplan.solvers.search.kernels.timing import (
     changeover_into,
     excess,
     job_cost,
-    looseness,
     running_cost,
     waiting_cost,
 )
@@ -41,8 +46,8 @@ def _energy_after(
     pressure = head.penalty * breach(state, oven, batch, free, changeover.time, end) + excess(
         head, batch, end
     )
-    if head.per_room:
-        pressure += looseness(head, batch)
+    if head.packing_per_order:
+        pressure += looseness(state, batch)
     return cost + pressure, end, window
 
 
