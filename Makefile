@@ -5,7 +5,7 @@ TESTS ?= -n auto --maxprocesses 4 --dist loadfile
 .PHONY: example install test lint floors
 
 example: install
-	$(BIN)/ovenplan solve examples/burn-in.csv --capacity 4
+	$(BIN)/ovenplan solve examples/burn-in.csv --capacity 4 --objective tardiness
 
 install: .venv/installed
 

@@ -87,3 +87,24 @@ def test_jobs_move_only_for_more_than_the_move_cost(ovenplan, move_cost, value, 
     Path("old.csv").write_text("oven,start,job\n1,0,A\n1,0,B\n1,0,C\n1,2,U\n1,2,D\n1,2,E\n")
     run = ovenplan(f"solve today.csv --capacity 3 --from old.csv --move-cost {move_cost} --json")
     assert (run.json["value"], run.json["status"]) == (value, status)
+
+
+@pytest.mark.parametrize("suffix", ["json", "csv", "xlsx"])
+def test_jobs_saved_by_position_are_found_under_the_names_in_an_own_column(ovenplan, suffix):
+    Path("jobs.csv").write_text("Reference,duration,due\nMO/2,2,2\nMO/1,3,9\n")
+    ovenplan(f"solve jobs.csv --capacity 1 --column Reference=ignore -o plan.{suffix}")
+    run = ovenplan(f"solve jobs.csv --capacity 1 --from plan.{suffix} --now 1 --json")
+    assert rows(run) == [(0, 2, "MO/2"), (2, 5, "MO/1")]
+
+
+@pytest.mark.parametrize("suffix", ["json", "csv", "xlsx"])
+def test_a_job_saved_as_a_plain_number_is_found_under_the_name_that_its_format_gives(ovenplan, suffix):
+    Path("jobs.csv").write_text("job,duration,due\n7,2,2\n8,3,9\n")
+    ovenplan(f"solve jobs.csv --capacity 1 -o plan.{suffix}")
+    Path("jobs.csv").write_text("job,duration,due\nWO-0007,2,2\nWO-0008,3,9\n")
+    run = ovenplan(f"solve jobs.csv --capacity 1 --from plan.{suffix} --now 1 --json")
+    assert [(batch["start"], batch["jobs"]) for batch in run.json["batches"]] == [
+        (0, ["WO-0007"]),
+        (2, ["WO-0008"]),
+    ]
+    assert '"7" was taken for "WO-0007"' in run.err

@@ -40,16 +40,3 @@ def test_a_plan_in_which_orders_wait_is_checked_and_carried_on(ovenplan, plant, 
     assert ovenplan(f"check plant plan.{suffix}").status != 0
     Path("plant/jobs.csv").write_text(f"job,duration,due,quantity\nA,4,10,{quantity}\nB,4,20,17\n")
     assert ovenplan(f"solve plant --may-wait --from plan.{suffix} --now 1 --json").json["waiting"] == []
-
-
-@pytest.mark.parametrize("suffix", ["json", "csv", "xlsx"])
-def test_a_job_saved_as_a_plain_number_is_found_under_the_name_that_its_format_gives(ovenplan, suffix):
-    Path("jobs.csv").write_text("job,duration,due\n7,2,2\n8,3,9\n")
-    ovenplan(f"solve jobs.csv --capacity 1 -o plan.{suffix}")
-    Path("jobs.csv").write_text("job,duration,due\nWO-0007,2,2\nWO-0008,3,9\n")
-    run = ovenplan(f"solve jobs.csv --capacity 1 --from plan.{suffix} --now 1 --json")
-    assert [(batch["start"], batch["jobs"]) for batch in run.json["batches"]] == [
-        (0, ["WO-0007"]),
-        (2, ["WO-0008"]),
-    ]
-    assert '"7" was taken for "WO-0007"' in run.err

@@ -25,8 +25,6 @@ from ovenplan.files.grids.markup import (
 from ovenplan.files.grids.number_formats import GENERAL, NumberFormat, numbered_format
 from ovenplan.files.grids.package import Package
 
-__all__ = ["ERROR_VALUE", "NO_RESULT", "WORKBOOK", "xlsx_markup"]
-
 WORKBOOK = "xl/workbook.xml"
 _TRUE = ("1", "true")
 _PREFIX = re.compile(rb"<([\w.-]+:)sheetData")

@@ -14,7 +14,7 @@ from datetime import datetime
 from ovenplan.files.cells.dates import zone_named
 from ovenplan.files.errors import quoted
 from ovenplan.files.grids.grid import text_of, typed_text
-from ovenplan.files.plans.names import job_names_in, names_in
+from ovenplan.files.plans.names import job_names_in, names_in, renamed_since
 from ovenplan.files.plans.saved_plan import Fitting, PlanHeader, SavedPlan
 from ovenplan.files.plans.to_workbook import contents
 from ovenplan.files.problems.plant import unloading
@@ -57,6 +57,10 @@ def plan_in_sheets(sheets: Mapping[str, Sheet], problem: Problem, header: PlanHe
     rows, batches, saved = (
         _rows(sheets.get(key), timeline, problem, fitting) for key in ("jobs", "batches", "saved")
     )
+    own = ([*map(text_of, cells)] for _, cells in sheet.others())
+    renamed = renamed_since([row.job for row in rows], own, problem.job_named, findings)
+    for row in (*rows, *saved):
+        row.job = renamed.get(row.job, row.job)
     jobs = _saved_jobs(sheet, rows, timeline, fitting)
     if "batches" in sheets:
         check_distinct(sheets["batches"], "batch", [row.label for row in batches])

@@ -16,7 +16,7 @@ from ovenplan.files.grids.workbooks import is_workbook, workbook_grids
 from ovenplan.files.json_text import ENDLESS_PLACES, check_version, load_document
 from ovenplan.files.options import ReadOptions
 from ovenplan.files.plans.from_table import plan_in_sheets
-from ovenplan.files.plans.names import formatted_since
+from ovenplan.files.plans.names import renamed_since
 from ovenplan.files.plans.saved_plan import Fitting, PlanHeader, SavedPlan
 from ovenplan.files.plans.to_workbook import SAVED_SHEET
 from ovenplan.files.problems.from_json import is_date, moment, records, text
@@ -139,7 +139,9 @@ def _plan_in_json(document: dict[str, object], name: str, problem: Problem, head
     if not isinstance(entries, list):
         raise InputError('"batches" is not a list.')
     saved = records(Job, document, "jobs", problem.clock, name, findings)
-    padded = formatted_since([job.name for job in saved], problem.job_named, findings)
+    headers = dict.fromkeys(header for job in saved for header in job.extra)
+    own = ([job.extra.get(header, "") for job in saved] for header in headers)
+    renamed = renamed_since([job.name for job in saved], own, problem.job_named, findings)
     jobs = {job.name: fitting.job(job, header.unit) for job in saved}
 
     def time(entry: dict[str, object], key: str) -> Number:
@@ -161,13 +163,13 @@ def _plan_in_json(document: dict[str, object], name: str, problem: Problem, head
             findings.bad(Place(name), f"batch {position}: {error}")
             continue
         held = (
-            (padded.get(job, job), batch.pieces.get(job, jobs[job].quantity if job in jobs else None))
+            (renamed.get(job, job), batch.pieces.get(job, jobs[job].quantity if job in jobs else None))
             for job in batch.jobs
         )
         batches.append(fitting.batch(batch.oven, batch.start, batch.end, held))
         pinned += batches[-1:] if entry.get("pinned") else []
     findings.stop_if_any()
-    jobs |= {new: replace(jobs.pop(old), name=new) for old, new in padded.items()}
+    jobs |= {new: replace(jobs.pop(old), name=new) for old, new in renamed.items()}
     return SavedPlan(Plan(batches), tuple(pinned), jobs, header.objective, tuple(findings.notes))
 
 

@@ -35,15 +35,23 @@ def _by_number(names: Iterable[str], pattern: re.Pattern[str]) -> dict[str, str]
     return {number: name for name, number in numbers.items() if counts[number] == 1}
 
 
-def formatted_since(saved: Sequence[str], today: Collection[str], findings: Findings) -> dict[str, str]:
-    """The jobs that were saved as 7 and are 007 or WO-0007 today, as their cells' format is read.
+def renamed_since(
+    saved: Sequence[str], own_columns: Iterable[Sequence[str]], today: Collection[str], findings: Findings
+) -> dict[str, str]:
+    """Today's name for each job that was saved under a plain number. `own_columns` go with `saved`.
 
-    Only a plan that holds no name like WO-0007 can be from before that.
+    The list may now be read as naming its jobs in what was one of the planner's own columns. Or else its
+    cells' format shows 7 as 007, or as WO-0007.
     """
     new = set(today).difference(saved)
     numbered = _by_number(new, _PADDED)
     if all(map(_NUMBER.fullmatch, filter(None, saved))):
         numbered = _by_number(new, _FORMATTED) | numbered
+        for cells in own_columns if len(new) == len(today) else ():
+            pairs = set(zip(saved, cells, strict=True))
+            if len(pairs) == len(set(saved)) == len(set(cells)) and not new.isdisjoint(cells):
+                numbered = {number: name for number, name in sorted(pairs) if name}
+                break
     found = {name: numbered[name] for name in saved if name in numbered and name not in today}
     _note(found, findings)
     return found
@@ -81,8 +89,6 @@ def job_names_in(
         if may_be_rounded(name) and name not in typed:
             rounded[name].append(position)
     found = _unrounded(sheet, rounded, [*zip(durations, pieces, strict=True)], set(names), problem)
-    names = [found.get(name, name) for name in names]
-    found = formatted_since(names, problem.job_named, sheet.findings)
     return [found.get(name, name) for name in names]
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ovenplan.files.cells.durations import UNIT_NAMES
 from ovenplan.files.errors import Choice, Findings, Place, flag, quoted
 from ovenplan.files.grids.grid import Cell, text_of
-from ovenplan.files.grids.xlsx_markup import ERROR_VALUE
+from ovenplan.files.grids.markup import ERROR_VALUE
 from ovenplan.files.tables.fit import is_nothing
 from ovenplan.files.tables.headers import SIZE_UNITS, Header, Rank
 from ovenplan.files.tables.layout import Layout

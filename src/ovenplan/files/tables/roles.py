@@ -12,8 +12,7 @@ from ovenplan.files.grids.grid import Grid
 from ovenplan.files.grids.sources import MAX_COLUMNS
 from ovenplan.files.options import ReadOptions
 from ovenplan.files.reading import Table
-from ovenplan.files.tables.containers import Container, paths_of
-from ovenplan.files.tables.containers import has_content as has_content
+from ovenplan.files.tables.containers import Container, has_content, paths_of
 from ovenplan.files.tables.headers import Rank, find_header, recognise
 from ovenplan.files.tables.layout import given_columns, named_headers
 from ovenplan.files.tables.lookup_sources import Lookup, locate, open_lookup

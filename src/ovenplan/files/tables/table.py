@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from ovenplan.files.errors import Choice, Findings, Place, quoted
 from ovenplan.files.grids.grid import Cell, Grid, Unreadable, Unsettled, text_of
-from ovenplan.files.grids.xlsx_markup import ERROR_VALUE, NO_RESULT
+from ovenplan.files.grids.markup import ERROR_VALUE, NO_RESULT
 from ovenplan.files.options import ReadOptions
 from ovenplan.files.reading import Column, Table
 from ovenplan.files.tables.fit import is_nothing
