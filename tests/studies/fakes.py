@@ -21,7 +21,8 @@ def exact(task):
     plan = best_plan(task.problem, task.objective)
     if plan is None:
         return Answer("infeasible", None, None, "by hand", 0.25, None, ("It cannot be done.",))
-    return answer(task, plan, check(task.problem, plan, task.objective).value)
+    verdict = check(task.problem, plan, task.objective)
+    return answer(task, plan, verdict.value)._replace(proven=("waiting",) if verdict.waiting else ())
 
 
 class Scripted(Executor):

@@ -146,7 +146,8 @@ def _progress_line() -> Iterator[Callable[[int, int], None]]:
 def _print(study: studies.Study, as_json: bool) -> None:
     if as_json:
         emit(studies.render(study, ".json").decode())
-        for note in [*dict.fromkeys(row.error for row in study.rows if row.error), *study.notes]:
+        errors = dict.fromkeys(row.error for row in study.rows if row.error)
+        for note in [*errors, *(f"Warning: {warning}" for warning in study.warnings), *study.notes]:
             say(note)
     else:
         from rich.console import Console

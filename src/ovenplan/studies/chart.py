@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ovenplan.model.numbers import Number
 from ovenplan.reports import labels
 from ovenplan.reports.timeline import round_step, short_number
+from ovenplan.reports.words import amount
 from ovenplan.studies.table import Block, Line
 
 _RIGHT = 1010
@@ -31,8 +32,8 @@ class Plot(NamedTuple):
 
 
 def plot(block: Block) -> Plot | None:
-    """Where the block's marks go; None if no row has a plan."""
-    results = [line.row.result for line in block.lines if line.row.result and line.row.result.plan]
+    """Where the block's marks go; None if it has none. A plan in which orders wait would look too good."""
+    results = [line.row.result for line in block.lines if line.row.result and line.value and not line.waiting]
     numbers = [n for result in results for n in (result.value, result.lower_bound) if n is not None]
     if not numbers:
         return None
@@ -48,9 +49,13 @@ def plot(block: Block) -> Plot | None:
         result, label = line.row.result, labels.fitted(line.label, 340, 15)
         if result is None or result.value is None:
             return Mark(line, label, "no plan" if result else "no result", None, None)
+        if line.waiting:
+            return Mark(line, label, f"{line.waiting} left waiting", None, None)
         bound_x = left - 12 if result.lower_bound is None else x(result.lower_bound)
-        value = line.value if len(line.value) <= 13 else short_number(result.value)
-        return Mark(line, label, value, x(result.value), bound_x)
+        value = amount(result.problem.clock, result.objective, result.value)
+        return Mark(
+            line, label, value if len(value) <= 13 else short_number(result.value), x(result.value), bound_x
+        )
 
     ticks = [(x(n * step), short_number(n * step)) for n in range(first, last + 1)]
     return Plot(block.title, left, ticks, [mark(line) for line in block.lines])

@@ -14,32 +14,36 @@ from ovenplan.model.words import counted
 from ovenplan.reports import fragments, templating
 from ovenplan.reports.printer import Printer, sentence
 from ovenplan.studies.chart import plot
-from ovenplan.studies.study import Row, Study
+from ovenplan.studies.rows import Row, Rows
 from ovenplan.studies.table import Block, blocks, late_jobs
 
 if TYPE_CHECKING:
     from rich.console import Console
 
 _HOW_TO_READ = "The best possible value lies between the bound and the value. A gain counts only beyond that."
+_WAITING_FIRST = "Orders that wait add nothing to a value, so the less that waits, the better the row."
 _CSV_COLUMNS = (
     *("source", "capacity", "ovens", "plant", "objective", "status", "value", "lower_bound"),
-    *("late_jobs", "sure_gain", "finding"),
+    *("late_jobs", "sure_gain", "finding", "waiting_orders"),
 )
 
 
-def print_study(study: Study, console: Console) -> None:
+def print_study(study: Rows, console: Console) -> None:
     """Print the study's table."""
     printer = Printer(console)
     for block in blocks(study):
         _print_block(printer, block)
+    for warning in study.warnings:
+        printer.flow([("Warning: ", "bold yellow")], sentence(warning), indent=2)
     for note in _notes(study):
         printer.paragraph(note, "dim")
     printer.flush()
 
 
 def _print_block(printer: Printer, block: Block) -> None:
-    rows = [(block.subject, "Value", "Bound", "Late jobs"), *(line[1:] for line in block.lines)]
-    header, *leads = printer.columns(rows, "<>>>")
+    columns = {"label": block.subject, **block.columns}
+    rows = [[*columns.values()], *([getattr(line, name) for name in columns] for line in block.lines)]
+    header, *leads = printer.columns(rows, "<".ljust(len(columns), ">"))
     beside = printer.has_room_after(f"{header}  ")
     printer.line((block.title, "bold"))
     printer.line((header, "dim"))
@@ -62,12 +66,13 @@ def _first_line(row: Row) -> str:
     return f"{first} ({counted(len(rest), 'more fault')})" if rest else first
 
 
-def _notes(study: Study) -> list[str]:
+def _notes(study: Rows) -> list[str]:
     unproven = any(row.result and row.result.status == "feasible" for row in study.rows)
-    return [*study.notes, *[_HOW_TO_READ] * unproven]
+    waits = any(row.result and row.result.waiting for row in study.rows)
+    return [*study.notes, *[_HOW_TO_READ] * unproven, *[_WAITING_FIRST] * waits]
 
 
-def as_text(study: Study) -> str:
+def as_text(study: Rows) -> str:
     """The table as plain text."""
     from rich.console import Console
 
@@ -76,18 +81,20 @@ def as_text(study: Study) -> str:
     return text.getvalue().rstrip()
 
 
-def html_fragment(study: Study) -> str:
+def html_fragment(study: Rows) -> str:
     """The chart and the table, for a page that embeds them as it does `reports.fragments`."""
     parts = [(block, plot(block)) for block in blocks(study)]
-    return templating.macro("study.html", "fragment", parts, _notes(study), package="ovenplan.studies")
+    return templating.macro(
+        "study.html", "fragment", parts, study.warnings, _notes(study), package="ovenplan.studies"
+    )
 
 
-def for_notebook(study: Study) -> str:
+def for_notebook(study: Rows) -> str:
     """The fragment with its styles."""
     return f'<style>{fragments.stylesheet()}</style><div class="op-report">{html_fragment(study)}</div>'
 
 
-def _html(study: Study) -> str:
+def _html(study: Rows) -> str:
     sources = {row.source for row in study.rows}
     subject = counted(len(sources), "job list") if len(sources) > 1 else min(sources)
     return fragments.page(
@@ -95,7 +102,7 @@ def _html(study: Study) -> str:
     )
 
 
-def _svg(study: Study) -> str:
+def _svg(study: Rows) -> str:
     plots = [drawn for block in blocks(study) if (drawn := plot(block))]
     return templating.macro("study.html", "whole", plots, package="ovenplan.studies")
 
@@ -107,7 +114,7 @@ def _data(row: Row) -> dict[str, object]:
         **nothing,
         "method": "none",
         "seconds": 0,
-        "batches": [],
+        **{key: [] for key in ("batches", "values", "waiting", "warnings")},
     }
     return {
         "source": row.source,
@@ -115,6 +122,7 @@ def _data(row: Row) -> dict[str, object]:
         "ovens": row.ovens,
         "plant": row.plant,
         "late_jobs": late_jobs(row),
+        "waiting_orders": len(row.result.waiting) if row.result and row.result.plan else None,
         "baseline": row.baseline,
         "sure_gain": row.sure_gain,
         "finding": row.finding,
@@ -123,12 +131,12 @@ def _data(row: Row) -> dict[str, object]:
     }
 
 
-def _csv(study: Study) -> str:
+def _csv(study: Rows) -> str:
     records: list[dict[str, Any]] = [_data(row) for row in study.rows]
     return "\ufeff" + csv_text({column: [record[column] for record in records] for column in _CSV_COLUMNS})
 
 
-_FORMATS: dict[str, Callable[[Study], str]] = {
+_FORMATS: dict[str, Callable[[Rows], str]] = {
     ".json": lambda study: files.dumps([_data(row) for row in study.rows]),
     ".csv": _csv,
     ".html": _html,
@@ -137,7 +145,7 @@ _FORMATS: dict[str, Callable[[Study], str]] = {
 SUFFIXES = tuple(_FORMATS)
 
 
-def render(study: Study, suffix: str) -> bytes:
+def render(study: Rows, suffix: str) -> bytes:
     """The bytes of a file with this suffix."""
     if suffix.lower() not in _FORMATS:
         raise InputError(f'There is no format "{suffix}" for a study. The choices are {", ".join(SUFFIXES)}.')

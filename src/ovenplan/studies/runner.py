@@ -19,10 +19,12 @@ from ovenplan.model.words import counted
 from ovenplan.solvers.driver import check_arguments, cores
 from ovenplan.studies import inputs, plants, workers
 from ovenplan.studies.findings import judged
+from ovenplan.studies.rows import Row
 from ovenplan.studies.sharing import share
 from ovenplan.studies.store import Store
-from ovenplan.studies.study import Row, Study
+from ovenplan.studies.study import Study
 from ovenplan.studies.tasks import Answer, Settings, Task, digest
+from ovenplan.studies.warnings import warnings_of
 
 MAX_ROWS = 100_000
 _ANY_PROBLEM = Problem([Job("1", 1)], [Oven("1", 1)])
@@ -139,7 +141,7 @@ class _Run:
         self.stop = stop
         self._rows: list[Row] = []
         self._tasks: dict[int, Task] = {}
-        self._as_given: dict[str, str] = {}
+        self._problems: dict[str, Problem] = {}
         self._notes: dict[str, None] = {}
         self._done = self._settled = 0
 
@@ -148,7 +150,7 @@ class _Run:
         if varied is not None and self._grid.plants != [(None, None)]:
             note = f'Capacities apply to oven "{varied.name}" and its copies; other ovens keep their size.'
             self._notes[f"{note} Added ovens are copies of it, and it is the last to go."] = None
-        self._as_given[name], content = plants.describe(problem), digest(problem, self._settings, varied)
+        self._problems[name], content = problem, digest(problem, self._settings, varied)
         variants: list[Problem | InputError] = []
         for ovens, capacity in self._grid.plants:
             try:
@@ -167,7 +169,7 @@ class _Run:
                 if isinstance(variant, InputError):
                     self._rows.append(replace(row, error=str(variant)))
                 else:
-                    key = digest(content, row.capacity, row.ovens, objective.terms)
+                    key = digest(content, row.capacity, row.ovens, str(objective))
                     self._tasks[len(self._rows)] = Task(variant, objective, self._settings, key)
                     self._rows.append(replace(row, plant=plants.describe(variant)))
 
@@ -225,10 +227,11 @@ class _Run:
                 rows[number] = replace(rows[number], result=result)
         for first in range(0, len(rows), per_objective):
             part = slice(first, first + per_objective)
-            rows[part] = judged(rows[part], self._as_given.get(rows[first].source, ""))
+            given = self._problems.get(rows[first].source)
+            rows[part] = judged(rows[part], plants.describe(given) if given else "")
         notes = [*self._notes, *notes, *filter(None, [self._store.trouble])]
         if left := len(rows) - self._settled:
             notes.append(f"The study is not complete: {counted(left, 'row')} did not run to the end.")
         else:
             self._store.finish()
-        return Study(tuple(rows), tuple(notes), complete=not left)
+        return Study(tuple(rows), tuple(notes), complete=not left, warnings=warnings_of(self._problems, rows))

@@ -3,7 +3,7 @@
 A plan serves every row in which the checker accepts it, so a larger plant never shows a worse value
 than a smaller one whose plan it can run. A bound goes the other way, and only where that is proven:
 if a larger plant allows every plan of a smaller one, what none of its plans reaches, none of the
-smaller's does.
+smaller's does. Plans rank as in a solve: by what they leave out, and then goal by goal.
 """
 
 from __future__ import annotations
@@ -14,30 +14,42 @@ from dataclasses import replace
 from ovenplan.model import Objective, Plan, Result, check
 from ovenplan.model.measures import Measures
 from ovenplan.model.numbers import Number
+from ovenplan.model.result import WAITING
 from ovenplan.studies.plants import allows_all_plans_of, describe
+from ovenplan.studies.waiting import NOTHING, leaves_out_least, left_out
+
+_Weight = tuple[Number, Number]
+_Rank = tuple[_Weight, list[Number]]
 
 
 def share(results: Sequence[Result]) -> list[Result]:
     """Give each result, of variants of one problem, the best plan and the best bound that hold for it."""
-    if len(results) < 2 or all(result.status in ("optimal", "infeasible") for result in results):
+    if len(results) < 2 or all(map(_is_settled, results)):
         return list(results)
     offers = [_Offer(result, result.plan) for result in results if result.plan is not None]
-    return [_with_best_bound(_with_best_plan(result, offers), results) for result in results]
+    givers = [(result, left_out(result)) for result in results if leaves_out_least(result)]
+    return [_with_best_bound(_with_best_plan(result, offers), givers) for result in results]
+
+
+def _is_settled(result: Result) -> bool:
+    is_best = result.status == "optimal" and all(goal in result.proven for goal in result.objective.later)
+    return is_best or result.status == "infeasible"
 
 
 class _Offer:
     def __init__(self, origin: Result, plan: Plan) -> None:
         self.origin, self.plan = origin, plan
         self._measures = Measures(origin.problem, plan)
-        self._values: dict[Objective, Number] = {}
+        self._left_out = self._measures.weight_left_out
+        self._ranks: dict[Objective, _Rank] = {}
         self._peaks: dict[str, Number] = {}
         for step in self._measures.steps:
             self._peaks[step.oven.name] = max(step.load, self._peaks.get(step.oven.name, 0))
 
-    def value(self, objective: Objective) -> Number:
-        if objective not in self._values:
-            self._values[objective] = self._measures.value(objective)
-        return self._values[objective]
+    def rank(self, objective: Objective) -> _Rank:
+        if objective not in self._ranks:
+            self._ranks[objective] = self._left_out, self._measures.values(objective)
+        return self._ranks[objective]
 
     def fits(self, result: Result) -> bool:
         """A quick test that spares most runs of the checker."""
@@ -46,33 +58,43 @@ class _Offer:
 
 
 def _with_best_plan(result: Result, offers: list[_Offer]) -> Result:
-    if result.status in ("optimal", "infeasible"):
+    if _is_settled(result):
         return result
-    objective = result.objective
-    better = [offer for offer in offers if result.value is None or offer.value(objective) < result.value]
-    for offer in sorted(better, key=lambda offer: offer.value(objective)):
+    objective, own = result.objective, (left_out(result), result.values)
+    better = [offer for offer in offers if result.value is None or offer.rank(objective) < own]
+    for offer in sorted(better, key=lambda offer: offer.rank(objective)):
         if offer.fits(result) and (verdict := check(result.problem, offer.plan, objective)).valid:
             origin = offer.origin
-            method = f"the plan for {describe(origin.problem)} under {origin.objective}"
+            # What was proven is about plans that leave out as much as the row's own did.
+            holds = offer.rank(objective)[0] == own[0]
             return replace(
-                result, status="feasible", value=verdict.value, plan=offer.plan, method=method, reasons=()
+                result,
+                status="feasible",
+                value=verdict.value,
+                lower_bound=result.lower_bound if holds else None,
+                plan=offer.plan,
+                method=f"the plan for {describe(origin.problem)} under {origin.objective}",
+                reasons=(),
+                proven=(WAITING,) if holds and WAITING in result.proven else (),
             )
     return result
 
 
-def _with_best_bound(result: Result, others: Sequence[Result]) -> Result:
+def _with_best_bound(result: Result, givers: Sequence[tuple[Result, _Weight]]) -> Result:
+    """Each giver comes with the least that any of its plans leaves out."""
     if result.status in ("optimal", "infeasible"):
         return result
-    for other in others:
+    own = left_out(result)
+    for other, least in givers:
         refutes = other.status == "infeasible" and result.plan is None
-        bound = other.lower_bound if other.objective == result.objective else None
+        bound = other.lower_bound if other.objective == result.objective and least == own else None
         tightens = bound is not None and (result.lower_bound is None or bound > result.lower_bound)
         if (refutes or tightens) and allows_all_plans_of(other.problem, result.problem):
             if refutes:
                 reasons = (f"No plan exists even with {describe(other.problem)}.", *other.reasons)
                 return replace(result, status="infeasible", lower_bound=None, reasons=reasons)
-            result = replace(result, lower_bound=bound)
-    if result.value is None or result.lower_bound is None:
+            result = replace(result, lower_bound=bound, proven=() if own == NOTHING else (WAITING,))
+    if result.value is None or result.lower_bound is None or not leaves_out_least(result):
         return result
     if result.lower_bound > result.value:
         raise RuntimeError("Fault in ovenplan: a lower bound in the study rules out a plan that exists.")

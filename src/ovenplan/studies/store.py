@@ -33,13 +33,13 @@ class Store:
             return None
         try:
             saved = json.loads((self._folder / f"{task.key}.row").read_bytes())
-            status, value, bound, method, seconds, batches, reasons = saved["answer"]
+            status, value, bound, method, seconds, batches, *texts = saved["answer"]
             if saved["seal"] != digest(task.key, saved["answer"]):
                 return None
             plan = None
             if batches is not None:
                 plan = Plan(Batch(oven, Fraction(a), Fraction(b), *held) for oven, a, b, *held in batches)
-            answer = Answer(status, _number(value), _number(bound), method, seconds, plan, tuple(reasons))
+            answer = Answer(status, _number(value), _number(bound), method, seconds, plan, *map(tuple, texts))
             return task.accept(answer)
         except (OSError, ValueError, KeyError, TypeError):
             return None
@@ -53,7 +53,8 @@ class Store:
             for batch in result.plan.batches
         ]
         figures = [None if number is None else str(number) for number in (result.value, result.lower_bound)]
-        answer = [result.status, *figures, result.method, result.seconds, batches, list(result.reasons)]
+        texts = map(list, (result.reasons, result.proven, result.mishaps))
+        answer = [result.status, *figures, result.method, result.seconds, batches, *texts]
         # The checker vouches for a plan, but only the seal shows that a bound is as it was saved.
         self._write(f"{task.key}.row", json.dumps({"answer": answer, "seal": digest(task.key, answer)}))
 

@@ -1,51 +1,21 @@
-"""What a study returns."""
+"""What `compare` returns: the rows, able to print themselves."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
-from ovenplan.model import Objective, Result
-from ovenplan.model.numbers import Number
+from ovenplan.studies.output import as_text, for_notebook
+from ovenplan.studies.rows import Rows
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Row:
-    """One job list on one plant under one objective.
+class Study(Rows):
+    """The `rows` of a study, `notes` on how to read them, whether it is `complete`, and its `warnings`."""
 
-    `capacity` is that of the ovens that the study varies, and `plant` lists all ovens in words. Without
-    a `result`, `error` says what is wrong, or is None if the study was stopped before this row.
-    `sure_gain` is what the row's plan saves over even the best plan of the baseline, if that is above 0.
-    """
-
-    source: str
-    capacity: Number | None
-    ovens: int | None
-    objective: Objective
-    plant: str = ""
-    result: Result | None = None
-    error: str | None = None
-    baseline: bool = False
-    sure_gain: Number | None = None
-    finding: str = ""
-
-
-@dataclass(frozen=True, slots=True, repr=False)
-class Study:
-    """The rows of a study, notes on how to read them, and whether it ran to the end."""
-
-    rows: tuple[Row, ...]
-    notes: tuple[str, ...] = ()
-    complete: bool = True
+    __slots__ = ()
 
     def __repr__(self) -> str:
         return f"<Study: {len(self.rows)} rows>"
 
     def __str__(self) -> str:
-        from ovenplan.studies.output import as_text
-
         return as_text(self)
 
     def _repr_html_(self) -> str:
-        from ovenplan.studies.output import for_notebook
-
         return for_notebook(self)

@@ -4,16 +4,19 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from ovenplan.model import Objective
 from ovenplan.model.measures import Measures
 from ovenplan.model.numbers import Number, show
 from ovenplan.model.words import counted
 from ovenplan.reports.words import amount
-from ovenplan.studies.study import Row, Study
+from ovenplan.studies.rows import Row, Rows
+from ovenplan.studies.waiting import NOTHING, leaves_out_least, left_out
 
 
 class Line(NamedTuple):
     row: Row
     label: str
+    waiting: str = ""
     value: str = ""
     bound: str = ""
     late: str = ""
@@ -25,6 +28,12 @@ class Block(NamedTuple):
     lines: list[Line]
     conclusion: str
 
+    @property
+    def columns(self) -> dict[str, str]:
+        """The header of each field of `Line` that is shown as a figure."""
+        waiting = {"waiting": "Waiting"} if any(line.waiting for line in self.lines) else {}
+        return {**waiting, "value": "Value", "bound": "Bound", "late": "Late jobs"}
+
 
 def late_jobs(row: Row) -> int | None:
     """How many jobs the row's plan has late; None without a plan or without due dates."""
@@ -34,24 +43,39 @@ def late_jobs(row: Row) -> int | None:
     return len(measures.late) if measures.lateness else None
 
 
-def blocks(study: Study) -> list[Block]:
+def blocks(study: Rows) -> list[Block]:
     """A block for each list and objective; or for each objective, if no list has several plants."""
     cases = [(row.source, row.objective) for row in study.rows]
     many_lists = len({row.source for row in study.rows}) > 1
     by_list = many_lists and len(set(cases)) == len(cases)
     groups: dict[str, list[Line]] = {}
     for row in study.rows:
-        title = str(row.objective).replace("-", " ").capitalize() if not row.objective.terms[1:] else None
-        title = title or str(row.objective)
-        plant = row.plant or _wanted(row)
+        title, plant = _title(row.objective), row.plant or _wanted(row)
         if by_list:
             groups.setdefault(title, []).append(_line(row, row.source))
         else:
             groups.setdefault(f"{row.source}: {title}" if many_lists else title, []).append(_line(row, plant))
     return [
-        Block(title, "Job list" if by_list else "Plant", lines, "" if by_list else _conclusion(lines))
+        Block(title, "Job list", lines, "")
+        if by_list
+        else Block(title, "Plant", _ranked(lines), _conclusion(lines))
         for title, lines in groups.items()
     ]
+
+
+def _title(objective: Objective) -> str:
+    if any(goal.terms[1:] for goal in objective.goals):
+        return str(objective)
+    return ", then ".join(map(str, objective.goals)).replace("-", " ").capitalize()
+
+
+def _ranked(lines: list[Line]) -> list[Line]:
+    """In the order of the grid, but what leaves more out stands lower, whatever its value."""
+    if not any(line.waiting for line in lines):
+        return lines
+    return sorted(
+        lines, key=lambda line: (not line.value, left_out(line.row.result) if line.row.result else NOTHING)
+    )
 
 
 def _wanted(row: Row) -> str:
@@ -63,20 +87,25 @@ def _line(row: Row, label: str) -> Line:
     result = row.result
     if result is None or result.value is None:
         return Line(row, label)
-
-    def words(value: Number | None) -> str:
-        return "unknown" if value is None else amount(result.problem.clock, row.objective, value)
-
-    late = late_jobs(row)
-    bound = "proven" if result.status == "optimal" else words(result.lower_bound)
-    return Line(row, label, words(result.value), bound, "" if late is None else f"{late:,}")
+    clock, late, waiting = result.problem.clock, late_jobs(row), len(result.waiting)
+    values = (amount(clock, *pair) for pair in zip(row.objective.goals, result.values, strict=True))
+    if result.status == "optimal":
+        bound = (
+            "proven" if all(goal in result.proven for goal in row.objective.later) else "first goal proven"
+        )
+    elif result.lower_bound is None or not leaves_out_least(result):
+        bound = "unknown"
+    else:
+        bound = amount(clock, row.objective, result.lower_bound)
+    waits = counted(waiting, "order") if waiting else ""
+    return Line(row, label, waits, ", then ".join(values), bound, "" if late is None else f"{late:,}")
 
 
 def _conclusion(lines: list[Line]) -> str:
     """The answer to "would it get us on time?"."""
     if len(lines) < 2 or not any(line.late for line in lines):
         return ""
-    if on_time := [line for line in lines if line.late == "0"]:
+    if on_time := [line for line in lines if line.late == "0" and not line.waiting]:
         least = min(on_time, key=_room)
         return f"The smallest plant with every job on time in these plans has {least.label}."
     return "None of these plans has every job on time."

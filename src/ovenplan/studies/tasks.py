@@ -34,6 +34,8 @@ class Answer(NamedTuple):
     seconds: float
     plan: Plan | None
     reasons: tuple[str, ...]
+    proven: tuple[str, ...] = ()
+    mishaps: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,16 +57,17 @@ class Task:
 
 
 def run(task: Task, stop: threading.Event | None = None) -> Answer:
-    """Solve a task. This is all that a worker does."""
-    result = solve(task.problem, task.objective, stop=stop, **task.settings._asdict())
+    """Solve a task. This is all that a worker does. A study shows nothing that tidying gains."""
+    result = solve(task.problem, task.objective, stop=stop, tidy=False, **task.settings._asdict())
     return Answer(*(getattr(result, name) for name in Answer._fields))
 
 
 def digest(*parts: object) -> str:
-    """A name for some data and this release. A problem counts by its content."""
+    """A name for some data and this release. A problem counts by its content, without its warnings."""
     hashed = hashlib.sha256(_release().encode())
     for part in parts:
-        content = [getattr(part, f.name) for f in fields(part)] if isinstance(part, Problem) else part
+        is_problem = isinstance(part, Problem)
+        content = [getattr(part, f.name) for f in fields(Problem) if f.compare] if is_problem else part
         hashed.update(f"{content!a}\n".encode())
     return hashed.hexdigest()[:32]
 
