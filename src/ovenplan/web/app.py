@@ -15,8 +15,8 @@ from starlette.types import ASGIApp
 
 from ovenplan.model import InputError
 from ovenplan.reports import fragments
-from ovenplan.web import answers, page_routes, solve_routes
-from ovenplan.web.context import Shared
+from ovenplan.web import page_routes, responses, solve_routes
+from ovenplan.web.dependencies import Shared
 from ovenplan.web.guards import Guard
 from ovenplan.web.limits import Limits, RefusalError
 from ovenplan.web.tasks import FAULT, Tasks
@@ -39,7 +39,7 @@ def create_app(limits: Limits, tasks: Tasks) -> ASGIApp:
         redoc_url=None,
         telemetry={"auto_configure": False},
         generate_unique_id_function=lambda route: route.name,
-        responses={"4XX": {"model": answers.Refusal, "description": "The request was turned down."}},
+        responses={"4XX": {"model": responses.Refusal, "description": "The request was turned down."}},
     )
     app.state.shared = Shared(limits, tasks, Workspaces(limits.workspaces))
     for router in solve_routes.router, page_routes.router:

@@ -5,11 +5,11 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Query, Response
 
 from ovenplan import files, reports, studies
-from ovenplan.web import answers, asks, views
-from ovenplan.web.answers import WorkspaceView
-from ovenplan.web.context import FILE_BODY, PLAN_BODY, Content, Site, Work
+from ovenplan.web import requests, responses, views
+from ovenplan.web.dependencies import FILE_BODY, PLAN_BODY, Content, Site, Work
 from ovenplan.web.limits import RefusalError
-from ovenplan.web.stage import price
+from ovenplan.web.plan_state import price
+from ovenplan.web.responses import WorkspaceView
 from ovenplan.web.workspace import Workspace
 
 router = APIRouter(tags=["Work on a plan, as the page does"])
@@ -24,9 +24,9 @@ _MEDIA_TYPES = {
 
 
 @router.get("/about")
-def about(site: Site) -> answers.About:
+def about(site: Site) -> responses.About:
     """The limits, the examples, and the meanings that a column can have."""
-    return answers.About(limits=site.limits, examples=files.EXAMPLES, meanings=list(files.MEANINGS))
+    return responses.About(limits=site.limits, examples=files.EXAMPLES, meanings=list(files.MEANINGS))
 
 
 @router.get("/template.xlsx", response_class=Response)
@@ -36,21 +36,23 @@ def download_the_template() -> Response:
 
 
 @router.post("/workspaces", status_code=201, openapi_extra=FILE_BODY)
-def upload_a_file(ask: Annotated[asks.NamedFile, Query()], content: Content, site: Site) -> WorkspaceView:
+def upload_a_file(
+    body: Annotated[requests.NamedFile, Query()], content: Content, site: Site
+) -> WorkspaceView:
     """Start a workspace with a file. Its `account` tells how the file was read, or what is in the way."""
-    hints = asks.Guidance(**ask.model_dump(exclude={"name"}))
-    workspace = Workspace(files.Upload(ask.name, content), hints, asks.Settings())
+    hints = requests.Guidance(**body.model_dump(exclude={"name"}))
+    workspace = Workspace(files.Upload(body.name, content), hints, requests.Settings())
     return views.workspace_view(site.workspaces.add(workspace))
 
 
 @router.post("/workspaces/example", status_code=201)
-def load_an_example(ask: asks.Example, site: Site) -> WorkspaceView:
+def load_an_example(body: requests.Example, site: Site) -> WorkspaceView:
     """Start a workspace with a made-up example."""
-    if ask.name not in files.EXAMPLES:
+    if body.name not in files.EXAMPLES:
         raise RefusalError(404, f"There is no such example. The examples are {', '.join(files.EXAMPLES)}.")
-    upload, options = files.example(ask.name)
-    settings = asks.Settings.model_validate({"capacity": options.capacity, "ovens": options.ovens})
-    return views.workspace_view(site.workspaces.add(Workspace(upload, asks.Guidance(), settings)))
+    upload, options = files.example(body.name)
+    settings = requests.Settings.model_validate({"capacity": options.capacity, "ovens": options.ovens})
+    return views.workspace_view(site.workspaces.add(Workspace(upload, requests.Guidance(), settings)))
 
 
 @router.get(_ONE)
@@ -66,7 +68,7 @@ def copy_a_workspace(workspace: Work, site: Site) -> WorkspaceView:
 
 
 @router.put(f"{_ONE}/hints")
-def read_again(hints: asks.Guidance, workspace: Work) -> WorkspaceView:
+def read_again(hints: requests.Guidance, workspace: Work) -> WorkspaceView:
     """Read the file with other hints."""
     workspace.read_again(hints)
     return views.workspace_view(workspace)
@@ -74,10 +76,10 @@ def read_again(hints: asks.Guidance, workspace: Work) -> WorkspaceView:
 
 @router.put(f"{_ONE}/saved-plan", openapi_extra=PLAN_BODY)
 def start_from_a_saved_plan(
-    ask: Annotated[asks.Named, Query()], content: Content, workspace: Work
+    body: Annotated[requests.Named, Query()], content: Content, workspace: Work
 ) -> WorkspaceView:
     """Have the next plan carry on from this one, as `ovenplan solve --from` does."""
-    workspace.saved_plan = files.Upload(ask.name, content)
+    workspace.saved_plan = files.Upload(body.name, content)
     return views.workspace_view(workspace)
 
 
@@ -89,7 +91,7 @@ def forget_the_saved_plan(workspace: Work) -> WorkspaceView:
 
 
 @router.post(f"{_ONE}/plan", status_code=202)
-def plan(settings: asks.Settings, workspace: Work, site: Site) -> WorkspaceView:
+def plan(settings: requests.Settings, workspace: Work, site: Site) -> WorkspaceView:
     """Start to plan."""
     site.limits.check_seconds(settings.time_limit)
     workspace.plan(site.tasks, settings)
@@ -97,7 +99,7 @@ def plan(settings: asks.Settings, workspace: Work, site: Site) -> WorkspaceView:
 
 
 @router.get(f"{_ONE}/search")
-async def watch_the_search(workspace: Work) -> answers.Search | None:
+async def watch_the_search(workspace: Work) -> responses.Search | None:
     """How the value and the bound have moved, and whether the search has ended."""
     return views.search_view(workspace.task)
 
@@ -111,29 +113,29 @@ def stop_the_search(workspace: Work) -> WorkspaceView:
 
 
 @router.get(f"{_ONE}/drawing")
-def draw_the_plan(workspace: Work, site: Site) -> answers.Drawing:
+def draw_the_plan(workspace: Work, site: Site) -> responses.Drawing:
     """The summary, the chart, the late jobs and the load sheets."""
-    return views.drawing(workspace.stage, site.limits.jobs_drawn)
+    return views.drawing(workspace.state, site.limits.jobs_drawn)
 
 
 @router.post(f"{_ONE}/move/preview")
-def preview_a_move(move: asks.Move, workspace: Work) -> answers.Preview:
+def preview_a_move(move: requests.Move, workspace: Work) -> responses.Preview:
     """What a move would cost and break. Nothing changes."""
-    edit = workspace.stage.edit(move)
-    return answers.Preview(cost=price(edit), broken=[str(violation) for violation in edit.broken])
+    edit = workspace.state.edit(move)
+    return responses.Preview(cost=price(edit), broken=[str(violation) for violation in edit.broken])
 
 
 @router.post(f"{_ONE}/move")
-def move_a_job(move: asks.Move, workspace: Work) -> WorkspaceView:
+def move_a_job(move: requests.Move, workspace: Work) -> WorkspaceView:
     """Move a job, even if that breaks rules."""
-    workspace.change(lambda stage: stage.moved(move))
+    workspace.change(lambda state: state.moved(move))
     return views.workspace_view(workspace)
 
 
 @router.post(f"{_ONE}/pin")
-def pin_a_batch(pin: asks.Pin, workspace: Work) -> WorkspaceView:
+def pin_a_batch(pin: requests.Pin, workspace: Work) -> WorkspaceView:
     """Pin a batch, or free it."""
-    workspace.change(lambda stage: stage.pinned(pin.batch, pin.pinned))
+    workspace.change(lambda state: state.pinned(pin.batch, pin.pinned))
     return views.workspace_view(workspace)
 
 
@@ -152,7 +154,7 @@ def plan_the_rest_again(workspace: Work, site: Site) -> WorkspaceView:
 
 
 @router.post(f"{_ONE}/on-time", status_code=202)
-def ask_what_on_time_costs(question: asks.OnTimeQuestion, workspace: Work, site: Site) -> WorkspaceView:
+def ask_what_on_time_costs(question: requests.OnTimeQuestion, workspace: Work, site: Site) -> WorkspaceView:
     """Start to find what it would cost to get one job out on time. The plan does not change."""
     workspace.ask_on_time(site.tasks, question.job)
     return views.workspace_view(workspace)
@@ -166,7 +168,7 @@ def take_the_on_time_plan(workspace: Work) -> WorkspaceView:
 
 
 @router.post(f"{_ONE}/compare", status_code=202)
-def compare(grid: asks.Grid, workspace: Work, site: Site) -> WorkspaceView:
+def compare(grid: requests.Grid, workspace: Work, site: Site) -> WorkspaceView:
     """Start a what-if comparison."""
     if grid.rows > (most := site.limits.comparison_rows):
         raise RefusalError(422, f"That makes {grid.rows:,} cases, and the limit here is {most}. Try fewer.")
@@ -178,7 +180,7 @@ def compare(grid: asks.Grid, workspace: Work, site: Site) -> WorkspaceView:
 @router.get(f"{_ONE}/plan.{{suffix}}", response_class=Response)
 def download_the_plan(suffix: Literal["xlsx", "html", "csv", "json", "svg"], workspace: Work) -> Response:
     """The plan as a workbook, a report, a table, JSON or a chart."""
-    return _download(reports.render(workspace.stage.result, f".{suffix}"), "plan", suffix)
+    return _download(reports.render(workspace.state.result, f".{suffix}"), "plan", suffix)
 
 
 @router.get(f"{_ONE}/comparison.{{suffix}}", response_class=Response)

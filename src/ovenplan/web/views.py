@@ -10,8 +10,8 @@ from ovenplan.model.numbers import Number
 from ovenplan.reports import fragments, headline
 from ovenplan.reports.loads import Load
 from ovenplan.reports.words import figure, oven_title, when
-from ovenplan.web import answers
-from ovenplan.web.stage import Stage
+from ovenplan.web import responses
+from ovenplan.web.plan_state import PlanState
 from ovenplan.web.tasks import Task
 from ovenplan.web.workspace import Workspace
 
@@ -19,14 +19,14 @@ _POINTS = 200
 _BROKEN_SHOWN = 20
 
 
-def workspace_view(workspace: Workspace) -> answers.WorkspaceView:
+def workspace_view(workspace: Workspace) -> responses.WorkspaceView:
     # The search is looked at first: once it shows as done, its outcome is in the workspace.
     search = search_view(workspace.task)
     comparison = None
     if workspace.comparison:
         grid, study = workspace.comparison
-        comparison = answers.Comparison(grid=grid, html=studies.html_fragment(study))
-    return answers.WorkspaceView(
+        comparison = responses.Comparison(grid=grid, html=studies.html_fragment(study))
+    return responses.WorkspaceView(
         id=workspace.id,
         name=workspace.upload.name,
         saved_plan=workspace.saved_plan.name if workspace.saved_plan else None,
@@ -34,13 +34,13 @@ def workspace_view(workspace: Workspace) -> answers.WorkspaceView:
         account=workspace.account,
         settings=workspace.settings,
         search=search,
-        plan=_standing(workspace) if workspace.stages else None,
+        plan=_standing(workspace) if workspace.states else None,
         on_time=_on_time(workspace.on_time),
         comparison=comparison,
     )
 
 
-def search_view(task: Task | None) -> answers.Search | None:
+def search_view(task: Task | None) -> responses.Search | None:
     if task is None:
         return None
     state: Literal["running", "stopping", "done", "failed"]
@@ -50,13 +50,13 @@ def search_view(task: Task | None) -> answers.Search | None:
         state = "stopping" if task.stop.is_set() else "running"
     trail = list(task.trail)
     thinned = [*trail[: -1 : len(trail) // _POINTS + 1], *trail[-1:]]
-    return answers.Search(
+    return responses.Search(
         kind=task.kind,
         state=state,
         seconds=task.seconds,
         time_limit=task.time_limit,
         trail=[
-            answers.Point(seconds=at.seconds, value=_text(at.value), lower_bound=_text(at.lower_bound))
+            responses.Point(seconds=at.seconds, value=_text(at.value), lower_bound=_text(at.lower_bound))
             for at in thinned
         ],
         rows_done=task.rows[0],
@@ -65,26 +65,26 @@ def search_view(task: Task | None) -> answers.Search | None:
     )
 
 
-def drawing(stage: Stage, most_jobs: int) -> answers.Drawing:
+def drawing(state: PlanState, most_jobs: int) -> responses.Drawing:
     """The report's parts. Of a plan with more than `most_jobs` jobs, only the summary."""
-    result = stage.result
+    result = state.result
     parts, loads = [fragments.summary(result)], []
     if len(result.problem.jobs) <= most_jobs:
         parts += [fragments.chart(result), fragments.late_jobs(result), fragments.load_sheets(result)]
-        loads = stage.layout.loads
-    return answers.Drawing(
-        revision=stage.revision,
+        loads = state.layout.loads
+    return responses.Drawing(
+        revision=state.revision,
         html="".join(parts),
         ovens={oven.name: oven_title(oven.name) for oven in result.problem.ovens},
         batches=[
-            answers.BatchLabel(number=load.number, oven=load.batch.oven, label=_label(stage, load))
+            responses.BatchLabel(number=load.number, oven=load.batch.oven, label=_label(state, load))
             for load in loads
         ],
     )
 
 
-def _label(stage: Stage, load: Load) -> str:
-    clock, batch, step = stage.result.problem.clock, load.batch, load.step
+def _label(state: PlanState, load: Load) -> str:
+    clock, batch, step = state.result.problem.clock, load.batch, load.step
     facts = [
         f"Batch {load.number}",
         f"{when(clock, batch.start)} to {when(clock, batch.end)}",
@@ -93,21 +93,21 @@ def _label(stage: Stage, load: Load) -> str:
     return " · ".join([*facts, f"recipe {step.recipe}"] if step.recipe else facts)
 
 
-def _standing(workspace: Workspace) -> answers.Standing:
-    stage = workspace.stage
-    result, violations = stage.result, stage.violations
-    loads = stage.layout.loads
+def _standing(workspace: Workspace) -> responses.Standing:
+    state = workspace.state
+    result, violations = state.result, state.violations
+    loads = state.layout.loads
     numbers: dict[Batch | None, int] = {load.batch: load.number for load in loads}
-    first = headline.figures(stage.layout)[0]
-    return answers.Standing(
-        revision=stage.revision,
+    first = headline.figures(state.layout)[0]
+    return responses.Standing(
+        revision=state.revision,
         status=result.status,
         measure=first.label,
         value=first.value,
-        late_jobs=len(stage.layout.measures.late),
+        late_jobs=len(state.layout.measures.late),
         scope=headline.scope(result),
         proof=headline.proof(result),
-        story=list(stage.story),
+        story=list(state.story),
         broken=[
             f"Batch {numbers[fault.batch]}: {fault}" if fault.batch in numbers else str(fault)
             for fault in violations[:_BROKEN_SHOWN]
@@ -115,15 +115,15 @@ def _standing(workspace: Workspace) -> answers.Standing:
         broken_count=len(violations),
         broken_batches=sorted({numbers[fault.batch] for fault in violations if fault.batch in numbers}),
         pinned=[load.number for load in loads if load.fixed],
-        can_undo=len(workspace.stages) > 1,
-        outdated=stage.hints != workspace.hints,
+        can_undo=len(workspace.states) > 1,
+        outdated=state.hints != workspace.hints,
     )
 
 
-def _on_time(answer: replanning.OnTime | None) -> answers.OnTimeAnswer | None:
+def _on_time(answer: replanning.OnTime | None) -> responses.OnTimeAnswer | None:
     if answer is None:
         return None
-    return answers.OnTimeAnswer(lines=answer.lines(), has_plan=answer.after.plan is not None)
+    return responses.OnTimeAnswer(lines=answer.lines(), has_plan=answer.after.plan is not None)
 
 
 def _text(number: Number | None) -> str | None:

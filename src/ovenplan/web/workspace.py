@@ -11,10 +11,10 @@ from ovenplan import files, replanning, studies
 from ovenplan.files.plans.with_job_list import load_with_plan
 from ovenplan.model import Problem
 from ovenplan.solvers import solve
-from ovenplan.web.account import account_of
-from ovenplan.web.asks import Grid, Guidance, Settings
 from ovenplan.web.limits import RefusalError
-from ovenplan.web.stage import Stage
+from ovenplan.web.plan_state import PlanState
+from ovenplan.web.reading_view import account_of
+from ovenplan.web.requests import Grid, Guidance, Settings
 from ovenplan.web.tasks import Task, TaskKind, Tasks
 
 _UNDO_DEPTH = 50
@@ -28,7 +28,7 @@ class Workspace:
         self.upload, self.hints, self.settings = upload, hints, settings
         self.account = account_of(upload, hints)
         self.saved_plan: files.Upload | None = None
-        self.stages: tuple[Stage, ...] = ()
+        self.states: tuple[PlanState, ...] = ()
         self.task: Task | None = None
         self.on_time: replanning.OnTime | None = None
         self.comparison: tuple[Grid, studies.Study] | None = None
@@ -46,31 +46,31 @@ class Workspace:
         return self.task is not None and not self.task.finished.is_set()
 
     @property
-    def stage(self) -> Stage:
+    def state(self) -> PlanState:
         """The plan as it stands."""
-        if not self.stages:
+        if not self.states:
             raise RefusalError(409, "There is no plan yet. Press Plan first.")
-        return self.stages[-1]
+        return self.states[-1]
 
     def read_again(self, hints: Guidance) -> None:
         """Read the file with other hints. A plan that was made stays until the next one is."""
         with self._lock:
             self.account, self.hints = account_of(self.upload, hints), hints
 
-    def change(self, edit: Callable[[Stage], Stage]) -> None:
+    def change(self, edit: Callable[[PlanState], PlanState]) -> None:
         """Change the plan by hand."""
         with self._lock:
             self._need_rest()
-            self._push(edit(self.stage))
+            self._push(edit(self.state))
             self.task = None
 
     def undo(self) -> None:
         """Go back to the plan before the last change or solve."""
         with self._lock:
             self._need_rest()
-            if len(self.stages) < 2:
+            if len(self.states) < 2:
                 raise RefusalError(409, "There is nothing to undo.")
-            self.stages, self.on_time, self.task = self.stages[:-1], None, None
+            self.states, self.on_time, self.task = self.states[:-1], None, None
 
     def plan(self, tasks: Tasks, settings: Settings) -> None:
         """Start to plan: from the saved plan if there is one, or else from nothing."""
@@ -85,12 +85,12 @@ class Workspace:
         def work(task: Task) -> None:
             if saved is None:
                 result = solve(problem, settings.objective, seed=settings.seed, **task.controls)
-                self._push(Stage.of_solve(result, hints))
+                self._push(PlanState.of_solve(result, hints))
                 return
             again = replanning.replan(problem, saved, settings.objective, seed=settings.seed, **task.controls)
             now = f"The present time is taken to be {problem.clock.show(problem.start)}; step 2 can set it."
             story = (*(again.changes.lines() if again.changes else ()), now, *saved.notes)
-            self._push(Stage.of_solve(again.result, hints, story))
+            self._push(PlanState.of_solve(again.result, hints, story))
 
         self._start(tasks, "plan", settings.time_limit, work)
         self.settings = settings
@@ -99,13 +99,13 @@ class Workspace:
         """Start to plan everything but the pinned batches again."""
 
         def work(task: Task) -> None:
-            now = stage.result
-            again = replanning.replan(now.problem, stage.plan, now.objective, **task.controls)
+            now = state.result
+            again = replanning.replan(now.problem, state.plan, now.objective, **task.controls)
             story = tuple(again.changes.lines()) if again.changes else ()
-            self._push(Stage.of_solve(again.result, stage.hints, story))
+            self._push(PlanState.of_solve(again.result, state.hints, story))
 
         with self._lock:
-            stage = self.stage
+            state = self.state
             self._start(tasks, "replan", self.settings.time_limit, work)
 
     def ask_on_time(self, tasks: Tasks, job: str) -> None:
@@ -113,10 +113,10 @@ class Workspace:
 
         def work(task: Task) -> None:
             self.on_time = None
-            self.on_time = replanning.cost_of_on_time(stage.result, job, **task.controls)
+            self.on_time = replanning.cost_of_on_time(state.result, job, **task.controls)
 
         with self._lock:
-            stage = self.stage
+            state = self.state
             self._start(tasks, "on-time", self.settings.time_limit, work)
 
     def take_on_time(self) -> None:
@@ -125,7 +125,7 @@ class Workspace:
             answer = self.on_time
             if answer is None or (plan := answer.after.plan) is None:
                 raise RefusalError(409, "There is no such plan to take. Ask about a late job first.")
-            self.change(lambda stage: stage.followed_by(plan, f'"{answer.job}" is now on time.'))
+            self.change(lambda state: state.followed_by(plan, f'"{answer.job}" is now on time.'))
 
     def compare(self, tasks: Tasks, grid: Grid) -> None:
         """Start a what-if comparison."""
@@ -158,9 +158,9 @@ class Workspace:
             self._need_rest()
             self.task = tasks.start(kind, seconds, work)
 
-    def _push(self, stage: Stage) -> None:
+    def _push(self, state: PlanState) -> None:
         with self._lock:
-            self.stages, self.on_time = (*self.stages[-_UNDO_DEPTH:], stage), None
+            self.states, self.on_time = (*self.states[-_UNDO_DEPTH:], state), None
 
     def _need_rest(self) -> None:
         if self.busy:

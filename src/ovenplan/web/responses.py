@@ -7,8 +7,8 @@ from typing import Literal
 from pydantic import BaseModel, Field
 
 from ovenplan.model.result import Status
-from ovenplan.web.asks import Grid, Guidance, Settings
 from ovenplan.web.limits import Limits
+from ovenplan.web.requests import Grid, Guidance, Settings
 from ovenplan.web.tasks import TaskKind
 
 

@@ -1,4 +1,4 @@
-"""A plan as it stands after a solve or an edit. Stages never change, so undo and copies are free."""
+"""A plan as it stands after a solve or an edit. States never change, so undo and copies are free."""
 
 from __future__ import annotations
 
@@ -10,11 +10,11 @@ from ovenplan import replanning
 from ovenplan.model import Batch, InputError, Plan, Problem, Result, Violation, check
 from ovenplan.reports import headline
 from ovenplan.reports.loads import Layout
-from ovenplan.web.asks import Guidance, Move
+from ovenplan.web.requests import Guidance, Move
 
 
 @dataclass(frozen=True)
-class Stage:
+class PlanState:
     """`result` holds the plan, with the pins in its problem. `solved` is the last solve, for its bound."""
 
     result: Result
@@ -25,8 +25,8 @@ class Stage:
     revision: str = field(init=False, default_factory=lambda: secrets.token_hex(8))
 
     @classmethod
-    def of_solve(cls, result: Result, hints: Guidance, story: tuple[str, ...] = ()) -> Stage:
-        """The stage that a solve leads to; if it found no plan, an error that says why."""
+    def of_solve(cls, result: Result, hints: Guidance, story: tuple[str, ...] = ()) -> PlanState:
+        """The state that a solve leads to; if it found no plan, an error that says why."""
         if result.plan is None:
             raise InputError("\n".join([headline.proof(result), *result.reasons]))
         return cls(result, result.plan, result, hints, story)
@@ -52,20 +52,20 @@ class Stage:
             problem, self.plan, move.job, to, objective, source=self._batch(move.source)
         )
 
-    def moved(self, move: Move) -> Stage:
-        """The stage after a move."""
+    def moved(self, move: Move) -> PlanState:
+        """The state after a move."""
         edit = self.edit(move)
         advice = " Pin its batch to keep it there." if edit.verdict.valid else ""
         return self.followed_by(edit.plan, f'Moved "{move.job}". {price(edit)}{advice}')
 
-    def pinned(self, number: int, pinned: bool) -> Stage:
-        """The stage with a batch pinned, or freed."""
+    def pinned(self, number: int, pinned: bool) -> PlanState:
+        """The state with a batch pinned, or freed."""
         problem = (replanning.pin if pinned else replanning.unpin)(self.result.problem, self._batch(number))
         story = f"Batch {number} is {'pinned: it stays as it is' if pinned else 'free to move again'}."
         return self.followed_by(self.plan, story, problem)
 
-    def followed_by(self, plan: Plan, story: str, problem: Problem | None = None) -> Stage:
-        """The stage with a plan that no solver vouches for."""
+    def followed_by(self, plan: Plan, story: str, problem: Problem | None = None) -> PlanState:
+        """The state with a plan that no solver vouches for."""
         problem = problem or self.result.problem
         # A bound that was proven with a batch pinned says nothing once that batch is free.
         bound = self.solved.lower_bound if set(self.solved.problem.fixed) <= set(problem.fixed) else None

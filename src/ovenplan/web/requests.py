@@ -15,11 +15,11 @@ Pair = Annotated[str, Field(pattern="=")]
 Seconds = Annotated[float, Field(ge=0, allow_inf_nan=False, description="The time limit, in seconds.")]
 
 
-class Ask(BaseModel):
+class Body(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
 
 
-class Hints(Ask):
+class Hints(Body):
     """What a file does not say itself. Each is also an option of the ovenplan command."""
 
     start: Text | None = Field(
@@ -65,7 +65,7 @@ class Hints(Ask):
         return files.ReadOptions(**given, capacity=capacity, ovens=ovens)
 
 
-class Correction(Ask):
+class Correction(Body):
     """New text for a cell. Rows and columns count from 1."""
 
     sheet: Text | None
@@ -84,7 +84,7 @@ class Guidance(Hints):
         return replace(super().options(capacity, ovens), corrections=corrections)
 
 
-class Named(Ask):
+class Named(Body):
     name: Text = Field("upload", description="The file's name, for messages. It is never opened.")
 
 
@@ -92,7 +92,7 @@ class NamedFile(Hints, Named):
     pass
 
 
-class Settings(Ask):
+class Settings(Body):
     """The ovens, the objective and the time to search."""
 
     capacity: Text | None = Field(
@@ -147,11 +147,11 @@ class ListToSolve(Settings, Hints):
     jobs: list[JobRow] = Field(min_length=1)
 
 
-class Example(Ask):
+class Example(Body):
     name: Text = Field(description="One of the examples that /api/about lists.")
 
 
-class Move(Ask):
+class Move(Body):
     """A job to move. Batches are numbered from 1, as on the load sheets."""
 
     job: str
@@ -164,16 +164,16 @@ class Move(Ask):
     )
 
 
-class Pin(Ask):
+class Pin(Body):
     batch: int = Field(description="The batch's number, from 1.")
     pinned: bool
 
 
-class OnTimeQuestion(Ask):
+class OnTimeQuestion(Body):
     job: str
 
 
-class Grid(Ask):
+class Grid(Body):
     """A what-if comparison: every combination is planned. An empty list keeps what is set."""
 
     capacities: list[Text] = []
