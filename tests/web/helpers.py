@@ -1,12 +1,29 @@
 """Made-up job lists, and a workspace as a client sees it."""
 
+import io
 import time
+from pathlib import Path
+
+import openpyxl
 
 PATIENCE = 240  # Seconds. Only a hang waits this long; a first solve on a busy machine has to compile.
 
 # At capacity 2 the one best plan runs A and B until 2, C and D until 6, and E until 12: E is 3 late.
 FIVE_JOBS = "job,duration,due\nA,2,2\nB,2,3\nC,4,6\nD,4,7\nE,6,9\n"
 AMBIGUOUS = "Lot,Cycle time (h),Due date,Customer\nL1,2,03/04/2027,Acme\nL2,soon,05/04/2027,Bolt\n"
+# Every plan is on time. The least oven time at capacity 2 runs A with C, and B with D.
+UNTIDY = "job,duration,due\nA,1,90\nB,9,91\nC,1,92\nD,9,93\n"
+EXPORT = Path(__file__).parents[2] / "examples" / "export"
+
+
+def workbook(**sheets):
+    book, stream = openpyxl.Workbook(write_only=True), io.BytesIO()
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(stream)
+    return stream.getvalue()
 
 
 def wait_for(condition):
@@ -30,6 +47,14 @@ class Desk:
 
     def post(self, route, **body):
         return self.client.post(self.url + route, json=body or None)
+
+    def put_file(self, route, name, content):
+        self.view = self.client.put(self.url + route, params={"name": name}, content=content).json()
+        return self.view
+
+    def choose(self, warning, label):
+        [hints] = [choice["hints"] for choice in warning["choices"] if choice["label"] == label]
+        return self.client.put(f"{self.url}/hints", json=hints).json()
 
     def do(self, route, **body):
         """Post, wait for any search to end, and give the workspace as it then is."""

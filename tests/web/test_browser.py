@@ -6,7 +6,7 @@ import openpyxl
 from playwright.sync_api import expect
 
 import ovenplan as op
-from tests.web.helpers import AMBIGUOUS, FIVE_JOBS, wait_for
+from tests.web.helpers import AMBIGUOUS, EXPORT, FIVE_JOBS, UNTIDY, wait_for
 
 DROP = """(text) => {
   const dataTransfer = new DataTransfer();
@@ -33,9 +33,9 @@ def paste(page, text=FIVE_JOBS):
     press(page, "Use these rows")
 
 
-def start_planning(page):
+def start_planning(page, capacity="2"):
     press(page, "Yes, continue")
-    page.get_by_label("How much fits in each?").fill("2")
+    page.get_by_label("How much fits in each?").fill(capacity)
     page.get_by_label("1 min").check()
     press(page, "Plan")
 
@@ -240,3 +240,89 @@ def test_todays_plan_carries_on_from_a_saved_one(open_page):
     shows(page, "From monday.csv", "#saved-plan")
     press(page, "Plan")
     shows(page, "Gone: was oven 1, 6 to 9", "#plan-notes")
+
+
+def bring(page, label, *files):
+    with page.expect_file_chooser() as chooser:
+        press(page, label)
+    chooser.value.set_files(files)
+
+
+def test_the_example_export_is_planned_and_tomorrow_needs_only_the_plant(open_page, tmp_path):
+    page = open_page()
+    bring(page, "Choose a file", EXPORT / "orders.csv")
+    page.get_by_label("Column to choose rows by").select_option("Work centre")
+    page.get_by_role("checkbox", name="HT-1").check()
+    press(page, "Keep only rows")
+    bring(page, "Add a part master", EXPORT / "parts.csv")
+    shows(page, "14 jobs found", "#reading-lead")
+    press(page, "Leave out rows: Status = Done,Cancelled")
+    shows(page, "11 jobs found", "#reading-lead")
+    start_planning(page, capacity="600")
+    press(page, "Download")
+    (plant := tmp_path / "shop.xlsx").write_bytes(download(page, "Download the plant"))
+
+    page = open_page()
+    bring(page, "Choose a file", plant, EXPORT / "orders.csv")
+    shows(page, "11 jobs found", "#reading-lead")
+    press(page, "Yes, continue")
+    shows(page, "Oven 1 (holds 600)", "#own-ovens")
+    press(page, "Plan")
+    shows(page, "11 jobs on 1 oven", "#plan-lead")
+
+
+def test_of_two_tables_the_planner_names_the_list_and_the_columns_to_join_on(open_page, tmp_path):
+    (orders := tmp_path / "orders.csv").write_text("Order,Code,Site\nA,P1,North\n")
+    (parts := tmp_path / "parts.csv").write_text("Ref,Site,Duration\nP1,South,7\nP2,North,9\n")
+    page = open_page()
+    bring(page, "Choose a file", parts, orders)
+    press(page, "orders.csv")
+    page.get_by_text("Leave out rows, add a part master").click()
+    page.get_by_label("Column of the list").select_option("Code")
+    page.get_by_label("Column of the part master").select_option("Ref")
+    press(page, "Join on")
+    expect(page.locator("table.plain td")).to_have_text(["A", "7"])
+
+
+def test_a_fixed_value_and_two_columns_as_one_recipe(open_page):
+    page = open_page()
+    paste(page, "job,recipe,Gas\nA,R,N2\n")
+    page.get_by_label("The value to fill in").fill("4")
+    press(page, "Fill in a value")
+    shows(page, "1 job found", "#reading-lead")
+    at_rest(page)
+    page.get_by_label("Meaning of Gas").select_option(label="Recipe, with recipe")
+    expect(page.locator("table.plain td")).to_have_text(["A", "4", "R / N2"])
+    press(page, "Remove Time in the oven = 4")
+    expect(button(page, "Yes, continue")).to_be_disabled()
+
+
+def test_a_warning_beside_the_verdict_is_accepted_with_one_click(open_page):
+    page = open_page()
+    paste(page, "job,duration,due,Temp\nA,1,1,850\nB,1,1,900\n")
+    start_planning(page)
+    shows(page, 'use the meaning “Recipe” for "Temp"', ".op-verdict")
+    press(page, "Accept")
+    expect(page.locator(".op-proven")).not_to_contain_text("Warning")
+
+
+def test_a_preset_saves_oven_time(open_page):
+    page = open_page()
+    paste(page, UNTIDY)
+    start_planning(page)
+    shows(page, "also proven best in oven time", ".op-verdict")
+
+
+def test_orders_wait_after_one_click_even_if_all_must(open_page):
+    page = open_page()
+    paste(page, "job,duration,due,size\nHuge,1,1,3\n")
+    start_planning(page)
+    press(page, "Let orders wait")
+    shows(page, "fits no oven", ".op-waiting")
+    expect(page.locator("#drawing")).not_to_contain_text("The page draws plans of up to")
+    press(page, "Put in Huge")
+    page.locator("#move-target").select_option(label="A new batch")
+    press(page, "Move")
+    shows(page, "Breaks 1 rule")
+    press(page, "3 Plan")
+    expect(page.get_by_role("checkbox", name="Let orders wait")).to_be_checked()

@@ -75,3 +75,18 @@ def test_a_plan_too_large_to_draw_still_has_its_summary_and_downloads(serve):
     html = desk.get("/drawing").json()["html"]
     assert "op-summary" in html and "op-sheet" not in html
     assert len(desk.batches()) == 3
+
+
+def test_one_part_master_too_many_is_refused(serve):
+    desk = Desk(serve(part_masters=1))
+    desk.put_file("/part-masters", "first.csv", "job,Colour\nA,red\n")
+    assert (
+        "at most 1 part master" in desk.put_file("/part-masters", "second.csv", "job,Bay\nA,1\n")["message"]
+    )
+    assert desk.get().json()["part_masters"] == ["first.csv"]
+
+
+def test_the_files_beside_a_list_count_together_against_the_upload_limit(serve):
+    desk = Desk(serve(upload_bytes=100))
+    desk.put_file("/plant", "ovens.csv", "x" * 60)
+    assert "together are larger" in desk.put_file("/part-masters", "parts.csv", "x" * 60)["message"]

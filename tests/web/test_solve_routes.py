@@ -6,7 +6,7 @@ import pytest
 import ovenplan as op
 from ovenplan import files
 from ovenplan.web.responses import PlanDocument
-from tests.web.helpers import FIVE_JOBS
+from tests.web.helpers import FIVE_JOBS, UNTIDY
 
 
 def test_a_posted_file_gets_a_plan_of_the_described_shape(client):
@@ -99,3 +99,19 @@ def test_a_look_up_is_a_sheet_and_never_a_path(client, tmp_path):
     options = {"capacity": 2, "lookup": str(parts)}
     response = client.post("/api/solve-file", params=options, content="Order,Part\nA,P\n")
     assert "There is no sheet" in response.text
+
+
+def test_a_posted_list_gets_the_value_of_each_goal_and_its_waiting_orders(client):
+    jobs = [
+        {"job": "A", "duration": 4, "due": 1},
+        {"job": "Huge", "duration": 1, "size": 9, "may_wait": True},
+    ]
+    body = {"jobs": jobs, "capacity": 2, "objective": "late-jobs then run-time"}
+    plan = PlanDocument.model_validate_json(client.post("/api/solve", json=body).content)
+    assert (plan.values, plan.waiting) == ([1, 4], ["Huge"])
+
+
+def test_tidying_is_asked_for_with_a_named_objective(client):
+    options = {"capacity": 2, "objective": "tardiness", "tidy": True}
+    plan = client.post("/api/solve-file", params=options, content=UNTIDY).json()
+    assert sorted(sorted(batch["jobs"]) for batch in plan["batches"]) == [["A", "C"], ["B", "D"]]

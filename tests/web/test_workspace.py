@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 import ovenplan as op
-from ovenplan import files
+from ovenplan import files, replanning
 from tests.web.helpers import AMBIGUOUS, FIVE_JOBS, PATIENCE, Desk, wait_for
 
 BEST = [["A", "B"], ["C", "D"], ["E"]]
@@ -194,3 +194,12 @@ def test_a_file_that_is_no_plan_is_refused_as_a_saved_plan(client):
     refusal = desk.post("/plan", capacity=2)
     assert refusal.status_code == 422
     assert "list.csv" in refusal.json()["message"]
+
+
+def test_planning_again_tidies_if_the_plan_did(client, monkeypatch):
+    desk, asked, replan = Desk(client).planned(objective="tardiness", tidy=True), [], replanning.replan
+    monkeypatch.setattr(
+        replanning, "replan", lambda *args, **how: asked.append(how["tidy"]) or replan(*args, **how)
+    )
+    desk.do("/replan")
+    assert asked == [True]

@@ -20,6 +20,7 @@ from ovenplan.web.dependencies import Shared
 from ovenplan.web.guards import Guard
 from ovenplan.web.limits import Limits, RefusalError
 from ovenplan.web.tasks import FAULT, Tasks
+from ovenplan.web.wording import on_page
 from ovenplan.web.workspace import Workspaces
 
 _STATIC = Path(__file__).parent / "static"
@@ -83,4 +84,6 @@ async def _refusal(request: Request, error: Exception) -> Response:
         status, message = error.status_code, f"{error.detail}. The routes are described at /docs."
     elif isinstance(error, RequestValidationError):
         status, message = 422, "\n".join(map(_in_words, error.errors()[:_FAULTS_LISTED]))
+    if request.url.path.startswith("/api/workspaces"):
+        message = on_page(message)
     return JSONResponse({"message": message.encode(errors="backslashreplace").decode()}, status)

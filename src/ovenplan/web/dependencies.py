@@ -17,6 +17,7 @@ def _body(description: str) -> dict[str, object]:
 
 
 FILE_BODY = _body("The file itself: CSV, TSV, a workbook, ovenplan's JSON or a .dzn.")
+TABLE_BODY = _body("The file itself: a workbook, CSV or TSV.")
 PLAN_BODY = _body("The saved plan itself: a workbook, CSV or JSON.")
 
 

@@ -1,15 +1,19 @@
 """The routes behind the page. Those that start a search answer at once; `/search` tells how it goes."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Response
 
 from ovenplan import files, reports, studies
 from ovenplan.web import requests, responses, views
-from ovenplan.web.dependencies import FILE_BODY, PLAN_BODY, Content, Site, Work
+from ovenplan.web.dependencies import FILE_BODY, PLAN_BODY, TABLE_BODY, Content, Site, Work
+from ovenplan.web.inputs import Inputs, is_plant
 from ovenplan.web.limits import RefusalError
 from ovenplan.web.plan_state import price
 from ovenplan.web.responses import WorkspaceView
+from ovenplan.web.wording import MEANING_NAMES
 from ovenplan.web.workspace import Workspace
 
 router = APIRouter(tags=["Work on a plan, as the page does"])
@@ -26,7 +30,18 @@ _MEDIA_TYPES = {
 @router.get("/about")
 def about(site: Site) -> responses.About:
     """The limits, the examples, and the meanings that a column can have."""
-    return responses.About(limits=site.limits, examples=files.EXAMPLES, meanings=list(files.MEANINGS))
+    return responses.About(
+        limits=site.limits,
+        examples=files.EXAMPLES,
+        meanings=list(files.MEANINGS),
+        meaning_names=MEANING_NAMES,
+    )
+
+
+@router.post("/file-kind", openapi_extra=FILE_BODY)
+def tell_what_a_file_is(query: Annotated[requests.Named, Query()], content: Content) -> responses.FileKind:
+    """Whether a file is a plant to put beside a job list. Nothing is kept."""
+    return responses.FileKind(is_plant=is_plant(files.Upload(query.name, content)))
 
 
 @router.get("/template.xlsx", response_class=Response)
@@ -37,11 +52,11 @@ def download_the_template() -> Response:
 
 @router.post("/workspaces", status_code=201, openapi_extra=FILE_BODY)
 def upload_a_file(
-    body: Annotated[requests.NamedFile, Query()], content: Content, site: Site
+    query: Annotated[requests.NamedFile, Query()], content: Content, site: Site
 ) -> WorkspaceView:
     """Start a workspace with a file. Its `account` tells how the file was read, or what is in the way."""
-    hints = requests.Guidance(**body.model_dump(exclude={"name"}))
-    workspace = Workspace(files.Upload(body.name, content), hints, requests.Settings())
+    hints = requests.Guidance(**query.model_dump(exclude={"name"}))
+    workspace = Workspace(Inputs(files.Upload(query.name, content), hints), requests.Settings())
     return views.workspace_view(site.workspaces.add(workspace))
 
 
@@ -52,7 +67,7 @@ def load_an_example(body: requests.Example, site: Site) -> WorkspaceView:
         raise RefusalError(404, f"There is no such example. The examples are {', '.join(files.EXAMPLES)}.")
     upload, options = files.example(body.name)
     settings = requests.Settings.model_validate({"capacity": options.capacity, "ovens": options.ovens})
-    return views.workspace_view(site.workspaces.add(Workspace(upload, requests.Guidance(), settings)))
+    return views.workspace_view(site.workspaces.add(Workspace(Inputs(upload, requests.Guidance()), settings)))
 
 
 @router.get(_ONE)
@@ -70,16 +85,57 @@ def copy_a_workspace(workspace: Work, site: Site) -> WorkspaceView:
 @router.put(f"{_ONE}/hints")
 def read_again(hints: requests.Guidance, workspace: Work) -> WorkspaceView:
     """Read the file with other hints."""
-    workspace.read_again(hints)
+    workspace.read_again(lambda inputs: replace(inputs, hints=hints))
+    return views.workspace_view(workspace)
+
+
+@router.put(f"{_ONE}/plant", openapi_extra=TABLE_BODY)
+def put_a_plant_beside_the_list(
+    query: Annotated[requests.Named, Query()], content: Content, workspace: Work, site: Site
+) -> WorkspaceView:
+    """Read the list with a plant's tables and saved choices, as `ovenplan solve --plant` does."""
+    return _with_files(workspace, site, lambda inputs: inputs.with_plant(files.Upload(query.name, content)))
+
+
+@router.delete(f"{_ONE}/plant")
+def remove_the_plant(workspace: Work, site: Site) -> WorkspaceView:
+    """Read the list without that plant."""
+    return _with_files(workspace, site, lambda inputs: inputs.with_plant(None))
+
+
+@router.put(f"{_ONE}/part-masters", openapi_extra=TABLE_BODY)
+def add_a_part_master(
+    query: Annotated[requests.Named, Query()], content: Content, workspace: Work, site: Site
+) -> WorkspaceView:
+    """Join a table to the list, as `ovenplan solve --lookup` does. It replaces one of the same name."""
+    master = files.Upload(query.name, content)
+    return _with_files(workspace, site, lambda inputs: inputs.with_part_master(master))
+
+
+@router.delete(f"{_ONE}/part-masters")
+def remove_a_part_master(
+    query: Annotated[requests.Named, Query()], workspace: Work, site: Site
+) -> WorkspaceView:
+    """Read the list without the part master of this name."""
+    return _with_files(workspace, site, lambda inputs: inputs.without_part_master(query.name))
+
+
+def _with_files(workspace: Workspace, site: Site, change: Callable[[Inputs], Inputs]) -> WorkspaceView:
+    def checked(inputs: Inputs) -> Inputs:
+        changed = change(inputs)
+        site.limits.check_files(changed.plant, changed.part_masters)
+        return changed
+
+    workspace.read_again(checked)
     return views.workspace_view(workspace)
 
 
 @router.put(f"{_ONE}/saved-plan", openapi_extra=PLAN_BODY)
 def start_from_a_saved_plan(
-    body: Annotated[requests.Named, Query()], content: Content, workspace: Work
+    query: Annotated[requests.Named, Query()], content: Content, workspace: Work
 ) -> WorkspaceView:
     """Have the next plan carry on from this one, as `ovenplan solve --from` does."""
-    workspace.saved_plan = files.Upload(body.name, content)
+    workspace.saved_plan = files.Upload(query.name, content)
     return views.workspace_view(workspace)
 
 
@@ -101,7 +157,7 @@ def plan(settings: requests.Settings, workspace: Work, site: Site) -> WorkspaceV
 @router.get(f"{_ONE}/search")
 async def watch_the_search(workspace: Work) -> responses.Search | None:
     """How the value and the bound have moved, and whether the search has ended."""
-    return views.search_view(workspace.task)
+    return views.search_view(workspace)
 
 
 @router.post(f"{_ONE}/stop")
@@ -153,6 +209,13 @@ def plan_the_rest_again(workspace: Work, site: Site) -> WorkspaceView:
     return views.workspace_view(workspace)
 
 
+@router.post(f"{_ONE}/let-wait", status_code=202)
+def let_orders_wait(workspace: Work, site: Site) -> WorkspaceView:
+    """Set the hint `may_wait`, and repeat the last search for a plan."""
+    workspace.let_orders_wait(site.tasks)
+    return views.workspace_view(workspace)
+
+
 @router.post(f"{_ONE}/on-time", status_code=202)
 def ask_what_on_time_costs(question: requests.OnTimeQuestion, workspace: Work, site: Site) -> WorkspaceView:
     """Start to find what it would cost to get one job out on time. The plan does not change."""
@@ -181,6 +244,12 @@ def compare(grid: requests.Grid, workspace: Work, site: Site) -> WorkspaceView:
 def download_the_plan(suffix: Literal["xlsx", "html", "csv", "json", "svg"], workspace: Work) -> Response:
     """The plan as a workbook, a report, a table, JSON or a chart."""
     return _download(reports.render(workspace.state.result, f".{suffix}"), "plan", suffix)
+
+
+@router.get(f"{_ONE}/plant.xlsx", response_class=Response)
+def download_the_plant(workspace: Work) -> Response:
+    """The plant, its part masters and every choice but the start, so that the next list needs no hints."""
+    return _download(workspace.plant_workbook(), "plant", "xlsx")
 
 
 @router.get(f"{_ONE}/comparison.{{suffix}}", response_class=Response)

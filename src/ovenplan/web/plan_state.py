@@ -8,9 +8,19 @@ from functools import cached_property
 
 from ovenplan import replanning
 from ovenplan.model import Batch, InputError, Plan, Problem, Result, Violation, check
+from ovenplan.replanning.batches import filled
 from ovenplan.reports import headline
 from ovenplan.reports.loads import Layout
-from ovenplan.web.requests import Guidance, Move
+from ovenplan.web.inputs import Inputs
+from ovenplan.web.requests import Hints, Move, Settings
+
+
+class NoPlanError(InputError):
+    """A solve that ended without a plan, and why."""
+
+    def __init__(self, result: Result, hints: Hints) -> None:
+        super().__init__("\n".join([headline.proof(result), *result.reasons]))
+        self.waiting_may_help = not (hints.may_wait or all(job.may_wait for job in result.problem.jobs))
 
 
 @dataclass(frozen=True)
@@ -20,16 +30,28 @@ class PlanState:
     result: Result
     plan: Plan
     solved: Result
-    hints: Guidance
+    inputs: Inputs
+    settings: Settings
     story: tuple[str, ...] = ()
     revision: str = field(init=False, default_factory=lambda: secrets.token_hex(8))
 
     @classmethod
-    def of_solve(cls, result: Result, hints: Guidance, story: tuple[str, ...] = ()) -> PlanState:
+    def of_solve(
+        cls, result: Result, inputs: Inputs, settings: Settings, story: tuple[str, ...] = ()
+    ) -> PlanState:
         """The state that a solve leads to; if it found no plan, an error that says why."""
         if result.plan is None:
-            raise InputError("\n".join([headline.proof(result), *result.reasons]))
-        return cls(result, result.plan, result, hints, story)
+            raise NoPlanError(result, inputs.hints)
+        return cls(result, result.plan, result, inputs, settings, story)
+
+    def accepting(self, topics: list[str]) -> PlanState:
+        """The same plan, with these warnings accepted in place of those that its hints had."""
+        if topics == (before := self.inputs.hints.accept):
+            return self
+        problem = self.result.problem
+        accepted = [*(topic for topic in problem.accepted if topic not in before), *topics]
+        result = replace(self.result, problem=replace(problem, accepted=tuple(accepted)))
+        return replace(self, result=result, inputs=self.inputs.with_hints(accept=topics))
 
     @cached_property
     def layout(self) -> Layout:
@@ -47,6 +69,8 @@ class PlanState:
         to = target if move.oven is None else replanning.NewBatch(move.oven, target.start if target else None)
         if to is None:
             raise InputError("Say where the job goes: to a target batch, or to a new batch on an oven.")
+        if move.source is None:
+            return self._placed(move.job, to)
         problem, objective = self.result.problem, self.result.objective
         return replanning.move_job(
             problem, self.plan, move.job, to, objective, source=self._batch(move.source)
@@ -56,7 +80,8 @@ class PlanState:
         """The state after a move."""
         edit = self.edit(move)
         advice = " Pin its batch to keep it there." if edit.verdict.valid else ""
-        return self.followed_by(edit.plan, f'Moved "{move.job}". {price(edit)}{advice}')
+        done = f'"{move.job}" no longer waits.' if move.source is None else f'Moved "{move.job}".'
+        return self.followed_by(edit.plan, f"{done} {price(edit)}{advice}")
 
     def pinned(self, number: int, pinned: bool) -> PlanState:
         """The state with a batch pinned, or freed."""
@@ -66,13 +91,30 @@ class PlanState:
 
     def followed_by(self, plan: Plan, story: str, problem: Problem | None = None) -> PlanState:
         """The state with a plan that no solver vouches for."""
-        problem = problem or self.result.problem
-        # A bound that was proven with a batch pinned says nothing once that batch is free.
-        bound = self.solved.lower_bound if set(self.solved.problem.fixed) <= set(problem.fixed) else None
+        problem, solved = problem or self.result.problem, self.solved
+        # What was proven with a batch pinned says nothing once that batch is free.
+        proofs_hold = set(solved.problem.fixed) <= set(problem.fixed)
+        bound = solved.lower_bound if proofs_hold and not solved.waiting else None
         result = replanning.assess(problem, plan, self.result.objective, lower_bound=bound)
-        if plan == self.solved.plan:
-            result = replace(result, method=self.solved.method, seconds=self.solved.seconds)
+        if plan == solved.plan and proofs_hold and result.status != "unknown":
+            result = replace(solved, problem=problem)
+        elif plan == solved.plan:
+            result = replace(result, method=solved.method, seconds=solved.seconds)
         return replace(self, result=result, plan=plan, story=(story,))
+
+    def _placed(self, job: str, to: Batch | replanning.NewBatch) -> replanning.Edit:
+        """The pieces of an order that wait move in from a batch of their own, after all others."""
+        problem, measures = self.result.problem, self.layout.measures
+        if job not in measures.waiting:
+            raise InputError(f'"{job}" does not wait. Say which batch it is to leave.')
+        last = max([problem.start, *(batch.end for batch in self.plan.batches)])
+        source = filled(problem, Batch(to.oven, last, last, ()), {job: measures.waiting[job]})
+        edit = replanning.move_job(
+            problem, Plan([*self.plan.batches, source]), job, to, self.result.objective, source=source
+        )
+        known = {(fault.rule, fault.jobs) for fault in self.violations}
+        broken = tuple(fault for fault in edit.verdict.violations if (fault.rule, fault.jobs) not in known)
+        return replace(edit, broken=broken, cost=edit.verdict.value - measures.value(self.result.objective))
 
     def _batch(self, number: int) -> Batch:
         if not 1 <= number <= len(self.plan.batches):

@@ -2,61 +2,87 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 
 from ovenplan import files
+from ovenplan.files.grids.grid import text_of
 from ovenplan.model import Clock, InputError, Job, Objective
 from ovenplan.model.objective import TERMS
 from ovenplan.model.problem import MAX_OVENS
+from ovenplan.model.warnings import warnings_by_topic
 from ovenplan.reports.words import by_when, figure, how_long, when
-from ovenplan.web import responses
+from ovenplan.web import responses, wording
+from ovenplan.web.inputs import Inputs, sheets_of
 from ovenplan.web.requests import Guidance
+from ovenplan.web.wording import on_page
 
 _FIRST_ROWS = 12
 _FIRST_JOBS = 3
 _FAULTS_SHOWN = 200
+_VALUES_OFFERED = 100
 # The ovens are asked for a step later. Until then, a list without any is read as if all it names were there.
 _ANY_CAPACITY = "1000000000"
 
 
-def account_of(
-    upload: files.Upload, hints: Guidance, capacity: str | None = None, ovens: int | None = None
-) -> responses.Account:
-    """Read an upload as far as it can be read."""
+def account_of(inputs: Inputs, capacity: str | None = None, ovens: int | None = None) -> responses.Account:
+    """Read a job list as far as it can be read. A `capacity` and `ovens` stand in for those not yet given."""
+    hints = inputs.hints
     try:
-        reading = files.load(upload, hints.options(capacity, ovens))
+        reading = files.load(inputs.job_list, inputs.options(capacity, ovens))
     except files.ReadError as error:
         if capacity is None and any(question.option == "capacity" for question in error.questions):
             meanings = {column.meaning for table in error.tables for column in table.columns}
-            named = account_of(upload, hints, _ANY_CAPACITY)
+            named = account_of(inputs, _ANY_CAPACITY)
             if named.contents or (error.tables and "oven" not in meanings):
                 return named
-            return account_of(upload, hints, _ANY_CAPACITY, MAX_OVENS)
+            return account_of(inputs, _ANY_CAPACITY, MAX_OVENS)
         shown = error.cells[:_FAULTS_SHOWN]
         marked = {cell for cell in shown for table in error.tables if _lies_in(cell, table)}
+        # What would settle many cells at once is said once, above the tables.
+        advised = {
+            wording.fact_and_advice(cell.message)[1]: cell for cell in reversed(shown) if cell in marked
+        }
+        above = {cell for advice, cell in advised.items() if advice}
         return responses.Account(
-            tables=[_table(table, shown, hints) for table in error.tables],
+            tables=[_table(table, shown, inputs) for table in error.tables],
             questions=[_question(question, hints) for question in error.questions],
             bad_cells=len(error.cells),
-            faults=[str(cell) for cell in shown if cell not in marked],
+            faults=[on_page(str(cell)) for cell in shown if cell not in marked or cell in above],
+            remedies=wording.remedies((cell.message for cell in shown), hints),
+            sheets=_other_sheets(inputs, error.tables),
         )
     except InputError as error:
-        return responses.Account(faults=[str(error)])
-    tables = [_table(table, (), hints) for table in reading.tables]
-    return responses.Account(tables=tables, contents=_contents(reading))
+        return responses.Account(faults=[on_page(str(error))])
+    warnings = warnings_by_topic(reading.problem, None)
+    if capacity is not None:  # Whether a weight is a mass is judged by the capacity, so that has to wait.
+        weights = {column.header for column in reading.columns if column.meaning == "weight"}
+        warnings = {topic: text for topic, text in warnings.items() if topic not in weights}
+    return responses.Account(
+        tables=[_table(table, (), inputs) for table in reading.tables],
+        contents=_contents(reading, has_capacity=capacity is None, has_count=ovens is None),
+        remedies=wording.remedies(reading.notes, hints),
+        warnings=wording.warnings(warnings, hints),
+        sheets=_other_sheets(inputs, reading.tables),
+    )
+
+
+def _other_sheets(inputs: Inputs, tables: Sequence[files.Table]) -> list[str]:
+    read = {table.sheet for table in tables if table.file == inputs.job_list.name}
+    return [title for title in sheets_of(inputs.job_list) if title not in read and title != "Help"]
 
 
 def _question(question: files.Question, hints: Guidance) -> responses.Question:
     def answered(choice: files.Choice) -> Guidance:
-        if isinstance(choice.value, str | bool):
-            return hints.model_copy(update={choice.option: choice.value})
-        pairs = [*getattr(hints, choice.option), *map("=".join, choice.value.items())]
-        return hints.model_copy(update={choice.option: pairs})
+        value = choice.value
+        return hints.adding(
+            choice.option, value if isinstance(value, str | bool) else [*map("=".join, value.items())]
+        )
 
     choices = [responses.Choice(label=choice.label, hints=answered(choice)) for choice in question.choices]
     return responses.Question(
-        place=str(question.place), text=question.text, hint=question.option, choices=choices
+        place=on_page(str(question.place)), text=on_page(question.text), hint=question.option, choices=choices
     )
 
 
@@ -69,11 +95,12 @@ def _lies_in(cell: files.BadCell, table: files.Table) -> bool:
     )
 
 
-def _table(table: files.Table, bad_cells: Sequence[files.BadCell], hints: Guidance) -> responses.Table:
+def _table(table: files.Table, bad_cells: Sequence[files.BadCell], inputs: Inputs) -> responses.Table:
     faults: dict[int | None, dict[int | None, list[str]]] = {}
     for cell in bad_cells:
         if _lies_in(cell, table):
-            faults.setdefault(cell.place.row, {}).setdefault(cell.place.column, []).append(cell.message)
+            fact = on_page(wording.fact_and_advice(cell.message)[0])
+            faults.setdefault(cell.place.row, {}).setdefault(cell.place.column, []).append(fact)
 
     def row(number: int) -> responses.Row:
         texts, wrong = dict(enumerate(table.preview(number, 1)[0], 1)), faults.get(number, {})
@@ -85,35 +112,53 @@ def _table(table: files.Table, bad_cells: Sequence[files.BadCell], hints: Guidan
         )
 
     body = range(table.header_row + 1, len(table.rows) + 1)
-    mended = [cell.row for cell in hints.corrections if cell.sheet == table.sheet and cell.row in body]
+    is_own = table.file == inputs.job_list.name
+    mended = [c.row for c in inputs.hints.corrections if is_own and c.sheet == table.sheet and c.row in body]
     return responses.Table(
         title=table.sheet or table.file,
         sheet=table.sheet,
         role=table.role,
-        columns=[responses.Column(**asdict(column)) for column in table.columns],
+        columns=[_column(table, column) for column in table.columns],
         rows=[row(number) for number in sorted({*body[:_FIRST_ROWS], *mended, *filter(None, faults)})],
         last_row=len(table.rows),
+        correctable=is_own,
     )
 
 
-def _contents(reading: files.Reading) -> responses.Contents:
+def _column(table: files.Table, column: files.Column) -> responses.Column:
+    """With the values that a filter can choose among. Only the list and its part masters are filtered."""
+    rows, at = table.rows[table.header_row :] if table.role in ("jobs", "lookup") else (), column.number - 1
+    cells = Counter(row[at] if at < len(row) else "" for row in rows if any(row))
+    values = Counter[str]()
+    for cell, count in cells.most_common(_VALUES_OFFERED):
+        values[" ".join(text_of(cell).split())] += count
+    return responses.Column(
+        **asdict(column), values=values.most_common(), has_more_values=len(cells) > _VALUES_OFFERED
+    )
+
+
+def _contents(reading: files.Reading, *, has_capacity: bool, has_count: bool) -> responses.Contents:
     problem = reading.problem
     has_dues = any(job.due is not None for job in problem.jobs)
-    ovens = problem.ovens if reading.own_ovens else ()
+    ovens = problem.ovens if has_capacity else ()
     return responses.Contents(
         jobs=len(problem.jobs),
         first_jobs=[dict(_in_words(job, problem.clock)) for job in problem.jobs[:_FIRST_JOBS]],
         ovens=[responses.Oven(name=oven.name, capacity=figure(oven.capacity)) for oven in ovens],
+        oven_count=len(problem.ovens) if has_count else None,
+        may_wait=all(job.may_wait for job in problem.jobs),
         has_sizes=any(job.size != 1 for job in problem.jobs),
         objective=str(problem.objective) if problem.objective else None,
         objectives=[term for term in TERMS if has_dues or not Objective(term).needs_due],
-        notes=list(reading.notes),
+        notes=[*map(on_page, reading.notes)],
     )
 
 
 def _in_words(job: Job, clock: Clock) -> Iterator[tuple[str, str]]:
     yield "Job", job.name
     yield "Time in the oven", how_long(clock, job.duration)
+    if job.recipe:
+        yield "Recipe", job.recipe
     if job.release is not None:
         yield "Released", when(clock, job.release)
     for label, time in ("Due", job.due), ("Deadline", job.deadline):

@@ -12,6 +12,9 @@ from ovenplan.solvers.driver import DEFAULT_SECONDS
 
 Text = Annotated[str, Field(max_length=1000)]
 Pair = Annotated[str, Field(pattern="=")]
+# Each entry of these lists is tried on every row.
+Pairs = Annotated[list[Annotated[Pair, Field(max_length=20_000)]], Field(max_length=200)]
+Texts = Annotated[list[Text], Field(max_length=200)]
 Seconds = Annotated[float, Field(ge=0, allow_inf_nan=False, description="The time limit, in seconds.")]
 
 
@@ -48,20 +51,19 @@ class Hints(Body):
     )
     split: bool = Field(default=False, description="Whether any order may be split over batches.")
     may_wait: bool = Field(default=False, description="Whether any order may be left out of the plan.")
-    where: list[Pair] = Field(default=[], description="HEADER=A,B keeps only the rows with these values.")
-    skip: list[Pair] = Field(default=[], description="HEADER=A,B leaves out the rows with these values.")
+    where: Pairs = Field(default=[], description="HEADER=A,B keeps only the rows with these values.")
+    skip: Pairs = Field(default=[], description="HEADER=A,B leaves out the rows with these values.")
     skip_hidden: bool = Field(default=False, description="Whether a workbook's hidden rows are left out.")
-    set: list[Pair] = Field(default=[], description="MEANING=VALUE where that column is absent or empty.")
-    lookup: list[Text] = Field(default=[], description="Sheets of the same workbook to join to the list.")
-    on: list[Pair] = Field(default=[], description="LIST HEADER=ITS HEADER, to join a look-up on.")
-    accept: list[Text] = Field(default=[], description="The topics of the warnings that are settled.")
+    set: Pairs = Field(default=[], description="MEANING=VALUE where that column is absent or empty.")
+    lookup: Texts = Field(default=[], description="Sheets of the same workbook to join to the list.")
+    on: Pairs = Field(default=[], description="LIST HEADER=ITS HEADER, to join a look-up on.")
+    accept: Texts = Field(default=[], description="The topics of the warnings that are settled.")
 
     def options(self, capacity: str | None = None, ovens: int | None = None) -> files.ReadOptions:
         """These hints for the library. Its `plant` option opens a path, and so has no counterpart here."""
         given = self.model_dump(include={*Hints.model_fields})
-        given["lookup"] = [
-            f"#{sheet.removeprefix('#')}" for sheet in self.lookup
-        ]  # A sheet, and never a path.
+        # A sheet, and never a path.
+        given["lookup"] = [f"#{sheet.removeprefix('#')}" for sheet in self.lookup]
         return files.ReadOptions(**given, capacity=capacity, ovens=ovens)
 
 
@@ -83,6 +85,12 @@ class Guidance(Hints):
         corrections = {(cell.sheet, cell.row, cell.column): cell.text for cell in self.corrections}
         return replace(super().options(capacity, ovens), corrections=corrections)
 
+    def adding(self, hint: str, value: str | bool | list[str]) -> Guidance:
+        """With one more answer. Entries go after those that a list has, since the last one wins."""
+        if isinstance(value, list):
+            value = [*(entry for entry in getattr(self, hint) if entry not in value), *value]
+        return self.model_copy(update={hint: value})
+
 
 class Named(Body):
     name: Text = Field("upload", description="The file's name, for messages. It is never opened.")
@@ -101,7 +109,14 @@ class Settings(Body):
     ovens: int | None = Field(
         default=None, description="The number of ovens. The default is the file's, or 1."
     )
-    objective: Text | None = Field(default=None, description="Such as tardiness, or 10*late-jobs + run-time.")
+    objective: Text | None = Field(
+        default=None, description="Such as tardiness, 10*late-jobs + run-time, or late-jobs then batches."
+    )
+    tidy: bool | None = Field(
+        default=None,
+        description="Whether to go on to the least oven time, then changeovers, then splits. "
+        "The default is to do so only if no objective is named.",
+    )
     time_limit: Seconds = DEFAULT_SECONDS
     seed: int = Field(default=0, description="Another seed gives another search.")
 
@@ -155,7 +170,7 @@ class Move(Body):
     """A job to move. Batches are numbered from 1, as on the load sheets."""
 
     job: str
-    source: int = Field(description="The batch that holds the job.")
+    source: int | None = Field(description="The batch that holds the job; null for its pieces that wait.")
     target: int | None = Field(
         default=None, description="The batch to join; with `oven`, the batch to go before."
     )

@@ -33,10 +33,12 @@ class PlanDocument(BaseModel, extra="allow"):
     status: Status = Field(description="Both optimal and infeasible are proven.")
     objective: str
     value: float | None
+    values: list[float] = Field(default=[], description="The value of each goal, in order of rank.")
     lower_bound: float | None = Field(description="No plan has a lower value.")
     method: str
     seconds: float
     batches: list[PlannedBatch]
+    waiting: list[str] = Field(default=[], description="The orders that are left out, whole or in part.")
     reasons: list[str] = Field(default=[], description="Without a plan: what is in the way.")
     warnings: list[str] = Field(default=[], description="What may make this plan wrong for the plant.")
     reading: list[str] = Field(default=[], description="How the list was read.")
@@ -46,11 +48,23 @@ class About(BaseModel):
     limits: Limits
     examples: dict[str, str] = Field(description="Each example's name and description.")
     meanings: list[str] = Field(description="What a column of the job list can mean.")
+    meaning_names: dict[str, str] = Field(description="Each meaning in a planner's words.")
+
+
+class FileKind(BaseModel):
+    is_plant: bool = Field(description="Whether the file holds a plant's tables, and no job list.")
 
 
 class Choice(BaseModel):
     label: str
     hints: Guidance = Field(description="The hints so far, with this answer.")
+
+
+class Advice(BaseModel):
+    """A warning, and the ways to settle it."""
+
+    text: str
+    choices: list[Choice] = []
 
 
 class Question(BaseModel):
@@ -67,6 +81,8 @@ class Column(BaseModel):
     header: str
     meaning: str | None = Field(description="None for a column that is only carried through to the plan.")
     detail: str
+    values: list[tuple[str, int]] = Field(description="The commonest values, each with its number of rows.")
+    has_more_values: bool
 
 
 class Row(BaseModel):
@@ -84,6 +100,7 @@ class Table(BaseModel):
     columns: list[Column]
     rows: list[Row]
     last_row: int
+    correctable: bool = Field(description="Whether it is in the job list's own file, as corrections are.")
 
 
 class Oven(BaseModel):
@@ -96,7 +113,9 @@ class Contents(BaseModel):
 
     jobs: int
     first_jobs: list[dict[str, str]] = Field(description="The first few, in words, as they were understood.")
-    ovens: list[Oven] = Field(description="The file's own ovens; empty if a capacity is needed.")
+    ovens: list[Oven] = Field(description="The files' own ovens; empty if a capacity is needed.")
+    oven_count: int | None = Field(description="How many ovens the files give, with or without a capacity.")
+    may_wait: bool = Field(description="Whether every order may wait.")
     has_sizes: bool
     objective: str | None = Field(description="The file's own objective.")
     objectives: list[str] = Field(description="The objective terms that this list can be planned for.")
@@ -113,6 +132,9 @@ class Account(BaseModel):
         default=[], description="What is wrong, apart from the cells marked in the tables."
     )
     contents: Contents | None = None
+    remedies: list[Choice] = Field(default=[], description="What the faults and the notes say to do.")
+    warnings: list[Advice] = Field(default=[], description="Those that need no plan.")
+    sheets: list[str] = Field(default=[], description="The sheets of the list's workbook that were not read.")
 
 
 class Point(BaseModel):
@@ -132,6 +154,9 @@ class Search(BaseModel):
     rows_done: int
     rows: int
     failure: str | None
+    offers_waiting: bool = Field(
+        description="Whether it found no plan, and letting orders wait may give one."
+    )
 
 
 class Standing(BaseModel):
@@ -141,7 +166,10 @@ class Standing(BaseModel):
     status: Status
     measure: str = Field(description="What the value measures.")
     value: str
+    values: list[str] = Field(description="The value of each goal, in order of rank.")
     late_jobs: int
+    waiting: list[str] = Field(description="The orders that are left out, whole or in part.")
+    warnings: list[Advice]
     scope: str
     proof: str
     story: list[str] = Field(description="The last change, and what it cost.")
@@ -150,7 +178,7 @@ class Standing(BaseModel):
     broken_batches: list[int]
     pinned: list[int]
     can_undo: bool
-    outdated: bool = Field(description="Whether the hints have changed since the plan was made.")
+    outdated: bool = Field(description="Whether the hints or files have changed since the plan was made.")
 
 
 class OnTimeAnswer(BaseModel):
@@ -169,6 +197,8 @@ class WorkspaceView(BaseModel):
     id: str
     name: str
     saved_plan: str | None
+    plant: str | None
+    part_masters: list[str]
     hints: Guidance
     account: Account
     settings: Settings
@@ -189,6 +219,7 @@ class Drawing(BaseModel):
 
     revision: str
     html: str
+    is_whole: bool = Field(description="False if the plan is too large to draw.")
     ovens: dict[str, str] = Field(description="Each oven's name and title.")
     batches: list[BatchLabel]
 

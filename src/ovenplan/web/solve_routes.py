@@ -27,10 +27,10 @@ async def solve_a_list(body: ListToSolve, site: Site, request: Request) -> Respo
 
 @router.post("/solve-file", response_model=PlanDocument, openapi_extra=FILE_BODY)
 async def solve_a_file(
-    body: Annotated[FileToSolve, Query()], content: Content, site: Site, request: Request
+    query: Annotated[FileToSolve, Query()], content: Content, site: Site, request: Request
 ) -> Response:
     """Plan any file that ovenplan reads, also a whole plant with its calendars and changeovers."""
-    return await _solve(files.Upload(body.name, content), body, site, request)
+    return await _solve(files.Upload(query.name, content), query, site, request)
 
 
 async def _solve(
@@ -40,7 +40,7 @@ async def _solve(
 
     def work(task: Task) -> None:
         reading = files.load(upload, body.options(body.capacity, body.ovens))
-        result = solve(reading.problem, body.objective, seed=body.seed, **task.controls)
+        result = solve(reading.problem, body.objective, seed=body.seed, tidy=body.tidy, **task.controls)
         documents.append(files.dumps({**files.result_data(result), "reading": reading.lines()}))
 
     site.limits.check_seconds(body.time_limit)

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Literal
 
 from ovenplan import replanning, studies
-from ovenplan.model import Batch
+from ovenplan.model import Batch, Result
 from ovenplan.model.numbers import Number
+from ovenplan.model.warnings import warnings_by_topic
 from ovenplan.reports import fragments, headline
 from ovenplan.reports.loads import Load
 from ovenplan.reports.words import figure, oven_title, when
-from ovenplan.web import responses
-from ovenplan.web.plan_state import PlanState
-from ovenplan.web.tasks import Task
+from ovenplan.web import responses, wording
+from ovenplan.web.plan_state import NoPlanError, PlanState
+from ovenplan.web.wording import on_page
 from ovenplan.web.workspace import Workspace
 
 _POINTS = 200
@@ -21,16 +23,18 @@ _BROKEN_SHOWN = 20
 
 def workspace_view(workspace: Workspace) -> responses.WorkspaceView:
     # The search is looked at first: once it shows as done, its outcome is in the workspace.
-    search = search_view(workspace.task)
-    comparison = None
+    search = search_view(workspace)
+    inputs, comparison = workspace.inputs, None
     if workspace.comparison:
         grid, study = workspace.comparison
-        comparison = responses.Comparison(grid=grid, html=studies.html_fragment(study))
+        comparison = responses.Comparison(grid=grid, html=studies.html_fragment(_for_the_page(study)))
     return responses.WorkspaceView(
         id=workspace.id,
-        name=workspace.upload.name,
+        name=inputs.job_list.name,
         saved_plan=workspace.saved_plan.name if workspace.saved_plan else None,
-        hints=workspace.hints,
+        plant=inputs.plant.name if inputs.plant else None,
+        part_masters=[master.name for master in inputs.part_masters],
+        hints=inputs.hints,
         account=workspace.account,
         settings=workspace.settings,
         search=search,
@@ -40,8 +44,13 @@ def workspace_view(workspace: Workspace) -> responses.WorkspaceView:
     )
 
 
-def search_view(task: Task | None) -> responses.Search | None:
-    if task is None:
+def _for_the_page(study: studies.Study) -> studies.Study:
+    rows = tuple(replace(row, finding=on_page(row.finding)) for row in study.rows)
+    return replace(study, rows=rows, warnings=tuple(map(on_page, study.warnings)))
+
+
+def search_view(workspace: Workspace) -> responses.Search | None:
+    if (task := workspace.task) is None:
         return None
     state: Literal["running", "stopping", "done", "failed"]
     if task.finished.is_set():
@@ -61,7 +70,8 @@ def search_view(task: Task | None) -> responses.Search | None:
         ],
         rows_done=task.rows[0],
         rows=task.rows[1],
-        failure=task.failure,
+        failure=task.failure and on_page(task.failure),
+        offers_waiting=isinstance(task.error, NoPlanError) and task.error.waiting_may_help,
     )
 
 
@@ -69,12 +79,13 @@ def drawing(state: PlanState, most_jobs: int) -> responses.Drawing:
     """The report's parts. Of a plan with more than `most_jobs` jobs, only the summary."""
     result = state.result
     parts, loads = [fragments.summary(result)], []
-    if len(result.problem.jobs) <= most_jobs:
+    if is_whole := len(result.problem.jobs) <= most_jobs:
         parts += [fragments.chart(result), fragments.late_jobs(result), fragments.load_sheets(result)]
         loads = state.layout.loads
     return responses.Drawing(
         revision=state.revision,
         html="".join(parts),
+        is_whole=is_whole,
         ovens={oven.name: oven_title(oven.name) for oven in result.problem.ovens},
         batches=[
             responses.BatchLabel(number=load.number, oven=load.batch.oven, label=_label(state, load))
@@ -104,10 +115,13 @@ def _standing(workspace: Workspace) -> responses.Standing:
         status=result.status,
         measure=first.label,
         value=first.value,
+        values=[*map(figure, result.values)],
         late_jobs=len(state.layout.measures.late),
+        waiting=[*state.layout.measures.waiting],
+        warnings=_warnings(workspace, result),
         scope=headline.scope(result),
         proof=headline.proof(result),
-        story=list(state.story),
+        story=[*map(on_page, state.story)],
         broken=[
             f"Batch {numbers[fault.batch]}: {fault}" if fault.batch in numbers else str(fault)
             for fault in violations[:_BROKEN_SHOWN]
@@ -116,14 +130,23 @@ def _standing(workspace: Workspace) -> responses.Standing:
         broken_batches=sorted({numbers[fault.batch] for fault in violations if fault.batch in numbers}),
         pinned=[load.number for load in loads if load.fixed],
         can_undo=len(workspace.states) > 1,
-        outdated=state.hints != workspace.hints,
+        outdated=not state.inputs.gives_the_same_problem(workspace.inputs),
     )
+
+
+def _warnings(workspace: Workspace, result: Result) -> list[responses.Advice]:
+    tables = [table for table in workspace.account.tables if table.role in ("jobs", "lookup")]
+    recipe = [*dict.fromkeys(c.header for table in tables for c in table.columns if c.meaning == "recipe")]
+    found = wording.warnings(warnings_by_topic(result.problem, result.plan), workspace.inputs.hints, recipe)
+    return [*found, *(responses.Advice(text=mishap) for mishap in result.mishaps)]
 
 
 def _on_time(answer: replanning.OnTime | None) -> responses.OnTimeAnswer | None:
     if answer is None:
         return None
-    return responses.OnTimeAnswer(lines=answer.lines(), has_plan=answer.after.plan is not None)
+    return responses.OnTimeAnswer(
+        lines=[*map(on_page, answer.lines())], has_plan=answer.after.plan is not None
+    )
 
 
 def _text(number: Number | None) -> str | None:

@@ -1,4 +1,4 @@
-"""One tab's work: a file, how to read it, the plan with its history, and the search that is running."""
+"""One tab's work: its files, how to read them, the plan with its history, and the search that is running."""
 
 from __future__ import annotations
 
@@ -6,15 +6,17 @@ import copy
 import secrets
 import threading
 from collections.abc import Callable
+from dataclasses import replace
 
 from ovenplan import files, replanning, studies
 from ovenplan.files.plans.with_job_list import load_with_plan
 from ovenplan.model import Problem
 from ovenplan.solvers import solve
+from ovenplan.web.inputs import Inputs
 from ovenplan.web.limits import RefusalError
 from ovenplan.web.plan_state import PlanState
 from ovenplan.web.reading_view import account_of
-from ovenplan.web.requests import Grid, Guidance, Settings
+from ovenplan.web.requests import Grid, Settings
 from ovenplan.web.tasks import Task, TaskKind, Tasks
 
 _UNDO_DEPTH = 50
@@ -23,10 +25,10 @@ _UNDO_DEPTH = 50
 class Workspace:
     """Its attributes are replaced and never changed in place, so they may be read without the lock."""
 
-    def __init__(self, upload: files.Upload, hints: Guidance, settings: Settings) -> None:
+    def __init__(self, inputs: Inputs, settings: Settings) -> None:
         self.id = secrets.token_hex(12)
-        self.upload, self.hints, self.settings = upload, hints, settings
-        self.account = account_of(upload, hints)
+        self.inputs, self.settings = inputs, settings
+        self.account = account_of(inputs)
         self.saved_plan: files.Upload | None = None
         self.states: tuple[PlanState, ...] = ()
         self.task: Task | None = None
@@ -52,10 +54,18 @@ class Workspace:
             raise RefusalError(409, "There is no plan yet. Press Plan first.")
         return self.states[-1]
 
-    def read_again(self, hints: Guidance) -> None:
-        """Read the file with other hints. A plan that was made stays until the next one is."""
+    def read_again(self, change: Callable[[Inputs], Inputs]) -> None:
+        """Read the list with other hints or files. A plan that was made stays until the next one is."""
         with self._lock:
-            self.account, self.hints = account_of(self.upload, hints), hints
+            inputs = change(self.inputs)
+            self.account, self.inputs = account_of(inputs), inputs
+            self._keep(self.states)
+
+    def plant_workbook(self) -> bytes:
+        """The plant with every choice made in reading, and the ovens and objective of the plan."""
+        inputs, settings = self.inputs, self.states[-1].settings if self.states else self.settings
+        options = inputs.options(settings.capacity, settings.ovens)
+        return files.plant_workbook(inputs.job_list, options, settings.objective)
 
     def change(self, edit: Callable[[PlanState], PlanState]) -> None:
         """Change the plan by hand."""
@@ -70,43 +80,67 @@ class Workspace:
             self._need_rest()
             if len(self.states) < 2:
                 raise RefusalError(409, "There is nothing to undo.")
-            self.states, self.on_time, self.task = self.states[:-1], None, None
+            self._keep(self.states[:-1])
+            self.on_time, self.task = None, None
 
     def plan(self, tasks: Tasks, settings: Settings) -> None:
         """Start to plan: from the saved plan if there is one, or else from nothing."""
-        hints, saved = self.hints, None
-        options = hints.options(settings.capacity, settings.ovens)
+        inputs, saved = self.inputs, None
         if self.saved_plan is None:
-            problem = files.load(self.upload, options).problem
+            problem = self._problem(settings.capacity, settings.ovens)
         else:
-            reading, saved = load_with_plan(self.upload, self.saved_plan, options, carry_on=True)
+            options = inputs.options(settings.capacity, settings.ovens)
+            reading, saved = load_with_plan(inputs.job_list, self.saved_plan, options, carry_on=True)
             problem = reading.problem
 
         def work(task: Task) -> None:
+            seed, tidy = settings.seed, settings.tidy
             if saved is None:
-                result = solve(problem, settings.objective, seed=settings.seed, **task.controls)
-                self._push(PlanState.of_solve(result, hints))
+                result = solve(problem, settings.objective, seed=seed, tidy=tidy, **task.controls)
+                self._push(PlanState.of_solve(result, inputs, settings))
                 return
-            again = replanning.replan(problem, saved, settings.objective, seed=settings.seed, **task.controls)
+            again = replanning.replan(
+                problem, saved, settings.objective, seed=seed, tidy=tidy, **task.controls
+            )
             now = f"The present time is taken to be {problem.clock.show(problem.start)}; step 2 can set it."
             story = (*(again.changes.lines() if again.changes else ()), now, *saved.notes)
-            self._push(PlanState.of_solve(again.result, hints, story))
+            self._push(PlanState.of_solve(again.result, inputs, settings, story))
 
         self._start(tasks, "plan", settings.time_limit, work)
         self.settings = settings
 
-    def replan(self, tasks: Tasks) -> None:
+    def replan(self, tasks: Tasks, *, let_wait: bool = False) -> None:
         """Start to plan everything but the pinned batches again."""
 
         def work(task: Task) -> None:
-            now = state.result
-            again = replanning.replan(now.problem, state.plan, now.objective, **task.controls)
+            problem, inputs, settings = state.result.problem, state.inputs, state.settings
+            if let_wait:
+                inputs = inputs.with_hints(may_wait=True)
+                # An order's own row may forbid it, which only reading tells.
+                read = files.load(inputs.job_list, inputs.options(settings.capacity, settings.ovens))
+                may_wait = {job.name for job in read.problem.jobs if job.may_wait}
+                jobs = tuple(replace(job, may_wait=job.name in may_wait) for job in problem.jobs)
+                problem = replace(problem, jobs=jobs)
+            objective = state.result.objective
+            again = replanning.replan(problem, state.plan, objective, tidy=settings.tidy, **task.controls)
             story = tuple(again.changes.lines()) if again.changes else ()
-            self._push(PlanState.of_solve(again.result, state.hints, story))
+            self._push(PlanState.of_solve(again.result, inputs, settings, story))
 
         with self._lock:
             state = self.state
             self._start(tasks, "replan", self.settings.time_limit, work)
+
+    def let_orders_wait(self, tasks: Tasks) -> None:
+        """Allow it, and start the last search for a plan anew."""
+        with self._lock:
+            self._need_rest()
+            if self.task is None or self.task.kind not in ("plan", "replan"):
+                raise RefusalError(409, "There is no search for a plan to repeat. Press Plan first.")
+            self.read_again(lambda inputs: inputs.with_hints(may_wait=True))
+            if self.task.kind == "plan":
+                self.plan(tasks, self.settings)
+            else:
+                self.replan(tasks, let_wait=True)
 
     def ask_on_time(self, tasks: Tasks, job: str) -> None:
         """Start to find what it would cost to get a job out on time."""
@@ -151,7 +185,7 @@ class Workspace:
         self._start(tasks, "compare", grid.time_limit, work)
 
     def _problem(self, capacity: str | None, ovens: int | None) -> Problem:
-        return files.load(self.upload, self.hints.options(capacity, ovens)).problem
+        return files.load(self.inputs.job_list, self.inputs.options(capacity, ovens)).problem
 
     def _start(self, tasks: Tasks, kind: TaskKind, seconds: float, work: Callable[[Task], None]) -> None:
         with self._lock:
@@ -160,7 +194,12 @@ class Workspace:
 
     def _push(self, state: PlanState) -> None:
         with self._lock:
-            self.states, self.on_time = (*self.states[-_UNDO_DEPTH:], state), None
+            self._keep((*self.states[-_UNDO_DEPTH:], state))
+            self.on_time = None
+
+    def _keep(self, states: tuple[PlanState, ...]) -> None:
+        """A warning that is accepted stays so, whichever plan comes to stand."""
+        self.states = (*states[:-1], *(last.accepting(self.inputs.hints.accept) for last in states[-1:]))
 
     def _need_rest(self) -> None:
         if self.busy:

@@ -1,15 +1,16 @@
 // Step 5, and every other button that downloads something.
 
 import { request } from "./api.js";
-import { byId, el, fill } from "./dom.js";
+import { byId, counted, el, fill } from "./dom.js";
 import { attempt, path, session } from "./session.js";
-import { pinCaveat, warnings } from "./warnings.js";
+import { pinCaveat, planNotes, warningNote } from "./warnings.js";
 
 const KEEP_MILLISECONDS = 60_000;
 
 export function draw({ plan }) {
-  byId("download-lead").textContent = `${plan.scope}. ${plan.proof}${pinCaveat(plan)}`;
-  fill(byId("download-notes"), warnings(plan));
+  const waiting = plan.waiting.length ? `, with ${counted(plan.waiting.length, "order")} waiting` : "";
+  byId("download-lead").textContent = `${plan.scope}${waiting}. ${plan.proof}${pinCaveat(plan)}`;
+  fill(byId("download-notes"), planNotes(plan), warningNote(plan.warnings));
 }
 
 // Fetched first, so that a refusal shows as a message and is not saved as the file.

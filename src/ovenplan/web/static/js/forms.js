@@ -25,6 +25,6 @@ export function withDraft(form, name, values) {
 export function onSubmit(form, handle) {
   form.addEventListener("submit", (event) => {
     event.preventDefault();
-    handle(form.elements);
+    handle(form.elements, event.submitter);
   });
 }

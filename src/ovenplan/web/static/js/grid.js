@@ -1,42 +1,22 @@
 // A sheet as it was read: a meaning over each column, and bad cells marked where they are.
 
-import { el, option } from "./dom.js";
+import { el } from "./dom.js";
+import { meaningChooser } from "./meanings.js";
 import { session } from "./session.js";
 
-const MEANINGS = {
-  job: "Job name",
-  duration: "Time in the oven",
-  due: "Due",
-  due_time: "Due, time of day",
-  weight: "Importance",
-  priority: "Priority",
-  size: "Piece size",
-  quantity: "Pieces",
-  release: "Earliest start",
-  deadline: "Hard deadline",
-  max_duration: "Longest time in",
-  recipe: "Recipe",
-  ovens: "Allowed ovens",
-  split: "May be split",
-  may_wait: "May wait",
-  unit: "Unit of the time",
-  ignore: "Not used",
-};
-const inWords = (meaning) => MEANINGS[meaning] ?? meaning.replaceAll("_", " ");
+const ROLES = { lookup: "part master" };
 
 export function grid(table, index, hints, readWith) {
   const isJobList = table.role === "jobs";
   const hasFaults = table.rows.some((row) => Object.keys(row.faults).length);
 
-  function heading({ number, header, meaning, detail }) {
-    const remap = ({ target }) => readWith({ ...hints, columns: [...hints.columns, `${header}=${target.value}`] });
-    const choices = [...new Set([...session.about.meanings, "ignore", meaning ?? "ignore"])];
-    const chooser = el("select", { id: `column-${index}-${number}`, "aria-label": `Meaning of ${header}`, onchange: remap },
-      choices.map((choice) => option(choice, inWords(choice), choice === (meaning ?? "ignore"))),
-    );
+  function heading(column) {
+    const { number, header, meaning, detail } = column;
+    const isChosen = isJobList || (table.role === "lookup" && meaning !== "key");
+    const fixed = meaning === "key" ? "joined on" : meaning?.replaceAll("_", " ") ?? "not used";
     return el("th", { scope: "col", class: meaning ? "used" : "unused" },
       el("div", {}, header),
-      isJobList ? chooser : el("small", {}, meaning?.replaceAll("_", " ") ?? "not used"),
+      isChosen ? meaningChooser(table, column, `column-${index}-${number}`, readWith) : el("small", {}, fixed),
       el("small", {}, detail),
     );
   }
@@ -45,9 +25,10 @@ export function grid(table, index, hints, readWith) {
     const { number: column, header, meaning } = table.columns[at];
     const place = { sheet: table.sheet, row: row.number, column };
     const isHere = (other) => Object.keys(place).every((key) => other[key] === place[key]);
-    const correction = hints.corrections.find(isHere);
+    const correction = table.correctable && hints.corrections.find(isHere);
     const fault = row.faults[at];
     if (!fault && !correction) return el("td", { class: !meaning && "unused" }, text);
+    if (!table.correctable) return el("td", { class: "fault" }, text, el("small", {}, `▲ ${fault}`));
     const id = `cell-${index}-${row.number}-${column}`;
     const correct = ({ target }) => {
       const others = hints.corrections.filter((other) => !isHere(other));
@@ -72,10 +53,14 @@ export function grid(table, index, hints, readWith) {
     el("tr", {}, el("th", { scope: "row" }, row.number), row.cells.map((text, column) => cell(row, text, column))),
   ]);
   const unused = table.columns.filter((column) => !column.meaning).map((column) => column.header);
+  const isFiltered = hints.where.length + hints.skip.length > 0 || hints.skip_hidden || Boolean(session.view.plant);
   const hasMore = table.last_row > (table.rows.at(-1)?.number ?? Infinity);
-  return el("details", { open: isJobList || hasFaults },
-    el("summary", {}, table.title, table.title.toLowerCase() !== table.role && el("span", { class: "quiet" }, ` – ${table.role}`)),
-    hasFaults && el("p", {}, "Type the right value into a marked cell and press Enter, or correct your file and load it again."),
+  return el("details", { open: isJobList || table.role === "lookup" || hasFaults },
+    el("summary", {}, table.title, table.title.toLowerCase() !== table.role && el("span", { class: "quiet" }, ` – ${ROLES[table.role] ?? table.role}`)),
+    isJobList && isFiltered && el("p", { class: "quiet" }, "This is your file as it stands, with any rows that are left out."),
+    hasFaults && el("p", {}, table.correctable
+      ? "Type the right value into a marked cell and press Enter, or correct your file and load it again."
+      : "Correct the marked cells in this file, and add it again."),
     el("div", { class: "scroll" },
       el("table", { class: "grid" },
         el("thead", {}, el("tr", {}, el("th", { scope: "col" }, "Row"), table.columns.map(heading))),

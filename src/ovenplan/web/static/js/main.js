@@ -8,7 +8,7 @@ import * as list from "./list.js";
 import * as plan from "./plan.js";
 import * as reading from "./reading.js";
 import * as search from "./search.js";
-import { attempt, goTo, path, resume, searching, session, showError, STEP_DURING } from "./session.js";
+import { attempt, goTo, path, resume, searching, session, showError, startSearch, STEP_DURING } from "./session.js";
 import * as settings from "./settings.js";
 import { address, setAddress } from "./tab.js";
 
@@ -58,6 +58,10 @@ document.addEventListener("click", ({ target }) => {
   if (step) goTo(step);
 });
 byId("alert-close").addEventListener("click", () => showError(null));
+byId("alert-wait").addEventListener("click", () => {
+  goTo(STEP_DURING[session.view.search.kind]);
+  startSearch("let-wait");
+});
 // The server forgets the work that has lain unused longest, which should not be that of an open tab.
 setInterval(() => session.view && call("GET", path("/search")).catch(() => {}), KEEP_ALIVE_MILLISECONDS);
 

@@ -9,6 +9,7 @@ const dialog = byId("move-dialog");
 const chooser = byId("move-target");
 let asked = null;
 
+/** A job without a `source` batch is one that waits. */
 export function askWhereTo(job, source, { ovens, batches }, onmove) {
   const { pinned } = session.view.plan;
   const place = (label, to) => option(JSON.stringify(to), label);
@@ -26,8 +27,8 @@ export function askWhereTo(job, source, { ovens, batches }, onmove) {
     );
   });
   asked = { job, source, onmove };
-  byId("move-title").textContent = `Move ${job} out of batch ${source}`;
-  fill(chooser, groups);
+  byId("move-title").textContent = source ? `Move ${job} out of batch ${source}` : `Put the waiting pieces of ${job} in a batch`;
+  fill(chooser, !source && option("", "Waiting, as it is now"), groups);
   preview();
   dialog.showModal();
 }
@@ -39,7 +40,7 @@ async function preview() {
   byId("move-confirm").disabled = !chooser.value;
   const turn = ++latest;
   const show = (...outcome) => turn === latest && fill(byId("move-preview"), note(...outcome));
-  if (!chooser.value) return show("plain", "Choose another batch.", ["You will see here what the move costs or breaks."]);
+  if (!chooser.value) return show("plain", asked.source ? "Choose another batch." : "Choose a batch.", ["You will see here what the move costs or breaks."]);
   show("plain", "Checking…");
   try {
     const { cost, broken } = await call("POST", path("/move/preview"), chosenMove());

@@ -4,9 +4,9 @@ import { call } from "./api.js";
 import { button, byId, counted, el, fill, fillWithReport, note } from "./dom.js";
 import { askWhereTo } from "./move.js";
 import { act, path, session, startSearch } from "./session.js";
-import { pinCaveat, warnings } from "./warnings.js";
+import { pinCaveat, planNotes, warningList } from "./warnings.js";
 
-const PARTS = { "op-chart": "Chart", "op-late-jobs": "Late jobs", "op-sheets": "Load sheets" };
+const PARTS = { "op-chart": "Chart", "op-waiting": "Waiting orders", "op-late-jobs": "Late jobs", "op-sheets": "Load sheets" };
 const report = byId("drawing");
 const batchDialog = byId("batch-dialog");
 let drawing = null;
@@ -20,15 +20,17 @@ export async function draw(view) {
     byId("plan-notes"),
     onTime && note("warn", onTime.lines[0], onTime.lines.slice(1),
       onTime.has_plan && button("Use that plan", () => act("POST", "/on-time/take"))),
-    warnings(plan),
+    planNotes(plan),
     plan.story.length > 1 && el("details", { class: "card" },
       el("summary", {}, "What changed"),
       el("p", { class: "lines" }, plan.story.join("\n"))),
   );
   if (drawing?.revision !== plan.revision) await redraw(plan);
+  // The report's own list of warnings has no buttons.
+  report.querySelector(".op-warnings, .warnings")?.replaceWith(warningList(plan.warnings));
 }
 
-function standing({ measure, value, late_jobs: late, story, pinned, broken, broken_count: brokenCount }) {
+function standing({ measure, value, late_jobs: late, waiting, warnings, story, pinned, broken, broken_count: brokenCount }) {
   const rules = brokenCount
     ? el("span", { class: "chip bad" }, `▲ Breaks ${counted(brokenCount, "rule")}`)
     : el("span", { class: "chip good" }, "✓ Keeps every rule");
@@ -37,6 +39,8 @@ function standing({ measure, value, late_jobs: late, story, pinned, broken, brok
       el("strong", {}, `${measure}: ${value}`),
       rules,
       late > 0 && el("span", { class: "chip" }, `${late.toLocaleString("en")} late`),
+      waiting.length > 0 && el("span", { class: "chip warn" }, `${waiting.length.toLocaleString("en")} waiting`),
+      warnings.length > 0 && el("span", { class: "chip warn" }, counted(warnings.length, "warning")),
       pinned.length > 0 && el("span", { class: "chip" }, `${pinned.length} pinned`),
     ),
     story.length > 0 && el("p", {}, story[0]),
@@ -53,7 +57,7 @@ async function redraw(plan) {
   fillWithReport(report, drawing.html);
   addControls(plan);
   report.querySelector(".op-verdict p")?.append(pinCaveat(plan));
-  if (!drawing.batches.length) {
+  if (!drawing.is_whole) {
     const most = session.about.limits.jobs_drawn.toLocaleString("en");
     report.append(note("plain", `The page draws plans of up to ${most} jobs. Download the workbook to see this one.`));
   }
@@ -70,7 +74,7 @@ function jumpTo(part) {
   part.scrollIntoView();
 }
 
-function addControls({ pinned, broken_batches: broken }) {
+function addControls({ pinned, waiting, broken_batches: broken }) {
   const control = (action, label, about) =>
     el("button", { type: "button", class: "small", "data-action": action, "aria-label": `${label} ${about}` }, label);
   const cell = (...children) => el("td", { class: "controls" }, children);
@@ -85,6 +89,10 @@ function addControls({ pinned, broken_batches: broken }) {
     if (isPinned) continue;
     for (const row of part.querySelectorAll("tr[data-job]")) row.append(cell(control("move", "Move", row.dataset.job)));
   }
+  report.querySelectorAll(".op-waiting tbody tr").forEach((row, at) => {
+    row.dataset.job = waiting[at];
+    row.append(cell(control("move", "Put in", waiting[at])));
+  });
   for (const row of report.querySelectorAll(".op-late-jobs tr[data-job]")) {
     row.append(cell(control("on-time", "On time?", `Find the cost for ${row.dataset.job}`)));
   }
@@ -120,7 +128,7 @@ byId("plan").addEventListener("click", (event) => {
   }
   const action = event.target.closest("[data-action]")?.dataset.action;
   if (!action) return;
-  const batch = Number(event.target.closest("[data-batch]").dataset.batch);
+  const batch = Number(event.target.closest("[data-batch]")?.dataset.batch) || null;
   const job = event.target.closest("[data-job]")?.dataset.job;
   if (action === "on-time") startSearch("on-time", { job }).then(() => scrollTo(0, 0));
   else if (action === "move") askWhereTo(job, batch, drawing, (move) => change("/move", move, (part) => holds(part, job)));

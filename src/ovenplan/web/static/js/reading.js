@@ -1,10 +1,12 @@
 // Step 2: how the list was read, its open questions and its bad cells.
 
 import { button, byId, counted, el, fill, note } from "./dom.js";
+import * as exportCard from "./export.js";
 import { onSubmit, valuesOf, withDraft } from "./forms.js";
 import { grid } from "./grid.js";
-import { act, session } from "./session.js";
+import { readWith as send, session } from "./session.js";
 import { writeDraft } from "./tab.js";
+import { choiceButtons, warningNote } from "./warnings.js";
 
 const form = byId("hints-form");
 const draftName = () => `hints ${session.view.id} ${JSON.stringify(session.view.hints)}`;
@@ -14,7 +16,7 @@ async function readWith(hints) {
   // What is typed into a cell meanwhile would be lost when the table is drawn again.
   const lock = (readOnly) => byId("reading-body").querySelectorAll("input").forEach((input) => (input.readOnly = readOnly));
   lock(true);
-  await act("PUT", "/hints", hints);
+  await send(hints);
   lock(false);
   writeDraft(name, null);
   // The control that was used may be gone; the keyboard goes on to what is still open.
@@ -23,19 +25,26 @@ async function readWith(hints) {
   }
 }
 
-export function draw({ account, hints }) {
-  const { contents, questions, faults, tables } = account;
+export function draw(view) {
+  const { account, hints } = view;
+  const { contents, questions, faults, remedies, tables, warnings } = account;
   const [first, ...others] = tables.map((table, index) => grid(table, index, hints, readWith));
   const mended = hints.corrections.length;
   byId("reading-lead").textContent = lead(account);
   fill(
-    byId("reading-body"),
+    byId("reading-notes"),
     questions.map((open) => question(open, hints)),
-    faults.length > 0 && note("bad", "Put this right in your list, and load it again", faults,
-      button("Load another list", null, { "data-step": "list" })),
+    faults.length > 0 && note("bad", "This keeps the list from being read", faults,
+      !tables.length && button("Load another list", null, { "data-step": "list" })),
+    !contents && remedies.length > 0 && note("warn", "This may settle it", [], choiceButtons(remedies, readWith)),
+    warningNote(warnings),
+  );
+  exportCard.draw(view);
+  fill(
+    byId("reading-body"),
     mended > 0 && note("plain", `You have corrected ${counted(mended, "cell")} here. Your own file is not changed.`),
     first && el("div", { class: "card" }, first),
-    contents && understood(contents),
+    contents && understood(contents, remedies),
     others.length > 0 && el("div", { class: "card sheets" }, el("h2", {}, "Also read"), others),
   );
   withDraft(form, draftName(), hints);
@@ -61,8 +70,8 @@ function question({ place, text, hint, choices }, hints) {
   return note("warn question", text, [el("span", { class: "quiet" }, place)], answer);
 }
 
-function understood({ first_jobs: jobs, notes }) {
-  const order = ["Job", "Time in the oven", "Released", "Due", "Deadline", "Importance", "Size", "Pieces"];
+function understood({ first_jobs: jobs, notes }, remedies) {
+  const order = ["Job", "Time in the oven", "Recipe", "Released", "Due", "Deadline", "Importance", "Size", "Pieces"];
   const headers = order.filter((header) => jobs.some((job) => header in job));
   return el("div", { class: "card" },
     el("h2", {}, "The first jobs, as ovenplan understands them"),
@@ -73,6 +82,7 @@ function understood({ first_jobs: jobs, notes }) {
       ),
     ),
     notes.length > 0 && el("ul", { class: "quiet" }, notes.map((line) => el("li", {}, line))),
+    choiceButtons(remedies, readWith),
   );
 }
 

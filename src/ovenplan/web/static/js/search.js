@@ -17,7 +17,7 @@ export function draw({ search, settings }) {
   const comparing = search.kind === "compare";
   const last = search.trail.at(-1);
   byId("search-title").textContent = TITLES[search.kind];
-  byId("search-lead").textContent = comparing ? "Each case is planned in turn." : titleOf(settings.objective);
+  byId("search-lead").textContent = comparing ? "Each case is planned in turn." : lead(last, settings);
   byId("stop").textContent = search.state === "stopping" ? "Stopping…" : `Stop and keep ${comparing ? "what is done" : "the best"}`;
   byId("search-figures").hidden = comparing;
   byId("search-time").textContent = comparing ? `${search.rows_done} of ${search.rows} cases done` : elapsed(search);
@@ -25,6 +25,11 @@ export function draw({ search, settings }) {
   byId("search-value").textContent = last?.value ?? "–";
   byId("search-bound").textContent = last?.lower_bound ?? "–";
   plot(search);
+}
+
+function lead(last, { objective, tidy }) {
+  const isSettled = Boolean(last?.value) && last.value === last.lower_bound;
+  return (titleOf(objective) ?? "") + (tidy && isSettled ? ": reached. Now saving oven time." : "");
 }
 
 let clock = { seconds: null, since: 0 };

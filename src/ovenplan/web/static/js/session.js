@@ -16,7 +16,8 @@ export const session = { about: null, view: null, onchange: async () => {}, onpr
 export const path = (rest = "") => `/workspaces/${session.view.id}${rest}`;
 export const searching = () => ["running", "stopping"].includes(session.view?.search?.state);
 
-export function showError(message) {
+export function showError(message, { offers_waiting: offersWaiting = false } = {}) {
+  byId("alert-wait").hidden = !offersWaiting;
   byId("alert-text").textContent = message ?? "";
   byId("alert").hidden = !message;
 }
@@ -50,19 +51,19 @@ export async function attempt(work) {
 /** Ask the server to change the workspace, and show what comes of it. */
 export const act = (method, rest, body) => attempt(async () => show(await call(method, path(rest), body)));
 
+export const readWith = (hints) => act("PUT", "/hints", hints);
+
 export const startSearch = (kind, body) => attempt(async () => follow(await call("POST", path(`/${kind}`), body)));
 
 /** The watcher sees the search end, and shows what came of it. */
 export const stopSearch = () => call("POST", path("/stop")).catch((error) => showError(error.message));
 
 /** Start on another list. */
-export const begin = (route, body) =>
-  attempt(async () => {
-    const view = await call("POST", route, body);
-    await claim(view.id);
-    setAddress({ work: view.id, step: "reading" });
-    await show(view);
-  });
+export async function begin(view) {
+  await claim(view.id);
+  setAddress({ work: view.id, step: "reading" });
+  await show(view);
+}
 
 export function goTo(step) {
   showError(null);
@@ -80,14 +81,14 @@ export async function resume() {
     view = (await claim(work)) ? await call("GET", route) : await call("POST", `${route}/copy`);
     await claim(view.id);
     setAddress({ work: view.id }, { replace: true });
-    showError(view.search?.failure);
+    showError(view.search?.failure, view.search ?? {});
   } catch (error) {
     showError(error.message);
   }
   await show(view);
 }
 
-async function show(view) {
+export async function show(view) {
   session.view = view;
   await session.onchange();
   if (searching()) watch(view.id);
@@ -98,7 +99,7 @@ function follow(view) {
   const { kind, state, failure } = view.search;
   const isWatching = address().step === STEP_DURING[kind];
   if (state === "done" && isWatching) setAddress({ step: STEP_AFTER[kind] });
-  if (state === "failed") showError(failure);
+  if (state === "failed") showError(failure, view.search);
   return show(view);
 }
 

@@ -3,22 +3,26 @@
 import { byId, counted, el, fill } from "./dom.js";
 import { onSubmit, withDraft } from "./forms.js";
 import { OBJECTIVES, usable } from "./objectives.js";
-import { act, fitsUploadLimit, session, startSearch } from "./session.js";
+import { act, readWith, session, startSearch } from "./session.js";
+import { chooseWith, named } from "./uploads.js";
+import { warningNote } from "./warnings.js";
 
 const TIMES = [3, 10, 60, 300];
 const OVENS_NAMED = 8;
 const form = byId("settings-form");
 
-export function draw({ id, account: { contents, tables }, settings, saved_plan: savedPlan }) {
+export function draw({ id, account: { contents, tables, warnings }, hints, plant, settings, saved_plan: savedPlan }) {
+  fill(byId("settings-notes"), warningNote(warnings));
   const { ovens, capacity } = form.elements;
   const own = contents.ovens;
-  const named = own.slice(0, OVENS_NAMED).map((oven) => `${oven.name} (holds ${oven.capacity})`);
+  const holder = plant ? "plant" : "file";
+  const listed = own.slice(0, OVENS_NAMED).map((oven) => `${oven.name.replace(/^\d+$/, "Oven $&")} (holds ${oven.capacity})`);
   byId("own-ovens").textContent = own.length
-    ? `Your file has ${counted(own.length, "oven")}: ${named.join(", ")}${own.length > OVENS_NAMED ? " and more" : ""}.`
+    ? `Your ${holder} has ${counted(own.length, "oven")}: ${listed.join(", ")}${own.length > OVENS_NAMED ? " and more" : ""}.`
     : "";
   const namesOvens = tables.some((table) => table.columns.some((column) => column.meaning === "ovens"));
-  capacity.placeholder = own.length ? "as in the file" : "";
-  ovens.placeholder = own.length || namesOvens ? "as in the file" : "";
+  capacity.placeholder = own.length ? `as in the ${holder}` : "";
+  ovens.placeholder = own.length || namesOvens ? `as in the ${holder}` : "";
   capacity.required = !own.length;
   const unit = contents.has_sizes ? "in the unit of your size column" : "as a number of pieces";
   byId("capacity-help").textContent = own.length
@@ -34,11 +38,17 @@ export function draw({ id, account: { contents, tables }, settings, saved_plan: 
     );
   fill(
     byId("objectives"),
-    fileMix && choice(fileMix, "The mix that your file sets", fileMix),
+    fileMix && choice(fileMix, `The mix that your ${holder} sets`, fileMix),
     terms.map((term) => choice(term, ...OBJECTIVES[term])),
-    choice("mix", "A mix of my own", "It can also count oven run time and changeovers."),
+    choice("mix", "A mix of my own", "Weigh or rank goals yourself. Only those that you name count."),
   );
-  byId("mix-help").textContent = `Add up any of: ${contents.objectives.join(", ")}.`;
+  byId("mix-help").textContent = `Add up with +, or rank with “then”, any of: ${contents.objectives.join(", ")}.`;
+
+  const isForced = contents.may_wait && !hints.may_wait;
+  Object.assign(byId("may-wait"), { checked: hints.may_wait || isForced, disabled: isForced });
+  byId("may-wait-help").textContent = isForced
+    ? `Your ${holder} lets every order wait.`
+    : "If not all can be planned, plan the rest and list who waits.";
 
   const most = session.about.limits.seconds;
   const times = [...new Set([...TIMES, settings.time_limit].map((seconds) => Math.min(seconds, most)))];
@@ -56,8 +66,8 @@ export function draw({ id, account: { contents, tables }, settings, saved_plan: 
 
   const objective = settings.objective ?? contents.objective ?? terms[0];
   const isMix = ![fileMix, ...terms].includes(objective);
-  withDraft(form, `settings ${id}`, {
-    ovens: settings.ovens ?? (own.length || namesOvens ? null : 1),
+  withDraft(form, `settings ${id} ${plant}`, {
+    ovens: settings.ovens ?? (own.length || namesOvens ? null : contents.oven_count ?? 1),
     capacity: settings.capacity,
     objective: isMix ? "mix" : objective,
     mix: isMix ? objective : "",
@@ -72,13 +82,9 @@ function showMix() {
   form.elements.mix.required = isMix;
 }
 
-byId("saved-choose").addEventListener("click", () => byId("saved-file").click());
+chooseWith(byId("saved-choose"), { accept: ".xlsx,.xls,.ods,.csv,.json" }, ([file]) => act("PUT", named("/saved-plan", file), file));
 byId("saved-forget").addEventListener("click", () => act("DELETE", "/saved-plan"));
-byId("saved-file").addEventListener("change", ({ target }) => {
-  const [file] = target.files;
-  if (file && fitsUploadLimit(file, file.name)) act("PUT", `/saved-plan?${new URLSearchParams({ name: file.name })}`, file);
-  target.value = "";
-});
+byId("may-wait").addEventListener("change", ({ target }) => readWith({ ...session.view.hints, may_wait: target.checked }));
 
 form.addEventListener("change", showMix);
 onSubmit(form, ({ ovens, capacity, objective, mix, time_limit: seconds }) =>
@@ -86,6 +92,8 @@ onSubmit(form, ({ ovens, capacity, objective, mix, time_limit: seconds }) =>
     ovens: ovens.value || null,
     capacity: capacity.value || null,
     objective: objective.value === "mix" ? mix.value : objective.value,
+    // A mix of the planner's own names all that it wants.
+    tidy: Object.hasOwn(OBJECTIVES, objective.value),
     time_limit: seconds.value,
   }),
 );

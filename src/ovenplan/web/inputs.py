@@ -1,0 +1,78 @@
+"""All that a workspace's problem is read from: the job list, the files beside it, and the hints."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from ovenplan import files
+from ovenplan.files.grids.grid import Grid, text_of
+from ovenplan.files.tables.containers import Container
+from ovenplan.files.tables.headers import Rank, find_header, recognise
+from ovenplan.files.tables.schema import role_named
+from ovenplan.model import InputError
+from ovenplan.web.requests import Guidance
+
+
+@dataclass(frozen=True, slots=True)
+class Inputs:
+    """Every file is held as content, so neither a request nor a setting in a file can name a path."""
+
+    job_list: files.Upload
+    hints: Guidance
+    plant: files.Upload | None = None
+    part_masters: tuple[files.Upload, ...] = ()
+
+    def options(self, capacity: str | None = None, ovens: int | None = None) -> files.ReadOptions:
+        """How to read the job list."""
+        options = self.hints.options(capacity, ovens)
+        return replace(options, plant=self.plant, lookup=(*options.lookup, *self.part_masters))
+
+    def with_hints(self, **changes: object) -> Inputs:
+        return replace(self, hints=self.hints.model_copy(update=changes))
+
+    def with_plant(self, plant: files.Upload | None) -> Inputs:
+        return replace(self, plant=plant and self._told_apart(plant))
+
+    def with_part_master(self, master: files.Upload) -> Inputs:
+        """A part master takes the place of one with its name."""
+        master = self._told_apart(master)
+        by_name = {upload.name: upload for upload in (*self.part_masters, master)}
+        return replace(self, part_masters=tuple(by_name.values()))
+
+    def without_part_master(self, name: str) -> Inputs:
+        return replace(self, part_masters=tuple(kept for kept in self.part_masters if kept.name != name))
+
+    def gives_the_same_problem(self, other: Inputs) -> bool:
+        """Accepting a warning changes no plan."""
+        return self.with_hints(accept=[]) == other.with_hints(accept=[])
+
+    def _told_apart(self, upload: files.Upload) -> files.Upload:
+        """Systems call every export the same, and a bad cell is placed by its file's name."""
+        return replace(upload, name=f"Second {upload.name}") if upload.name == self.job_list.name else upload
+
+
+def sheets_of(upload: files.Upload) -> list[str]:
+    """The names of a workbook's sheets; none for any other file."""
+    try:
+        return Container(upload).titles()
+    except InputError:  # Reading the file will say what is wrong with it.
+        return []
+
+
+def is_plant(upload: files.Upload) -> bool:
+    """Whether a workbook holds a plant's tables, and no job list."""
+    roles = {role_named(title) for title in sheets_of(upload) if title != "Help"}
+    if "jobs" in roles or not roles - {None}:
+        return False
+    if None not in roles or "settings" not in roles:
+        return None not in roles
+    # A saved plant's other sheets are part masters, and the planner's own notes.
+    others = Container(upload).sheets(lambda title: role_named(title) is None)
+    return not any(_lists_orders(grid) for grid in others if grid.rows)
+
+
+def _lists_orders(grid: Grid) -> bool:
+    headers = [recognise(text_of(cell), "jobs") for cell in grid.rows[find_header(grid.rows, "jobs", ())[0]]]
+    return any(
+        h.meaning == "due" or (h.meaning == "job" and h.rank in (Rank.USUAL, Rank.WORDS)) for h in headers
+    )
