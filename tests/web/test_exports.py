@@ -66,8 +66,13 @@ def test_an_accepted_warning_leaves_the_plan_standing_and_stays_accepted_after_u
 def test_a_column_that_keeps_loads_apart_joins_the_recipe(client):
     desk = Desk(client, "job,duration,due,recipe,Temp\nA,1,1,R,850\nB,1,1,R,900\n").planned()
     [warning] = desk.get().json()["plan"]["warnings"]
-    jobs = desk.choose(warning, "Temp: Recipe")["account"]["contents"]["first_jobs"]
+    jobs = desk.choose(warning, 'Read "Temp" as “Recipe”')["account"]["contents"]["first_jobs"]
     assert [job["Recipe"] for job in jobs] == ["R / 850", "R / 900"]
+
+
+def test_a_comparison_shows_the_warnings_with_the_page_s_controls(client):
+    view = with_parts(client).do("/compare", capacities=[2], objectives=["makespan"])
+    assert "use “Leave out rows” (Status = Done).</li>" in view["comparison"]["html"]
 
 
 def test_the_downloaded_plant_is_all_that_tomorrow_s_list_needs(client):

@@ -46,7 +46,7 @@ def workspace_view(workspace: Workspace) -> responses.WorkspaceView:
 
 def _for_the_page(study: studies.Study) -> studies.Study:
     rows = tuple(replace(row, finding=on_page(row.finding)) for row in study.rows)
-    return replace(study, rows=rows, warnings=tuple(map(on_page, study.warnings)))
+    return replace(study, rows=rows, warnings=tuple(map(wording.without_accept, study.warnings)))
 
 
 def search_view(workspace: Workspace) -> responses.Search | None:

@@ -93,6 +93,11 @@ def fact_and_advice(message: str) -> tuple[str, str]:
     return (message, "") if end < 0 else (message[: end + 1], message[end + 2 :])
 
 
+def without_accept(warning: str) -> str:
+    """A warning for a place that has no button to accept it."""
+    return on_page(re.sub(r' [^."]*\badd --accept ".*', "", warning))
+
+
 def remedies(messages: Iterable[str], hints: Guidance, recipe: Sequence[str] = ()) -> list[responses.Choice]:
     """A button for each run of flags that the messages say to add. `recipe` has the recipe's headers."""
     found: dict[str, Guidance] = {}
@@ -151,7 +156,7 @@ def _control(name: str, value: str) -> str:
 
 def _button(name: str, value: str) -> str:
     if name == "column":
-        return "{}: {}".format(*_header_and_meaning(value))
+        return 'Read "{}" as “{}”'.format(*_header_and_meaning(value))
     return ": ".join(filter(None, [CONTROLS[name], _detail(name, value)]))
 
 

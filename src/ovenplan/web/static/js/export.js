@@ -31,10 +31,11 @@ export function draw({ id, account, hints, plant, part_masters: masters }) {
   columns = tables.flatMap((table) =>
     table.columns.filter(({ header }) => header).map((column) => ({ ...column, table, name: nameInHints(table, column) })));
   if (drawnFor !== id) {
-    card.open = account.faults.length > 0 && (tables.length > 0 || masters.length > 0 || Boolean(plant));
+    card.open = false;
     for (const form of [filterForm, joinForm, setForm]) form.reset();
   }
   drawnFor = id;
+  card.open ||= account.faults.length > 0 && (tables.length > 0 || masters.length > 0 || Boolean(plant));
 
   fill(byId("choices"),
     plant && chip(`Plant: ${plant}`, () => act("DELETE", "/plant")),
@@ -54,8 +55,8 @@ export function draw({ id, account, hints, plant, part_masters: masters }) {
   byId("master-sheet").parentElement.hidden = !account.sheets.length;
   fill(byId("master-sheet"), option("", "Choose a sheet"), account.sheets.map((sheet) => option(sheet, sheet)));
   joinForm.hidden = tables.length < 2;
-  offer(joinForm.elements.ours, "A column of the list", ({ table }) => table !== tables.at(-1));
-  offer(joinForm.elements.theirs, "The same in the part master", ({ table }) => table !== tables[0]);
+  offer(joinForm.elements.ours, "In the list", ({ table }) => table !== tables.at(-1));
+  offer(joinForm.elements.theirs, "In the part master", ({ table }) => table !== tables[0]);
 
   const { meaning } = setForm.elements;
   if (!meaning.length) {

@@ -50,11 +50,12 @@ export function draw(view) {
   withDraft(form, draftName(), hints);
 }
 
-function lead({ contents, questions, bad_cells: badCells }) {
+function lead({ contents, questions, tables, bad_cells: badCells }) {
   if (contents) return `${counted(contents.jobs, "job")} found. Check what each column was taken for.`;
+  const isMarked = tables.some(({ rows }) => rows.some(({ faults }) => Object.keys(faults).length));
   const open = [
     questions.length > 0 && `${counted(questions.length, "question")} to answer`,
-    badCells > 0 && `${counted(badCells, "cell")} to put right`,
+    isMarked && `${counted(badCells, "cell")} to put right`,
   ].filter(Boolean);
   return open.length ? `Not yet: ${open.join(", and ")}.` : "It cannot be read yet.";
 }
