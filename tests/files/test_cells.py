@@ -7,6 +7,7 @@ from fractions import Fraction
 import pytest
 
 from ovenplan.files.grids.workbooks import workbook_grids
+from ovenplan.files.tables.headers import job_list_header
 from tests.files import cell_samples
 from tests.files.cell_samples import FORMATS, HOUR, MARCH_2, TIMED, Cell, Sheet, column, sample, xlsb, xlsx
 from tests.files.helpers import MONDAY, SAMPLES, read, refusal, upload
@@ -20,7 +21,7 @@ def values(data, field, **options):
 
 
 def grid_of(data, sheet="A"):
-    return next(grid for grid in workbook_grids(upload(data)) if grid.sheet == sheet)
+    return next(grid for grid in workbook_grids(upload(data), job_list_header) if grid.sheet == sheet)
 
 
 def warnings(data, sheet="A", **options):
@@ -256,4 +257,6 @@ def test_the_xml_of_other_writers_gives_the_same_grid(changes):
         for pattern, replacement in changes:
             members[name] = re.sub(pattern, replacement, members[name])
     assert members != cell_samples.unzipped(data)
-    assert workbook_grids(upload(cell_samples.zipped(members))) == workbook_grids(upload(data))
+    assert workbook_grids(upload(cell_samples.zipped(members)), job_list_header) == workbook_grids(
+        upload(data), job_list_header
+    )

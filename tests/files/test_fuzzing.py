@@ -14,6 +14,7 @@ import pytest
 
 from ovenplan import InputError, files
 from ovenplan.files.grids.workbooks import workbook_grids
+from ovenplan.files.tables.headers import job_list_header
 from tests.files.helpers import EXAMPLES, SAMPLES, upload
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "200"))
@@ -238,7 +239,7 @@ def test_damaged_problem_json():
 
 
 def test_damaged_plant(monkeypatch):
-    grids = workbook_grids(files.fetch(EXAMPLES / "heat-treatment.xlsx"))
+    grids = workbook_grids(files.fetch(EXAMPLES / "heat-treatment.xlsx"), job_list_header)
     del grids[0].rows[13:]
 
     def attempt(rng):
@@ -259,7 +260,7 @@ def test_damaged_plan(suffix, damage):
 
 
 def test_damaged_plan_sheets(monkeypatch):
-    grids = workbook_grids(files.fetch(SAMPLES / "plan-1.xlsx"))
+    grids = workbook_grids(files.fetch(SAMPLES / "plan-1.xlsx"), job_list_header)
 
     def attempt(rng):
         monkeypatch.setattr("ovenplan.files.plans.load.workbook_grids", lambda *_: damaged_grids(grids, rng))

@@ -5,10 +5,10 @@ from fractions import Fraction
 import pytest
 
 from ovenplan.files.cells.numerals import number_in
-from ovenplan.files.grids.formatted import formatted
-from ovenplan.files.grids.grid import text_of
+from ovenplan.files.contents.formatted import formatted
+from ovenplan.files.contents.grid import text_of
+from ovenplan.files.contents.number_formats import number_format
 from ovenplan.files.grids.markup import DAY_0
-from ovenplan.files.grids.number_formats import number_format
 
 as_saved = pytest.mark.parametrize("digits", [15, 16, 17], ids=["LibreOffice", "XlsxWriter", "Excel"])
 

@@ -4,7 +4,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from ovenplan import check, files, replan, reports, solve
-from ovenplan.replanning.again import with_history
+from ovenplan.replanning.next_plan import with_history
 from tests.strategies import objectives, problems
 
 QUICK = {"work": 1500, "threads": 1}

@@ -14,8 +14,8 @@ from ovenplan.model.names import listing
 from ovenplan.model.numbers import show
 from ovenplan.model.warnings import warnings_for
 from ovenplan.model.words import counted
-from ovenplan.replanning.again import with_history
 from ovenplan.replanning.handover import hand_over
+from ovenplan.replanning.next_plan import with_history
 
 
 @with_read_options

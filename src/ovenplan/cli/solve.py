@@ -28,7 +28,7 @@ from ovenplan.model import Batch, InputError, Objective, Plan, Problem
 from ovenplan.model.warnings import warnings_for
 from ovenplan.replanning.changes import compare_plans
 from ovenplan.replanning.on_time import job_with_due_date
-from ovenplan.replanning.steady import SolveOptions
+from ovenplan.replanning.solve_near import SolveOptions
 from ovenplan.solvers import driver, stopwatch
 
 _LEAST_SECONDS = 1.0  # Loading the compiled search takes half of this.

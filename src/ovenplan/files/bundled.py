@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from ovenplan.files.grids.sources import Upload
-from ovenplan.files.options import ReadOptions
+from ovenplan.files.tables.options import ReadOptions
 from ovenplan.model import InputError
 
 EXAMPLES = {

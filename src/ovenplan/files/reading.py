@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ovenplan.files.grids.grid import Cell, text_of
+from ovenplan.files.contents.grid import Cell, text_of
 from ovenplan.model import Problem
 
 

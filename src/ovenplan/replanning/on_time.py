@@ -12,7 +12,7 @@ from ovenplan.model.names import listing
 from ovenplan.model.numbers import Number, show, tidy
 from ovenplan.model.words import counted
 from ovenplan.replanning.changes import indented
-from ovenplan.replanning.steady import SolveOptions, solve_near
+from ovenplan.replanning.solve_near import SolveOptions, solve_near
 from ovenplan.solvers import stopwatch
 
 

@@ -21,7 +21,7 @@ from ovenplan.model.measures import Measures
 from ovenplan.model.numbers import Number, tidy
 from ovenplan.replanning.batches import contents, identity, match, unfixed
 from ovenplan.replanning.draft import Draft, Home, Load, Pieces
-from ovenplan.replanning.quiet import tuck_in
+from ovenplan.replanning.insertion import tuck_in
 from ovenplan.replanning.reversals import restore, swap_ovens, wait_for_old_starts
 from ovenplan.solvers import stopwatch
 from ovenplan.solvers.instance import JOB_RATES, Instance

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from ovenplan import files
-from ovenplan.files.grids.grid import Grid, text_of
+from ovenplan.files.contents.grid import Grid, text_of
 from ovenplan.files.tables.containers import Container
 from ovenplan.files.tables.headers import Rank, find_header, recognise
 from ovenplan.files.tables.schema import role_named

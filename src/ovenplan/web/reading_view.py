@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 
 from ovenplan import files
-from ovenplan.files.grids.grid import text_of
+from ovenplan.files.contents.grid import text_of
 from ovenplan.model import Clock, InputError, Job, Objective
 from ovenplan.model.objective import TERMS
 from ovenplan.model.problem import MAX_OVENS

@@ -11,6 +11,7 @@ from dataclasses import replace
 from ovenplan import files, replanning, studies
 from ovenplan.files.plans.with_job_list import load_with_plan
 from ovenplan.model import Problem
+from ovenplan.model.problem import DEFAULT_OBJECTIVE
 from ovenplan.solvers import solve
 from ovenplan.web.inputs import Inputs
 from ovenplan.web.limits import RefusalError
@@ -65,7 +66,10 @@ class Workspace:
         """The plant with every choice made in reading, and the ovens and objective of the plan."""
         inputs, settings = self.inputs, self.states[-1].settings if self.states else self.settings
         options = inputs.options(settings.capacity, settings.ovens)
-        return files.plant_workbook(inputs.job_list, options, settings.objective)
+        # A plant that names the default objective would keep the command from tidying.
+        is_own = self.account.contents is not None and self.account.contents.objective is not None
+        is_default = settings.objective == DEFAULT_OBJECTIVE and not is_own
+        return files.plant_workbook(inputs.job_list, options, None if is_default else settings.objective)
 
     def change(self, edit: Callable[[PlanState], PlanState]) -> None:
         """Change the plan by hand."""

@@ -8,8 +8,8 @@ from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 from typing import TypeAlias
 from zoneinfo import ZoneInfo
 
+from ovenplan.files.contents.grid import Cell, Unreadable, text_of, typed_text
 from ovenplan.files.errors import quoted
-from ovenplan.files.grids.grid import Cell, Unreadable, text_of, typed_text
 from ovenplan.model import InputError
 
 _MONTHS = (

@@ -8,7 +8,7 @@ from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 
 from ovenplan.files.cells.numerals import MarkFor, number_in
-from ovenplan.files.grids.grid import Cell
+from ovenplan.files.contents.grid import Cell
 from ovenplan.model import InputError
 from ovenplan.model.clock import SECONDS_PER_UNIT
 from ovenplan.model.numbers import Number, tidy

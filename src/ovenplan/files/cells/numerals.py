@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from ovenplan.files.cells.floats import fraction_for
-from ovenplan.files.grids.grid import Cell, Unreadable
+from ovenplan.files.contents.grid import Cell, Unreadable
 from ovenplan.model import InputError
 from ovenplan.model.numbers import MAX_DIGITS, Number, exact, tidy
 

@@ -6,14 +6,12 @@ import codecs
 import csv
 import io
 import re
-from collections.abc import Mapping
 from contextlib import suppress
 from itertools import islice
 
+from ovenplan.files.contents.grid import Cell, Grid, HeaderFinder
 from ovenplan.files.errors import Choice, Place, Question, ReadError, quoted
-from ovenplan.files.grids.grid import Cell, Grid
 from ovenplan.files.grids.sources import MAX_CELLS, MAX_ROWS, Upload, check_extent
-from ovenplan.files.tables.headers import find_header
 from ovenplan.model import InputError
 
 _MARKS = {
@@ -102,15 +100,15 @@ def _from_code_page(upload: Upload, notes: list[str]) -> str:
     raise ReadError(questions=[Question(Place(upload.name), words, "encoding", tuple(choices))])
 
 
-def text_grid(name: str, text: str, role: str, given: Mapping[str, str]) -> Grid:
-    """Split text at the separator that best brings out the header of this kind of table."""
+def text_grid(name: str, text: str, find_header: HeaderFinder) -> Grid:
+    """Split text at the separator that best brings out the header."""
     if declared := _DECLARED.match(text):
         delimiter, text = declared[1], text[declared.end() :]
     else:
         sample = text[:_SAMPLE]
         present = [mark for mark in ",;\t|" if mark in sample]
         absent = [mark for mark in "\t;|" if mark not in sample][:1]  # For a table of one column.
-        delimiter = max(present + absent, key=lambda mark: _fit(sample, mark, role, given))
+        delimiter = max(present + absent, key=lambda mark: _fit(sample, mark, find_header))
     if text.count(delimiter) > MAX_CELLS:
         raise InputError(f"{name}: the table has more than the limit of {MAX_CELLS:,} cells.")
     try:
@@ -124,7 +122,7 @@ def text_grid(name: str, text: str, role: str, given: Mapping[str, str]) -> Grid
     return Grid(name, None, rows, delimiter)
 
 
-def _fit(sample: str, delimiter: str, role: str, given: Mapping[str, str]) -> tuple[int, bool, int]:
+def _fit(sample: str, delimiter: str, find_header: HeaderFinder) -> tuple[int, bool, int]:
     reader = csv.reader(io.StringIO(sample, newline=""), delimiter=delimiter, skipinitialspace=True)
     try:
         rows = list(islice(reader, 120))
@@ -132,7 +130,7 @@ def _fit(sample: str, delimiter: str, role: str, given: Mapping[str, str]) -> tu
         rows = []
     if not rows:
         return -1, False, 0
-    index, meanings = find_header(rows, role, given)
+    index, meanings = find_header(rows)
     width = len(rows[index])
     return meanings, width > 1, sum(len(row) == width for row in rows[index:])
 

@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from ovenplan.files.grids.grid import Cell, Grid
+from ovenplan.files.contents.grid import Cell, Grid
 from ovenplan.files.grids.sources import check_extent
 
 _NAME = "the table"

@@ -12,7 +12,7 @@ from datetime import datetime
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
-from ovenplan.files.grids.number_formats import NumberFormat
+from ovenplan.files.contents.number_formats import NumberFormat
 
 NO_RESULT = "#FORMULA!"
 ERROR_VALUE = re.compile(r"#(?:N/A|[A-Z/0]+[!?])")

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import TypeAlias
 
-from ovenplan.files.grids.grid import Cell
+from ovenplan.files.contents.grid import Cell
 from ovenplan.files.grids.markup import Block
-from ovenplan.files.tables.headers import find_header, recognise
 
+HeaderOf: TypeAlias = Callable[[Sequence[Sequence[Cell]]], tuple[int, list[bool]]]
+"""Gives the index of the header among some rows, and which of its cells have a meaning."""
 _MOST_OVERLAP = 4
 
 
-def spread(rows: list[list[Cell]], merged: Sequence[Block]) -> list[Block]:
+def spread(rows: list[list[Cell]], merged: Sequence[Block], header_of: HeaderOf) -> list[Block]:
     """Give a block's value to each of its rows, in one column, in a sheet of equally long rows.
 
     A row with nothing of its own stays empty: it only makes a title or a job taller.
@@ -36,9 +38,8 @@ def spread(rows: list[list[Cell]], merged: Sequence[Block]) -> list[Block]:
             row[left : right + 1] = [""] * (right - left + 1)  # What lies under a block is not shown.
         rows[top][left] = value
     filled = [width - row.count("") for row in rows]
-    header_index = find_header(rows, "jobs", {})[0]
+    header_index, meant = header_of(rows)
     header, straddling = rows[header_index], []
-    meant = [isinstance(cell, str) and bool(recognise(cell.strip(), "jobs").meaning) for cell in header]
     for block, value in zip(blocks, values, strict=True):
         column = block.left
         if block.top > header_index and filled[block.top] > 1 and value != "":

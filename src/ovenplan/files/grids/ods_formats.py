@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from xml.etree import ElementTree
 
-from ovenplan.files.grids.number_formats import NumberFormat, number_format
+from ovenplan.files.contents.number_formats import NumberFormat, number_format
 from ovenplan.files.grids.package import Package
 
 _CODES = {  # Short and long.

@@ -10,8 +10,8 @@ from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
+from ovenplan.files.contents.number_formats import GENERAL, NumberFormat, number_format
 from ovenplan.files.grids.markup import ANY_ERROR, DAY_0, ERROR_VALUE, NO_RESULT, Block, Markup, serial_of
-from ovenplan.files.grids.number_formats import GENERAL, NumberFormat, number_format
 from ovenplan.files.grids.ods_formats import cell_formats
 from ovenplan.files.grids.package import Package
 from ovenplan.files.grids.sources import MAX_CELLS

@@ -9,12 +9,12 @@ from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any
 
+from ovenplan.files.contents.formatted import formatted
+from ovenplan.files.contents.grid import Cell, Grid
 from ovenplan.files.errors import quoted
 from ovenplan.files.grids import ods_markup, xls_markup, xlsb_markup, xlsx_markup
-from ovenplan.files.grids.formatted import formatted
-from ovenplan.files.grids.grid import Cell, Grid
 from ovenplan.files.grids.markup import NO_RESULT, Markup, Position, column_letters
-from ovenplan.files.grids.merged import spread
+from ovenplan.files.grids.merged import HeaderOf, spread
 from ovenplan.files.grids.package import Package
 from ovenplan.files.grids.sources import MAX_CELLS, MAX_UNPACKED_BYTES, Upload, check_extent
 from ovenplan.model import InputError
@@ -28,10 +28,12 @@ def is_workbook(upload: Upload) -> bool:
     return upload.data.startswith((_ZIP, _COMPOUND_FILE))
 
 
-def workbook_grids(upload: Upload, wanted: Callable[[str], bool] = lambda _: True) -> list[Grid]:
-    """Every worksheet; those that are not wanted have no rows."""
+def workbook_grids(
+    upload: Upload, header_of: HeaderOf, wanted: Callable[[str], bool] = lambda _: True
+) -> list[Grid]:
+    """Every worksheet; those not wanted have no rows. The header decides where a merged cell is read."""
     try:
-        return _grids(upload, wanted)
+        return _grids(upload, header_of, wanted)
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # The reader is in Rust, whose panics are no Exception.
@@ -41,7 +43,7 @@ def workbook_grids(upload: Upload, wanted: Callable[[str], bool] = lambda _: Tru
         ) from error
 
 
-def _grids(upload: Upload, wanted: Callable[[str], bool]) -> list[Grid]:
+def _grids(upload: Upload, header_of: HeaderOf, wanted: Callable[[str], bool]) -> list[Grid]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     markups = _within_limits(upload.name, _markups(upload, wanted))
@@ -53,7 +55,11 @@ def _grids(upload: Upload, wanted: Callable[[str], bool]) -> list[Grid]:
                 grid = Grid(upload.name, entry.name, [], hidden=entry.visible != SheetVisibleEnum.Visible)
                 if wanted(entry.name):
                     grid = _filled(
-                        grid, book.get_sheet_by_name(entry.name), markups.get(entry.name), has_results
+                        grid,
+                        book.get_sheet_by_name(entry.name),
+                        markups.get(entry.name),
+                        header_of,
+                        has_results,
                     )
                 grids.append(grid)
     return grids
@@ -87,7 +93,7 @@ def _within_limits(file: str, markups: Iterable[tuple[str, Markup]]) -> dict[str
     return found
 
 
-def _filled(grid: Grid, sheet: Any, markup: Markup | None, has_results: bool) -> Grid:
+def _filled(grid: Grid, sheet: Any, markup: Markup | None, header_of: HeaderOf, has_results: bool) -> Grid:
     """The grid with its cells. `has_results` says whether any formula of the workbook gave other than 0."""
     where, warnings = f"{grid.file}, sheet {quoted(grid.title)}", []
     if markup is None:
@@ -104,7 +110,7 @@ def _filled(grid: Grid, sheet: Any, markup: Markup | None, has_results: bool) ->
             "Open the workbook, press Ctrl+Alt+F9 (in LibreOffice Ctrl+Shift+F9) and save it."
         )
     rows = _cells(sheet, markup, where)
-    if straddling := spread(rows, markup.merged):
+    if straddling := spread(rows, markup.merged, header_of):
         warnings.append(
             f"The merged cell {_named([(block.top, block.left) for block in straddling])} lies under several "
             "headers, and was read under the first only. Unmerge it, and fill in each column."

@@ -6,9 +6,9 @@ import io
 from collections.abc import Iterator
 from struct import unpack_from
 
+from ovenplan.files.contents.number_formats import GENERAL, NumberFormat, numbered_format
 from ovenplan.files.grids.binary_cells import error_value, rk_number
 from ovenplan.files.grids.markup import DAY_0, DAY_0_OF_1904, NO_RESULT, Block, Markup, Position
-from ovenplan.files.grids.number_formats import GENERAL, NumberFormat, numbered_format
 from ovenplan.files.grids.sources import MAX_CELLS
 
 _BOF, _EOF, _FILE_PASS, _CODE_PAGE, _DATE_1904 = 0x809, 0x0A, 0x2F, 0x42, 0x22

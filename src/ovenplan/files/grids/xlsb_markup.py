@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from struct import unpack_from
 
+from ovenplan.files.contents.number_formats import GENERAL, NumberFormat, numbered_format
 from ovenplan.files.grids.binary_cells import error_value, rk_number
 from ovenplan.files.grids.markup import DAY_0, DAY_0_OF_1904, Block, Markup
-from ovenplan.files.grids.number_formats import GENERAL, NumberFormat, numbered_format
 from ovenplan.files.grids.package import Package
 
 WORKBOOK = "xl/workbook.bin"

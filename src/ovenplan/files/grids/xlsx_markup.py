@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from functools import lru_cache
 
+from ovenplan.files.contents.number_formats import GENERAL, NumberFormat, numbered_format
 from ovenplan.files.grids.markup import (
     ANY_ERROR,
     DAY_0,
@@ -22,7 +23,6 @@ from ovenplan.files.grids.markup import (
     column_letters,
     serial_of,
 )
-from ovenplan.files.grids.number_formats import GENERAL, NumberFormat, numbered_format
 from ovenplan.files.grids.package import Package
 
 WORKBOOK = "xl/workbook.xml"

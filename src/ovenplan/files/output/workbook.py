@@ -9,7 +9,7 @@ from datetime import date, datetime
 from fractions import Fraction
 from typing import Any
 
-from ovenplan.files.plans.to_table import Value, as_text
+from ovenplan.files.output.values import Value, as_text
 from ovenplan.model.numbers import decimal_places
 
 _WIDEST = 45

@@ -12,8 +12,8 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 
 from ovenplan.files.cells.dates import zone_named
+from ovenplan.files.contents.grid import text_of, typed_text
 from ovenplan.files.errors import quoted
-from ovenplan.files.grids.grid import text_of, typed_text
 from ovenplan.files.plans.names import job_names_in, names_in, renamed_since
 from ovenplan.files.plans.saved_plan import Fitting, PlanHeader, SavedPlan
 from ovenplan.files.plans.to_workbook import contents

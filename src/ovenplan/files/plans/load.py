@@ -7,14 +7,13 @@ from decimal import Decimal
 from fractions import Fraction
 
 from ovenplan.files.cells.durations import clock_unit
+from ovenplan.files.contents.grid import Grid, typed_text
 from ovenplan.files.errors import Findings, Place
 from ovenplan.files.grids.delimited import decode, text_grid
 from ovenplan.files.grids.frames import frame_grid, is_frame
-from ovenplan.files.grids.grid import Grid, typed_text
 from ovenplan.files.grids.sources import Source, Upload, fetch
 from ovenplan.files.grids.workbooks import is_workbook, workbook_grids
 from ovenplan.files.json_text import ENDLESS_PLACES, check_version, load_document
-from ovenplan.files.options import ReadOptions
 from ovenplan.files.plans.from_table import plan_in_sheets
 from ovenplan.files.plans.names import renamed_since
 from ovenplan.files.plans.saved_plan import Fitting, PlanHeader, SavedPlan
@@ -22,7 +21,8 @@ from ovenplan.files.plans.to_workbook import SAVED_SHEET
 from ovenplan.files.problems.from_json import is_date, moment, records, text
 from ovenplan.files.problems.load import is_json, naming
 from ovenplan.files.tables.containers import has_content
-from ovenplan.files.tables.headers import find_header
+from ovenplan.files.tables.headers import find_header, job_list_header
+from ovenplan.files.tables.options import ReadOptions
 from ovenplan.files.tables.schema import key_of
 from ovenplan.files.tables.table import Sheet
 from ovenplan.files.tables.time_columns import start_in
@@ -70,14 +70,14 @@ class _Saved:
             grids["jobs"] = frame_grid(source)
             self.name = grids["jobs"].file
         elif is_workbook(upload := fetch(source)):
-            self.name, grids = upload.name, _plan_grids(workbook_grids(upload))
+            self.name, grids = upload.name, _plan_grids(workbook_grids(upload, job_list_header))
         else:
             self.name, content = upload.name, _decoded(upload, given.encoding, findings)
             if is_json(upload.name, content):
                 with naming(self.name):
                     self.document = load_document(content)
             else:
-                grids["jobs"] = text_grid(upload.name, content, "plan", {})
+                grids["jobs"] = text_grid(upload.name, content, lambda rows: find_header(rows, "plan", {}))
         if self.document is None and not ("jobs" in grids and has_content(grids["jobs"])):
             raise InputError(f"{self.name}: the file holds no plan.")
         self.sheets = {

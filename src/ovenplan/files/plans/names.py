@@ -10,8 +10,8 @@ from decimal import Decimal
 from itertools import islice
 
 from ovenplan.files.cells.long_numbers import digits_kept, is_scientific, may_be_rounded, roundings, value_of
+from ovenplan.files.contents.grid import text_of, typed_text
 from ovenplan.files.errors import Findings, quoted
-from ovenplan.files.grids.grid import text_of, typed_text
 from ovenplan.files.plans.to_table import EXACT_JOB, EXACT_MARK, unguarded
 from ovenplan.files.tables.columns import Names
 from ovenplan.files.tables.table import Sheet

@@ -5,19 +5,18 @@ from __future__ import annotations
 import importlib
 import re
 from collections.abc import Iterable, Mapping
-from datetime import datetime
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from ovenplan.files.json_text import ENDLESS_PLACES, FORMAT_VERSION
+from ovenplan.files.json_text import FORMAT_VERSION
+from ovenplan.files.output.values import Value, as_text
 from ovenplan.files.problems.to_json import zone_name
 from ovenplan.files.tables.headers import recognise
 from ovenplan.files.tables.schema import key_of
 from ovenplan.model import Batch, InputError, Result
-from ovenplan.model.numbers import Number, show
+from ovenplan.model.numbers import Number
 
-Value: TypeAlias = str | Number | datetime | None
 Columns: TypeAlias = dict[str, list[Value]]
 
 _ACTIVE = re.compile(r"'|\s*[=+\-@]|[\t\r]")
@@ -93,12 +92,6 @@ def header_fields(result: Result) -> dict[str, str]:
         "format_version": str(FORMAT_VERSION),
     }
     return {name: text for name, text in fields.items() if text}
-
-
-def as_text(value: Value) -> str:
-    if isinstance(value, datetime):
-        return value.isoformat()
-    return show(value, ENDLESS_PLACES) if isinstance(value, int | Fraction) else value or ""
 
 
 def result_csv(result: Result, *, pinned: Iterable[Batch] = ()) -> bytes:

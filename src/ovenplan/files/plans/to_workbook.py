@@ -7,8 +7,9 @@ import re
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
+from ovenplan.files.output.values import Value
 from ovenplan.files.output.workbook import Book, height_for, writing
-from ovenplan.files.plans.to_table import Columns, Value, header_fields, own_columns, plan_columns
+from ovenplan.files.plans.to_table import Columns, header_fields, own_columns, plan_columns
 from ovenplan.files.problems.to_json import zone_name
 from ovenplan.model import Batch, Plan, Result
 from ovenplan.model.measures import Measures

@@ -7,11 +7,11 @@ from datetime import datetime
 from fractions import Fraction
 
 from ovenplan.files.grids.sources import Upload, fetch
-from ovenplan.files.options import ReadOptions
 from ovenplan.files.plans.load import load_plan, options_from_plan
 from ovenplan.files.plans.saved_plan import SavedPlan
 from ovenplan.files.problems.load import load
 from ovenplan.files.reading import Reading
+from ovenplan.files.tables.options import ReadOptions
 from ovenplan.model import Problem
 
 

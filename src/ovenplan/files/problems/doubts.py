@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 
+from ovenplan.files.contents.grid import Cell, text_of
 from ovenplan.files.errors import Findings, flag, quoted
-from ovenplan.files.grids.grid import Cell, text_of
 from ovenplan.files.problems.finished_orders import warn_of_finished_orders
 from ovenplan.files.problems.masses import warn_of_mass_as_importance, warn_of_unused_mass
 from ovenplan.files.problems.unused_rules import warn_of_unused_columns

@@ -7,11 +7,11 @@ from collections.abc import Callable, Collection
 from functools import partial
 from typing import TypeAlias
 
+from ovenplan.files.contents.grid import Cell, text_of
 from ovenplan.files.errors import flag, quoted
-from ovenplan.files.grids.grid import Cell, text_of
-from ovenplan.files.option_text import filter_text
 from ovenplan.files.tables.filters import folded, status_codes, unpadded, values_listed
 from ovenplan.files.tables.fit import fit, is_nothing
+from ovenplan.files.tables.option_text import filter_text
 from ovenplan.files.tables.schema import key_of
 from ovenplan.files.tables.table import Sheet
 from ovenplan.files.tables.vocabulary import is_status, words_of

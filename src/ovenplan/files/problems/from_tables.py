@@ -6,9 +6,8 @@ from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from datetime import timedelta
 
+from ovenplan.files.contents.grid import Grid
 from ovenplan.files.errors import Findings, Place, flag, quoted
-from ovenplan.files.grids.grid import Grid
-from ovenplan.files.options import ReadOptions
 from ovenplan.files.problems.calendars import Calendars
 from ovenplan.files.problems.doubts import warn_about
 from ovenplan.files.problems.jobs import job_names, read_jobs
@@ -22,6 +21,7 @@ from ovenplan.files.problems.plant import (
 )
 from ovenplan.files.tables.columns import Names
 from ovenplan.files.tables.headers import Header
+from ovenplan.files.tables.options import ReadOptions
 from ovenplan.files.tables.settings import Settings
 from ovenplan.files.tables.table import Sheet
 from ovenplan.files.tables.timeline import Timeline

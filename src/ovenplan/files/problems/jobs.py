@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from ovenplan.files.cells.numerals import number_in
+from ovenplan.files.contents.grid import Cell, Unreadable, text_of
 from ovenplan.files.errors import BadCell, Choice, Place, flag, quoted
-from ovenplan.files.grids.grid import Cell, Unreadable, text_of
 from ovenplan.files.problems.plant import is_unassigned
 from ovenplan.files.tables.columns import Names, amounts, check_distinct, yes_or_no
 from ovenplan.files.tables.filters import values_listed

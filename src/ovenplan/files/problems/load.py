@@ -14,7 +14,6 @@ from ovenplan.files.errors import Findings, Place, Question, ReadError
 from ovenplan.files.grids.delimited import decode
 from ovenplan.files.grids.sources import Source, Upload
 from ovenplan.files.json_text import load_document
-from ovenplan.files.options import ReadOptions
 from ovenplan.files.problems.equal_ovens import equal_ovens, with_ovens
 from ovenplan.files.problems.from_dzn import read_dzn
 from ovenplan.files.problems.from_json import problem_in
@@ -22,6 +21,7 @@ from ovenplan.files.problems.from_tables import problem_from
 from ovenplan.files.problems.unused_rules import warn_of_unread_tables
 from ovenplan.files.reading import Reading
 from ovenplan.files.tables.containers import Container
+from ovenplan.files.tables.options import ReadOptions
 from ovenplan.files.tables.roles import Gathered, gather
 from ovenplan.files.tables.schema import key_of
 from ovenplan.files.tables.time_columns import is_now, offset_in, origin_at, start_in

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from statistics import median_low
 
+from ovenplan.files.contents.grid import Cell
 from ovenplan.files.errors import flag, quoted
-from ovenplan.files.grids.grid import Cell
 from ovenplan.files.tables.fit import fit, is_nothing
 from ovenplan.files.tables.headers import Rank
 from ovenplan.files.tables.schema import key_of

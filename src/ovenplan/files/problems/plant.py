@@ -6,8 +6,8 @@ import re
 from dataclasses import replace
 from itertools import product
 
+from ovenplan.files.contents.grid import Cell, text_of
 from ovenplan.files.errors import Place, quoted
-from ovenplan.files.grids.grid import Cell, text_of
 from ovenplan.files.problems.equal_ovens import equal_ovens
 from ovenplan.files.tables.columns import Names, amounts, check_distinct
 from ovenplan.files.tables.fit import is_nothing

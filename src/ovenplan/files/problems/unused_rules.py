@@ -6,8 +6,8 @@ import re
 from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 
+from ovenplan.files.contents.grid import Cell, Grid, text_of
 from ovenplan.files.errors import Findings, flag, quoted
-from ovenplan.files.grids.grid import Cell, Grid, text_of
 from ovenplan.files.tables.fit import fit, is_nothing
 from ovenplan.files.tables.headers import Rank, find_header, recognise
 from ovenplan.files.tables.roles import Gathered

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ovenplan.files.grids.grid import Grid
+from ovenplan.files.contents.grid import Grid
 from ovenplan.files.tables.headers import Header
 
 # "Work Orders/Work Center" and "Workstation (Operations)".

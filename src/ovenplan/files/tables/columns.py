@@ -10,9 +10,9 @@ from typing import Literal
 
 from ovenplan.files.cells.long_numbers import is_scientific
 from ovenplan.files.cells.numerals import number_in
+from ovenplan.files.contents.formatted import format_of
+from ovenplan.files.contents.grid import Cell, Unreadable, text_of, typed_text
 from ovenplan.files.errors import Place, quoted
-from ovenplan.files.grids.formatted import format_of
-from ovenplan.files.grids.grid import Cell, Unreadable, text_of, typed_text
 from ovenplan.files.tables.headers import SIZE_UNITS
 from ovenplan.files.tables.schema import key_of
 from ovenplan.files.tables.table import Sheet

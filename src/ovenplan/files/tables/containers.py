@@ -7,14 +7,15 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 
+from ovenplan.files.contents.grid import Grid
 from ovenplan.files.errors import Findings
 from ovenplan.files.grids.delimited import decode, text_grid
 from ovenplan.files.grids.frames import frame_grid, is_frame
-from ovenplan.files.grids.grid import Grid
 from ovenplan.files.grids.sources import Source, Upload, fetch
 from ovenplan.files.grids.workbooks import is_workbook, workbook_grids
-from ovenplan.files.options import ReadOptions
+from ovenplan.files.tables.headers import find_header, job_list_header
 from ovenplan.files.tables.layout import named_headers
+from ovenplan.files.tables.options import ReadOptions
 from ovenplan.files.tables.schema import key_of, role_named
 from ovenplan.model import InputError
 
@@ -70,7 +71,9 @@ class Container:
         """A workbook's grids. Those that were never wanted have no rows."""
         assert self.upload
         if self._sheets is None or any(wanted(g.title) for g in self._sheets if g.title not in self._loaded):
-            fresh = workbook_grids(self.upload, lambda title: wanted(title) and title not in self._loaded)
+            fresh = workbook_grids(
+                self.upload, job_list_header, lambda title: wanted(title) and title not in self._loaded
+            )
             pairs = zip(self._sheets or fresh, fresh, strict=True)
             self._sheets = [old if old.title in self._loaded else new for old, new in pairs]
             self._loaded |= {grid.title for grid in fresh if wanted(grid.title)}
@@ -90,9 +93,8 @@ class Container:
         def text(upload: Upload) -> Grid:
             own = role or role_named(Grid(upload.name, None, []).title) or "jobs"
             named = dict.fromkeys(headers, "") | named_headers(options, own)
-            return text_grid(
-                upload.name, _decoded(upload, options, findings, is_list=not headers), own, named
-            )
+            content = _decoded(upload, options, findings, is_list=not headers)
+            return text_grid(upload.name, content, lambda rows: find_header(rows, own, named))
 
         if self.is_workbook:
             return self.sheets(wanted)

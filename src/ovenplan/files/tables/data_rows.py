@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 
 from ovenplan.files.cells.durations import length_in
 from ovenplan.files.cells.numerals import number_in
+from ovenplan.files.contents.grid import Cell, Grid, Unreadable, text_of
 from ovenplan.files.errors import Findings, Place, quoted
-from ovenplan.files.grids.grid import Cell, Grid, Unreadable, text_of
 from ovenplan.files.tables.headers import Header, Rank
 from ovenplan.model.numbers import Number
 

@@ -8,10 +8,10 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
+from ovenplan.files.contents.grid import Cell, text_of, typed_text
 from ovenplan.files.errors import Findings, Place, flag, quoted
-from ovenplan.files.grids.grid import Cell, text_of, typed_text
-from ovenplan.files.option_text import filter_text
 from ovenplan.files.tables.headers import Header
+from ovenplan.files.tables.option_text import filter_text
 from ovenplan.files.tables.schema import key_of
 from ovenplan.model.words import counted
 

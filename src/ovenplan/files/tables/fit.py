@@ -8,7 +8,7 @@ from typing import Literal, TypeAlias
 from ovenplan.files.cells.dates import date_in
 from ovenplan.files.cells.durations import length_in
 from ovenplan.files.cells.numerals import number_in
-from ovenplan.files.grids.grid import Cell, Unreadable
+from ovenplan.files.contents.grid import Cell, Unreadable
 from ovenplan.files.tables.schema import Kind
 
 Sample: TypeAlias = Callable[[int], Sequence[Cell]]

@@ -8,8 +8,8 @@ from dataclasses import replace
 from difflib import get_close_matches
 from itertools import pairwise
 
+from ovenplan.files.contents.grid import Cell, Grid, text_of
 from ovenplan.files.errors import Choice, Findings, Place, quoted
-from ovenplan.files.grids.grid import Cell, Grid, text_of
 from ovenplan.files.tables.fit import Sample, fit
 from ovenplan.files.tables.headers import (
     LONGEST_HEADER,

@@ -11,8 +11,8 @@ from functools import cache, lru_cache
 from itertools import islice
 
 from ovenplan.files.cells.durations import UNIT_SPELLED
+from ovenplan.files.contents.grid import Cell
 from ovenplan.files.errors import quoted
-from ovenplan.files.grids.grid import Cell
 from ovenplan.files.tables.schema import TABLES, key_of
 from ovenplan.files.tables.vocabulary import meaning_by_words
 
@@ -142,3 +142,11 @@ def headers_listed(headers: Iterable[Header]) -> str:
     texts = [*dict.fromkeys(quoted(header.text) for header in headers if header.text)]
     more = f" and {len(texts) - _MOST_LISTED} more" if texts[_MOST_LISTED:] else ""
     return ", ".join(texts[:_MOST_LISTED]) + more
+
+
+def job_list_header(rows: Sequence[Sequence[Cell]]) -> tuple[int, list[bool]]:
+    """The index of the header if the rows are a job list, and which of its cells have a meaning."""
+    index = find_header(rows, "jobs", {})[0]
+    return index, [
+        isinstance(cell, str) and bool(recognise(cell.strip(), "jobs").meaning) for cell in rows[index]
+    ]

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
 
+from ovenplan.files.contents.grid import Cell, Grid
 from ovenplan.files.errors import Findings, flag, quoted
-from ovenplan.files.grids.grid import Cell, Grid
-from ovenplan.files.options import ReadOptions
 from ovenplan.files.tables.headers import Header, headers_listed, headers_named
 from ovenplan.files.tables.layout import Layout, given_columns
 from ovenplan.files.tables.lookups import Join, join, name_of
 from ovenplan.files.tables.merged import Origin, filled_from
+from ovenplan.files.tables.options import ReadOptions
 from ovenplan.files.tables.schema import key_of
 from ovenplan.model.words import counted
 

@@ -9,15 +9,15 @@ from functools import cached_property
 from itertools import islice
 
 from ovenplan.files.cells.numerals import marks_shown
+from ovenplan.files.contents.grid import Cell, Grid, text_of
 from ovenplan.files.errors import Findings, Place
-from ovenplan.files.grids.grid import Cell, Grid, text_of
-from ovenplan.files.options import ReadOptions
 from ovenplan.files.tables.child_rows import with_parents_cells
 from ovenplan.files.tables.data_rows import data_rows
 from ovenplan.files.tables.filters import RowFilter
 from ovenplan.files.tables.fit import is_nothing
 from ovenplan.files.tables.header_row import HeaderRow
 from ovenplan.files.tables.headers import Header, find_header, headers_named, meaning_named, recognise
+from ovenplan.files.tables.options import ReadOptions
 from ovenplan.files.tables.schema import TABLES
 from ovenplan.model.words import counted
 

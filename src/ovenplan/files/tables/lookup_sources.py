@@ -8,12 +8,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+from ovenplan.files.contents.grid import Grid, text_of
 from ovenplan.files.errors import Findings, flag, quoted
-from ovenplan.files.grids.grid import Grid, text_of
 from ovenplan.files.grids.sources import Source
-from ovenplan.files.options import ReadOptions
 from ovenplan.files.tables.containers import Container, has_content
 from ovenplan.files.tables.headers import find_header, recognise
+from ovenplan.files.tables.options import ReadOptions
 from ovenplan.files.tables.schema import key_of, role_named
 from ovenplan.model import InputError
 from ovenplan.model.names import listing

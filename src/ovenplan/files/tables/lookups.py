@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from itertools import product
 from typing import NamedTuple, TypeAlias
 
+from ovenplan.files.contents.grid import Cell, text_of
 from ovenplan.files.errors import BadCell, Choice, Findings, flag, quoted
-from ovenplan.files.grids.grid import Cell, text_of
 from ovenplan.files.tables.filters import folded, unpadded
 from ovenplan.files.tables.fit import is_nothing
 from ovenplan.files.tables.headers import Header, headers_listed, headers_named

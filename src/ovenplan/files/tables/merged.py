@@ -9,8 +9,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ovenplan.files.cells.durations import UNIT_NAMES
+from ovenplan.files.contents.grid import Cell, text_of
 from ovenplan.files.errors import Choice, Findings, Place, flag, quoted
-from ovenplan.files.grids.grid import Cell, text_of
 from ovenplan.files.grids.markup import ERROR_VALUE
 from ovenplan.files.tables.fit import is_nothing
 from ovenplan.files.tables.headers import SIZE_UNITS, Header, Rank

@@ -7,15 +7,15 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from ovenplan.files.contents.grid import Grid
 from ovenplan.files.errors import Choice, Findings, Place, quoted
-from ovenplan.files.grids.grid import Grid
 from ovenplan.files.grids.sources import MAX_COLUMNS
-from ovenplan.files.options import ReadOptions
 from ovenplan.files.reading import Table
 from ovenplan.files.tables.containers import Container, has_content, paths_of
 from ovenplan.files.tables.headers import Rank, find_header, recognise
 from ovenplan.files.tables.layout import given_columns, named_headers
 from ovenplan.files.tables.lookup_sources import Lookup, locate, open_lookup
+from ovenplan.files.tables.options import ReadOptions
 from ovenplan.files.tables.schema import key_of, role_named
 from ovenplan.files.tables.settings import Settings, read_settings
 from ovenplan.model import InputError

@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 
 from ovenplan.files.cells.dates import zone_named
 from ovenplan.files.cells.numerals import number_in
+from ovenplan.files.contents.grid import Cell, Grid, Unreadable, text_of
 from ovenplan.files.errors import Findings, quoted
-from ovenplan.files.grids.grid import Cell, Grid, Unreadable, text_of
-from ovenplan.files.option_text import filter_text
-from ovenplan.files.options import ReadOptions
 from ovenplan.files.tables.columns import yes_or_no
+from ovenplan.files.tables.option_text import filter_text
+from ovenplan.files.tables.options import ReadOptions
 from ovenplan.files.tables.schema import key_of
 from ovenplan.files.tables.table import Sheet
 from ovenplan.files.tables.time_columns import start_in

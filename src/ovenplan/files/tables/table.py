@@ -6,16 +6,16 @@ import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import Any, TypeVar
 
+from ovenplan.files.contents.grid import Cell, Grid, Unreadable, Unsettled, text_of
 from ovenplan.files.errors import Choice, Findings, Place, quoted
-from ovenplan.files.grids.grid import Cell, Grid, Unreadable, Unsettled, text_of
 from ovenplan.files.grids.markup import ERROR_VALUE, NO_RESULT
-from ovenplan.files.options import ReadOptions
 from ovenplan.files.reading import Column, Table
 from ovenplan.files.tables.fit import is_nothing
 from ovenplan.files.tables.headers import Header
 from ovenplan.files.tables.joined import Joined
 from ovenplan.files.tables.layout import Layout
 from ovenplan.files.tables.merged import Merged
+from ovenplan.files.tables.options import ReadOptions
 from ovenplan.files.tables.schema import TABLES
 
 _Value = TypeVar("_Value")

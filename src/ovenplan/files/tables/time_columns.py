@@ -11,10 +11,10 @@ from typing import TypeAlias
 from ovenplan.files.cells.dates import Dated, Numbered, date_in
 from ovenplan.files.cells.durations import SECONDS, UNIT_SPELLED, Length, length_in
 from ovenplan.files.cells.numerals import number_in
+from ovenplan.files.contents.formatted import format_of
+from ovenplan.files.contents.grid import Cell, Unreadable, text_of, typed_text
+from ovenplan.files.contents.number_formats import NumberFormat
 from ovenplan.files.errors import quoted
-from ovenplan.files.grids.formatted import format_of
-from ovenplan.files.grids.grid import Cell, Unreadable, text_of, typed_text
-from ovenplan.files.grids.number_formats import NumberFormat
 from ovenplan.files.tables.schema import TABLES
 from ovenplan.files.tables.table import Sheet
 from ovenplan.model import InputError

@@ -9,10 +9,10 @@ from itertools import chain
 
 from ovenplan.files.cells.dates import Dated, Numbered, time_of_day, zone_named
 from ovenplan.files.cells.durations import SECONDS, UNIT_NAMES, Length
+from ovenplan.files.contents.formatted import format_of
+from ovenplan.files.contents.grid import Cell, Unreadable, Unsettled, text_of
 from ovenplan.files.errors import Choice, Findings, Place, quoted
-from ovenplan.files.grids.formatted import format_of
-from ovenplan.files.grids.grid import Cell, Unreadable, Unsettled, text_of
-from ovenplan.files.options import ReadOptions
+from ovenplan.files.tables.options import ReadOptions
 from ovenplan.files.tables.schema import TABLES
 from ovenplan.files.tables.table import Sheet
 from ovenplan.files.tables.time_columns import (

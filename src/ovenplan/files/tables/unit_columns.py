@@ -7,8 +7,8 @@ from datetime import timedelta
 
 from ovenplan.files.cells.durations import SECONDS, UNIT_SPELLED
 from ovenplan.files.cells.numerals import number_in
-from ovenplan.files.grids.formatted import format_of
-from ovenplan.files.grids.grid import Cell, Unreadable, text_of, typed_text
+from ovenplan.files.contents.formatted import format_of
+from ovenplan.files.contents.grid import Cell, Unreadable, text_of, typed_text
 from ovenplan.files.tables.fit import Sample
 from ovenplan.files.tables.headers import SIZE_UNITS, Header, Rank
 from ovenplan.files.tables.schema import TABLES, key_of

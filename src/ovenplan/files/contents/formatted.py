@@ -5,7 +5,7 @@ from __future__ import annotations
 from datetime import date, datetime, time, timedelta
 from typing import Any, SupportsIndex
 
-from ovenplan.files.grids.number_formats import GENERAL, NumberFormat
+from ovenplan.files.contents.number_formats import GENERAL, NumberFormat
 
 _MILLISECONDS_A_DAY = 86_400_000
 _LONGEST_LENGTH = 367  # In days. A later serial number is a date, whatever its format shows of it.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
@@ -9,11 +10,13 @@ from fractions import Fraction
 from pathlib import PureWindowsPath
 from typing import TypeAlias
 
-from ovenplan.files.grids.formatted import Formatted, format_of
+from ovenplan.files.contents.formatted import Formatted, format_of
 from ovenplan.model.numbers import show
 
 Cell: TypeAlias = str | int | float | Decimal | Fraction | datetime | date | time | timedelta
 """An empty cell is the empty string."""
+HeaderFinder: TypeAlias = Callable[[Sequence[Sequence[Cell]]], tuple[int, int]]
+"""Gives the index of the header among some rows, and how many of its cells have a meaning."""
 
 _LONGEST_WHOLE = 1e30
 

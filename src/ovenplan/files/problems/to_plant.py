@@ -17,16 +17,16 @@ from typing import Any
 
 from ovenplan.files.cells.dates import Numbered, date_in
 from ovenplan.files.cells.numerals import marks_shown, number_in
+from ovenplan.files.contents.grid import Cell, Grid, Unreadable, text_of, typed_text
 from ovenplan.files.errors import Findings
-from ovenplan.files.grids.grid import Cell, Grid, Unreadable, text_of, typed_text
 from ovenplan.files.grids.sources import Source, Upload
-from ovenplan.files.options import ReadOptions
 from ovenplan.files.output.atomic import check_output, write_atomically
 from ovenplan.files.output.workbook import writing
 from ovenplan.files.problems.load import read_all
 from ovenplan.files.reading import Reading, Table
 from ovenplan.files.tables.containers import Container, has_content
 from ovenplan.files.tables.fit import is_nothing
+from ovenplan.files.tables.options import ReadOptions
 from ovenplan.files.tables.roles import Gathered
 from ovenplan.files.tables.schema import TABLES, key_of, role_named
 from ovenplan.files.tables.settings import setting_rows

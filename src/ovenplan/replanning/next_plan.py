@@ -17,7 +17,7 @@ from ovenplan.model.problem import DEFAULT_OBJECTIVE
 from ovenplan.replanning.batches import contents, filled
 from ovenplan.replanning.changes import Changes, compare_plans
 from ovenplan.replanning.handover import hand_over
-from ovenplan.replanning.steady import SolveOptions, solve_near
+from ovenplan.replanning.solve_near import SolveOptions, solve_near
 from ovenplan.solvers import stopwatch
 
 

@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, TypeAlias
 
+from ovenplan.files.contents.grid import text_of
 from ovenplan.files.errors import flag
-from ovenplan.files.grids.grid import text_of
 from ovenplan.model import InputError
 
 Pairs: TypeAlias = str | Iterable[str | tuple[str, Any]] | Mapping[str, Any]

@@ -8,12 +8,12 @@ from datetime import datetime
 from typing import Any
 
 from ovenplan.files.cells.durations import clock_unit
+from ovenplan.files.contents.grid import text_of
 from ovenplan.files.errors import Choice, quoted
 from ovenplan.files.grids.frames import is_frame
-from ovenplan.files.grids.grid import text_of
 from ovenplan.files.grids.sources import Source
-from ovenplan.files.option_text import filters_in, pairs_in
 from ovenplan.files.tables.headers import meaning_named
+from ovenplan.files.tables.option_text import filters_in, pairs_in
 from ovenplan.files.tables.schema import MEANINGS, key_of
 from ovenplan.model import InputError
 from ovenplan.model.names import names_of

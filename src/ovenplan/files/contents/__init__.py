@@ -1,0 +1,1 @@
+"""What a sheet holds, whatever its file: cells, their number formats, and the grid of them."""
