@@ -9,6 +9,7 @@ import ovenplan as op
 from ovenplan.solvers import bounds, exact, portfolio
 from ovenplan.solvers.instance import Batch
 from ovenplan.solvers.race import STRICT
+from tests.solvers.exact.support import race_for
 
 JOBS = [op.Job("A", 5, 5), op.Job("B", 1, 6), op.Job("C", 3, 2, 3)]
 PROBLEM = op.Problem(JOBS, [op.Oven("1", 1), op.Oven("2", 1)])
@@ -57,9 +58,10 @@ def test_a_prover_that_cannot_be_loaded_is_named(monkeypatch):
     monkeypatch.delattr(exact, "whole_model", raising=False)
     monkeypatch.setitem(sys.modules, "ovenplan.solvers.exact.whole_model", None)
     jobs = [op.Job("A", 2, 1, quantity=5), op.Job("B", 3, 1, quantity=3)]
-    result = op.solve(replace(PROBLEM, jobs=jobs), "tardiness", time_limit=0.5)
-    assert result.plan is not None
-    assert result.warnings[0].startswith("CP-SAT could not be loaded")
+    race = race_for(replace(PROBLEM, jobs=jobs), "tardiness")
+    exact.prove(race)
+    assert race.best is not None
+    assert race.mishaps[0].startswith("CP-SAT could not be loaded")
 
 
 def test_without_the_search_there_still_is_the_first_plan(monkeypatch):

@@ -65,7 +65,7 @@ def _try_planning_all(race: Race, share: float, task: Task) -> None:
     everything = without_costs(waiting.requiring(race.instance, ()))
     trial = race.aside(share * race.seconds_left(), everything)
     trial.raise_bound(0, "counting")
-    portfolio.run(trial, task)
+    portfolio.run(trial, replace(task, is_attempt=True))
     if trial.best is not None:
         race.offer(trial.best.schedule, trial.best.method)
     elif trial.infeasible:

@@ -35,6 +35,8 @@ class Task:
     until_stalled: bool = False
     """Stop when the search stalls, and seek a proof only for a tiny list."""
     is_last: bool = True
+    is_attempt: bool = False
+    """Another method follows if there is no plan, so with fixed work no exact method is waited for."""
 
 
 def run(race: Race, task: Task) -> None:
@@ -129,7 +131,7 @@ def _search(race: Race, start: Schedule, task: Task) -> None:
                 proving = pool.submit(_prove, race)
             repair(race, nearest, crew)
             if race.best is None:
-                if proving is None and task.work is not None:
+                if task.work is not None and not task.is_attempt:
                     _prove(race.leg(_UNTIMED_PROOF_SECONDS))
             elif not race.over():
                 if not found_one:  # Whichever method found it, the search goes on from the first plan.
