@@ -1,8 +1,9 @@
 """The search for a first plan: all costs are dropped, and only the broken rules count.
 
 The main search raises its one penalty until it descends greedily, and can then stall a rule short of a plan.
-Here each thread aims its moves at the broken batches, and weighs them as `kernels/focus.py` says. Each
-round is longer than the last, may split orders more finely, and leans another way on underfull batches.
+Here each thread aims its moves at the broken batches, and weighs them as `kernels/focus.py` says. It keeps
+changing its heat, and whether it leans to fill or to empty an underfull batch. Each round is longer than the
+last, and may split orders more finely.
 """
 
 from __future__ import annotations
@@ -22,10 +23,10 @@ from ovenplan.solvers.search.encoding import Encoding
 from ovenplan.solvers.search.population import Crew
 
 _FIRST_MOVES_PER_LOT, _GROWTH = 500, 1.3
-_TEMPERATURE = 0.12  # A broken rule costs 1 or more.
-_FOCUS_SHARE, _BLAME_ADDED, _BLAME_KEPT = 0.8, 0.3, 0.99
-_WORST_FILLS = (0.2, 0.45, 0.7)
-_SLICE_MOVES = 20_000
+_TEMPERATURES = (0.3, 0.6, 2.0)  # A broken rule costs 1 or more, and up to 60 times that with its blame.
+_FOCUS_SHARE, _BLAME_ADDED, _BLAME_KEPT = 0.95, 3.0, 0.95
+_WORST_FILLS = (0.0, 0.3, 0.5, 0.7)
+_SLICE_MOVES, _SLICES_ALIKE = 20_000, 3
 _MOST_REASONS = 5
 
 
@@ -70,20 +71,19 @@ class _Repairer:
         self._annealer = Annealer(encoding, seeds.getrandbits(64))
         self._seats = self.nearest = encoding.seats(start)
         self.fewest_broken = len(self._seats) + 1
-        head = self._annealer.head
-        head["penalty"], head["worst_fill"], head["focus_share"] = (
-            1.0,
-            seeds.choice(_WORST_FILLS),
-            _FOCUS_SHARE,
-        )
+        self._draws, head = random.Random(seeds.random()), self._annealer.head
+        head["penalty"], head["focus_share"], head["focus_moves"] = 1.0, _FOCUS_SHARE, 200 + encoding.movable
         head["blame_added"], head["blame_kept"] = _BLAME_ADDED, _BLAME_KEPT
-        head["focus_moves"] = 200 + encoding.movable
 
     def run(self, moves: int) -> None:
-        annealer, race = self._annealer, self._race
-        while moves > 0 and not annealer.has_plan and race.best is None and not race.over():
-            annealer.advance(self._seats, min(moves, _SLICE_MOVES), _TEMPERATURE)
-            moves -= _SLICE_MOVES
+        annealer, race, temperature = self._annealer, self._race, 0.0
+        for number, left in enumerate(range(moves, 0, -_SLICE_MOVES)):
+            if annealer.has_plan or race.best is not None or race.over():
+                break
+            if number % _SLICES_ALIKE == 0:
+                temperature = self._draws.choice(_TEMPERATURES)
+                annealer.head["worst_fill"] = self._draws.choice(_WORST_FILLS)
+            annealer.advance(self._seats, min(left, _SLICE_MOVES), temperature)
             if (broken := int(annealer.head["broken"])) <= self.fewest_broken:
                 self.fewest_broken, self.nearest = broken, self._seats.copy()
         if self._posts_at_once:
