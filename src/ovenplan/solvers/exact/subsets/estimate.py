@@ -77,7 +77,7 @@ def _queueing(tables: Tables, measure: int, left: int, free: int, notes: Any) ->
     return extra // (2 * FINE)
 
 
-@inline
+@subroutine
 def _least_if_it_may_wait(tables: Tables, label: Any, index: int) -> int:
     job = tables.jobs[index]
     end = min(
@@ -108,8 +108,10 @@ def estimate(tables: Tables, label: Any, notes: Any) -> int:
             lateness, makespan = max(lateness, end - job.due), max(makespan, end)
             first_release = min(first_release, job.release)
             has_deadline |= job.deadline != ENDLESS
-        elif label.left & tables.jobs[index].mask:
-            total += _least_if_it_may_wait(tables, label, index)
+    if left != label.left:
+        for index in range(len(tables.jobs)):
+            if (label.left ^ left) & tables.jobs[index].mask:
+                total += _least_if_it_may_wait(tables, label, index)
 
     if left and is_last:
         free, queueing, work = max(label.free, first_release), 0, 0

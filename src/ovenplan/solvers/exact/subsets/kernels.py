@@ -38,11 +38,12 @@ class Memory(NamedTuple):
 
 
 @subroutine
-def _earliest(tables: Tables, label: Any, changeover: int, need: tuple[int, int, int]) -> tuple[int, int]:
-    """The (start, end) for a batch that follows the label; both are NEVER if there is none."""
-    oven = tables.ovens[label.oven]
-    window = first_span(tables.spans, oven.window, oven.last_window, max(label.free, need[0]))
-    start, end, _ = earliest_run(tables.spans, oven, window, label.free, changeover, need)
+def _earliest(
+    spans: Any, oven: Any, free: int, changeover: int, need: tuple[int, int, int]
+) -> tuple[int, int]:
+    """The (start, end) with the least end; both are NEVER if there is none."""
+    window = first_span(spans, oven.window, oven.last_window, max(free, need[0]))
+    start, end, _ = earliest_run(spans, oven, window, free, changeover, need)
     return (start, end) if end <= oven.horizon else (NEVER, NEVER)
 
 
@@ -103,17 +104,20 @@ def _admit(tables: Tables, memory: Memory, child: Any, stages_on: int) -> None:
 
 @inline
 def _run(tables: Tables, memory: Memory, leader: int, batch: int, end: int) -> None:
-    child, taken = _draft(memory), 0
+    child, taken, rest = _draft(memory), 0, batch
     for index in range(leader, len(tables.jobs)):
         job = tables.jobs[index]
+        if not rest:
+            break
         if batch & job.mask:
+            rest &= ~job.mask
             taken += parts_in(batch, job)
-            if parts_in(child.left, job) < job.parts or job.fixed_end != -NEVER:
+            if tables.split_rate and (parts_in(child.left, job) < job.parts or job.fixed_end != -NEVER):
                 child.cost += tables.split_rate
             finishes = batch & job.mask == child.left & job.mask
             if finishes:
                 child.cost += job_cost(job, end)
-            if finishes or not job.may_wait:
+            if (tables.lateness_rate or tables.makespan_rate) and (finishes or not job.may_wait):
                 finish = max(end, job.fixed_end)
                 child.lateness, child.makespan = (
                     max(child.lateness, finish - job.due),
@@ -200,12 +204,16 @@ def _lead(tables: Tables, memory: Memory, leader: int, anchor: int) -> None:
     changeover = tables.changeovers[label.oven, label.recipe, first.recipe].time
     fixed = oven.first_fixed + label.passed
     latest = min(first.deadline, tables.fixed_batches[fixed].start if fixed < oven.end_fixed else ENDLESS)
-    release, _ = _earliest(tables, label, changeover, (first.release, first.duration, ENDLESS))
+    release, _ = _earliest(
+        tables.spans, oven, label.free, changeover, (first.release, first.duration, ENDLESS)
+    )
     pacers = -1  # Waiting for a release pays only if a job that comes then is taken.
     while release != NEVER:
         limit, next_release, next_pacers = first.max_duration, NEVER, 0
         while limit >= first.duration:
-            start, end = _earliest(tables, label, changeover, (release, first.duration, limit))
+            start, end = _earliest(
+                tables.spans, oven, label.free, changeover, (release, first.duration, limit)
+            )
             if end > latest:
                 break
             mates, limit = first.mask, -1
@@ -252,7 +260,10 @@ def _move_on(tables: Tables, memory: Memory) -> None:
             tables.changeovers[child.oven, child.recipe, fixed.recipe],
             fixed.end - fixed.start,
         )
-        if _earliest(tables, child, changeover.time, (fixed.start, length, length))[1] != fixed.end:
+        if (
+            _earliest(tables.spans, oven, child.free, changeover.time, (fixed.start, length, length))[1]
+            != fixed.end
+        ):
             return
         child.free, child.recipe = fixed.end, fixed.recipe if oven.has_changeovers else child.recipe
         child.cost += changeover.cost
