@@ -20,7 +20,7 @@ from ovenplan.solvers.relaxations import without_costs
 from ovenplan.solvers.scaling import to_instance
 
 # Of the time left, if a goal follows: one of the objective's, or only tidying.
-_WAITING_SHARE, _SHARE, _SHARE_BEFORE_TIDYING, _TIDYING_SHARE = 0.4, 0.65, 0.9, 0.65
+_WAITING_SHARE, _SHARE, _SHARE_BEFORE_TIDYING, _TIDYING_SHARE = 0.4, 0.65, 0.9, 0.8
 _FIRST_TRY_SHARE, _SECOND_TRY_SHARE = 0.1, 0.25
 _WAITING_PROOF_SHARE, _WAITING_PROOF_SECONDS = 0.2, 2.0
 _JOBS_PER_SECOND = 20_000  # Setting a goal up cannot be interrupted.

@@ -18,9 +18,10 @@ METHOD = "annealing"
 _QUICK_SHARE, _QUICK_MOVES_PER_LOT = 0.04, 4_000
 _MENDING_HEAT = 0.02  # Cool enough that a saved plan keeps its shape.
 _MERGING_MOVES_PER_LOT, _MERGING_MOVES = 1_000, 80_000
-# Until it stalls, each cycle is twice as long as the last and takes the next heat.
+# Until it stalls, each cycle is longer than the last and takes the next heat.
 _STALLING_MOVES_PER_LOT, _STALLING_HEATS = 2_000, (0.4, 0.15, 1.0)
 _PATIENCE, _WORTHWHILE = 2, 0.003  # Cycles in a row that gain less than this share.
+_NEAR = 0.02  # Of the bound. Only long cycles do away with a long batch, so further off they grow faster.
 
 
 class Campaign:
@@ -29,6 +30,7 @@ class Campaign:
     def __init__(self, race: Race, start: Schedule, crew: Crew, steps: Steps | None = None) -> None:
         work = crew.work
         self._held = steps.held if steps else 0.0
+        self._saves_batches = bool(steps and steps.packing)
         self._race, self._encoding = race, Encoding(race.instance, start)
         self._moves_left = None if work is None else work * race.threads
         self._population = Population(race, self._encoding, crew, steps)
@@ -69,8 +71,8 @@ class Campaign:
         """Cool again and again, each time for longer, until that has stopped paying."""
         population, race, idle = self._population, self._race, 0
         moves, heats = _STALLING_MOVES_PER_LOT * self._encoding.movable, cycle(_STALLING_HEATS)
-        while idle < _PATIENCE and not race.over() and self._moves_left != 0:
-            before = population.leader.best
+        while idle < _PATIENCE + self._is_far() and not race.over() and self._moves_left != 0:
+            before, growth = population.leader.best, 4 if self._is_far() else 2
             rate, left = (
                 population.moves_per_second * race.threads,
                 race.seconds_left() - self._posting_seconds,
@@ -80,14 +82,21 @@ class Campaign:
             if left <= 0:
                 break
             # A cycle that is cut short ends hot, so the last one takes all that is left.
-            self._cycle(moves / rate if 3 * moves < left * rate else left, rate, next(heats))
-            best, moves = population.leader.best, 2 * moves
+            self._cycle(moves / rate if (1 + growth) * moves < left * rate else left, rate, next(heats))
+            best, moves = population.leader.best, growth * moves
             idle = idle + 1 if before - best <= _WORTHWHILE * abs(best - self._held) else 0
             # The plan as it has cooled is often as good as the best, and less cut up.
             population.leader.advance(self._plan, 0, 0.0)
             if not population.leader.broken:
                 offer(race, self.current(), wins_ties=True)
         self._post(force=True)
+
+    def _is_far(self) -> bool:
+        """Whether oven time is being saved, and may still be well above the least."""
+        best, bound = self._race.best, self._race.bound
+        if not self._saves_batches or best is None:
+            return False
+        return bound is None or best.cost - bound > _NEAR * (self._population.leader.best - self._held)
 
     def current(self) -> Schedule:
         """The plan that the last cycle ended with, which need not be valid."""
