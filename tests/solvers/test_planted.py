@@ -50,3 +50,16 @@ def test_a_plan_is_found_and_no_bound_is_above_the_planted_one(monkeypatch, seed
     result = op.solve(problem, "weighted-tardiness", work=300_000, threads=1)
     assert result.plan is not None, result.reasons
     assert result.lower_bound <= op.check(problem, plan).value
+
+
+@pytest.mark.parametrize("seed", range(300, 306))
+def test_tidying_a_week_gives_up_nothing_of_the_first_goal(seed):
+    problem, plan = planted_week(seed, 45)
+    first, tidy = (
+        op.solve(problem, initial=plan, tidy=flag, work=600_000, threads=1) for flag in (False, True)
+    )
+    before, after = (
+        op.check(problem, r.plan, "weighted-tardiness then run-time").values for r in (first, tidy)
+    )
+    assert after <= before
+    assert tidy.lower_bound <= after[0]

@@ -13,6 +13,7 @@ from ovenplan.solvers.scaling import to_plan
 from ovenplan.solvers.search.annealer import Steps
 from ovenplan.solvers.search.encoding import Encoding
 from ovenplan.solvers.search.population import Crew, Population
+from ovenplan.solvers.search.squeezing import squeeze
 
 METHOD = "annealing"
 _QUICK_SHARE, _QUICK_MOVES_PER_LOT = 0.04, 4_000
@@ -21,7 +22,8 @@ _MERGING_MOVES_PER_LOT, _MERGING_MOVES = 1_000, 80_000
 # Until it stalls, each cycle is longer than the last and takes the next heat.
 _STALLING_MOVES_PER_LOT, _STALLING_HEATS = 2_000, (0.4, 0.15, 1.0)
 _PATIENCE, _WORTHWHILE = 2, 0.003  # Cycles in a row that gain less than this share.
-_NEAR = 0.02  # Of the bound. Only long cycles do away with a long batch, so further off they grow faster.
+_LEAST_SQUEEZE_PER_LOT = 500
+_NEAR = 0.02  # Further than this above its bound, oven time gets one cycle more, and each a squeeze first.
 
 
 class Campaign:
@@ -72,7 +74,9 @@ class Campaign:
         population, race, idle = self._population, self._race, 0
         moves, heats = _STALLING_MOVES_PER_LOT * self._encoding.movable, cycle(_STALLING_HEATS)
         while idle < _PATIENCE + self._is_far() and not race.over() and self._moves_left != 0:
-            before, growth = population.leader.best, 4 if self._is_far() else 2
+            before = population.leader.best
+            if self._is_far():
+                self._squeeze(2 * moves)
             rate, left = (
                 population.moves_per_second * race.threads,
                 race.seconds_left() - self._posting_seconds,
@@ -82,14 +86,26 @@ class Campaign:
             if left <= 0:
                 break
             # A cycle that is cut short ends hot, so the last one takes all that is left.
-            self._cycle(moves / rate if (1 + growth) * moves < left * rate else left, rate, next(heats))
-            best, moves = population.leader.best, growth * moves
+            self._cycle(moves / rate if 3 * moves < left * rate else left, rate, next(heats))
+            best, moves = population.leader.best, 2 * moves
             idle = idle + 1 if before - best <= _WORTHWHILE * abs(best - self._held) else 0
             # The plan as it has cooled is often as good as the best, and less cut up.
             population.leader.advance(self._plan, 0, 0.0)
             if not population.leader.broken:
                 offer(race, self.current(), wins_ties=True)
         self._post(force=True)
+
+    def _squeeze(self, moves: int) -> None:
+        """With at most half of what is left."""
+        race, population = self._race, self._population
+        if self._moves_left is None:
+            moves = int(min(moves, population.moves_per_second * race.seconds_left() / 2))
+        else:
+            moves = min(moves, self._moves_left // 2)
+            self._moves_left -= moves
+        if population.leader.has_plan and moves >= _LEAST_SQUEEZE_PER_LOT * self._encoding.movable:
+            squeeze(population.leader, population.leader.state.best.copy(), moves, race.over)
+            self._post()
 
     def _is_far(self) -> bool:
         """Whether oven time is being saved, and may still be well above the least."""
