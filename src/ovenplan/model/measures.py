@@ -18,8 +18,11 @@ from ovenplan.model.problem import Problem
 
 
 @dataclass(frozen=True, slots=True)
-class Step:
-    """A batch in its place on an oven, with what follows from its jobs and from the batch before."""
+class PlacedBatch:
+    """A batch in its place on an oven, with what follows from its jobs and from the batch before.
+
+    Each of its `jobs` is at its step there, and `duration` is the longest that one needs in this oven.
+    """
 
     batch: Batch
     oven: Oven
@@ -28,6 +31,17 @@ class Step:
     recipe: str | None
     changeover_time: Number
     changeover_cost: Number
+    duration: Number
+
+    @property
+    def lead_time(self) -> Number:
+        """The changeover and the handling, which come directly before the batch."""
+        return self.changeover_time + self.oven.handling
+
+    @property
+    def held(self) -> list[tuple[Job, int]]:
+        """Each job with its pieces here."""
+        return [(job, self.batch.pieces_of(job)) for job in self.jobs]
 
     @property
     def load(self) -> Number:
@@ -37,21 +51,23 @@ class Step:
     @property
     def run_time(self) -> Number:
         """The batch's length, less the time it waited, done, for staff to unload it."""
-        done = self.batch.start + max((job.duration for job in self.jobs), default=0)
+        done = self.batch.start + self.duration
         staffed = next_open(self.oven.staffed, done)
         waited = 0 if staffed is None else max(0, min(staffed, self.batch.end) - done)
         return self.batch.end - self.batch.start - waited
 
 
-def steps(problem: Problem, plan: Plan) -> Iterator[Step]:
+def placed_batches(problem: Problem, plan: Plan) -> Iterator[PlacedBatch]:
     """Walk the plan oven by oven, in order of time. Unknown ovens and jobs are passed over."""
-    by_oven, job_named = plan.by_oven(), problem.job_named
+    by_oven, durations = plan.by_oven(), problem.load_rules.durations
     for oven in problem.ovens:
         previous, recipe = None, oven.start_recipe
         for batch in by_oven.get(oven.name, ()):
-            jobs = [job_named[name] for name in batch.jobs if name in job_named]
+            jobs = problem.jobs_in(batch)
             before, recipe = recipe, jobs[0].recipe if jobs else recipe
-            yield Step(batch, oven, jobs, previous, recipe, *problem.changeover(oven.name, before, recipe))
+            time, cost = problem.changeover(oven.name, before, recipe)
+            needs = (durations(job, oven.name)[0] if job.duration is None else job.duration for job in jobs)
+            yield PlacedBatch(batch, oven, jobs, previous, recipe, time, cost, max(needs, default=0))
             previous = batch
 
 
@@ -62,9 +78,9 @@ class Measures:
         self._problem, self._plan = problem, plan
 
     @cached_property
-    def steps(self) -> list[Step]:
+    def placed(self) -> list[PlacedBatch]:
         """Every batch in its place."""
-        return list(steps(self._problem, self._plan))
+        return list(placed_batches(self._problem, self._plan))
 
     @cached_property
     def waiting(self) -> dict[str, int]:
@@ -72,9 +88,14 @@ class Measures:
         left = {job.name: job.quantity for job in self._problem.jobs if job.may_wait}
         for batch in self._plan.batches if left else ():
             for name in batch.jobs:
-                if name in left:
+                if name in left and self._finishes(batch, name):
                     left[name] -= batch.pieces_of(self._problem.job_named[name])
         return {name: pieces for name, pieces in left.items() if pieces > 0}
+
+    def _finishes(self, batch: Batch, name: str) -> bool:
+        """Whether the batch is at the job's last step."""
+        job = self._problem.job_named.get(name)
+        return job is not None and (not job.steps or batch.steps.get(name) == job.steps[-1].name)
 
     @property
     def weight_left_out(self) -> tuple[Number, Number]:
@@ -90,7 +111,11 @@ class Measures:
     @cached_property
     def finishes(self) -> list[tuple[Job, Number]]:
         """Each planned job with the time its last piece comes out."""
-        ends = self._plan.finishes()
+        if self._problem.has_routes:
+            by_end = sorted(self._plan.batches, key=lambda batch: batch.end)
+            ends = {name: batch.end for batch in by_end for name in batch.jobs if self._finishes(batch, name)}
+        else:
+            ends = self._plan.finishes()
         for name in self.waiting:
             ends.pop(name, None)
         return [(job, ends[job.name]) for job in self._problem.jobs if job.name in ends]
@@ -119,7 +144,7 @@ class Measures:
 
 
 def _splits(plan: Measures) -> int:
-    batches = Counter(job.name for step in plan.steps for job in step.jobs)
+    batches = Counter((job.name, one.batch.steps.get(job.name)) for one in plan.placed for job in one.jobs)
     return batches.total() - len(batches)
 
 
@@ -131,9 +156,9 @@ _FORMULAS: dict[str, Callable[[Measures], Number]] = {
     "max-lateness": lambda plan: max((by for _, by in plan.lateness), default=0),
     "makespan": lambda plan: max((end for _, end in plan.finishes), default=0),
     "weighted-completion": lambda plan: sum(job.weight * end for job, end in plan.finishes),
-    "run-time": lambda plan: sum(step.run_time for step in plan.steps),
-    "changeover-time": lambda plan: sum(step.changeover_time for step in plan.steps),
-    "changeover-cost": lambda plan: sum(step.changeover_cost for step in plan.steps),
-    "batches": lambda plan: len(plan.steps),
+    "run-time": lambda plan: sum(batch.run_time for batch in plan.placed),
+    "changeover-time": lambda plan: sum(batch.changeover_time for batch in plan.placed),
+    "changeover-cost": lambda plan: sum(batch.changeover_cost for batch in plan.placed),
+    "batches": lambda plan: len(plan.placed),
     "splits": _splits,
 }

@@ -43,7 +43,7 @@ class Objective:
         max-lateness         max (C − d)            makespan             max C
         weighted-completion  Σ w·C                  run-time             Σ batch length less wait for staff
         changeover-time      Σ changeover time      changeover-cost      Σ changeover cost
-        batches              the number of batches  splits               Σ (batches that hold the job − 1)
+        batches              the number of batches  splits               Σ (batches that hold a step − 1)
 
     Goals in order of rank are joined by "then": `"late-jobs then run-time"` minimises the second among
     the plans that are best in the first. `terms` and `weight` are about the first goal.

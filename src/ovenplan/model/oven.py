@@ -18,6 +18,7 @@ class Oven:
     A batch and its changeover lie inside one of the `windows`. A batch starts and ends inside `staffed`
     hours, but may run outside them. Both are (start, end) pairs, where an end of None never comes;
     None for the whole list means always. `start_recipe` is what the oven is set up for at first.
+    `handling` is time before every batch, on top of any changeover and under the same rules.
     """
 
     name: str
@@ -26,6 +27,7 @@ class Oven:
     windows: tuple[Window, ...] | None
     staffed: tuple[Window, ...] | None
     start_recipe: str | None
+    handling: Number
 
     def __init__(
         self,
@@ -36,6 +38,7 @@ class Oven:
         windows: Iterable[tuple[NumberLike, NumberLike | None]] | None = None,
         staffed: Iterable[tuple[NumberLike, NumberLike | None]] | None = None,
         start_recipe: str | None = None,
+        handling: NumberLike = 0,
     ) -> None:
         put, who = object.__setattr__, f'Oven "{name}"'
         put(self, "name", name_of(name, "Oven"))
@@ -48,6 +51,7 @@ class Oven:
         put(self, "windows", None if windows is None else sorted_windows(windows, f"{who}, windows"))
         put(self, "staffed", None if staffed is None else sorted_windows(staffed, f"{who}, staffed"))
         put(self, "start_recipe", None if start_recipe is None else name_of(start_recipe, who))
+        put(self, "handling", at_least_zero(handling, f"{who}, handling"))
 
 
 @dataclass(frozen=True, slots=True, init=False)

@@ -17,6 +17,7 @@ class Batch:
     """Jobs that go into one oven at `start` and come out at `end`; the changeover comes before `start`.
 
     `pieces` gives the number of pieces for each job that is only partly in this batch.
+    `steps` gives the step of each job that has a route.
     """
 
     oven: str
@@ -24,6 +25,7 @@ class Batch:
     end: Number
     jobs: tuple[str, ...]
     pieces: Mapping[str, int] = field(hash=False)
+    steps: Mapping[str, str] = field(hash=False)
 
     def __init__(
         self,
@@ -32,6 +34,7 @@ class Batch:
         end: NumberLike,
         jobs: Iterable[str],
         pieces: Mapping[str, int] | None = None,
+        steps: Mapping[str, str] | None = None,
     ) -> None:
         put, who = object.__setattr__, f'Batch on oven "{oven}"'
         put(self, "oven", name_of(oven, "Batch, oven"))
@@ -40,8 +43,17 @@ class Batch:
         put(self, "jobs", names_of(jobs, f"{who}, jobs"))
         parts = mapping(pieces, f"{who}, pieces").items()
         put(self, "pieces", {name_of(job, who): count(n, f'{who}, pieces of "{job}"') for job, n in parts})
-        if self.pieces and (strangers := self.pieces.keys() - set(self.jobs)):
-            raise InputError(f'{who}: pieces are given for "{min(strangers)}", which is not among its jobs.')
+        places = mapping(steps, f"{who}, steps").items()
+        put(
+            self,
+            "steps",
+            {name_of(job, who): name_of(step, f'{who}, step of "{job}"') for job, step in places},
+        )
+        for what, given in ("pieces", self.pieces), ("steps", self.steps):
+            if given and (strangers := given.keys() - set(self.jobs)):
+                raise InputError(
+                    f'{who}: {what} are given for "{min(strangers)}", which is not among its jobs.'
+                )
 
     def pieces_of(self, job: Job) -> int:
         """How many pieces of one of its jobs the batch holds."""

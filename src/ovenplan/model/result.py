@@ -9,7 +9,7 @@ from ovenplan.model.measures import Measures
 from ovenplan.model.names import listing
 from ovenplan.model.numbers import Number, show
 from ovenplan.model.objective import Objective
-from ovenplan.model.plan import Plan
+from ovenplan.model.plan import Batch, Plan
 from ovenplan.model.problem import Problem
 from ovenplan.model.warnings import warnings_for
 
@@ -93,6 +93,11 @@ class Result:
         if waiting := self.waiting:
             lines.append(f"Waiting: {listing(waiting)}")
         for batch in self.plan.batches:
-            jobs = (f"{job} ×{batch.pieces[job]}" if job in batch.pieces else job for job in batch.jobs)
+            jobs = (_entry(batch, job) for job in batch.jobs)
             lines.append(f"oven {batch.oven}, {when(batch.start)} to {when(batch.end)}: {', '.join(jobs)}")
         return "\n".join(lines)
+
+
+def _entry(batch: Batch, job: str) -> str:
+    step = f" (step {batch.steps[job]})" if job in batch.steps else ""
+    return f"{job}{step} ×{batch.pieces[job]}" if job in batch.pieces else job + step

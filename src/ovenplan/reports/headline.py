@@ -99,7 +99,7 @@ def figures(layout: Layout) -> list[Figure]:
         end = max(load.batch.end for load in loads)
         after = f"{how_long(clock, end - layout.problem.start)} after the start"
         found.append(Figure("Last batch out", when(clock, end), after if clock.origin else ""))
-    if changes := sum(bool(step.changeover_time or step.changeover_cost) for step in measures.steps):
+    if changes := sum(bool(step.changeover_time or step.changeover_cost) for step in measures.placed):
         time, cost = measures.term("changeover-time"), measures.term("changeover-cost")
         note = f"{how_long(clock, time)} in all" + (f", costing {figure(cost)}" if cost else "")
         found.append(Figure("Changeovers", f"{changes:,}", note))

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from ovenplan.model import Batch, InputError, Job, Result
-from ovenplan.model.measures import Measures, Step
+from ovenplan.model.measures import Measures, PlacedBatch
 from ovenplan.model.numbers import Number
 
 
@@ -16,7 +16,7 @@ class Load:
     """A batch in its place. Batches are numbered from 1 in the order of `Plan.batches`."""
 
     number: int
-    step: Step
+    step: PlacedBatch
     fixed: str
     """Why the batch cannot move: it is "done", "running" or "fixed"; empty if it can."""
 
@@ -69,7 +69,7 @@ class Layout:
         numbers = {id(batch): number for number, batch in enumerate(self.plan.batches, 1)}
         fixed = {_place(batch) for batch in self.problem.fixed}
         ovens: dict[str, list[Load]] = {oven.name: [] for oven in self.problem.ovens}
-        for step in self.measures.steps:
+        for step in self.measures.placed:
             is_fixed = bool(fixed) and _place(step.batch) in fixed
             state = _state(step.batch, self.problem.start) if is_fixed else ""
             ovens[step.oven.name].append(Load(numbers[id(step.batch)], step, state))

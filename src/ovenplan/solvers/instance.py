@@ -13,7 +13,7 @@ from itertools import compress
 from typing import NamedTuple, TypeAlias
 
 from ovenplan.model import Objective, Problem
-from ovenplan.model.calendar import earliest_run
+from ovenplan.model.calendar import earliest_run, next_open
 from ovenplan.model.numbers import Number, tidy
 
 Span: TypeAlias = tuple[int, int | None]
@@ -48,6 +48,25 @@ class Changeover(NamedTuple):
     cost: int
 
 
+class Link(NamedTuple):
+    """Two steps that follow each other in one order. Each piece waits from `min_wait` to `max_wait` between.
+
+    A step that has no piece left to plan is None. Its place, and that of any other pieces in fixed batches,
+    is taken by `arrivals`, as (end, pieces) of the step before, and `departures`, as (start, pieces) of the
+    step after. Pieces that have already made the move are in neither.
+    """
+
+    before: int | None
+    after: int | None
+    min_wait: int
+    max_wait: int | None
+    arrivals: tuple[tuple[int, int], ...] = ()
+    departures: tuple[tuple[int, int], ...] = ()
+
+
+Durations: TypeAlias = tuple[int, int | None]
+"""The least and the most ticks in an oven."""
+
 NO_CHANGEOVER = Changeover(0, 0)
 NO_RECIPE = 0
 """The index of the common recipe, and of an oven's unknown start. It has no changeovers."""
@@ -66,10 +85,14 @@ class Oven:
     staffed: tuple[Span, ...] | None
     changeovers: dict[tuple[int, int], Changeover]  # By (before, after); ovens with equal tables share one.
     fixed_batches: tuple[FixedBatch, ...]
+    handling: int = 0  # Not in `changeovers`.
+    totals: tuple[int | None, ...] = ()  # The limit on each of the jobs' `amounts`.
+    spreads: tuple[int | None, ...] = ()  # The limit on the spread of each of the jobs' `levels`.
 
     def changeover(self, before: int, after: int) -> Changeover:
-        """The changeover between two recipes."""
-        return self.changeovers.get((before, after), NO_CHANGEOVER)
+        """All that comes between two recipes: the changeover, with the handling in its time."""
+        entry = self.changeovers.get((before, after), NO_CHANGEOVER)
+        return Changeover(entry.time + self.handling, entry.cost) if self.handling else entry
 
     @property
     def always_open(self) -> bool:
@@ -104,6 +127,9 @@ class Instance:
     A job that finishes at C, the later of its last batch's end and its `fixed_end`, costs
     `tardy_rate`·max(0, C − due) + `late_cost`·[C > due] + `finish_rate`·C. `cost` adds up the rest.
     An order of which some pieces wait has no finish, and costs `wait_rate` for each of them.
+
+    Each step of a routed order is a job of its own here, under the order's name. They stand in turn, joined
+    by `links`, and only the last has the due date, the deadline and the costs of finishing or waiting.
     """
 
     problem: Problem
@@ -115,24 +141,31 @@ class Instance:
     recipe_names: list[str | None]
 
     names: list[str]
-    duration: list[int]
-    max_duration: list[int | None]
+    step: list[str | None]
+    is_last: list[bool]  # Whether it finishes its order.
+    duration: list[int]  # In its quickest oven.
+    max_duration: list[int | None]  # In its most patient oven.
+    by_oven: list[tuple[Durations, ...] | None]  # Its durations in each oven, if they differ.
     due: list[int | None]
     release: list[int]  # Never before the plan's start.
+    latest_start: list[int | None]
     deadline: list[int | None]
     size: list[int]  # Of one piece.
+    amounts: list[tuple[int, ...]]  # Of one piece, in each column whose total is limited.
+    levels: list[tuple[int, ...]]  # In each column whose spread is limited.
     quantity: list[int]  # Pieces not in fixed batches.
     splittable: list[bool]
     may_wait: list[bool]
     recipe: list[int]
-    allowed_ovens: list[tuple[int, ...]]  # Those the job allows, whether or not it fits them.
+    allowed_ovens: list[tuple[int, ...]]  # By the job, its recipe and `each`; it need not fit them.
     fixed_end: list[int | None]  # When its pieces in fixed batches are out.
     tardy_rate: list[int]  # 0 without a due date.
     late_cost: list[int]  # 0 without a due date.
     finish_rate: list[int]
     wait_rate: list[int]
+    links: list[Link]
 
-    run_rate: int  # Per tick of each batch's longest duration; waiting for staff is free.
+    run_rate: int  # Per tick of each batch's `run_time`.
     batch_rate: int
     split_rate: int  # For each batch that holds a job beyond its first, which may be a fixed one.
     lateness_rate: int
@@ -182,10 +215,31 @@ class Instance:
                     left[job] -= pieces
         return {job: pieces for job, pieces in left.items() if pieces}
 
+    def durations(self, job: int, oven: int) -> Durations:
+        """The least and the most time that the job may spend in the oven."""
+        own = self.by_oven[job]
+        return own[oven] if own else (self.duration[job], self.max_duration[job])
+
+    def most_pieces(self, job: int, oven: Oven) -> int:
+        """How many pieces like the job's the oven holds, by its capacity and the limits on totals."""
+        pieces = oven.capacity // self.size[job]
+        for amount, total in zip(self.amounts[job], oven.totals, strict=True):
+            if amount and total is not None:
+                pieces = min(pieces, total // amount)
+        return pieces
+
     def pieces_per_load(self, job: int, oven: Oven) -> int:
         """The most pieces of the job in one batch of this oven; 0 if it does not fit."""
-        pieces = min(self.quantity[job], oven.capacity // self.size[job])
+        pieces = min(self.quantity[job], self.most_pieces(job, oven))
         return pieces if self.splittable[job] or pieces == self.quantity[job] else 0
+
+    def run_time(self, batch: Batch) -> int:
+        """The batch's longest duration and, on a route, any time it stays in to keep a later wait."""
+        duration = max(self.durations(job, batch.oven)[0] for job in batch.jobs)
+        if not self.links:
+            return duration
+        unloading = next_open(self.ovens[batch.oven].staffed, batch.start + duration)
+        return duration + max(0, 0 if unloading is None else batch.end - unloading)
 
     def meets_min_load(self, batch: Batch) -> bool:
         """Whether the batch holds at least its oven's minimum load."""
@@ -217,10 +271,12 @@ class Instance:
                 cost += self.wait_rate[job] * pieces
                 ends.pop(job, None)
             ends = {job: _greatest([end], self.fixed_end[job]) for job, end in ends.items()}
+        if False in self.is_last:
+            ends = {job: end for job, end in ends.items() if self.is_last[job]}
         cost += sum(self.job_cost(job, end) for job, end in ends.items())
         cost += sum(changeover.cost for changeover in self._changeovers(schedule))
         if self.run_rate:
-            cost += self.run_rate * sum(max(self.duration[job] for job in batch.jobs) for batch in schedule)
+            cost += self.run_rate * sum(map(self.run_time, schedule))
         if self.lateness_rate:
             lateness = [end - due for job, end in ends.items() if (due := self.due[job]) is not None]
             cost += self.lateness_rate * _greatest(lateness, self.fixed_lateness)
@@ -250,6 +306,7 @@ PLAN_RATES = ("run_rate", "batch_rate", "split_rate", "lateness_rate", "makespan
 JOB_COLUMNS = (
     *("names", "duration", "max_duration", "due", "release", "deadline", "size", "quantity", "splittable"),
     *("may_wait", "recipe", "allowed_ovens", "fixed_end", *JOB_RATES),
+    *("step", "is_last", "by_oven", "latest_start", "amounts", "levels"),
 )
 
 

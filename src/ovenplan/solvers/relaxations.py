@@ -8,17 +8,24 @@ from itertools import product
 from typing import Any
 
 from ovenplan.solvers.instance import JOB_COLUMNS, JOB_RATES, PLAN_RATES, Changeover, Instance, Oven
-from ovenplan.solvers.rules import COUNT_TERMS, MAY_WAIT
+from ovenplan.solvers.rules import COUNT_TERMS, MAY_WAIT, ROUTES
 
 _MOST_RECIPES_COMPARED = 25
 _MOST_COMPARISONS = 100_000
 
 
 def only(instance: Instance, jobs: Sequence[int]) -> Instance:
-    """The instance with just these jobs."""
+    """The instance with just these jobs. A step loses its links to those that are dropped."""
     columns: dict[str, Any] = {name: [getattr(instance, name)[job] for job in jobs] for name in JOB_COLUMNS}
     rules = instance.rules if any(columns["may_wait"]) else instance.rules - {MAY_WAIT}
-    return replace(instance, **columns, rules=rules)
+    place: dict[int | None, int | None] = {None: None}
+    place.update((job, at) for at, job in enumerate(jobs) if instance.links)
+    links = [
+        link._replace(before=place[link.before], after=place[link.after])
+        for link in instance.links
+        if link.before in place and link.after in place
+    ]
+    return replace(instance, **columns, links=links, rules=rules if links else rules - {ROUTES})
 
 
 def without_costs(instance: Instance) -> Instance:

@@ -7,6 +7,7 @@ and every method that proves or bounds stays out until its scope names it.
 
 from __future__ import annotations
 
+from collections import ChainMap
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields
 from functools import cache
@@ -32,6 +33,10 @@ CORE = SHARING | DATES | CALENDARS | CHANGEOVERS | JOB_TERMS | GREATEST_TERMS | 
 """What every method either handles, relaxes safely, or tests for itself. It does not grow."""
 COUNT_TERMS = frozenset({"batches", "splits"})
 MAY_WAIT = "may_wait"
+LIMITS, BY_OVEN, HANDLING, MAX_WAIT = "limits", "durations by oven", "handling", "max_wait"
+LOAD_RULES = frozenset({LIMITS, BY_OVEN, HANDLING, MAX_WAIT})
+"""Limits on each piece, and the ovens that run a recipe, only narrow down the ovens that a job allows."""
+ROUTES = "steps"
 INSTANT_FIXED = "instant fixed batch"
 """A fixed batch of no length may share its moment with another, and changeovers make their order matter."""
 
@@ -58,8 +63,9 @@ class Scope:
 
 def rules_of(problem: Problem, terms: Iterable[str]) -> frozenset[str]:
     """The rules that a problem uses, with these terms in its objective."""
-    groups = [problem], problem.jobs, problem.ovens, problem.recipes, problem.changeovers
-    rules = {*terms, *(name for group in groups if group for name in _fields_set(group))}
+    groups = [problem], problem.jobs, problem.ovens, problem.recipes, problem.changeovers, problem.limits
+    steps = [step for job in problem.jobs for step in job.steps] if problem.has_routes else ()
+    rules = {*terms, *(name for group in (*groups, steps) if group for name in _fields_set(group))}
     if problem.changeovers and any(batch.start == batch.end for batch in problem.fixed):
         rules.add(INSTANT_FIXED)
     return frozenset(rules)
@@ -76,7 +82,7 @@ def _fields_set(items: Sequence[Any]) -> Iterator[str]:
 @cache
 def _optional_fields(kind: Any) -> list[tuple[str, object]]:
     """The fields that may be rules, each with its default. One that has none always counts."""
-    parameters = signature(kind.__init__).parameters
+    parameters = ChainMap(*(dict(signature(base.__init__).parameters) for base in kind.__mro__))
     known = _KNOWN_PARTS.get(kind.__name__, frozenset())
     return [
         (field.name, parameters[field.name].default if field.name in parameters else None)
@@ -89,4 +95,6 @@ def _optional_fields(kind: Any) -> list[tuple[str, object]]:
 _KNOWN_PARTS = {
     "Problem": frozenset({"ovens"}),
     "Changeover": frozenset({"before", "after", "time", "cost", "oven"}),
+    "Limit": frozenset({"column", "total", "each", "spread", "oven"}),
+    "Step": frozenset({"min_wait", "max_wait"}),
 }

@@ -3,33 +3,18 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from fractions import Fraction
-from math import gcd, lcm
+from collections.abc import Collection, Iterator, Sequence
+from itertools import compress, pairwise
 
 from ovenplan import model
 from ovenplan.model import Job, Objective, Plan, Problem
 from ovenplan.model.calendar import Window
 from ovenplan.model.measures import Measures
-from ovenplan.model.numbers import Number, tidy
-from ovenplan.solvers.instance import NO_RECIPE, Changeover, FixedBatch, Instance, Oven, Schedule, Span
-from ovenplan.solvers.rules import MAY_WAIT, rules_of
-
-
-class _Grid:
-    """The largest unit that makes a set of numbers whole."""
-
-    def __init__(self, numbers: Iterable[Number | None]) -> None:
-        distinct = {number for number in numbers if number}
-        self._times = lcm(*{number.denominator for number in distinct})
-        self._over = gcd(*{number.numerator for number in distinct}) or 1
-        self.unit = tidy(Fraction(self._over, self._times))
-
-    def __call__(self, number: Number) -> int:
-        return number.numerator * (self._times // number.denominator) // self._over
-
-    def maybe(self, number: Number | None) -> int | None:
-        return None if number is None else self(number)
+from ovenplan.model.numbers import Number
+from ovenplan.model.routes import batches_by_step
+from ovenplan.solvers.instance import NO_RECIPE, Changeover, FixedBatch, Instance, Link, Oven, Schedule, Span
+from ovenplan.solvers.rules import BY_OVEN, LIMITS, MAX_WAIT, MAY_WAIT, ROUTES, rules_of
+from ovenplan.solvers.scaled_rules import Scale, ScaledLoadRules
 
 
 def to_instance(problem: Problem, objective: Objective, left_out: Collection[str] = ()) -> Instance:
@@ -52,17 +37,23 @@ def to_plan(instance: Instance, schedule: Schedule) -> Plan:
         names = [instance.names[job] for job in sorted(set(batch.jobs))]
         parts = {name: held for name, held in pieces.items() if held != job_named[name].quantity}
         oven = instance.ovens[batch.oven].name
-        batches.append(
-            model.Batch(oven, batch.start * instance.tick, batch.end * instance.tick, names, parts)
-        )
+        steps = {instance.names[job]: step for job in batch.jobs if (step := instance.step[job]) is not None}
+        start, end = batch.start * instance.tick, batch.end * instance.tick
+        batches.append(model.Batch(oven, start, end, names, parts, steps))
     return Plan(batches)
 
 
-def _times(problem: Problem) -> Iterator[Number | None]:
+def _times(problem: Problem, at_steps: Sequence[Job]) -> Iterator[Number | None]:
     yield problem.start
-    for job in problem.jobs:
-        yield from (job.duration, job.max_duration, job.due, job.release, job.deadline)
+    for job in at_steps:
+        yield from (job.duration, job.max_duration, job.due, job.release, job.deadline, job.max_wait)
+    for job in problem.jobs if problem.has_routes else ():
+        for step in job.steps:
+            yield from (step.min_wait, step.max_wait)
+    for recipe in problem.recipes if any(recipe.ovens is not None for recipe in problem.recipes) else ():
+        yield from (recipe.duration, recipe.max_duration)
     for oven in problem.ovens:
+        yield oven.handling
         for window in (*(oven.windows or ()), *(oven.staffed or ())):
             yield from window
     yield from (entry.time for entry in problem.changeovers)
@@ -70,21 +61,34 @@ def _times(problem: Problem) -> Iterator[Number | None]:
         yield from (batch.start, batch.end)
 
 
+def _last_step(job: Job) -> str | None:
+    return job.steps[-1].name if job.steps else None
+
+
 class _Scaler:
     def __init__(self, problem: Problem, objective: Objective) -> None:
         self.problem, self.objective = problem, objective
         self.fixed = Measures(problem, Plan(problem.fixed))
-        self.ticks = _Grid(_times(problem))
+        self.steps: Sequence[str | None] = [None] * len(problem.jobs)
+        self.jobs: Sequence[Job] = problem.jobs
+        if problem.has_routes:
+            self.steps = [step for job in problem.jobs for step in problem.at_steps(job)]
+            self.jobs = [at_step for job in problem.jobs for at_step in problem.at_steps(job).values()]
+        self.ticks = Scale(_times(problem, self.jobs))
+        self.load_rules = ScaledLoadRules(problem, self.jobs, self.ticks)
         limits = [limit for oven in problem.ovens for limit in (oven.capacity, oven.min_load)]
-        self.room = _Grid([*limits, *(job.size for job in problem.jobs)])
+        self.room = Scale([*limits, *(job.size for job in self.jobs)])
         named = dict.fromkeys(
-            [None, *(job.recipe for job in problem.jobs), *(o.start_recipe for o in problem.ovens)]
+            [None, *(job.recipe for job in self.jobs), *(o.start_recipe for o in problem.ovens)]
         )
         self.recipes = {name: index for index, name in enumerate(named, NO_RECIPE)}
         self.under_way = {oven.name: problem.under_way(oven) for oven in problem.ovens}
-        self.taken: Counter[str] = Counter()
-        for step in self.fixed.steps:
-            self.taken.update({job.name: step.batch.pieces_of(job) for job in step.jobs})
+        self.taken: Counter[tuple[str, str | None]] = Counter()
+        self.fixed_ends: dict[tuple[str, str | None], int] = {}
+        for batch in sorted(problem.fixed, key=lambda batch: batch.end):
+            for job in problem.jobs_in(batch):
+                self.taken[job.name, batch.steps.get(job.name)] += batch.pieces_of(job)
+                self.fixed_ends[job.name, batch.steps.get(job.name)] = self.ticks(batch.end)
 
         weight, tick = objective.weight, self.ticks.unit
         weights = {job.weight for job in problem.jobs}
@@ -95,54 +99,69 @@ class _Scaler:
         self.rates |= {term: weight(term) for term in ("batches", "splits")}
         charges = [self._charge(entry.time, entry.cost) for entry in problem.changeovers]
         per_job = [*self.tardy.values(), *self.late.values(), *self.finish.values()]
-        self.money = _Grid([*per_job, *self.rates.values(), *charges])
+        self.money = Scale([*per_job, *self.rates.values(), *charges])
         self.common_changeovers = self._changeovers(None)
 
     def instance(self, left_out: Collection[str]) -> Instance:
         problem, ticks, money, taken = self.problem, self.ticks, self.money, self.taken
-        jobs = [
-            job for job in problem.jobs if taken.get(job.name, 0) < job.quantity and job.name not in left_out
-        ]
+        keys = [(job.name, step) for job, step in zip(self.jobs, self.steps, strict=True)]
+        jobs = self.jobs
+        if taken or left_out:
+            kept = [
+                taken[key] < job.quantity and job.name not in left_out
+                for job, key in zip(jobs, keys, strict=True)
+            ]
+            jobs, keys = list(compress(jobs, kept)), list(compress(keys, kept))
+        is_last = [step is None or step == _last_step(problem.job_named[name]) for name, step in keys]
+        due = [ticks.maybe(job.due) if last else None for job, last in zip(jobs, is_last, strict=True)]
         may_wait = [job.may_wait for job in jobs]
         splittable = [problem.may_split(job) for job in jobs]
-        needs = {MAY_WAIT: may_wait, "splits": splittable}
-        rules = rules_of(problem, dict(self.objective.terms))
+        loads, links = self.load_rules.columns(jobs), self._links(keys)
+        latest_start = [
+            None if job.max_wait is None else ticks.maybe(problem.latest_start(job)) for job in jobs
+        ]
+        uses = {
+            MAY_WAIT: any(may_wait),
+            "splits": any(splittable) and self.objective.weight("splits") > 0,
+            LIMITS: self.load_rules.binds,
+            BY_OVEN: any(loads.by_oven),
+            MAX_WAIT: any(latest is not None for latest in latest_start),
+            ROUTES: bool(links),
+        }
+        rules = rules_of(problem, dict(self.objective.terms)) - uses.keys()
         start = ticks(problem.start)
-        fixed_ends = {name: ticks(end) for name, end in Plan(problem.fixed).finishes().items()}
         tardy, late, finish = (
             {weight: money(rate) for weight, rate in rates.items()}
             for rates in (self.tardy, self.late, self.finish)
         )
-        allowed = {
-            names: tuple(
-                index for index, oven in enumerate(problem.ovens) if names is None or oven.name in names
-            )
-            for names in {job.ovens for job in jobs}
-        }
         return Instance(
             problem=problem,
             objective=self.objective,
-            rules=rules - {rule for rule, used in needs.items() if not any(used)},
+            rules=rules | {rule for rule, is_used in uses.items() if is_used},
             tick=ticks.unit,
             cost_unit=money.unit,
             ovens=[self._oven(oven) for oven in problem.ovens],
             recipe_names=list(self.recipes),
             names=[job.name for job in jobs],
-            duration=[ticks(job.duration) for job in jobs],
-            max_duration=[ticks.maybe(job.max_duration) for job in jobs],
-            due=[ticks.maybe(job.due) for job in jobs],
+            step=[step for _, step in keys],
+            is_last=is_last,
+            **loads._asdict(),
+            due=due,
+            latest_start=latest_start,
             release=[start if job.release is None else max(start, ticks(job.release)) for job in jobs],
             deadline=[ticks.maybe(job.deadline) for job in jobs],
             size=[self.room(job.size) for job in jobs],
-            quantity=[job.quantity - taken.get(job.name, 0) for job in jobs],
+            quantity=[job.quantity - taken.get(key, 0) for job, key in zip(jobs, keys, strict=True)],
             splittable=splittable,
             may_wait=may_wait,
             recipe=[self.recipes[job.recipe] for job in jobs],
-            allowed_ovens=[allowed[job.ovens] for job in jobs],
-            fixed_end=[fixed_ends.get(job.name) for job in jobs],
-            tardy_rate=[0 if job.due is None else tardy[job.weight] for job in jobs],
-            late_cost=[0 if job.due is None else late[job.weight] for job in jobs],
-            finish_rate=[finish[job.weight] for job in jobs],
+            fixed_end=list(map(self.fixed_ends.get, keys)),
+            tardy_rate=[
+                0 if date is None else tardy[job.weight] for job, date in zip(jobs, due, strict=True)
+            ],
+            late_cost=[0 if date is None else late[job.weight] for job, date in zip(jobs, due, strict=True)],
+            finish_rate=[finish[job.weight] * last for job, last in zip(jobs, is_last, strict=True)],
+            links=links,
             wait_rate=[0] * len(jobs),
             run_rate=money(self.rates["run-time"]),
             batch_rate=money(self.rates["batches"]),
@@ -154,6 +173,38 @@ class _Scaler:
             constant=money(self._constant()),
         )
 
+    def _links(self, keys: Sequence[tuple[str, str | None]]) -> list[Link]:
+        problem, ticks, links = self.problem, self.ticks, []
+        if not problem.has_routes:
+            return []
+        index, fixed = {key: job for job, key in enumerate(keys)}, batches_by_step(problem.fixed)
+        for job in problem.jobs:
+            for before, after in pairwise(job.steps):
+                first, second = (job.name, before.label), (job.name, after.label)
+                if first in index or second in index:
+                    waits = ticks(after.min_wait), ticks.maybe(after.max_wait)
+                    ends = (
+                        self._fixed_pieces(job, fixed.get(first, []), fixed.get(second, []))
+                        if fixed
+                        else ((), ())
+                    )
+                    links.append(Link(index.get(first), index.get(second), *waits, *ends))
+        return links
+
+    def _fixed_pieces(
+        self, job: Job, sources: Sequence[model.Batch], targets: Sequence[model.Batch]
+    ) -> tuple[tuple[tuple[int, int], ...], tuple[tuple[int, int], ...]]:
+        """A link's arrivals and departures."""
+        now, arrivals = self.problem.start, []
+        moved = sum(batch.pieces_of(job) for batch in targets if batch.start < now)
+        for batch in sorted(sources, key=lambda batch: batch.end):
+            gone = min(moved, batch.pieces_of(job)) if batch.start < now else 0
+            moved -= gone
+            if gone < batch.pieces_of(job):
+                arrivals.append((self.ticks(batch.end), batch.pieces_of(job) - gone))
+        to_come = (batch for batch in targets if batch.start >= now)
+        return tuple(arrivals), tuple((self.ticks(batch.start), batch.pieces_of(job)) for batch in to_come)
+
     def _charge(self, time: Number, cost: Number) -> Number:
         weight = self.objective.weight
         return weight("changeover-time") * time + weight("changeover-cost") * cost
@@ -162,14 +213,14 @@ class _Scaler:
         total: Number = sum(
             self._job_value(job, end)
             for job, end in self.fixed.finishes
-            if self.taken[job.name] == job.quantity
+            if self.taken[job.name, _last_step(job)] == job.quantity
         )
         total += sum(self.rates[term] * self.fixed.term(term) for term in ("batches", "splits"))
         begun = {id(batch) for batches in self.under_way.values() for batch in batches}
-        for step in self.fixed.steps:
-            total += self.objective.weight("run-time") * step.run_time
-            if id(step.batch) in begun:
-                total += self._charge(step.changeover_time, step.changeover_cost)
+        for placed in self.fixed.placed:
+            total += self.objective.weight("run-time") * placed.run_time
+            if id(placed.batch) in begun:
+                total += self._charge(placed.changeover_time, placed.changeover_cost)
         return total
 
     def _job_value(self, job: Job, end: Number) -> Number:
@@ -213,4 +264,7 @@ class _Scaler:
                 FixedBatch(ticks(batch.start), ticks(batch.end), self.recipes[problem.recipe_of(batch)])
                 for batch in to_come
             ),
+            handling=ticks(oven.handling),
+            totals=self.load_rules.figures(oven.name, "total"),
+            spreads=self.load_rules.figures(oven.name, "spread"),
         )

@@ -43,7 +43,7 @@ class _Offer:
         self._left_out = self._measures.weight_left_out
         self._ranks: dict[Objective, _Rank] = {}
         self._peaks: dict[str, Number] = {}
-        for step in self._measures.steps:
+        for step in self._measures.placed:
             self._peaks[step.oven.name] = max(step.load, self._peaks.get(step.oven.name, 0))
 
     def rank(self, objective: Objective) -> _Rank:

@@ -88,7 +88,7 @@ def contents(names: Iterable[str]) -> str:
 
 
 def _batches(result: Result, measures: Measures, pins: set[Batch]) -> Columns:
-    clock, step_of = result.problem.clock, {id(step.batch): step for step in measures.steps}
+    clock, step_of = result.problem.clock, {id(step.batch): step for step in measures.placed}
     steps = [step_of[id(batch)] for batch in (result.plan.batches if result.plan else ())]
     columns: Columns = {
         "batch": [*range(1, len(steps) + 1)],

@@ -20,6 +20,7 @@ _DEFAULTS = {
     "extra": {},
     "min_load": 0,
     "pieces": {},
+    "handling": 0,
 }
 MOMENTS = ("due", "release", "deadline", "start", "end")
 WINDOWS = ("windows", "staffed")
@@ -98,7 +99,7 @@ def _record(
     record: dict[str, object] = {}
     for key in keys or (field.name for field in fields(item)):
         value = getattr(item, key)
-        if value is None or value == _DEFAULTS.get(key):
+        if value is None or (key == "steps" and not value) or value == _DEFAULTS.get(key):
             continue
         if key in MOMENTS:
             record[key] = _moment(value, clock)

@@ -60,7 +60,7 @@ def _two_jobs(case: Case, first: int) -> str:
     problem = case.instance.problem
     jobs = (problem.job_named[case.instance.names[job]] for job in case.jobs[first : first + 2])
     return " and ".join(
-        f'job "{job.name}" takes {problem.clock.show_length(job.duration)} '
+        f'job "{job.name}" takes {problem.clock.show_length(problem.load_rules.shortest(job))} '
         f"and is due at {problem.clock.show(job.due or 0)}"
         for job in jobs
     )
