@@ -6,11 +6,12 @@ from zoneinfo import ZoneInfo
 import pytest
 from hypothesis import given
 
-from ovenplan import Changeover, Clock, InputError, Job, Oven, Problem, files
+from ovenplan import Changeover, Clock, InputError, Job, Oven, Problem, Recipe, Step, files
 from tests.files.helpers import SAMPLES, upload
 from tests.strategies import problems
 
 DZN = (SAMPLES / "two-ovens.dzn").read_text()
+CJS = "2 2 2\nTWT\n1 9 3 3 0 1 0\n0 7 1 1 1\n2\n1\n3 0 6 1 5 0 4\n1 1 2\n0 3\n0 1\n"
 
 
 def again(problem, **options):
@@ -46,6 +47,38 @@ def test_a_dzn_file_is_read_by_its_rules():
 def test_a_faulty_dzn_file_is_refused(old, new, words):
     with pytest.raises(InputError, match=f"x.dzn: .*{words}"):
         files.read(upload(DZN.replace(old, new), "x.dzn"))
+
+
+def test_a_complex_job_shop_is_read_by_its_rules():
+    assert files.read(upload(CJS, "standard input")) == Problem(
+        [
+            Job("1", due=9, weight=3, release=1, steps=[Step("1"), Step("2"), Step("1")]),
+            Job("2", due=7, release=0, steps=[Step("2")]),
+        ],
+        [Oven("1", 2), Oven("2", 1)],
+        recipes=[
+            Recipe(name, time, max_duration=time, ovens=[oven])
+            for name, oven, time in [("1", "1", 4), ("1", "2", 5), ("2", "2", 2)]
+        ],
+        changeovers=[Changeover("1", "2", 3), Changeover("2", "2", 1)],
+        objective="weighted-tardiness",
+    )
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("TWT", "Flow", 'line 2: "Flow" is not one of'),
+        ("3 3 0 1 0", "3 4 0 1 0", "line 3: job 1 needs"),
+        ("3 3 0 1 0", "3 3 0 2 0", "line 3: there is no family with the index 2"),
+        ("\n1 1 2", "\n1 1 x", 'line 8: "x" is not a whole number'),
+        ("3\n0 1\n", "3\n", "ends before the setup times of family 2"),
+        ("3\n0 1\n", "3\n0 1\n5", "line 11: there are more lines"),
+    ],
+)
+def test_a_faulty_complex_job_shop_is_refused(old, new, words):
+    with pytest.raises(InputError, match=f"x.cjs.input: .*{words}"):
+        files.read(upload(CJS.replace(old, new), "x.cjs.input"))
 
 
 @given(problems())

@@ -1,1 +1,1 @@
-"""Tables, JSON and `.dzn` to a problem, and a problem to JSON."""
+"""Tables, JSON and benchmark files to a problem, and a problem to JSON."""

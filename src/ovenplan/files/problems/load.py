@@ -15,6 +15,7 @@ from ovenplan.files.grids.delimited import decode
 from ovenplan.files.grids.sources import Source, Upload
 from ovenplan.files.json_text import load_document
 from ovenplan.files.problems.equal_ovens import equal_ovens, with_ovens
+from ovenplan.files.problems.from_cjs import is_cjs, read_cjs
 from ovenplan.files.problems.from_dzn import read_dzn
 from ovenplan.files.problems.from_json import problem_in
 from ovenplan.files.problems.from_tables import problem_from
@@ -35,8 +36,8 @@ _DZN = re.compile(r"^[ \t]*mult_factor_total_runtime\s*=", re.MULTILINE)
 def read(source: Source, **options: Any) -> Problem:
     """Read a job list or a whole plant, with the options of `ReadOptions`: `read("jobs.csv", capacity=3)`.
 
-    The source is a CSV, TSV, xlsx, xls, ods, JSON or .dzn file, a folder of CSV tables, "-" for standard
-    input, or a pandas or Polars table. `load` also tells how it was read.
+    The source is a CSV, TSV, xlsx, xls, ods, JSON, .dzn or .cjs.input file, a folder of CSV tables, "-" for
+    standard input, or a pandas or Polars table. `load` also tells how it was read.
     """
     if "column" in options and "columns" not in options:  # The command's name for it.
         options["columns"] = options.pop("column")
@@ -92,7 +93,7 @@ def naming(file: str) -> Iterator[None]:
 
 
 def _whole_problem(upload: Upload, options: ReadOptions, findings: Findings) -> tuple[Problem, bool] | None:
-    """The problem in a JSON or .dzn file, and whether it lists its ovens; None for a table."""
+    """The problem in a JSON, .dzn or .cjs.input file, and whether it lists its ovens; None for a table."""
 
     def spare_ovens() -> list[Oven]:
         if options.capacity is None:
@@ -113,6 +114,8 @@ def _whole_problem(upload: Upload, options: ReadOptions, findings: Findings) -> 
             problem, own_ovens = problem_in(document, upload.name, spare_ovens), bool(document.get("ovens"))
         elif upload.name.lower().endswith(".dzn") or _DZN.search(text):
             problem, own_ovens = read_dzn(text), True
+        elif is_cjs(upload.name, text):
+            problem, own_ovens = read_cjs(text), True
         else:
             return None
         if options.plant is not None:

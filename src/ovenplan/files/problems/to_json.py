@@ -40,7 +40,7 @@ def result_data(result: Result, *, pinned: Iterable[Batch] = ()) -> dict[str, ob
 
     def entry(batch: Batch) -> dict[str, object]:
         times = {"oven": batch.oven, "start": moment(batch.start), "end": moment(batch.end)}
-        optional = {"pieces": dict(batch.pieces), "pinned": batch in pins}
+        optional = {"pieces": dict(batch.pieces), "steps": dict(batch.steps), "pinned": batch in pins}
         return {**times, "jobs": list(batch.jobs), **{key: item for key, item in optional.items() if item}}
 
     data: dict[str, object] = {
