@@ -42,27 +42,29 @@ def first_state(oven: Oven) -> OvenState:
     return OvenState(oven.ready, oven.recipe)
 
 
-def need_of(instance: Instance, job: int) -> Need:
-    """What a batch asks that holds only this job."""
-    return Need(
-        instance.recipe[job], instance.release[job], instance.duration[job], instance.max_duration[job]
-    )
+def need_of(instance: Instance, job: int, oven: int | None = None) -> Need:
+    """What a batch asks that holds only this job: in that oven, or else at the least in any."""
+    if oven is None:
+        durations = instance.duration[job], instance.max_duration[job]
+    else:
+        durations = instance.durations(job, oven)
+    return Need(instance.recipe[job], instance.release[job], *durations)
 
 
 class Bridges:
-    """The least that changeovers take if any batches of the instance may come in between."""
+    """The least that changeovers and handling take if any batches of the instance may come in between."""
 
     def __init__(self, instance: Instance) -> None:
         self._shortest = min(instance.duration, default=0)
         fixed_recipes = (fixed.recipe for oven in instance.ovens for fixed in oven.fixed_batches)
         self._recipes = {*instance.recipe, *fixed_recipes}
-        self._least: dict[tuple[int, int, int], int] = {}
+        self._least: dict[tuple[int, int, int, int], int] = {}
 
     def least_changeover(self, oven: Oven, recipe: int) -> int:
         """The shortest changeover into the recipe, from whatever the oven may be set up for."""
         if not oven.changeovers:
-            return 0
-        key = id(oven.changeovers), oven.recipe, recipe
+            return oven.handling
+        key = id(oven.changeovers), oven.handling, oven.recipe, recipe
         if key not in self._least:
             befores = (oven.recipe, *self._recipes)
             self._least[key] = min(oven.changeover(before, recipe).time for before in befores)
@@ -71,7 +73,7 @@ class Bridges:
     def gap(self, oven: Oven, before: int, after: int) -> int:
         """The least time between batches of two recipes: their changeover, or a batch in between."""
         direct = oven.changeover(before, after).time
-        return direct and min(direct, self._shortest + self.least_changeover(oven, after))
+        return direct and min(direct, oven.handling + self._shortest + self.least_changeover(oven, after))
 
 
 def first_slot(oven: Oven, state: OvenState, need: Need, bridges: Bridges | None = None) -> Slot | None:

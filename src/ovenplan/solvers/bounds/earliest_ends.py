@@ -60,6 +60,6 @@ class _Calendars:
 
     def _slot(self, job: int, oven_index: int, state: OvenState) -> Slot | None:
         oven = self.data.ovens[oven_index]
-        slot = first_slot(oven, state, need_of(self.data, job), self.bridges)
+        slot = first_slot(oven, state, need_of(self.data, job, oven_index), self.bridges)
         self.lookups -= 1 + ((slot.fixed_done if slot else len(oven.fixed_batches)) - state.fixed_done) // 4
         return slot

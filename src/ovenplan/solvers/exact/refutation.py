@@ -127,7 +127,7 @@ class _Refuter:
         instance, oven = self.instance, self.instance.ovens[oven_index]
         if self.plain[oven_index]:
             return max(instance.release[job], oven.ready) + instance.duration[job]
-        slot = first_slot(oven, first_state(oven), need_of(instance, job), self.bridges)
+        slot = first_slot(oven, first_state(oven), need_of(instance, job, oven_index), self.bridges)
         return None if slot is None else slot.end
 
     def obstacle(self, job: int) -> str:
