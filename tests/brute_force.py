@@ -6,10 +6,10 @@ The plan behind each answer goes through the checker.
 
 from fractions import Fraction
 from functools import cache
-from itertools import product
 
 from ovenplan.model import Batch, Objective, Plan, check
 from ovenplan.model.checker import check_fixed
+from tests.restated import Rules, inside
 
 
 def optimum(problem, objective):
@@ -22,14 +22,14 @@ def best_plan(problem, objective):
     """A valid plan that leaves out the least weight and is then best in each goal in turn, or None."""
     if check_fixed(problem):
         return None
-    objective = Objective(objective)
+    objective, rules = Objective(objective), Rules(problem)
     fixed_ends = Plan(problem.fixed).finishes()
     left = tuple(pieces_left_out(problem, Plan(problem.fixed)))
     # (pieces left, each job's finish) -> (what the ovens so far cost in each goal, their batches)
     nothing = _Costs([0] * len(objective.goals))
     states = {(left, tuple(fixed_ends.get(job.name) for job in problem.jobs)): (nothing, ())}
     for oven in problem.ovens:
-        lanes, following = _Lanes(problem, objective, oven), {}
+        lanes, following = _Lanes(rules, objective, oven), {}
         for (left, ends), (cost, batches) in states.items():
             for rest, lane_ends, lane_cost, lane in lanes.of(left):
                 if oven is problem.ovens[-1] and any(
@@ -112,30 +112,23 @@ def _job_terms(weights, finishes):
 
 def _sunk(problem, objective):
     """What no choice changes: the fixed batches, and the changeovers already begun."""
-    begun = Plan(batch for oven in problem.ovens for batch in problem.under_way(oven))
+    begun = Plan(batch for oven in problem.ovens for batch in Rules(problem).fixed_on(oven)[0])
     plans = {"run-time": Plan(problem.fixed), "changeover-time": begun, "changeover-cost": begun}
     counts = {"batches": len(problem.fixed), "splits": sum(len(batch.jobs) for batch in problem.fixed)}
     counts |= {term: check(problem, plan, term).value for term, plan in plans.items()}
     return sum(objective.weight(term) * count for term, count in counts.items())
 
 
-def _inside(windows, first, last):
-    return windows is None or any(
-        opens <= first and (closes is None or last <= closes) for opens, closes in windows
-    )
-
-
 class _Lanes:
     """Every sequence of batches that one oven can run, among its fixed ones."""
 
-    def __init__(self, problem, objective, oven):
-        self.problem, self.oven = problem, oven
+    def __init__(self, rules, objective, oven):
+        self.rules, self.oven = rules, oven
         self.goals = [dict(goal.terms) for goal in objective.goals]
         self.costs = cache(self.costs)
-        begun = problem.under_way(oven)
-        self.pins = [batch for batch in problem.fixed if batch.oven == oven.name][len(begun) :]
-        self.ready = max([problem.start, *(batch.end for batch in begun)])
-        self.recipe = problem.recipe_of(begun[-1]) if begun else oven.start_recipe
+        begun, self.pins = rules.fixed_on(oven)
+        self.ready = max([rules.problem.start, *(batch.end for batch in begun)])
+        self.recipe = rules.recipe(begun[-1]) if begun else oven.start_recipe
         self.of, self.loads, self.place = cache(self.of), cache(self.loads), cache(self.place)
 
     def of(self, left):
@@ -148,14 +141,14 @@ class _Lanes:
         if not pins:
             yield left, ends, cost, lane
         else:
-            pin, recipe = pins[0], self.problem.recipe_of(pins[0])
+            pin, recipe = pins[0], self.rules.recipe(pins[0])
             time, charge = self.changeover(before, recipe)
-            if free <= pin.start - time and _inside(self.oven.windows, pin.start - time, pin.end):
+            if free <= pin.start - time and inside(self.oven.windows, pin.start - time, pin.end):
                 yield from self.extend(left, ends, cost + charge, lane, pin.end, recipe, pins[1:])
-        for counts, recipe, release, duration, most, deadline in self.loads(left):
+        for counts, recipe, duration, most, release, latest, deadline in self.loads(left):
             time, charge = self.changeover(before, recipe)
             run = self.place(free, time, release, duration, most)
-            if run is not None and (deadline is None or run[0] <= deadline):
+            if run and (deadline is None or run[0] <= deadline) and (latest is None or run[1] <= latest):
                 (end, start), held = run, sum(map(bool, counts))
                 yield from self.extend(
                     tuple(have - count for have, count in zip(left, counts, strict=True)),
@@ -168,28 +161,15 @@ class _Lanes:
                 )
 
     def changeover(self, before, after):
-        time, cost = self.problem.changeover(self.oven.name, before, after)
-        return time, self.costs(("changeover-time", time), ("changeover-cost", cost))
+        """The time before the batch, with the handling, and what it costs."""
+        time, cost = self.rules.changeover(self.oven, before, after)
+        return time + self.oven.handling, self.costs(("changeover-time", time), ("changeover-cost", cost))
 
     def costs(self, *amounts):
         return _Costs(sum(goal.get(term, 0) * amount for term, amount in amounts) for goal in self.goals)
 
     def loads(self, left):
-        """Every choice of pieces that may share a batch, with what they ask of it."""
-        problem, oven, found = self.problem, self.oven, []
-        choices = [
-            [0] if not job.allows(oven.name) else range(have + 1) if problem.may_split(job) else {0, have}
-            for job, have in zip(problem.jobs, left, strict=True)
-        ]
-        for counts in product(*choices):
-            jobs = [job for job, count in zip(problem.jobs, counts, strict=True) if count]
-            load = sum(job.size * count for job, count in zip(problem.jobs, counts, strict=True))
-            if len({job.recipe for job in jobs}) == 1 and oven.min_load <= load <= oven.capacity:
-                release = max((job.release for job in jobs if job.release is not None), default=self.ready)
-                most = min((job.max_duration for job in jobs if job.max_duration is not None), default=None)
-                deadline = min((job.deadline for job in jobs if job.deadline is not None), default=None)
-                found.append((counts, jobs[0].recipe, release, max(j.duration for j in jobs), most, deadline))
-        return found
+        return list(self.rules.loads(self.oven, left))
 
     def place(self, free, changeover, release, duration, most):
         """The least (end, start), tried at every moment at which some rule stops holding a batch back."""
@@ -201,9 +181,9 @@ class _Lanes:
         runs = (
             (end, start)
             for start in starts
-            if start >= earliest and _inside(staffed, start, start)
+            if start >= earliest and inside(staffed, start, start)
             for end in (start + duration, *shifts)
             if duration <= end - start and (most is None or end - start <= most)
-            if _inside(staffed, end, end) and _inside(windows, start - changeover, end)
+            if inside(staffed, end, end) and inside(windows, start - changeover, end)
         )
         return min(runs, default=None)

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from hypothesis import strategies as st
 
-from ovenplan.model import Batch, Changeover, Job, Objective, Oven, Problem
+from ovenplan.model import Batch, Changeover, InputError, Job, Limit, Objective, Oven, Problem, Recipe
 from ovenplan.model.checker import check_fixed
 from ovenplan.model.objective import TERMS
 
@@ -29,6 +29,8 @@ RULES = (
     "no-due",
 )
 """Also there, to be asked for by `always`: "may-wait" and "large-ticks"."""
+LOAD_RULES = ("limits", "recipe-ovens", "handling", "max-waits")
+"""Not among the default rules: ask for them by `rules=RULES + LOAD_RULES`, or by `always`."""
 _RECIPES = ("A", "B", "C")
 
 
@@ -68,10 +70,11 @@ class _Maker:
         self.size_unit = self.pick([Fraction(1, 2), 1]) if "decimals" in rules else 1
         self.origin = self.pick([3, -7, 100]) if "start" in rules else 0
         self.span = 4 + 4 * job_count
-        with_recipes = rules & {"recipes", "changeovers"}
+        with_recipes = rules & {"recipes", "changeovers", "recipe-ovens"}
         self.recipes = [*_RECIPES[: self.number(1, 3)]] if with_recipes else [None]
         if with_recipes and self.number(0, 4) == 4:
             self.recipes.append(None)
+        self.rows, self.limits = [], []
 
     def number(self, least, most):
         return self.draw(st.integers(least, most))
@@ -91,13 +94,19 @@ class _Maker:
 
     def problem(self, max_ovens, max_pieces):
         capacity = self.number(1, 6 if "sizes" in self.rules else 3)
+        capacity += 3 * self.now_and_then("limits")  # So that it is often a limit that binds.
         ovens = [self.oven(f"O{index + 1}", capacity) for index in range(self.number(1, max_ovens))]
+        if "recipe-ovens" in self.rules:
+            self.rows = [row for name in self.recipes if name for row in self.recipe_rows(name, ovens)]
+        if "limits" in self.rules:
+            self.limits = self.limit_rows(ovens)
         jobs, spare = [], max_pieces - self.job_count
         for index in range(self.job_count):
             extra = self.number(1, min(spare, 3)) if spare > 0 and self.now_and_then("quantities") else 0
             jobs.append(self.job(index, ovens, 1 + extra))
             spare -= extra
-        problem = Problem(jobs, ovens, changeovers=self.changeovers(ovens), start=self.origin)
+        plant = {"recipes": self.rows, "limits": self.limits, "changeovers": self.changeovers(ovens)}
+        problem = Problem(jobs, ovens, start=self.origin, **plant)
         for _ in range(self.number(1, 1 + self.job_count // 2) if "fixed" in self.rules else 0):
             pinned = replace(problem, fixed=[*problem.fixed, self.fixed_batch(problem)])
             problem = problem if check_fixed(pinned) else pinned
@@ -113,7 +122,77 @@ class _Maker:
             windows=self.calendar(14) if "windows" in self.rules and self.number(0, 3) < 3 else None,
             staffed=self.calendar(5) if "staffed" in self.rules and self.number(0, 3) < 3 else None,
             start_recipe=self.pick([*self.recipes, "C"]) if "changeovers" in self.rules else None,
+            handling=self.length(0, 3) if "handling" in self.rules else 0,
         )
+
+    def recipe_rows(self, name, ovens):
+        """No row, or rows for some ovens and perhaps one for all, which fills in what they leave empty."""
+        names = [oven.name for oven in ovens]
+        places = self.pick([[[n] for n in names], [names[-1:]], [names[:1], None], [names[:2]], [None], []])
+        rows, longest = [], 0
+        for place in places:
+            is_filled_in = place and None in places and self.number(0, 3) == 3
+            duration = None if is_filled_in else self.length(0 if "zeros" in self.rules else 1, 6)
+            longest = max(longest, duration or 0)
+            most = longest + self.length(0, 3) if duration and self.number(0, 2) == 2 else None
+            rows.append(Recipe(name, duration, max_duration=most, ovens=place))
+        return rows
+
+    def limit_rows(self, ovens):
+        """Limits on up to three columns, each for all ovens, for one, or for all and otherwise for one."""
+        kinds = [("kg", "total"), ("temp", "spread"), ("ports", "total"), ("height", "each")] * 2
+        kinds += [("kg", "each"), ("kg", "spread"), ("temp", "each"), ("pieces", "total"), ("size", "each")]
+        kinds += [("size", "spread"), ("weight", "total"), ("duration", "spread")]
+        return [
+            Limit(column, oven=place, **{kind: self.figure(column, kind)})
+            for column, kind in self.draw(
+                st.lists(st.sampled_from(kinds), min_size=1, max_size=3, unique=True)
+            )
+            for one in [self.pick(ovens).name]
+            for place in self.pick([[None], [None], [one], [one, None]])
+        ]
+
+    def figure(self, column, kind):
+        """Mostly one that every piece keeps by itself."""
+        if column == "duration":
+            return self.length(0, 3)
+        if column in ("pieces", "weight"):
+            return self.number(1, 3) if column == "pieces" else self.number(6, 10)
+        unit = self.size_unit if column == "size" else self.unit_of(column)
+        least, most = {"total": (4, 6), "each": (3, 4), "spread": (0, 2)}[kind]
+        figure = 0 if self.number(0, 40) == 40 else self.number(least, most)
+        return (figure - 3 * ((column, kind) == ("temp", "each"))) * unit
+
+    def unit_of(self, column):
+        if column == "kg" and self.ragged:
+            return 10**9 + 7
+        return (
+            {"kg": Fraction(1, 10), "temp": Fraction(1, 3)}.get(column, 1) if "decimals" in self.rules else 1
+        )
+
+    def amounts(self):
+        """A cell for each limited column of the user's own. Only a temperature may be negative."""
+        columns = {limit.column for limit in self.limits} & {"kg", "temp", "ports", "height"}
+        return {
+            column: str((self.pick([3, 1, 2, 4, 0]) - 3 * (column == "temp")) * self.unit_of(column))
+            for column in sorted(columns)
+        }
+
+    def with_recipe_durations(self, work, ovens):
+        """The job, mostly with its durations left to its recipe, if that has rows."""
+        rows = [row for row in self.rows if row.name == work.recipe]
+        if not rows:
+            return work
+        changed = work if self.number(0, 2) == 2 else replace(work, duration=None)
+        try:
+            Problem(
+                [Job("J", changed.duration, max_duration=work.max_duration, recipe=work.recipe)],
+                ovens,
+                recipes=rows,
+            )
+        except InputError:  # Its own figure clashes with the recipe's in every oven.
+            return replace(work, duration=None, max_duration=None)
+        return changed
 
     def calendar(self, longest):
         """Windows that may touch or be a single moment; the last one seldom closes early."""
@@ -136,7 +215,7 @@ class _Maker:
         size = room + 1 if too_large else self.number(1, room) if "sizes" in self.rules else 1
         release = self.moment(-2, self.span // 2) if self.now_and_then("releases") else None
         weights = [1, 2, 3, 7, least, *([Fraction(3, 2)] if "decimals" in self.rules else [])]
-        return Job(
+        job = Job(
             f"J{index + 1}",
             duration,
             None if index and self.now_and_then("no-due", 3) else self.moment(-3, self.span * 2 // 3),
@@ -150,7 +229,13 @@ class _Maker:
             ovens=None if allowed is None else [oven.name for oven in allowed],
             split=quantity > 1 and self.draw(st.booleans()),
             may_wait=self.now_and_then("may-wait") or self.now_and_then("may-wait"),
+            max_wait=self.max_wait(self.span) if self.now_and_then("max-waits") else None,
+            extra=self.amounts(),
         )
+        return self.with_recipe_durations(job, ovens)
+
+    def max_wait(self, most):
+        return most * self.time_unit - self.length(0, most) + 2 * self.ragged
 
     def deadline(self, release, duration):
         earliest = self.origin if release is None else max(release, self.origin)
@@ -178,5 +263,6 @@ class _Maker:
         pieces = {job.name: self.number(1, job.quantity) for job in jobs if problem.may_split(job)}
         start = self.moment(-4, self.span)
         # Never without length: the order of two batches at one and the same moment is not defined.
-        length = max(self.time_unit, *(job.duration for job in jobs)) + self.pick([0, 0, self.time_unit])
-        return Batch(self.pick(problem.ovens).name, start, start + length, [job.name for job in jobs], pieces)
+        spare, oven = self.pick([0, 0, self.time_unit]), self.pick(problem.ovens).name
+        length = max(self.time_unit, *(problem.load_rules.durations(job, oven)[0] for job in jobs)) + spare
+        return Batch(oven, start, start + length, [job.name for job in jobs], pieces)
