@@ -12,8 +12,9 @@ from heapq import heappop, heappush
 
 from ovenplan.model import Plan, Problem, check
 from ovenplan.model.checker import check_fixed
-from ovenplan.solvers.instance import Batch, Instance, tighter_limit
+from ovenplan.solvers.instance import Batch, Instance
 from ovenplan.solvers.limits import MAX_BATCHES, fewest_batches
+from ovenplan.solvers.loading import Load
 from ovenplan.solvers.scaling import to_instance, to_plan
 from ovenplan.solvers.timing import Need, OvenState, Slot, first_slot, first_state, need_of, reaches_fixed
 
@@ -54,16 +55,15 @@ def batches_alone(instance: Instance, job: int, pieces: int, time: int) -> list[
     """Batches for so many pieces of a job, in its largest oven, marked with a time but not timed."""
     if not pieces or not instance.allowed_ovens[job]:
         return []
-    oven = max(instance.allowed_ovens[job], key=lambda oven: instance.ovens[oven].capacity)
-    each = instance.ovens[oven].capacity // instance.size[job]
+    each, oven = max((instance.most_pieces(job, instance.ovens[m]), -m) for m in instance.allowed_ovens[job])
     if not each or (each < pieces and not instance.splittable[job]):
         return []
-    return [Batch(oven, time, time, [job], [min(each, pieces - done)]) for done in range(0, pieces, each)]
+    return [Batch(-oven, time, time, [job], [min(each, pieces - done)]) for done in range(0, pieces, each)]
 
 
 def _meets_load_and_deadlines(instance: Instance, batch: Batch) -> bool:
     return instance.meets_min_load(batch) and all(
-        (deadline := instance.deadline[job]) is None or batch.end <= deadline for job in batch.jobs
+        instance.is_in_time(job, batch.start, batch.end) for job in batch.jobs
     )
 
 
@@ -72,10 +72,7 @@ class _Loader:
         self.instance = instance
         self.states = [first_state(oven) for oven in instance.ovens]
         self.left = list(instance.quantity)
-        dated = enumerate(instance.deadline)
-        self.deadline_to_wait = {
-            job: time for job, time in dated if time is not None and instance.may_wait[job]
-        }
+        self.any_may_wait = any(instance.may_wait)
         self.by_urgency = sorted(range(len(instance)), key=self._urgency)
         if group > 1:
             self._group_by_duration(group)
@@ -87,7 +84,7 @@ class _Loader:
         self.released_of: list[list[int]] = [[] for _ in instance.recipe_names]
 
     def _urgency(self, job: int) -> tuple[bool, int, int]:
-        dates = [date for date in (self.instance.due[job], self.instance.deadline[job]) if date is not None]
+        dates = [date for date in (self.instance.due[job], self.instance.latest_end(job)) if date is not None]
         return not dates, min(dates, default=0), self.instance.duration[job]
 
     def _group_by_duration(self, group: int) -> None:
@@ -119,10 +116,6 @@ class _Loader:
                 heappop(self.released)
         return schedule
 
-    def _pieces(self, job: int, room: int) -> int:
-        fitting = min(self.left[job], room // self.instance.size[job])
-        return fitting if self.instance.splittable[job] or fitting == self.left[job] else 0
-
     def _batch_for(self, first: int) -> Batch | None:
         """Load the next batch. One that breaks a rule is the last resort of a job that may not wait."""
         data, ovens, fallback = self.instance, list(self.instance.allowed_ovens[first]), None
@@ -130,7 +123,7 @@ class _Loader:
             if (choice := self._soonest(first, ovens)) is None:
                 break
             batch, state = self._fill(first, *choice)
-            if data.meets_min_load(batch) and not self._drops_out([first], batch.end):
+            if data.meets_min_load(batch) and not self._drops_out([first], batch.start, batch.end):
                 return self._load(batch, state)
             fallback = fallback or (batch, state)
             ovens.remove(batch.oven)
@@ -142,9 +135,12 @@ class _Loader:
         self.states[batch.oven] = state
         return batch
 
-    def _drops_out(self, jobs: Iterable[int], end: int) -> bool:
-        """Whether this end would break the deadline of a job that could wait instead."""
-        return bool(self.deadline_to_wait) and any(end > self.deadline_to_wait.get(job, end) for job in jobs)
+    def _drops_out(self, jobs: Iterable[int], start: int, end: int) -> bool:
+        """Whether these times would be too late for a job that could wait instead."""
+        data = self.instance
+        return self.any_may_wait and any(
+            data.may_wait[job] and not data.is_in_time(job, start, end) for job in jobs
+        )
 
     def _soonest(self, job: int, allowed: list[int]) -> tuple[Slot, int] | None:
         data, need = self.instance, need_of(self.instance, job)
@@ -153,8 +149,8 @@ class _Loader:
             oven, state = data.ovens[index], self.states[index]
             if choice and max(state.free, need.release) + need.duration >= choice[0].end:
                 break
-            if self._pieces(job, oven.capacity):
-                slot = first_slot(oven, state, need)
+            if data.most_pieces(job, oven) >= (1 if data.splittable[job] else self.left[job]):
+                slot = first_slot(oven, state, need_of(data, job, index) if data.by_oven[job] else need)
                 if slot and (not choice or slot < choice[0]):
                     choice = slot, index
         return choice
@@ -162,32 +158,28 @@ class _Loader:
     def _fill(self, first: int, slot: Slot, oven_index: int) -> tuple[Batch, OvenState]:
         """A batch in the slot, and the oven's state after it."""
         data, oven, state = self.instance, self.instance.ovens[oven_index], self.states[oven_index]
-        recipe, duration, limit = data.recipe[first], data.duration[first], data.max_duration[first]
-        held = {first: self._pieces(first, oven.capacity)}
-        room = oven.capacity - held[first] * data.size[first]
+        recipe, load = data.recipe[first], Load(data, oven_index)
+        load.add(first, load.fitting(first, self.left[first]))
         self._release(slot.start)
         queue, looked_at, misfits = self.released_of[recipe], [], 0
-        while queue and room and misfits < _MISFITS:
+        while queue and load.room and misfits < _MISFITS:
             job = self.by_urgency[rank := heappop(queue)]
             if not self.left[job]:
                 continue
             looked_at.append(rank)
-            pieces = 0 if job in held else self._pieces(job, room)
-            if pieces and oven_index in data.allowed_ovens[job] and data.release[job] <= slot.start:
-                longer = max(duration, data.duration[job])
-                tighter = tighter_limit(limit, data.max_duration[job])
-                same = (longer, tighter) == (duration, limit)
-                wider = slot if same else first_slot(oven, state, Need(recipe, slot.start, longer, tighter))
+            may_join = job not in load.held and data.release[job] <= slot.start
+            if may_join and (pieces := load.fitting(job, self.left[job])):
+                same = (durations := load.durations_with(job)) == load.durations
+                wider = slot if same else first_slot(oven, state, Need(recipe, slot.start, *durations))
                 if (
                     wider
                     and wider.start == slot.start
-                    and not self._drops_out([job] if same else [*held, job], wider.end)
+                    and not self._drops_out([job] if same else [*load.held, job], wider.start, wider.end)
                 ):
-                    slot, duration, limit, held[job] = wider, longer, tighter, pieces
-                    room -= pieces * data.size[job]
+                    slot = wider
+                    load.add(job, pieces)
                     continue
             misfits += 1
         for rank in looked_at:
             heappush(queue, rank)
-        batch = Batch(oven_index, slot.start, slot.end, list(held), list(held.values()))
-        return batch, OvenState(slot.end, recipe, slot.fixed_done)
+        return load.batch(slot.start, slot.end), OvenState(slot.end, recipe, slot.fixed_done)

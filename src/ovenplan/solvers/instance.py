@@ -220,6 +220,18 @@ class Instance:
         own = self.by_oven[job]
         return own[oven] if own else (self.duration[job], self.max_duration[job])
 
+    def latest_end(self, job: int) -> int | None:
+        """About when the job has to be out, by its deadline or its longest wait. For aiming, not for proofs."""
+        latest = self.latest_start[job]
+        if latest is None:
+            return self.deadline[job]
+        return tighter_limit(self.deadline[job], latest + self.duration[job])
+
+    def is_in_time(self, job: int, start: int, end: int) -> bool:
+        """Whether a batch at these times keeps the job's longest wait and its deadline."""
+        latest, deadline = self.latest_start[job], self.deadline[job]
+        return (latest is None or start <= latest) and (deadline is None or end <= deadline)
+
     def most_pieces(self, job: int, oven: Oven) -> int:
         """How many pieces like the job's the oven holds, by its capacity and the limits on totals."""
         pieces = oven.capacity // self.size[job]

@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
 from ovenplan.solvers.dispatch import batches_alone
-from ovenplan.solvers.instance import JOB_RATES, Batch, Instance, Schedule
-from ovenplan.solvers.kernels.calendar import SPAN, add_calendar
+from ovenplan.solvers.instance import Batch, Instance, Schedule
 from ovenplan.solvers.search.kernels import state as records
 from ovenplan.solvers.search.kernels.state import DRAFTS, NEVER, NONE, Records, State
+from ovenplan.solvers.search.tables import Tables
 
 _SPARE_LOTS = 6  # Beyond twice as many as a split order has at first.
 
@@ -38,35 +35,17 @@ class Encoding:
         ]
         self.movable = len(self._job_of)
 
-        tables = instance.changeover_tables()
-        changing = sorted({recipe for table in tables.values() for pair in table for recipe in pair})
-        self._kinds = len(changing) + 1
-        self._kind_of = np.zeros(len(instance.recipe_names), np.int32)
-        self._kind_of[changing] = np.arange(1, self._kinds)
-        self._changeovers = np.zeros((len(tables), self._kinds, self._kinds), records.CHANGEOVER)
-        for number, table in enumerate(tables.values()):
-            for (before, after), changeover in table.items():
-                self._changeovers[number, self._kind_of[before], self._kind_of[after]] = tuple(changeover)
-        self._ovens, self._spans = self._plant({key: number for number, key in enumerate(tables)})
-
+        self._tables = Tables(instance)
+        self._ovens = self._tables.ovens
         self._lots = np.zeros(self.movable + len(self._fixed_batches), records.LOT)
         self._describe_lots()
         self._orders = self._group_orders()
-        self._allowed, self._choices = self._oven_sets()
         self._ranked = self._rank_lots()
 
     def new_state(self, seed: int) -> State:
         """A state of its own for one annealer; a plan must still be loaded."""
-        data, lots, ovens = self.instance, len(self._lots), len(self._ovens)
-        head = np.zeros(1, records.HEAD)
-        head["random"] = seed
-        head["movable"], head["kinds"], head["best"] = self.movable, self._kinds, np.inf
-        head["typical_duration"] = max(1, sum(data.duration) // len(data))
-        for rate in ("run_rate", "batch_rate", "split_rate", "lateness_rate", "makespan_rate"):
-            head[rate] = float(getattr(data, rate))
-        head["fixed_lateness"] = -NEVER if data.fixed_lateness is None else data.fixed_lateness
-        head["fixed_makespan"] = -NEVER if data.fixed_makespan is None else data.fixed_makespan
-        head["lateness_target"] = head["makespan_target"] = NEVER
+        lots, ovens = len(self._lots), len(self._ovens)
+        head, tables = self._tables.new_head(seed, self.movable), self._tables
         spares = lots + DRAFTS
         places = lots + records.MAX_EDITS
         return State(
@@ -77,10 +56,11 @@ class Encoding:
             ovens=self._ovens.copy(),
             lanes=np.zeros((ovens, places), np.int32),
             strides=np.zeros((ovens, places // records.STRIDE), records.STRIDE_SUMMARY),
-            spans=self._spans,
-            changeovers=self._changeovers.ravel(),
-            allowed=self._allowed,
-            choices=self._choices,
+            spans=tables.spans,
+            changeovers=tables.changeovers,
+            figures=tables.figures,
+            allowed=tables.allowed,
+            choices=tables.choices,
             ranked=self._ranked,
             edits=np.zeros(records.MAX_EDITS, records.EDIT),
             pool=np.zeros(records.POOL, records.PICK),
@@ -130,34 +110,14 @@ class Encoding:
             for oven, start, end, first, stop in zip(ovens, starts, ends, edges, edges[1:], strict=False)
         ]
 
-    def _plant(self, table_number: dict[int, int]) -> tuple[Records, Records]:
-        data, spans = self.instance, list[tuple[int, int]]()
-        rows = np.zeros(len(data.ovens) + any(data.may_wait), records.OVEN)
-        for row, oven in zip(rows, data.ovens, strict=False):
-            row["capacity"], row["min_load"] = oven.capacity, oven.min_load
-            row["ready"], row["kind"] = oven.ready, self._kind_of[oven.recipe]
-            row["changeovers"] = table_number[id(oven.changeovers)] * self._kinds**2
-            add_calendar(oven, row, spans)
-        waiting_lane = rows[len(data.ovens) :]
-        waiting_lane["capacity"], waiting_lane["waits"] = NEVER, 1
-        return rows, np.array(spans, SPAN)
-
     def _describe_lots(self) -> None:
-        data, lots = self.instance, self._lots
-        for field in ("max_duration", "deadline", "due"):
-            lots[field] = NEVER
-            lots[field][: self.movable] = self._per_lot(
-                [NEVER if x is None else x for x in getattr(data, field)]
-            )
-        for field in ("size", "duration", "release", "recipe", *JOB_RATES):
-            lots[field][: self.movable] = np.array(getattr(data, field), lots[field].dtype)[self._job_of]
-        lots["recipe"][self.movable :] = [fixed.recipe for _, fixed in self._fixed_batches]
-        lots["kind"] = self._kind_of[lots["recipe"]]
+        self._tables.describe(self._lots[: self.movable], self._job_of)
+        fixed = self._lots[self.movable :]
+        for field in ("max_duration", "deadline", "due", "latest_start"):
+            fixed[field] = NEVER
+        fixed["kind"] = self._tables.kind_of[[batch.recipe for _, batch in self._fixed_batches]]
         # No move finds a fixed batch, since none has its recipe.
-        lots["recipe"][self.movable :], lots["is_fixed"][self.movable :], lots["order"] = NONE, 1, NONE
-
-    def _per_lot(self, values: Sequence[int]) -> NDArray[Any]:
-        return np.array(values, np.int64)[self._job_of]
+        fixed["recipe"], fixed["is_fixed"], fixed["times"], self._lots["order"] = NONE, 1, NONE, NONE
 
     def _group_orders(self) -> Records:
         fixed_end = np.array([-NEVER if end is None else end for end in self.instance.fixed_end], np.int64)
@@ -173,22 +133,6 @@ class Encoding:
         self._lots["first_lot"] = np.arange(len(self._lots))
         self._lots["first_lot"][: self.movable] = self._first_lot[self._job_of]
         return orders
-
-    def _oven_sets(self) -> tuple[NDArray[np.bool_], NDArray[np.int32]]:
-        numbers: dict[tuple[int, ...], int] = {}
-        data = self.instance
-        lanes = zip(data.allowed_ovens, data.may_wait, strict=True)
-        of_job = [
-            numbers.setdefault((*ovens, len(data.ovens)) if may else ovens, len(numbers))
-            for ovens, may in lanes
-        ]
-        allowed = np.zeros((len(numbers), len(self._ovens)), np.bool_)
-        choices = np.zeros(allowed.shape, np.int32)
-        for ovens, number in numbers.items():
-            allowed[number, ovens], choices[number, : len(ovens)] = True, ovens
-        self._lots["oven_set"][: self.movable] = self._per_lot(of_job)
-        self._lots["oven_count"] = allowed.sum(axis=1)[self._lots["oven_set"]]
-        return allowed, choices
 
     def _rank_lots(self) -> NDArray[np.int32]:
         lots = self._lots[: self.movable]

@@ -35,7 +35,9 @@ def repair(race: Race, start: Schedule, crew: Crew) -> Schedule:
     if race.best is not None:
         return start
     free = without_costs(race.instance)
-    free = replace(free, due=free.deadline)  # The moves take their aim from due dates.
+    free = replace(
+        free, due=list(map(free.latest_end, range(len(free))))
+    )  # The moves take their aim from due dates.
     nearest, per_lot, seeds, moves_left = (
         start,
         float(_FIRST_MOVES_PER_LOT),

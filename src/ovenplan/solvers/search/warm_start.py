@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from ovenplan import model
 from ovenplan.solvers.dispatch import batches_alone
-from ovenplan.solvers.instance import Batch, Instance, tighter_limit
+from ovenplan.solvers.instance import Batch, Instance
+from ovenplan.solvers.loading import Load
 
 
 def mended(instance: Instance, plan: model.Plan) -> list[Batch]:
@@ -17,7 +18,7 @@ def mended(instance: Instance, plan: model.Plan) -> list[Batch]:
     for job, pieces in enumerate(mender.left):
         if instance.may_wait[job]:
             continue
-        wanted = min(date for date in (instance.due[job], instance.deadline[job], last) if date is not None)
+        wanted = min(date for date in (instance.due[job], instance.latest_end(job), last) if date is not None)
         schedule += batches_alone(
             instance, job, pieces, max(instance.release[job], wanted - instance.duration[job])
         )
@@ -28,34 +29,21 @@ class _Mender:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         self.left = list(instance.quantity)
-        self.job_index = {name: job for job, name in enumerate(instance.names)}
+        self.job_index = {key: job for job, key in enumerate(zip(instance.names, instance.step, strict=True))}
         self.oven_index = {oven.name: oven_index for oven_index, oven in enumerate(instance.ovens)}
 
     def what_holds(self, batch: model.Batch) -> Batch | None:
         data, oven = self.instance, self.oven_index.get(batch.oven)
         if oven is None:
             return None
-        held: dict[int, int] = {}
-        room, duration, limit, recipe = data.ovens[oven].capacity, 0, None, None
+        load = Load(data, oven)
         for name in batch.jobs:
-            job = self.job_index.get(name)
-            if (
-                job is None
-                or job in held
-                or oven not in data.allowed_ovens[job]
-                or recipe not in (None, data.recipe[job])
-            ):
-                continue
-            pieces = min(self.left[job], room // data.size[job])
-            if data.splittable[job]:
-                pieces = min(pieces, batch.pieces.get(name, pieces))
-            elif pieces < data.quantity[job]:
-                continue
-            longer = max(duration, data.duration[job])
-            tighter = tighter_limit(limit, data.max_duration[job])
-            if pieces and (tighter is None or longer <= tighter):
-                held[job], duration, limit, recipe = pieces, longer, tighter, data.recipe[job]
-                room -= pieces * data.size[job]
-                self.left[job] -= pieces
-        start, end = batch.start // data.tick, batch.end // data.tick
-        return Batch(oven, start, end, list(held), list(held.values())) if held else None
+            job = self.job_index.get((name, batch.steps.get(name)))
+            if job is not None and job not in load.held:
+                wanted = self.left[job]
+                if data.splittable[job]:
+                    wanted = min(wanted, batch.pieces.get(name, wanted))
+                if pieces := load.fitting(job, wanted):
+                    load.add(job, pieces)
+                    self.left[job] -= pieces
+        return load.batch(batch.start // data.tick, batch.end // data.tick) if load.held else None

@@ -19,7 +19,7 @@ from ovenplan.solvers.search.kernels.trial import energy_change
 @inline
 def _propose(state: State) -> bool:
     head = state.head[0]
-    head.edits, head.drafts, head.donated = 0, 0, 0
+    head.edits, head.drafts, head.donated, head.refused = 0, 0, 0, 0
     head.sliding = chance(head, head.slide_share)
     head.wanted = NONE
     index = (
@@ -62,7 +62,7 @@ def anneal(state: State, seats: Records, moves: int) -> float:
             if head.tried % head.focus_moves == 0:
                 refocus(state)
         head.tried += 1
-        if _propose(state):
+        if _propose(state) and not head.refused:
             head.costed += 1
             limit = -head.temperature * math.log(uniform(head))
             change = energy_change(state, limit)

@@ -2,24 +2,38 @@
 
 from __future__ import annotations
 
-from ovenplan.solvers.jit import inline
+from ovenplan.solvers.jit import inline, subroutine
 from ovenplan.solvers.search.kernels.chance import below, chance
-from ovenplan.solvers.search.kernels.drafts import add_edit
+from ovenplan.solvers.search.kernels.drafts import add_edit, draft_in, finish_draft
+from ovenplan.solvers.search.kernels.load_rules import keeps_limits
 from ovenplan.solvers.search.kernels.picks import oven_for, place_near, place_wanted
-from ovenplan.solvers.search.kernels.state import KEEP, LIFT, LIVE, MAX_EDITS, NONE, Record, State
+from ovenplan.solvers.search.kernels.state import (
+    DISCARD,
+    DRAFTS,
+    KEEP,
+    LIFT,
+    LIVE,
+    MAX_EDITS,
+    NONE,
+    Record,
+    State,
+)
 
 
 @inline
 def _may_go(state: State, lane: int, place: int, length: int, to_lane: int) -> bool:
+    head, oven = state.head[0], state.ovens[to_lane]
     for offset in range(length):
         batch = state.batches[state.lanes[lane, place + offset]]
-        if batch.is_fixed or batch.load > state.ovens[to_lane].capacity:
+        if batch.is_fixed or batch.load > oven.capacity:
             return False
         index = batch.first if to_lane != lane else NONE
         while index != NONE:
             if not state.allowed[state.lots[index].oven_set, to_lane]:
                 return False
             index = state.lots[index].link[LIVE]
+        if head.limits and to_lane != lane and not keeps_limits(head, state.figures, state.lots, oven, batch):
+            return False
     return True
 
 
@@ -28,6 +42,19 @@ def _overwrite(state: State, lane: int, place: int, length: int, source: int, st
     for offset in range(max(length, count)):
         batch = state.lanes[source, start + offset] if offset < count else NONE
         add_edit(state, lane, place + min(offset, length), LIFT if offset < length else KEEP, batch)
+
+
+@subroutine
+def _overwrite_with_copies(
+    state: State, lane: int, place: int, length: int, source: int, start: int, count: int
+) -> None:
+    """In an oven of another pace the batches last longer or less long, so they are drafted anew."""
+    for offset in range(max(length, count)):
+        draft = NONE
+        if offset < count:
+            draft = draft_in(state, lane, state.batches[state.lanes[source, start + offset]], NONE)
+            finish_draft(state, state.batches[draft])
+        add_edit(state, lane, place + min(offset, length), DISCARD if offset < length else KEEP, draft)
 
 
 @inline
@@ -61,6 +88,12 @@ def exchange_runs(state: State, lot: Record) -> bool:
         and _may_go(state, other_lane, other_place, other_length, lane)
     ):
         return False
+    if state.ovens[lane].pace != state.ovens[other_lane].pace:
+        if length + other_length > DRAFTS:
+            return False
+        _overwrite_with_copies(state, lane, place, length, other_lane, other_place, other_length)
+        _overwrite_with_copies(state, other_lane, other_place, other_length, lane, place, length)
+        return True
     _overwrite(state, lane, place, length, other_lane, other_place, other_length)
     _overwrite(state, other_lane, other_place, other_length, lane, place, length)
     return True

@@ -96,7 +96,7 @@ def _summarise(state: State, lane: int, number: int) -> None:
             return
         latest = min(batch.high, batch.deadline, state.spans[batch.window].closes)
         stride.low = max(stride.low, batch.low - batch.end, batch.release - batch.start)
-        stride.high = min(stride.high, latest - batch.end)
+        stride.high = min(stride.high, latest - batch.end, batch.latest_start - batch.start)
         stride.slope += batch.slope
         if head.lateness_rate:
             _narrow(stride, batch.end, batch.due + head.lateness_target, head.lateness_rate)
@@ -137,7 +137,7 @@ def retime(state: State, lane: int, first: int, last: int, renumbered: bool) -> 
         if batch.has_orders:
             touch_orders(state, batch, end)
         _withdraw(head, batch)
-        amount = breach(state, oven, batch, before.end, changeover.time, end)
+        amount = breach(state, oven, batch, before.end, changeover.time, (start, end))
         batch.start, batch.window, batch.broken = start, window, amount > 0
         batch.cost = batch.job_cost + running_cost(head, batch) + changeover.cost
         if batch.has_orders and head.split_rate:

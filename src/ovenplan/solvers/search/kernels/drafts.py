@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ovenplan.solvers.jit import inline
+from ovenplan.solvers.search.kernels.load_rules import conforms, pieces_allowed
 from ovenplan.solvers.search.kernels.slide import better_place
 from ovenplan.solvers.search.kernels.state import (
     DISCARD,
@@ -22,7 +23,7 @@ def clear(batch: Record, oven: int, side: int) -> None:
     """Make a batch empty."""
     batch.first, batch.count, batch.load, batch.side, batch.oven = NONE, 0, 0, side, oven
     batch.duration, batch.release = 0, -NEVER
-    batch.max_duration = batch.deadline = batch.due = NEVER
+    batch.max_duration = batch.deadline = batch.due = batch.latest_start = NEVER
     batch.low, batch.high = NEVER, -NEVER
     batch.is_fixed = batch.has_orders = 0
 
@@ -63,7 +64,24 @@ def room(state: State, batch: Record) -> int:
 @inline
 def takes(state: State, batch: Record, lot: Record) -> bool:
     """Whether the lot can be added to the batch, of its own recipe."""
-    return lot.size * lot.pieces <= room(state, batch) and suits(state, batch, lot)
+    if lot.size * lot.pieces > room(state, batch) or not suits(state, batch, lot):
+        return False
+    return not state.head[0].limits or within_limits(state, batch, lot) == lot.pieces
+
+
+@inline
+def within_limits(state: State, batch: Record, lot: Record) -> int:
+    """How many of the lot's pieces the limits let into the batch."""
+    return pieces_allowed(state.head[0], state.figures, state.lots, state.ovens[batch.oven], batch, lot)
+
+
+@inline
+def finish_draft(state: State, draft: Record) -> bool:
+    """Hold a draft that has all its lots to the rules for a load. If it breaks one, the move is refused."""
+    head = state.head[0]
+    if head.has_load_rules and not head.refused:
+        head.refused = not conforms(head, state.figures, state.lots, state.ovens[draft.oven], draft)
+    return not head.refused
 
 
 @inline
@@ -78,7 +96,13 @@ def new_draft(state: State, oven: int) -> int:
 @inline
 def draft_without(state: State, batch: Record, left_out: int) -> int:
     """A draft with the lots of a live batch, but for one (or NONE) and any that have lost their pieces."""
-    draft, index = new_draft(state, batch.oven), batch.first
+    return draft_in(state, batch.oven, batch, left_out)
+
+
+@inline
+def draft_in(state: State, oven: int, batch: Record, left_out: int) -> int:
+    """Likewise, for any oven."""
+    draft, index = new_draft(state, oven), batch.first
     while index != NONE:
         if index != left_out and state.lots[index].pieces:
             put(state.lots, state.batches[draft], index)
@@ -105,6 +129,8 @@ def add_edit(state: State, oven: int, place: int, action: int, batch: int) -> No
 def seat_draft(state: State, number: int, place: int, action: int) -> None:
     """Put a draft before the batch at `place` or in its stead. An empty draft is left out."""
     draft, slid = state.batches[number], place
+    if draft.count and not finish_draft(state, draft):
+        return
     if draft.count and state.head[0].sliding and not state.ovens[draft.oven].waits:
         slid = better_place(state, draft, place, 0 + (action == DISCARD))
     if draft.count and slid == place:

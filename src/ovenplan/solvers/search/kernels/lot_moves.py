@@ -13,6 +13,7 @@ from ovenplan.solvers.search.kernels.drafts import (
     seat_draft,
     suits,
     takes,
+    within_limits,
 )
 from ovenplan.solvers.search.kernels.picks import member, oven_for, partner, place_near, place_wanted
 from ovenplan.solvers.search.kernels.state import KEEP, LIVE, NONE, Record, State
@@ -166,6 +167,10 @@ def shift_pieces(state: State, index: int) -> bool:
     else:
         found, lane, load = NONE, oven_for(state, lot), 0
     most = min(most, (state.ovens[lane].capacity - load) // lot.size)
+    if head.limits:
+        most = min(
+            most, within_limits(state, state.batches[new_draft(state, lane) if found == NONE else found], lot)
+        )
     receiver = _receiver(state, lot, found)
     if most < 1 or receiver == NONE:
         return False

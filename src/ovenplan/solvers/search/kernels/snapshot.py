@@ -5,6 +5,7 @@ from __future__ import annotations
 from ovenplan.solvers.jit import inline, subroutine
 from ovenplan.solvers.search.kernels.commit import retime, take_spare
 from ovenplan.solvers.search.kernels.drafts import clear, put
+from ovenplan.solvers.search.kernels.load_rules import time_in_oven
 from ovenplan.solvers.search.kernels.orders import forget_touched, recost_touched
 from ovenplan.solvers.search.kernels.state import DRAFTS, LIVE, NEVER, NONE, Records, State
 
@@ -50,6 +51,9 @@ def load(state: State, seats: Records) -> None:
             while state.spans[batch.window].closes < seat.end:
                 batch.window += 1
             batch.release = state.spans[batch.window].opens
+    for lane in range(len(state.ovens) * head.has_own_times):
+        for place in range(1, state.ovens[lane].count + 1):
+            time_in_oven(state.figures, state.lots, state.batches[state.lanes[lane, place]])
 
 
 @subroutine

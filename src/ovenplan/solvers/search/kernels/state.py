@@ -38,10 +38,12 @@ def _record(whole: str, real: str = "", small: str = "", **arrays: tuple[str, in
 # A job's `first_lot` holds its `blame`; see focus.py. `sets_cost` if it is of an order that has a cost.
 # `order` is NONE unless the job is more than this lot. `recipe_*` delimit its recipe in
 # `ranked`; `oven_set` is its row of `allowed` and `choices`. Lots without pieces are in no batch.
+# Its durations are the loosest of any oven; see load_rules.py for `values` and `times`.
 LOT = _record(
-    "size pieces duration max_duration release deadline due trial_end stamp",
+    "size pieces duration max_duration release deadline due trial_end stamp latest_start",
     "tardy_rate late_cost finish_rate wait_rate blame",
-    "batch order recipe kind oven_set oven_count recipe_from recipe_count is_fixed first_lot sets_cost",
+    "batch order recipe kind oven_set oven_count recipe_from recipe_count is_fixed first_lot sets_cost "
+    "values times",
     link=("i4", 2),
     rank=("i4", 3),
 )
@@ -52,16 +54,17 @@ ORDER = _record("fixed_end finish stamp", "cost", "first count")
 # and changeover. `pressure` is what it pays for broken rules and for passing a target.
 # `kind` is its recipe's index in the changeover tables. A fixed one's `release` is when its window opens.
 BATCH = _record(
-    "start end duration max_duration release deadline due low high load",
+    "start end duration max_duration release deadline due low high load latest_start",
     "job_cost slope cost pressure",
     "first count side recipe kind oven place window is_fixed has_orders broken",
 )
 # Place 0 of a lane holds a marker for the oven's starting state. A batch that ends after `horizon`
 # is in a made-up last window, and broken. `staffed_*` delimit its staffed hours in `spans`.
+# In ovens of one `pace`, every job has the same durations.
 OVEN = _record(
     "capacity min_load horizon ready",
     "",
-    "count kind changeovers window staffed_from staffed_to waits",
+    "count kind changeovers window staffed_from staffed_to waits limits pace",
 )
 CHANGEOVER = _record("time", "cost")
 # Shifting all its batches by any time from `low` to `high` changes the energy by `slope` a tick.
@@ -73,13 +76,15 @@ SEAT = _record("start end pieces", "", "oven place")  # Where a lot is in a save
 # A batch under its minimum load pays most when it holds `worst_fill` of that load.
 # Batches pay for `looseness` if `packing_per_order` is above 0. `per_room` is 1 over the greatest capacity.
 # `mix` holds running totals of the weights of MOVES; `donated` pieces went from `donor` to `receiver`.
+# Of the `limits`, so many are `totals`. A move is `refused` if a draft of it breaks a rule for a load.
 HEAD = _record(
     "stamp lateness_target makespan_target fixed_lateness fixed_makespan typical_duration "
     "best_lateness best_makespan tried costed remembered_at donated",
     "temperature penalty run_rate batch_rate split_rate lateness_rate makespan_rate cost pressure best "
     "slide_share worst_fill focus_share blame_added blame_kept packing_per_tick packing_per_batch "
     "packing_per_order per_room",
-    "movable kinds edits drafts spares touched broken donor receiver sliding suspects wanted focus_moves",
+    "movable kinds edits drafts spares touched broken donor receiver sliding suspects wanted focus_moves "
+    "has_load_rules has_own_times limits totals refused",
     random=("u8", 1),
     mix=("i8", len(MOVES)),
 )
@@ -96,7 +101,8 @@ class State(NamedTuple):
     lanes: NDArray[np.int32]  # [oven, place] -> batch
     strides: Records  # [oven, place // STRIDE]
     spans: Records
-    changeovers: Records
+    changeovers: Records  # With the handling.
+    figures: NDArray[np.int64]
     allowed: NDArray[np.bool_]  # [oven set, oven]
     choices: NDArray[np.int32]  # [oven set, :oven_count] -> oven
     ranked: NDArray[np.int32]  # [BY_..., rank] -> lot, recipe by recipe

@@ -94,9 +94,11 @@ def _blame(lots: Records, batch: Record) -> float:
 
 
 @inline
-def breach(state: State, oven: Record, batch: Record, free: int, changeover: int, end: int) -> float:
-    """How badly the batch breaks hard rules: 0 if not at all, otherwise more than 1."""
-    head, over = state.head[0], end - min(batch.deadline, oven.horizon)
+def breach(
+    state: State, oven: Record, batch: Record, free: int, changeover: int, run: tuple[int, int]
+) -> float:
+    """How badly the batch breaks hard rules in this (start, end): 0 if not at all, otherwise more than 1."""
+    head, over = state.head[0], max(run[0] - batch.latest_start, run[1] - min(batch.deadline, oven.horizon))
     if batch.is_fixed:
         over = max(free, batch.release) + changeover - batch.start
     amount = 1.0 + over / head.typical_duration if over > 0 else 0.0

@@ -37,15 +37,14 @@ def _energy_after(
             touch_orders(state, batch, NEVER)
         return waiting_cost(state.lots, batch), NEVER, window
     head, changeover = state.head[0], changeover_into(state, oven, kind, batch)
-    _, end, window = batch_times(state.spans, oven, batch, free, changeover.time, window)
+    start, end, window = batch_times(state.spans, oven, batch, free, changeover.time, window)
     cost = job_cost(state.lots, batch, end) + running_cost(head, batch) + changeover.cost
     if batch.has_orders:
         touch_orders(state, batch, end)
         if head.split_rate:
             cost += split_cost(state, batch)
-    pressure = head.penalty * breach(state, oven, batch, free, changeover.time, end) + excess(
-        head, batch, end
-    )
+    amount = breach(state, oven, batch, free, changeover.time, (start, end))
+    pressure = head.penalty * amount + excess(head, batch, end)
     if head.packing_per_order:
         pressure += looseness(state, batch)
     return cost + pressure, end, window
