@@ -221,7 +221,7 @@ class Instance:
         return own[oven] if own else (self.duration[job], self.max_duration[job])
 
     def latest_end(self, job: int) -> int | None:
-        """About when the job has to be out, by its deadline or its longest wait. For aiming, not for proofs."""
+        """About when the job must be out, by its deadline or longest wait. For aiming, not for proofs."""
         latest = self.latest_start[job]
         if latest is None:
             return self.deadline[job]

@@ -1,6 +1,7 @@
 """Compiling kernels: a cache, a notice on stderr, and a stopped clock meanwhile.
 
-A kernel may call the kernels of its own folder and of `solvers/kernels/`, as the cache watches no others.
+A kernel may call those of its own folder, of a `kernels/` folder directly above it, and of
+`solvers/kernels/`, as the cache watches no others.
 """
 
 from __future__ import annotations

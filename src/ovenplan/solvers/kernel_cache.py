@@ -83,6 +83,7 @@ def cache_root() -> Path:
 def _folder(source: Path) -> Path:
     digest = hashlib.sha256(f"{numba.__version__} {config.BOUNDSCHECK}".encode())
     shared = [_SOLVERS / "jit.py", Path(__file__), *sorted((_SOLVERS / "kernels").glob("*.py"))]
-    for path in (*shared, *sorted(source.glob("*.py"))):
+    above = sorted(source.parent.glob("*.py")) if source.parent.name == "kernels" else []
+    for path in (*shared, *above, *sorted(source.glob("*.py"))):
         digest.update(path.read_bytes())
     return cache_root() / f"{source.name}-{digest.hexdigest()[:16]}"

@@ -29,7 +29,8 @@ BY_DURATION, BY_DUE, BY_RELEASE = 0, 1, 2  # The orders in which lots are ranked
 MOVES = ("join", "exchange runs", "trade", "repack", "set apart")
 
 
-def _record(whole: str, real: str = "", small: str = "", **arrays: tuple[str, int]) -> np.dtype[Any]:
+def record(whole: str, real: str = "", small: str = "", **arrays: tuple[str, int]) -> np.dtype[Any]:
+    """A row with fields of these names: of 64 bits, floats, of 32 bits, and short arrays."""
     kinds = (("i8", whole), ("f8", real), ("i4", small))
     fields: list[Any] = [(name, kind) for kind, names in kinds for name in names.split()]
     return np.dtype(fields + [(name, *array) for name, array in arrays.items()], align=True)
@@ -39,7 +40,7 @@ def _record(whole: str, real: str = "", small: str = "", **arrays: tuple[str, in
 # `order` is NONE unless the job is more than this lot. `recipe_*` delimit its recipe in
 # `ranked`; `oven_set` is its row of `allowed` and `choices`. Lots without pieces are in no batch.
 # Its durations are the loosest of any oven; see load_rules.py for `values` and `times`.
-LOT = _record(
+LOT = record(
     "size pieces duration max_duration release deadline due trial_end stamp latest_start",
     "tardy_rate late_cost finish_rate wait_rate blame",
     "batch order recipe kind oven_set oven_count recipe_from recipe_count is_fixed first_lot sets_cost "
@@ -49,11 +50,11 @@ LOT = _record(
 )
 # A job whose cost is set by the last of its lots, `first` to `first + count`, or by `fixed_end`.
 # Its `finish` is NEVER if some of it waits.
-ORDER = _record("fixed_end finish stamp", "cost", "first count")
+ORDER = record("fixed_end finish stamp", "cost", "first count")
 # Its jobs cost `job_cost + slope * (t - end)` for any end t from `low` to `high`. `cost` adds run time
 # and changeover. `pressure` is what it pays for broken rules and for passing a target.
 # `kind` is its recipe's index in the changeover tables. A fixed one's `release` is when its window opens.
-BATCH = _record(
+BATCH = record(
     "start end duration max_duration release deadline due low high load latest_start",
     "job_cost slope cost pressure",
     "first count side recipe kind oven place window is_fixed has_orders broken",
@@ -61,23 +62,23 @@ BATCH = _record(
 # Place 0 of a lane holds a marker for the oven's starting state. A batch that ends after `horizon`
 # is in a made-up last window, and broken. `staffed_*` delimit its staffed hours in `spans`.
 # In ovens of one `pace`, every job has the same durations.
-OVEN = _record(
+OVEN = record(
     "capacity min_load horizon ready",
     "",
     "count kind changeovers window staffed_from staffed_to waits limits pace",
 )
-CHANGEOVER = _record("time", "cost")
+CHANGEOVER = record("time", "cost")
 # Shifting all its batches by any time from `low` to `high` changes the energy by `slope` a tick.
-STRIDE_SUMMARY = _record("low high", "slope")
+STRIDE_SUMMARY = record("low high", "slope")
 # Put `batch` (or NONE) before the one at `place`, which is kept, lifted out for use elsewhere, or discarded.
-EDIT = _record("key", "", "oven place action batch")
-PICK = _record("", "key", "lot")
-SEAT = _record("start end pieces", "", "oven place")  # Where a lot is in a saved plan.
+EDIT = record("key", "", "oven place action batch")
+PICK = record("", "key", "lot")
+SEAT = record("start end pieces", "", "oven place")  # Where a lot is in a saved plan.
 # A batch under its minimum load pays most when it holds `worst_fill` of that load.
 # Batches pay for `looseness` if `packing_per_order` is above 0. `per_room` is 1 over the greatest capacity.
 # `mix` holds running totals of the weights of MOVES; `donated` pieces went from `donor` to `receiver`.
 # Of the `limits`, so many are `totals`. A move is `refused` if a draft of it breaks a rule for a load.
-HEAD = _record(
+HEAD = record(
     "stamp lateness_target makespan_target fixed_lateness fixed_makespan typical_duration "
     "best_lateness best_makespan tried costed remembered_at donated",
     "temperature penalty run_rate batch_rate split_rate lateness_rate makespan_rate cost pressure best "
