@@ -1,32 +1,50 @@
 """The optimum of a tiny problem, by trying every batching in every order on every oven.
 
 It shares no code with the solvers. It assumes only that, given the order, no batch gains by ending later.
-The plan behind each answer goes through the checker.
+The plan behind each answer goes through the checker. Problems with routes go to `brute_force_routes`.
 """
 
-from fractions import Fraction
 from functools import cache
 
 from ovenplan.model import Batch, Objective, Plan, check
 from ovenplan.model.checker import check_fixed
-from tests.restated import Rules, inside
+from tests.brute_force_routes import best_routed
+from tests.restated import Costs, Rules, inside, job_terms, weight_left_out
 
 
-def optimum(problem, objective):
+def optimum(problem, objective, *, longer_stays=True):
     """The least value of any valid plan, or None if there is none. Quick for up to about five pieces."""
-    plan = best_plan(problem, objective)
+    plan = best_plan(problem, objective, longer_stays=longer_stays)
     return None if plan is None else check(problem, plan, objective).value
 
 
-def best_plan(problem, objective):
-    """A valid plan that leaves out the least weight and is then best in each goal in turn, or None."""
+def best_plan(problem, objective, *, longer_stays=True):
+    """A valid plan that leaves out the least weight and is then best in each goal in turn, or None.
+
+    Without `longer_stays`, each batch comes out as soon as it is done and staff are there.
+    """
     if check_fixed(problem):
         return None
     objective, rules = Objective(objective), Rules(problem)
+    best = (
+        best_routed(rules, objective, longer_stays) if problem.has_routes else _best_plain(rules, objective)
+    )
+    if best is None:
+        return None
+    values, batches = best
+    plan = Plan([*problem.fixed, *(_named(rules, *batch) for batch in batches)])
+    verdict = check(problem, plan, objective)
+    assert verdict.valid, verdict.violations
+    assert tuple(verdict.values) == values + Costs(_sunk(problem, goal) for goal in objective.goals)
+    return plan
+
+
+def _best_plain(rules, objective):
+    problem = rules.problem
     fixed_ends = Plan(problem.fixed).finishes()
     left = tuple(pieces_left_out(problem, Plan(problem.fixed)))
     # (pieces left, each job's finish) -> (what the ovens so far cost in each goal, their batches)
-    nothing = _Costs([0] * len(objective.goals))
+    nothing = Costs([0] * len(objective.goals))
     states = {(left, tuple(fixed_ends.get(job.name) for job in problem.jobs)): (nothing, ())}
     for oven in problem.ovens:
         lanes, following = _Lanes(rules, objective, oven), {}
@@ -49,40 +67,19 @@ def best_plan(problem, objective):
         ),
         key=lambda outcome: outcome[0],
     )
-    plan = Plan([*problem.fixed, *(_named(problem, *batch) for batch in batches)])
-    verdict = check(problem, plan, objective)
-    assert verdict.valid, verdict.violations
-    assert tuple(verdict.values) == values + _Costs(_sunk(problem, goal) for goal in objective.goals)
-    return plan
-
-
-def weight_left_out(problem, pieces):
-    """The weight of so many pieces of each job, and then the share of the jobs without weight."""
-    shares = [(job.weight, Fraction(n, job.quantity)) for job, n in zip(problem.jobs, pieces, strict=True)]
-    return sum(weight * share for weight, share in shares), sum(
-        share for weight, share in shares if not weight
-    )
+    return values, batches
 
 
 def pieces_left_out(problem, plan):
-    return [
-        job.quantity - sum(batch.pieces_of(job) for batch in plan.batches if job.name in batch.jobs)
-        for job in problem.jobs
-    ]
-
-
-class _Costs(tuple):
-    """One cost for each goal."""
-
-    def __add__(self, other):
-        return _Costs(a + b for a, b in zip(self, other, strict=True))
+    rules = Rules(problem)
+    return [n for n, visit in zip(rules.left_by(plan.batches), rules.visits, strict=True) if visit.is_last]
 
 
 def _job_costs(problem, objective, rest, ends):
     finishes = [(job, end) for job, n, end in zip(problem.jobs, rest, ends, strict=True) if not n]
     started = sum(end is not None for end in ends)  # A job's first batch is no split.
-    return _Costs(
-        _job_terms(dict(goal.terms), finishes) - goal.weight("splits") * started for goal in objective.goals
+    return Costs(
+        job_terms(dict(goal.terms), finishes) - goal.weight("splits") * started for goal in objective.goals
     )
 
 
@@ -90,24 +87,11 @@ def _later(one, other):
     return other if one is None else one if other is None else max(one, other)
 
 
-def _named(problem, oven, start, end, counts):
-    held = {job: count for job, count in zip(problem.jobs, counts, strict=True) if count}
-    parts = {job.name: count for job, count in held.items() if count < job.quantity}
-    return Batch(oven.name, start, end, [job.name for job in held], parts)
-
-
-def _job_terms(weights, finishes):
-    lateness = [(job, end - job.due) for job, end in finishes if job.due is not None]
-    terms = {
-        "tardiness": lambda: sum(by for _, by in lateness if by > 0),
-        "weighted-tardiness": lambda: sum(job.weight * by for job, by in lateness if by > 0),
-        "late-jobs": lambda: sum(by > 0 for _, by in lateness),
-        "weighted-late-jobs": lambda: sum(job.weight for job, by in lateness if by > 0),
-        "max-lateness": lambda: max((by for _, by in lateness), default=0),
-        "makespan": lambda: max((end for _, end in finishes), default=0),
-        "weighted-completion": lambda: sum(job.weight * end for job, end in finishes),
-    }
-    return sum(weight * terms[term]() for term, weight in weights.items() if term in terms)
+def _named(rules, oven, start, end, counts):
+    held = rules.held(counts)
+    parts = {visit.job.name: count for visit, count in held if count < visit.job.quantity}
+    steps = {visit.job.name: visit.step for visit, _ in held if visit.step}
+    return Batch(oven.name, start, end, [visit.job.name for visit, _ in held], parts, steps)
 
 
 def _sunk(problem, objective):
@@ -166,7 +150,7 @@ class _Lanes:
         return time + self.oven.handling, self.costs(("changeover-time", time), ("changeover-cost", cost))
 
     def costs(self, *amounts):
-        return _Costs(sum(goal.get(term, 0) * amount for term, amount in amounts) for goal in self.goals)
+        return Costs(sum(goal.get(term, 0) * amount for term, amount in amounts) for goal in self.goals)
 
     def loads(self, left):
         return list(self.rules.loads(self.oven, left))

@@ -1,4 +1,4 @@
-"""The rules of one batch, stated afresh for the brute forces. It reads only a problem's fields."""
+"""The rules of one batch and the costs, stated afresh for the brute forces from a problem's fields."""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -40,6 +40,35 @@ def inside(windows, first, last):
     return windows is None or any(
         opens <= first and (closes is None or last <= closes) for opens, closes in windows
     )
+
+
+def weight_left_out(problem, pieces):
+    """The weight of so many pieces of each job, and then the share of the jobs without weight."""
+    shares = [(job.weight, Fraction(n, job.quantity)) for job, n in zip(problem.jobs, pieces, strict=True)]
+    return sum(weight * share for weight, share in shares), sum(
+        share for weight, share in shares if not weight
+    )
+
+
+class Costs(tuple):
+    """One cost for each goal."""
+
+    def __add__(self, other):
+        return Costs(a + b for a, b in zip(self, other, strict=True))
+
+
+def job_terms(weights, finishes):
+    lateness = [(job, end - job.due) for job, end in finishes if job.due is not None]
+    terms = {
+        "tardiness": lambda: sum(by for _, by in lateness if by > 0),
+        "weighted-tardiness": lambda: sum(job.weight * by for job, by in lateness if by > 0),
+        "late-jobs": lambda: sum(by > 0 for _, by in lateness),
+        "weighted-late-jobs": lambda: sum(job.weight for job, by in lateness if by > 0),
+        "max-lateness": lambda: max((by for _, by in lateness), default=0),
+        "makespan": lambda: max((end for _, end in finishes), default=0),
+        "weighted-completion": lambda: sum(job.weight * end for job, end in finishes),
+    }
+    return sum(weight * terms[term]() for term, weight in weights.items() if term in terms)
 
 
 class Rules:

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from hypothesis import strategies as st
 
-from ovenplan.model import Batch, Changeover, InputError, Job, Limit, Objective, Oven, Problem, Recipe
+from ovenplan.model import Batch, Changeover, InputError, Job, Limit, Objective, Oven, Problem, Recipe, Step
 from ovenplan.model.checker import check_fixed
 from ovenplan.model.objective import TERMS
 
@@ -28,7 +28,7 @@ RULES = (
     "zeros",
     "no-due",
 )
-"""Also there, to be asked for by `always`: "may-wait" and "large-ticks"."""
+"""Also there, to be asked for by `always`: "may-wait", "large-ticks" and "routes"."""
 LOAD_RULES = ("limits", "recipe-ovens", "handling", "max-waits")
 """Not among the default rules: ask for them by `rules=RULES + LOAD_RULES`, or by `always`."""
 _RECIPES = ("A", "B", "C")
@@ -54,10 +54,17 @@ def problems(draw, max_jobs=4, *, min_jobs=1, max_ovens=2, max_pieces=None, rule
 
     The pieces of all orders that may be split, and the other jobs, number at most `max_pieces` together
     (default: `max_jobs` + 1). Some job has a due date, and the fixed batches pass `check_fixed`.
+    With "routes", the first job has one, a piece counts once for each step, and the default is one more.
+    There may then be fewer than `min_jobs` jobs.
     """
     chosen = {rule for rule in rules if draw(st.booleans())} | set(always)
+    if "routes" in chosen:  # These seldom leave a route any plan, or any batch to share.
+        rare = [
+            rule for rule in ("min-loads", "recipes", "recipe-ovens", "changeovers") if rule not in always
+        ]
+        chosen -= {rule for rule in rare if rule in chosen and draw(st.booleans())}
     maker = _Maker(draw, chosen, draw(st.integers(min_jobs, max_jobs)))
-    return maker.problem(max_ovens, max_jobs + 1 if max_pieces is None else max_pieces)
+    return maker.problem(max_ovens, max_jobs + 1 + ("routes" in chosen) if max_pieces is None else max_pieces)
 
 
 class _Maker:
@@ -100,17 +107,108 @@ class _Maker:
             self.rows = [row for name in self.recipes if name for row in self.recipe_rows(name, ovens)]
         if "limits" in self.rules:
             self.limits = self.limit_rows(ovens)
+        jobs = (self.routed_jobs if "routes" in self.rules else self.plain_jobs)(ovens, max_pieces)
+        plant = {"recipes": self.rows, "limits": self.limits, "changeovers": self.changeovers(ovens)}
+        problem = Problem(jobs, ovens, start=self.origin, **plant)
+        for _ in range(self.number(1, 1 + self.job_count // 2) if "fixed" in self.rules else 0):
+            for batch in self.fixed_steps(problem) if problem.has_routes else [self.fixed_batch(problem)]:
+                pinned = replace(problem, fixed=[*problem.fixed, batch])
+                problem = problem if check_fixed(pinned) else pinned
+        return problem
+
+    def plain_jobs(self, ovens, max_pieces):
         jobs, spare = [], max_pieces - self.job_count
         for index in range(self.job_count):
             extra = self.number(1, min(spare, 3)) if spare > 0 and self.now_and_then("quantities") else 0
             jobs.append(self.job(index, ovens, 1 + extra))
             spare -= extra
-        plant = {"recipes": self.rows, "limits": self.limits, "changeovers": self.changeovers(ovens)}
-        problem = Problem(jobs, ovens, start=self.origin, **plant)
-        for _ in range(self.number(1, 1 + self.job_count // 2) if "fixed" in self.rules else 0):
-            pinned = replace(problem, fixed=[*problem.fixed, self.fixed_batch(problem)])
-            problem = problem if check_fixed(pinned) else pinned
-        return problem
+        return jobs
+
+    def routed_jobs(self, ovens, spare):
+        jobs = []
+        while spare > 0 and len(jobs) < self.job_count:
+            steps = max(min(self.pick([2, 2, 3, 1, 1] if jobs else [2, 2, 3]), spare), 1 if jobs else 2)
+            most = min(spare // steps, 3)
+            quantity = self.number(2, most) if most > 1 and self.now_and_then("quantities") else 1
+            is_plain = steps == 1 and self.number(0, 5) < 5
+            jobs.append(
+                self.job(len(jobs), ovens, quantity)
+                if is_plain
+                else self.order(len(jobs), ovens, quantity, steps)
+            )
+            spare -= steps * quantity
+        return jobs
+
+    def order(self, index, ovens, quantity, step_count):
+        """A job with a route. Each step is made like a plain job; the first also gives the order's fields."""
+        works = [self.job(index, ovens, quantity) for _ in range(step_count)]
+        if (
+            len(ovens) > 1 and self.number(0, 2) < 2 and not self.rows
+        ):  # A line, so that ovens wait for each other.
+            line = [ovens[place % len(ovens)] for place in range(step_count)]
+            works = [
+                replace(w, ovens=[o.name], size=min(w.size, o.capacity))
+                for w, o in zip(works, line, strict=True)
+            ]
+        first, names, steps = works[0], self.pick([[None] * 3, ["10", "9", "x"]]), []
+        for work, name in zip(works, names, strict=False):
+            least = self.length(0, 3) if self.number(0, 2) == 2 else 0
+            slack = (
+                self.pick([0, 0, 1, 2, 5, None, None]) if steps else self.pick([None] * 5 + [self.span // 2])
+            )
+            # Of two steps without length at one moment, the order is not defined.
+            is_instant = steps and not work.duration and not steps[-1].duration
+            steps.append(
+                Step(
+                    work.recipe,
+                    work.duration,
+                    name=name,
+                    max_duration=work.max_duration,
+                    size=None if work.size == first.size else work.size,
+                    ovens=work.ovens,
+                    min_wait=least or (self.time_unit if is_instant and "zeros" in self.rules else 0),
+                    extra={
+                        column: cell for column, cell in work.extra.items() if cell != first.extra[column]
+                    },
+                )
+            )
+            if slack is not None:
+                steps[-1] = replace(steps[-1], max_wait=steps[-1].min_wait + self.length(slack, slack))
+        later = sum(step.min_wait + (step.duration or 3 * self.time_unit) for step in steps[1:])
+        return replace(
+            first,
+            **dict.fromkeys(("duration", "max_duration", "recipe", "ovens")),
+            due=None if first.due is None else first.due + later,
+            deadline=None if first.deadline is None else first.deadline + later,
+            max_wait=None if first.max_wait is None else first.max_wait + steps[0].min_wait,
+            steps=steps,
+        )
+
+    def fixed_steps(self, problem):
+        """Batches to try in turn: an order's first steps, done or running or to come, or a later one."""
+        job = self.pick(problem.jobs)
+        steps = list(problem.at_steps(job).items())
+        first = self.pick([0, 0, self.number(0, len(steps) - 1)])
+        time = (
+            self.moment(self.span // 2, self.span + 8)
+            if first
+            else self.moment(*self.pick([(-9, 0), (-4, self.span)]))
+        )
+        for name, work in steps[first : self.number(first + 1, len(steps))]:
+            oven = self.pick(work.ovens or [oven.name for oven in problem.ovens])
+            length = max(self.time_unit, problem.load_rules.durations(work, oven)[0]) + self.pick(
+                [0, 0, self.time_unit]
+            )
+            held = [(name, work)]
+            mates = [
+                at for other in problem.jobs if other is not job for at in problem.at_steps(other).items()
+            ]
+            if (mates := [at for at in mates if at[1].recipe == work.recipe]) and self.number(0, 3) == 3:
+                held.append(self.pick(mates))
+            pieces = {one.name: self.number(1, one.quantity) for _, one in held if problem.may_split(one)}
+            places = {one.name: step for step, one in held if step}
+            yield Batch(oven, time, time + length, [one.name for _, one in held], pieces, places)
+            time += length + self.length(0, 3)
 
     def oven(self, name, capacity):
         if self.now_and_then("unequal-ovens"):
