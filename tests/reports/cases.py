@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 
 from rich.console import Console
 
-from ovenplan import Batch, Changeover, Clock, Job, Oven, Plan, Problem, Result, check, reports
+from ovenplan import Batch, Changeover, Clock, Job, Limit, Oven, Plan, Problem, Recipe, Result, check, reports
 from ovenplan.solvers.dispatch import due_date_plan
 
 ODD_NAMES = ["=1+1", "<script>alert(1)</script>", "[red]x[/red]", 'a "b" & c', "bell\x07\x1b[2J", "炉 7"]
@@ -75,3 +75,24 @@ def printed(result, width=200, *, file=None, colour=False, **options):
     reports.terminal.print_result(result, console, **options)
     file.seek(0)
     return file.read()
+
+
+def coils():
+    """Three limits, handling, and a recipe that the small oven cannot run. C and D are late."""
+
+    def coil(name, due, width, temp, recipe="anneal", **more):
+        return Job(name, due=due, size=20, recipe=recipe, extra={"Width": width, "Temp": temp}, **more)
+
+    problem = Problem(
+        [
+            coil("A", 12, "1500", "700", max_wait=3),
+            coil("B", 12, "1600", "705"),
+            coil("C", 12, "1500", "700"),
+            coil("D", 8, "900", "500", "dry"),
+        ],
+        [Oven("Bell", 80, handling=2), Oven("Small", 40)],
+        recipes=[Recipe("anneal", 10, ovens=["Bell"]), Recipe("dry", 4), Recipe("dry", 9, ovens=["Small"])],
+        limits=[Limit("Width", 4000), Limit("Temp", spread=10), Limit("Width", each=1000, oven="Small")],
+    )
+    batches = [Batch("Bell", 2, 12, ["A", "B"]), Batch("Bell", 14, 24, "C"), Batch("Small", 0, 9, "D")]
+    return result_of(problem, batches)

@@ -6,7 +6,7 @@ from hypothesis import assume, given, settings
 from ovenplan import Batch, Changeover, Job, Oven, Problem, check, reports
 from tests.brute_force import best_plan, optimum
 from tests.reports.cases import long_list, result_of
-from tests.strategies import problems
+from tests.strategies import LOAD_RULES, RULES, problems
 
 
 def about(job, batch, others=(), before=(), oven=None, **rules):
@@ -93,7 +93,7 @@ def test_the_latest_come_first_and_long_queues_are_summed_up():
 
 
 @settings(max_examples=120)
-@given(problems(3))
+@given(problems(3, rules=RULES + LOAD_RULES))
 def test_no_plan_beats_what_is_called_unavoidable(problem):
     plan = best_plan(problem, "makespan")
     assume(plan is not None)

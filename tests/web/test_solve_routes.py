@@ -51,7 +51,7 @@ def test_a_list_without_a_plan_gets_the_reasons(client):
     ("change", "words"),
     [
         ({"jobs": []}, "jobs: "),
-        ({"jobs": [{"due": 1}]}, "jobs.0.duration: Field required"),
+        ({"jobs": [{"due": 1}]}, "duration"),
         ({"jobs": [{"duration": -1}]}, "negative"),
         ({"capacity": 0}, "more than 0"),
         ({"capacity": None}, "capacity"),

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from ovenplan.model import Oven, Result
 from ovenplan.model.calendar import Window, first_window
+from ovenplan.model.fullness import limit_title, share
 from ovenplan.model.numbers import Number
 from ovenplan.reports import headline, labels, templating
 from ovenplan.reports.loads import Layout, Load
@@ -20,6 +21,7 @@ WIDTH = 1120
 _RIGHT = WIDTH - 24
 _LANES_PER_PANEL = 7  # What fits across a sheet of paper.
 _FEW_BATCHES = 120
+_BAR_PITCH = 5
 
 
 class Colour(NamedTuple):
@@ -67,8 +69,11 @@ class Box(NamedTuple):
     load: Load
     span: Span | None
     changeover: Span | None
+    handling: Span | None
     wait: Span | None
     level: float
+    bars: list[tuple[int, float]]
+    """Under the box, for the capacity and each limit: its height on the page, and the width that is used."""
     colour: Colour
     heading: labels.Heading
     lines: list[list[labels.Name]]
@@ -121,19 +126,22 @@ class Drawing:
         problem, loads = layout.problem, layout.loads
         longest_name = max(labels.text_width(oven_title(oven.name), 13) for oven in problem.ovens)
         self.left = round(min(max(longest_name + 28, 104), 180))
-        recipes = dict.fromkeys(job.recipe for job in problem.jobs)
+        recipes = dict.fromkeys(at.recipe for job in problem.jobs for at in problem.at_steps(job).values())
         self._colours = {recipe: _COLOURS[place % len(_COLOURS)] for place, recipe in enumerate(recipes)}
         few = len(loads) <= _FEW_BATCHES
         parts = list(strips(layout.clock, *self._extent(), across=20 if few else 40))
-        fullest = max((len(load.step.jobs) for load in loads), default=1)
+        fullest = max((len(load.placed.jobs) for load in loads), default=1)
         self.line_count = min(fullest, 4 if len(parts) * len(problem.ovens) <= 4 else 2) if few else 1
         self.box_height = 22 + 13 * max(self.line_count, 1)
+        limits = dict.fromkeys(fill[:2] for load in loads for fill in load.fills if fill.kind != "each")
+        self._bar_of = {limit: place for place, limit in enumerate(limits, 1)}
+        self.bars_height = _BAR_PITCH * (len(limits) + 1) if limits else 0
         self.panels = list(self._panels(parts))
         self.keys = list(self._legend())
 
     def _extent(self) -> tuple[Number, Number, list[Number]]:
         loads, start = self.layout.loads, self.layout.problem.start
-        begin = min((load.batch.start - load.step.changeover_time for load in loads), default=start)
+        begin = min((load.begin for load in loads), default=start)
         end = max((max(load.batch.start, load.batch.end) for load in loads), default=start)
         if 0 < begin - start <= Fraction(end - begin, 4):
             begin = start
@@ -143,7 +151,7 @@ class Drawing:
         problem, ends = self.layout.problem, [strip.end for strip in parts]
         held: list[dict[str, list[Load]]] = [{} for _ in parts]
         for load in self.layout.loads:
-            first = min(bisect_right(ends, load.batch.start - load.step.changeover_time), len(parts) - 1)
+            first = min(bisect_right(ends, load.begin), len(parts) - 1)
             for ovens in held[first : max(first, bisect_left(ends, load.batch.end)) + 1]:
                 ovens.setdefault(load.batch.oven, []).append(load)
         dated = problem.clock.origin is not None
@@ -160,8 +168,8 @@ class Drawing:
                 yield Panel(ticks, dated, start_x, lanes[first : first + _LANES_PER_PANEL])
 
     def _x(self, strip: Strip, time: Number) -> float:
-        share = (min(max(time, strip.begin), strip.end) - strip.begin) / (strip.end - strip.begin)
-        return round(self.left + float(share) * (_RIGHT - self.left), 1)
+        part = (min(max(time, strip.begin), strip.end) - strip.begin) / (strip.end - strip.begin)
+        return round(self.left + float(part) * (_RIGHT - self.left), 1)
 
     def _span(self, strip: Strip, begin: Number, end: Number) -> Span | None:
         if end <= max(begin, strip.begin) or begin >= strip.end:
@@ -193,18 +201,28 @@ class Drawing:
         span = self._span(strip, start, end)
         if span or (end <= start <= strip.end):  # Even a batch of no length can be pointed at.
             span = Span(self._x(strip, start), max(span.width if span else 0, 2))
-        room = span.width - 8 if span else 0
+        room, handled_from = span.width - 8 if span else 0, start - load.placed.oven.handling
         return Box(
             load=load,
             span=span,
-            changeover=self._span(strip, start - load.step.changeover_time, start),
+            changeover=self._span(strip, load.begin, handled_from),
+            handling=self._span(strip, handled_from, start),
             wait=self._span(strip, end - load.wait, end),
             level=round(float(min(load.fill, 1)) * self.box_height, 1),
-            colour=self._colours.get(load.step.recipe, _COLOURS[0]),
+            bars=self._bars(load, span.width) if span and self._bar_of else [],
+            colour=self._colours.get(load.placed.recipe, _COLOURS[0]),
             heading=labels.heading(load, room),
             lines=labels.job_lines(load, room, self.line_count),
             details=labels.details(load, self.layout.clock),
         )
+
+    def _bars(self, load: Load, width: float) -> list[tuple[int, float]]:
+        shares: dict[int, Number] = {0: Fraction(load.size, load.placed.oven.capacity)}
+        shares |= {self._bar_of[fill[:2]]: share(fill) for fill in load.fills if fill.kind != "each"}
+        return [
+            (self.box_height + 4 + _BAR_PITCH * place, round(float(min(used, 1)) * width, 1))
+            for place, used in shares.items()
+        ]
 
     def _legend(self) -> Iterator[Key]:
         lanes = [lane for panel in self.panels for lane in panel.lanes]
@@ -213,13 +231,19 @@ class Drawing:
             ("fill", "Shaded height: fill"): True,
             ("late", "Holds a late job"): any(load.late for load in loads),
             ("fixed", "Fixed"): any(load.fixed for load in loads),
-            ("changeover", "Changeover"): any(load.step.changeover_time for load in loads),
+            ("changeover", "Changeover"): any(load.placed.changeover_time for load in loads),
+            ("handling", "Handling"): any(load.placed.oven.handling for load in loads),
             ("wait", "Done, waits for staff"): any(box.wait for lane in lanes for box in lane.boxes),
             ("unstaffed", "Unstaffed"): any(lane.unstaffed for lane in lanes),
             ("closed", "Closed"): any(lane.closed for lane in lanes),
         }
         neutral = _COLOURS[0] if len(self._colours) == 1 else Colour("#667085", "#cdd3dc", "#f8f9fb")
         groups = [[(kind, label, neutral) for (kind, label), present in marks.items() if present]]
+        if self._bar_of:
+            titles = enumerate(["Load", *(limit_title(*limit) for limit in self._bar_of)], 1)
+            groups.append(
+                [("bar", labels.fitted(f"Bar {at}: {title}", 240), neutral) for at, title in titles]
+            )
         if 1 < len(self._colours) <= len(_COLOURS):  # With more recipes, a colour no longer names one.
             named = self._colours.items()
             groups.append([("recipe", labels.recipe_label(name), c) for name, c in named])

@@ -87,6 +87,7 @@ def _load_sheets(layout: Layout) -> str:
     columns = {
         "pieces": any(job.quantity > 1 for job in jobs),
         "size": any(job.size != 1 for job in jobs),
+        "max_wait": any(job.max_wait is not None for job in jobs),
         "due": any(job.due is not None for job in jobs),
         "deadline": any(job.deadline is not None for job in jobs),
         "own": list(dict.fromkeys(name for job in jobs for name in job.extra)),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from operator import mul
 from typing import NamedTuple
 
 from ovenplan.model import Objective, Result
@@ -93,16 +94,19 @@ def figures(layout: Layout) -> list[Figure]:
         note = f"the latest by {how_long(clock, worst)}" if worst else on_time
         found.append(Figure("Late jobs", f"{len(measures.late):,}", note, alarming=bool(worst)))
     if loads := layout.loads:
-        fill = Fraction(sum(load.size for load in loads), sum(load.step.oven.capacity for load in loads))
+        rooms = [load.placed.oven.capacity for load in loads]
+        fill = Fraction(sum(map(mul, rooms, (load.fill for load in loads))), sum(rooms))
         if "batches" not in goals:
             found.append(Figure("Batches", f"{len(loads):,}", f"{percent(fill)} full on average"))
         end = max(load.batch.end for load in loads)
         after = f"{how_long(clock, end - layout.problem.start)} after the start"
         found.append(Figure("Last batch out", when(clock, end), after if clock.origin else ""))
-    if changes := sum(bool(step.changeover_time or step.changeover_cost) for step in measures.placed):
+    if changes := sum(bool(placed.changeover_time or placed.changeover_cost) for placed in measures.placed):
         time, cost = measures.term("changeover-time"), measures.term("changeover-cost")
         note = f"{how_long(clock, time)} in all" + (f", costing {figure(cost)}" if cost else "")
         found.append(Figure("Changeovers", f"{changes:,}", note))
+    if handling := sum(placed.oven.handling for placed in measures.placed):
+        found.append(Figure("Handling", how_long(clock, handling), "in all, before the batches"))
     return found
 
 

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import textwrap
+from fractions import Fraction
 from typing import NamedTuple
 
 from ovenplan.model import Clock
+from ovenplan.model.fullness import limit_title, share
 from ovenplan.model.words import counted, visible
 from ovenplan.reports.loads import Load
 from ovenplan.reports.words import figure, how_long, oven_title, percent, when
@@ -64,7 +66,7 @@ def recipe_label(name: str | None) -> str:
 
 def heading(load: Load, room: float) -> Heading:
     """The batch's number, then its fill, then its recipe, as far as there is room."""
-    parts = [str(load.number), percent(load.fill), load.step.recipe or ""]
+    parts = [str(load.number), percent(load.fill), load.placed.recipe or ""]
     while parts and text_width("  ".join(parts), 12) > room + 2:
         parts.pop()
     return Heading(*parts, *[""] * (3 - len(parts)))
@@ -100,22 +102,39 @@ def job_lines(load: Load, room: float, most: int) -> list[list[Name]]:
     return [[tally]] if fits([tally]) else []
 
 
+def gauges(load: Load) -> list[tuple[str, str]]:
+    """The capacity and each limit, with how much of it the batch uses."""
+    capacity = load.placed.oven.capacity
+    found = [
+        ("Load", f"{figure(load.size)} of {figure(capacity)} ({percent(Fraction(load.size, capacity))})")
+    ]
+    for fill in load.fills:
+        used, most = figure(fill.amount), figure(fill.most)
+        words = (
+            f"{used} of {most} ({percent(share(fill))})" if fill.kind == "total" else f"{used} (limit {most})"
+        )
+        found.append((limit_title(fill.column, fill.kind), words))
+    return found
+
+
 def details(load: Load, clock: Clock) -> list[str]:
     """All about a batch, a line each."""
-    step, batch = load.step, load.batch
+    placed, batch = load.placed, load.batch
     length = how_long(clock, batch.end - batch.start)
     lines = [
         f"Batch {load.number}, {oven_title(batch.oven)}" + (f" ({load.fixed})" if load.fixed else ""),
         f"{when(clock, batch.start)} to {when(clock, batch.end)} ({length})",
-        f"Load {figure(load.size)} of {figure(step.oven.capacity)} ({percent(load.fill)})",
+        *map(" ".join, gauges(load)),
     ]
-    if step.recipe:
-        lines.append(f"Recipe {step.recipe}")
-    if step.changeover_time:
-        lines.append(f"After a changeover of {how_long(clock, step.changeover_time)}")
+    if placed.recipe:
+        lines.append(f"Recipe {placed.recipe}")
+    if placed.changeover_time:
+        lines.append(f"After a changeover of {how_long(clock, placed.changeover_time)}")
+    if placed.oven.handling:
+        lines.append(f"After handling of {how_long(clock, placed.oven.handling)}")
     if load.wait:
         lines.append(f"Waits {how_long(clock, load.wait)} for staff to unload it")
-    jobs = sorted(step.jobs, key=lambda job: job.name not in load.late)
+    jobs = sorted(placed.jobs, key=lambda job: job.name not in load.late)
     for job in jobs[:_JOBS_ON_HOVER]:
         pieces = f", {load.pieces(job)} pieces" if job.quantity > 1 else ""
         by = load.late.get(job.name)

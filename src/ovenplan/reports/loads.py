@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
 
 from ovenplan.model import Batch, InputError, Job, Result
+from ovenplan.model.fullness import fullness
+from ovenplan.model.limit import Fill
+from ovenplan.model.load_rules import LoadRules
 from ovenplan.model.measures import Measures, PlacedBatch
 from ovenplan.model.numbers import Number
 
@@ -16,34 +18,49 @@ class Load:
     """A batch in its place. Batches are numbered from 1 in the order of `Plan.batches`."""
 
     number: int
-    step: PlacedBatch
+    placed: PlacedBatch
     fixed: str
     """Why the batch cannot move: it is "done", "running" or "fixed"; empty if it can."""
+    rules: LoadRules
 
     @property
     def batch(self) -> Batch:
-        return self.step.batch
+        return self.placed.batch
 
     @cached_property
     def size(self) -> Number:
         """The room that the batch takes."""
-        return self.step.load
+        return self.placed.load
+
+    @cached_property
+    def fills(self) -> list[Fill]:
+        """How much of each of the oven's limits the batch uses."""
+        return list(self.rules.fills(self.batch.oven, self.placed.held)) if self.rules.columns else []
+
+    @cached_property
+    def fill(self) -> Number:
+        """The share of the oven that the batch takes, by the tightest of its capacity and totals."""
+        return fullness(self.placed, self.fills)
 
     @property
-    def fill(self) -> Number:
-        """The share of the oven that the batch takes."""
-        return Fraction(self.size, self.step.oven.capacity)
+    def begin(self) -> Number:
+        """When the changeover begins, or else the handling, or else the batch."""
+        return self.batch.start - self.placed.lead_time
+
+    def durations(self, job: Job) -> tuple[Number, Number | None]:
+        """The least and the most time of one of its jobs in this oven."""
+        return self.rules.durations(job, self.batch.oven)
 
     @cached_property
     def late(self) -> dict[str, Number]:
         """The jobs that this batch brings out after their due date, and by how much."""
         end = self.batch.end
-        return {job.name: end - job.due for job in self.step.jobs if job.due is not None and end > job.due}
+        return {job.name: end - job.due for job in self.placed.jobs if job.due is not None and end > job.due}
 
     @property
     def wait(self) -> Number:
         """How long the batch stays in, done, until staff return."""
-        return self.batch.end - self.batch.start - self.step.run_time
+        return self.batch.end - self.batch.start - self.placed.run_time
 
     def pieces(self, job: Job) -> str:
         """Such as "40", or "40 of 100" for part of an order."""
@@ -69,10 +86,12 @@ class Layout:
         numbers = {id(batch): number for number, batch in enumerate(self.plan.batches, 1)}
         fixed = {_place(batch) for batch in self.problem.fixed}
         ovens: dict[str, list[Load]] = {oven.name: [] for oven in self.problem.ovens}
-        for step in self.measures.placed:
-            is_fixed = bool(fixed) and _place(step.batch) in fixed
-            state = _state(step.batch, self.problem.start) if is_fixed else ""
-            ovens[step.oven.name].append(Load(numbers[id(step.batch)], step, state))
+        for placed in self.measures.placed:
+            is_fixed = bool(fixed) and _place(placed.batch) in fixed
+            state = _state(placed.batch, self.problem.start) if is_fixed else ""
+            ovens[placed.oven.name].append(
+                Load(numbers[id(placed.batch)], placed, state, self.problem.load_rules)
+            )
         return ovens
 
     @cached_property

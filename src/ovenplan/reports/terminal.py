@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from ovenplan.model import Job, Result
+from ovenplan.model.fullness import limit_title
 from ovenplan.model.words import counted, visible
 from ovenplan.reports import headline
 from ovenplan.reports.baseline import gain_of
@@ -52,12 +53,14 @@ def plain(text: str, style: str = "") -> Text:
 
 def _batches(printer: Printer, layout: Layout, short: bool) -> None:
     loads = layout.loads[:_BATCHES_SHOWN] if short else layout.loads
-    recipes = any(load.step.recipe for load in loads)
+    recipes = any(load.placed.recipe for load in loads)
     rows = [("Batch", "Start", "End", "Fill", "Recipe")]
     for load in loads:
-        fill = f"{figure(load.size)}/{figure(load.step.oven.capacity)} {percent(load.fill):>4}"
+        fill = f"{percent(load.fill):>4}"
+        if not layout.problem.limits:
+            fill = f"{figure(load.size)}/{figure(load.placed.oven.capacity)} {fill}"
         times = when(layout.clock, load.batch.start), when(layout.clock, load.batch.end)
-        rows.append((str(load.number), *times, fill, load.step.recipe or ""))
+        rows.append((str(load.number), *times, fill, load.placed.recipe or ""))
     times_align = "<<" if layout.clock.origin else ">>"
     header, *leads = printer.columns(rows, f">{times_align}>{'<' if recipes else ''}")
     beside = printer.has_room_after(f"{header}  ")
@@ -68,7 +71,9 @@ def _batches(printer: Printer, layout: Layout, short: bool) -> None:
         if not lane and short:
             continue
         printer.line()
-        printer.line((oven_title(name), "bold cyan"), ("" if lane else ": no batches", ""))
+        handling = layout.problem.oven_named[name].handling
+        note = f" (handling of {how_long(layout.clock, handling)} before each batch)" if handling else ""
+        printer.line((oven_title(name), "bold cyan"), (note, "dim") if lane else (": no batches", ""))
         if lane:
             printer.line((f"{header}  Jobs" if beside else header.rstrip(), "dim"))
         for load, lead in lane:
@@ -83,17 +88,21 @@ def _batches(printer: Printer, layout: Layout, short: bool) -> None:
 
 
 def _contents(layout: Layout, load: Load, most: int | None) -> Iterator[Cell]:
-    step = load.step
-    jobs = step.jobs[:most]
+    placed = load.placed
+    jobs = placed.jobs[:most]
     for place, job in enumerate(jobs, 1):
-        comma = "," if place < len(step.jobs) else ""
+        comma = "," if place < len(placed.jobs) else ""
         yield _entry(load, job) + comma, "red" if job.name in load.late else ""
-    if len(jobs) < len(step.jobs):
-        yield f"and {len(step.jobs) - len(jobs):,} more", "dim"
+    if len(jobs) < len(placed.jobs):
+        yield f"and {len(placed.jobs) - len(jobs):,} more", "dim"
     if load.fixed:
         yield f"[{load.fixed}]", "dim"
-    if step.changeover_time:
-        yield f"[after a changeover of {how_long(layout.clock, step.changeover_time)}]", "dim"
+    if placed.changeover_time:
+        yield f"[after a changeover of {how_long(layout.clock, placed.changeover_time)}]", "dim"
+    if layout.problem.limits:
+        yield f"[Load {figure(load.size)}/{figure(placed.oven.capacity)}]", "dim"
+    for column, kind, amount, limit in load.fills:
+        yield f"[{limit_title(column, kind)} {figure(amount)}/{figure(limit)}]", "dim"
 
 
 def _entry(load: Load, job: Job) -> str:

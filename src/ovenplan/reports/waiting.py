@@ -9,6 +9,7 @@ from ovenplan.model import Job, Oven, Result
 from ovenplan.model.checker import check_fixed
 from ovenplan.model.numbers import Number
 from ovenplan.reports.loads import Layout
+from ovenplan.reports.obstacles import Obstacles
 from ovenplan.reports.words import by_when, figure, joined, when
 from ovenplan.solvers.waiting import reasons_never_planned
 
@@ -42,6 +43,7 @@ def waiting_orders(layout: Layout) -> list[WaitingOrder]:
         return []
     never = {} if check_fixed(problem) else reasons_never_planned(problem)
     jobs = [problem.job_named[name] for name in waiting]
+    obstacles = Obstacles(layout)
     left: dict[str | None, Number] = defaultdict(int)
     for job in jobs:
         left[job.recipe] += job.size * waiting[job.name] * (job.name not in never)
@@ -52,7 +54,7 @@ def waiting_orders(layout: Layout) -> list[WaitingOrder]:
             quantity=job.quantity,
             reason=f"It {never[job.name]}."
             if job.name in never
-            else _in_this_plan(layout, job, left[job.recipe]),
+            else f"{_in_this_plan(layout, job, left[job.recipe])} {obstacles.barred_ovens(job)}".rstrip(),
         )
         for job in jobs
     ]
@@ -61,8 +63,8 @@ def waiting_orders(layout: Layout) -> list[WaitingOrder]:
 def _in_this_plan(layout: Layout, job: Job, left: Number) -> str:
     """What stands in the way of an order that some other plan might hold."""
     problem, clock = layout.problem, layout.clock
-    load = job.size * (1 if problem.may_split(job) else job.quantity)
-    ovens = [oven for oven in problem.ovens if job.allows(oven.name) and load <= oven.capacity]
+    pieces = 1 if problem.may_split(job) else job.quantity
+    ovens = [oven for oven in problem.ovens if problem.load_rules.most_pieces(job, oven) >= pieces]
     least = min((oven.min_load for oven in ovens), default=0)
     if left < least:
         recipe = f" of recipe {job.recipe}" if job.recipe else ""
@@ -75,8 +77,15 @@ def _in_this_plan(layout: Layout, job: Job, left: Number) -> str:
     closings = [closes for oven in ovens if (closes := _closing(oven)) is not None]
     if closings and len(closings) == len(ovens) and (job.deadline is None or max(closings) < job.deadline):
         limits = [f"ends before its ovens' hours do, at {when(clock, max(closings))}"]
+    if (latest := problem.latest_start(job)) is not None:
+        limits.insert(0, f"starts within its longest wait, by {when(clock, latest)}")
     if any(oven.min_load for oven in ovens):
         limits.append("reaches the minimum load")
+    columns = dict.fromkeys(
+        column for oven in ovens for column, kind in problem.load_rules.limits_of(oven.name) if kind != "each"
+    )
+    if limits and columns:
+        limits.append(f"keeps the limits on {', '.join(columns)}")
     if not limits:
         return "No place was found for it."
     return f"Beside the other orders, no batch was found for it that {joined(limits)}."

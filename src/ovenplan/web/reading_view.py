@@ -3,23 +3,22 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict
 
 from ovenplan import files
 from ovenplan.files.contents.grid import text_of
-from ovenplan.model import Clock, InputError, Job, Objective
+from ovenplan.model import InputError, Objective
 from ovenplan.model.objective import TERMS
 from ovenplan.model.problem import MAX_OVENS
 from ovenplan.model.warnings import warnings_by_topic
-from ovenplan.reports.words import by_when, figure, how_long, when
-from ovenplan.web import responses, wording
+from ovenplan.reports.words import figure
+from ovenplan.web import responses, understood, wording
 from ovenplan.web.inputs import Inputs, sheets_of
 from ovenplan.web.requests import Guidance
 from ovenplan.web.wording import on_page
 
 _FIRST_ROWS = 12
-_FIRST_JOBS = 3
 _FAULTS_SHOWN = 200
 _VALUES_OFFERED = 100
 # The ovens are asked for a step later. Until then, a list without any is read as if all it names were there.
@@ -143,27 +142,14 @@ def _contents(reading: files.Reading, *, has_capacity: bool, has_count: bool) ->
     ovens = problem.ovens if has_capacity else ()
     return responses.Contents(
         jobs=len(problem.jobs),
-        first_jobs=[dict(_in_words(job, problem.clock)) for job in problem.jobs[:_FIRST_JOBS]],
+        first_jobs=understood.first_jobs(problem),
         ovens=[responses.Oven(name=oven.name, capacity=figure(oven.capacity)) for oven in ovens],
         oven_count=len(problem.ovens) if has_count else None,
         may_wait=all(job.may_wait for job in problem.jobs),
+        oven_rules=understood.oven_rules(problem),
+        limited=[*problem.load_rules.columns],
         has_sizes=any(job.size != 1 for job in problem.jobs),
         objective=str(problem.objective) if problem.objective else None,
         objectives=[term for term in TERMS if has_dues or not Objective(term).needs_due],
         notes=[*map(on_page, reading.notes)],
     )
-
-
-def _in_words(job: Job, clock: Clock) -> Iterator[tuple[str, str]]:
-    yield "Job", job.name
-    yield "Time in the oven", how_long(clock, job.duration)
-    if job.recipe:
-        yield "Recipe", job.recipe
-    if job.release is not None:
-        yield "Released", when(clock, job.release)
-    for label, time in ("Due", job.due), ("Deadline", job.deadline):
-        if time is not None:
-            yield label, by_when(clock, time)
-    for label, number in ("Importance", job.weight), ("Size", job.size), ("Pieces", job.quantity):
-        if number != 1:
-            yield label, figure(number)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Annotated, Literal
 
@@ -9,6 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from ovenplan import files
 from ovenplan.solvers.driver import DEFAULT_SECONDS
+from ovenplan.web import rows
 
 Text = Annotated[str, Field(max_length=1000)]
 Pair = Annotated[str, Field(pattern="=")]
@@ -100,14 +102,11 @@ class NamedFile(Hints, Named):
     pass
 
 
-class Settings(Body):
-    """The ovens, the objective and the time to search."""
+class SolveOptions(Body):
+    """The capacity, the objective and the time to search."""
 
     capacity: Text | None = Field(
         default=None, description="The capacity of each oven, if not the file's own."
-    )
-    ovens: int | None = Field(
-        default=None, description="The number of ovens. The default is the file's, or 1."
     )
     objective: Text | None = Field(
         default=None, description="Such as tardiness, 10*late-jobs + run-time, or late-jobs then batches."
@@ -121,36 +120,19 @@ class Settings(Body):
     seed: int = Field(default=0, description="Another seed gives another search.")
 
 
+class Settings(SolveOptions):
+    """The ovens, the objective and the time to search."""
+
+    ovens: int | None = Field(
+        default=None, description="The number of ovens. The default is the file's, or 1."
+    )
+
+
 class FileToSolve(Settings, NamedFile):
     pass
 
 
-class JobRow(BaseModel):
-    """A row of a job list, as in a spreadsheet. Further keys are carried through to the plan."""
-
-    model_config = ConfigDict(extra="allow", coerce_numbers_to_str=True)
-    __pydantic_extra__: dict[str, str | None]
-
-    job: str | None = Field(default=None, description="The name. The default is the position in the list.")
-    duration: int | float | str = Field(description="The least time in the oven, such as 4.5 or 4h30.")
-    due: int | float | str | None = Field(
-        default=None, description="Finishing later costs. A number or a date."
-    )
-    weight: int | float | str | None = Field(default=None, description="Importance; the default is 1.")
-    size: int | float | str | None = Field(
-        default=None, description="The room one piece takes; the default is 1."
-    )
-    quantity: int | None = Field(default=None, description="The pieces in the order; the default is 1.")
-    release: int | float | str | None = Field(default=None, description="The earliest start.")
-    deadline: int | float | str | None = Field(default=None, description="The hard latest finish.")
-    max_duration: int | float | str | None = Field(default=None, description="The longest time in the oven.")
-    recipe: str | None = Field(default=None, description="Only jobs of one recipe share a batch.")
-    ovens: str | None = Field(default=None, description='The ovens that may take it, such as "1, 2".')
-    split: bool | None = Field(default=None, description="Whether its pieces may go in several batches.")
-    may_wait: bool | None = Field(default=None, description="Whether it may be left out of the plan.")
-
-
-class ListToSolve(Settings, Hints):
+class ListToSolve(SolveOptions, Hints):
     """A job list with its ovens."""
 
     model_config = ConfigDict(
@@ -159,7 +141,23 @@ class ListToSolve(Settings, Hints):
         }
     )
 
-    jobs: list[JobRow] = Field(min_length=1)
+    jobs: list[rows.JobRow] = Field(min_length=1)
+    ovens: int | list[rows.OvenRow] | None = Field(
+        default=None, description="The number of ovens, by default 1; or a row for each."
+    )
+    recipes: list[rows.RecipeRow] = []
+    limits: list[rows.LimitRow] = []
+    windows: list[rows.WindowRow] = []
+
+    def plant_tables(self) -> dict[str, Sequence[BaseModel]]:
+        """The tables beside the job list, by their names in a workbook."""
+        tables = {
+            "Ovens": self.ovens,
+            "Recipes": self.recipes,
+            "Limits": self.limits,
+            "Windows": self.windows,
+        }
+        return {name: table for name, table in tables.items() if table and not isinstance(table, int)}
 
 
 class Example(Body):

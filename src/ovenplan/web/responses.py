@@ -116,6 +116,10 @@ class Contents(BaseModel):
     ovens: list[Oven] = Field(description="The files' own ovens; empty if a capacity is needed.")
     oven_count: int | None = Field(description="How many ovens the files give, with or without a capacity.")
     may_wait: bool = Field(description="Whether every order may wait.")
+    oven_rules: list[dict[str, str]] = Field(
+        description="In words, for the first ovens: limits, handling, recipes and windows. Empty without any."
+    )
+    limited: list[str] = Field(description="The columns that have a limit.")
     has_sizes: bool
     objective: str | None = Field(description="The file's own objective.")
     objectives: list[str] = Field(description="The objective terms that this list can be planned for.")

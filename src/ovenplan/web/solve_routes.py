@@ -1,16 +1,17 @@
 """Routes for a plant's own software: post a list, get a plan, and nothing is kept."""
 
 import asyncio
-import csv
-import io
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
 from ovenplan import files
 from ovenplan.solvers import solve
+from ovenplan.web import rows
 from ovenplan.web.dependencies import FILE_BODY, Content, Site
-from ovenplan.web.requests import FileToSolve, JobRow, ListToSolve
+from ovenplan.web.requests import FileToSolve, ListToSolve, SolveOptions
 from ovenplan.web.responses import PlanDocument
 from ovenplan.web.tasks import Task
 
@@ -22,7 +23,14 @@ _POLL_SECONDS = 0.02
 async def solve_a_list(body: ListToSolve, site: Site, request: Request) -> Response:
     """Plan a job list given as JSON. The answer comes when the search ends; look at its status."""
     body = body.model_copy(update={"decimal": body.decimal or "point", "encoding": "utf-8"})
-    return await _solve(files.Upload("jobs.csv", _as_csv(body.jobs)), body, site, request)
+
+    def read() -> files.Reading:
+        options = body.options(body.capacity, body.ovens if isinstance(body.ovens, int) else None)
+        if tables := body.plant_tables():
+            options = replace(options, plant=files.Upload("plant.xlsx", rows.as_workbook(tables)))
+        return files.load(files.Upload("jobs.csv", rows.as_csv(body.jobs)), options)
+
+    return await _solve(read, body, site, request)
 
 
 @router.post("/solve-file", response_model=PlanDocument, openapi_extra=FILE_BODY)
@@ -30,16 +38,19 @@ async def solve_a_file(
     query: Annotated[FileToSolve, Query()], content: Content, site: Site, request: Request
 ) -> Response:
     """Plan any file that ovenplan reads, also a whole plant with its calendars and changeovers."""
-    return await _solve(files.Upload(query.name, content), query, site, request)
+    upload = files.Upload(query.name, content)
+    return await _solve(
+        lambda: files.load(upload, query.options(query.capacity, query.ovens)), query, site, request
+    )
 
 
 async def _solve(
-    upload: files.Upload, body: ListToSolve | FileToSolve, site: Site, request: Request
+    read: Callable[[], files.Reading], body: SolveOptions, site: Site, request: Request
 ) -> Response:
     documents = []
 
     def work(task: Task) -> None:
-        reading = files.load(upload, body.options(body.capacity, body.ovens))
+        reading = read()
         result = solve(reading.problem, body.objective, seed=body.seed, tidy=body.tidy, **task.controls)
         documents.append(files.dumps({**files.result_data(result), "reading": reading.lines()}))
 
@@ -52,13 +63,3 @@ async def _solve(
     if task.error:
         raise task.error
     return Response(documents[0], media_type="application/json")
-
-
-def _as_csv(jobs: list[JobRow]) -> bytes:
-    """The rows as a table, so that they are read by the same rules as a spreadsheet's."""
-    rows = [job.model_dump(exclude_none=True) for job in jobs]
-    text = io.StringIO()
-    writer = csv.DictWriter(text, dict.fromkeys(key for row in rows for key in row), quoting=csv.QUOTE_ALL)
-    writer.writeheader()
-    writer.writerows(rows)
-    return text.getvalue().encode(errors="replace")

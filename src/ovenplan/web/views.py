@@ -7,6 +7,7 @@ from typing import Literal
 
 from ovenplan import replanning, studies
 from ovenplan.model import Batch, Result
+from ovenplan.model.fullness import limit_title
 from ovenplan.model.numbers import Number
 from ovenplan.model.warnings import warnings_by_topic
 from ovenplan.reports import fragments, headline
@@ -95,13 +96,18 @@ def drawing(state: PlanState, most_jobs: int) -> responses.Drawing:
 
 
 def _label(state: PlanState, load: Load) -> str:
-    clock, batch, step = state.result.problem.clock, load.batch, load.step
+    clock, batch, placed = state.result.problem.clock, load.batch, load.placed
     facts = [
         f"Batch {load.number}",
         f"{when(clock, batch.start)} to {when(clock, batch.end)}",
-        f"holds {figure(load.size)} of {figure(step.oven.capacity)}",
+        f"holds {figure(load.size)} of {figure(placed.oven.capacity)}",
+        *(
+            f"{limit_title(*fill[:2])} {figure(fill.amount)} of {figure(fill.most)}"
+            for fill in load.fills
+            if fill.kind == "total"
+        ),
     ]
-    return " · ".join([*facts, f"recipe {step.recipe}"] if step.recipe else facts)
+    return " · ".join([*facts, f"recipe {placed.recipe}"] if placed.recipe else facts)
 
 
 def _standing(workspace: Workspace) -> responses.Standing:

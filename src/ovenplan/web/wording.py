@@ -20,6 +20,7 @@ MEANING_NAMES = {
     "release": "Earliest start",
     "deadline": "Hard deadline",
     "max_duration": "Longest time in",
+    "max_wait": "Longest wait",
     "recipe": "Recipe",
     "ovens": "Allowed ovens",
     "split": "May be split",

@@ -12,14 +12,15 @@ from ovenplan.files.output.workbook import Book, height_for, writing
 from ovenplan.files.plans.to_table import Columns, header_fields, own_columns, plan_columns
 from ovenplan.files.problems.to_json import zone_name
 from ovenplan.model import Batch, Plan, Result
+from ovenplan.model.fullness import fullness, limit_title
 from ovenplan.model.measures import Measures
-from ovenplan.model.numbers import tidy
+from ovenplan.model.numbers import show, tidy
 
 SAVED_SHEET = "As saved"
 _MOST_NAMES = 30
 _OWN_PRINTED = 3
 _DETAILS = ("duration", "quantity", "size", "weight", "release", "deadline")
-_LENGTHS = ("duration", "late_by", "changeover")
+_LENGTHS = ("duration", "late_by", "changeover", "handling")
 _NUMBER = re.compile(r"0|-?[1-9][0-9]{0,8}(?:\.[0-9]{0,5}[1-9])?|-?0\.[0-9]{0,5}[1-9]")
 _STATUS = {
     "optimal": "Proven best",
@@ -66,7 +67,7 @@ def result_workbook(
     stream = io.BytesIO()
     with writing(stream) as book:
         batches = _batches(result, measures, pins)
-        sheet = book.table("Batches", _titled(batches, unit), editable=("Oven", "Start", "End", "Pinned"))
+        sheet = book.table("Batches", batches, editable=("Oven", "Start", "End", "Pinned"))
         sheet.hide_gridlines(0)
         columns = _titled(jobs, unit) | own | _titled(details, unit)
         sheet = book.table("Jobs", columns, ruled=firsts, marked=late, editable=("Batch", "Pieces"))
@@ -88,27 +89,32 @@ def contents(names: Iterable[str]) -> str:
 
 
 def _batches(result: Result, measures: Measures, pins: set[Batch]) -> Columns:
-    clock, step_of = result.problem.clock, {id(step.batch): step for step in measures.placed}
-    steps = [step_of[id(batch)] for batch in (result.plan.batches if result.plan else ())]
+    clock, rules = result.problem.clock, result.problem.load_rules
+    place_of = {id(placed.batch): placed for placed in measures.placed}
+    rows = [place_of[id(batch)] for batch in (result.plan.batches if result.plan else ())]
+    fills = [[*rules.fills(row.oven.name, row.held)] for row in rows]
     columns: Columns = {
-        "batch": [*range(1, len(steps) + 1)],
-        "oven": [step.oven.name for step in steps],
-        "start": [
-            clock.to_datetime(step.batch.start) if clock.origin else step.batch.start for step in steps
-        ],
-        "end": [clock.to_datetime(step.batch.end) if clock.origin else step.batch.end for step in steps],
-        "pinned": ["yes" if step.batch in pins else None for step in steps],
-        "recipe": [step.recipe for step in steps],
-        "changeover": [step.changeover_time or None for step in steps],
-        "load": [step.load for step in steps],
-        "fill (%)": [round(Fraction(100 * step.load, step.oven.capacity)) for step in steps],
-        "jobs": [contents(step.batch.jobs) for step in steps],
+        "batch": [*range(1, len(rows) + 1)],
+        "oven": [row.oven.name for row in rows],
+        "start": [clock.to_datetime(row.batch.start) if clock.origin else row.batch.start for row in rows],
+        "end": [clock.to_datetime(row.batch.end) if clock.origin else row.batch.end for row in rows],
+        "pinned": ["yes" if row.batch in pins else None for row in rows],
+        "recipe": [row.recipe for row in rows],
+        "changeover": [row.changeover_time or None for row in rows],
+        "handling": [row.oven.handling or None for row in rows],
+        "load": [row.load for row in rows],
+        "fill (%)": [round(100 * share) for share in map(fullness, rows, fills)],
     }
-    return {
-        name: column
-        for name, column in columns.items()
-        if name not in ("recipe", "changeover") or any(column)
-    }
+    for name in "recipe", "changeover", "handling":
+        if not any(columns[name]):
+            del columns[name]
+    columns = _titled(columns, clock.unit)
+    for place, of_row in enumerate(fills):
+        for column, kind, amount, most in of_row:
+            if (title := limit_title(column, kind)) not in columns:
+                columns[title] = [None] * len(rows)
+            columns[title][place] = f"{show(amount, 3)} of {show(most, 3)}"
+    return columns | {"Jobs": [contents(row.batch.jobs) for row in rows]}
 
 
 def _waiting(result: Result, measures: Measures, reasons: Mapping[str, str]) -> Columns:

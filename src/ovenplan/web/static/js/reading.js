@@ -71,17 +71,25 @@ function question({ place, text, hint, choices }, hints) {
   return note("warn question", text, [el("span", { class: "quiet" }, place)], answer);
 }
 
-function understood({ first_jobs: jobs, notes }, remedies) {
-  const order = ["Job", "Time in the oven", "Recipe", "Released", "Due", "Deadline", "Importance", "Size", "Pieces"];
-  const headers = order.filter((header) => jobs.some((job) => header in job));
+/** Rows in words. A header that the rows before lack goes after its neighbour in its own row. */
+function inWords(rows) {
+  const headers = [];
+  for (const names of rows.map(Object.keys)) {
+    names.forEach((name, at) => headers.includes(name) || headers.splice(headers.indexOf(names[at - 1]) + 1, 0, name));
+  }
+  return el("div", { class: "scroll" },
+    el("table", { class: "plain" },
+      el("thead", {}, el("tr", {}, headers.map((header) => el("th", { scope: "col" }, header)))),
+      el("tbody", {}, rows.map((row) => el("tr", {}, headers.map((header) => el("td", {}, row[header] ?? "–"))))),
+    ),
+  );
+}
+
+function understood({ first_jobs: jobs, oven_rules: ovens, notes }, remedies) {
   return el("div", { class: "card" },
     el("h2", {}, "The first jobs, as ovenplan understands them"),
-    el("div", { class: "scroll" },
-      el("table", { class: "plain" },
-        el("thead", {}, el("tr", {}, headers.map((header) => el("th", { scope: "col" }, header)))),
-        el("tbody", {}, jobs.map((job) => el("tr", {}, headers.map((header) => el("td", {}, job[header] ?? "–"))))),
-      ),
-    ),
+    inWords(jobs),
+    ovens.length > 0 && [el("h2", {}, "The rules of the ovens"), inWords(ovens)],
     notes.length > 0 && el("ul", { class: "quiet" }, notes.map((line) => el("li", {}, line))),
     choiceButtons(remedies, readWith),
   );

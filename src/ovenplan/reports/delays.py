@@ -1,0 +1,99 @@
+"""What held a job up in one batch of this plan."""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
+from typing import Literal, TypeAlias
+
+from ovenplan.model import Job
+from ovenplan.model.calendar import earliest_run
+from ovenplan.model.numbers import Number
+from ovenplan.model.words import counted
+from ovenplan.reports.loads import Layout, Load
+from ovenplan.reports.obstacles import Obstacles
+from ovenplan.reports.words import how_long, joined, when
+
+Cause: TypeAlias = Literal[
+    "alone", "release", "hours", "busy", "changeover", "handling", "shared", "fixed", "limit", "oven"
+]
+Finding: TypeAlias = tuple[Cause, str]
+
+_BATCHES_NAMED = 5
+
+
+class Delays:
+    """A job here passes a single oven."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout, self.problem, self.clock = layout, layout.problem, layout.clock
+        self.obstacles = Obstacles(layout)
+
+    def of(self, job: Job, load: Load, ready: Number, wanted: Number) -> Iterator[Finding]:
+        """Why a job that could go in at `ready` was not out by `wanted`."""
+        yield from self._start(job, load, ready)
+        if words := self.obstacles.missed_batch(job, load, ready, wanted):
+            yield "limit", words
+        yield from self._length(job, load, wanted)
+
+    def _start(self, job: Job, load: Load, ready: Number) -> Iterator[Finding]:
+        placed, clock = load.placed, self.clock
+        idle_since = max(self.problem.start, placed.previous.end if placed.previous else self.problem.start)
+        if idle_since > ready:
+            yield "busy", f"The oven was busy with {self._before(load, ready)}."
+            if words := self.obstacles.barred_ovens(job):
+                yield "oven", words
+        free, set_up = max(ready, idle_since), idle_since + placed.lead_time
+        if load.batch.start > free and (set_up > free or placed.oven.windows):
+            if placed.changeover_time:
+                yield "changeover", f"Its changeover takes {how_long(clock, placed.changeover_time)}."
+            if placed.oven.handling:
+                yield "handling", f"Handling takes {how_long(clock, placed.oven.handling)}."
+        if load.batch.start > max(free, set_up):
+            yield from self._idle(load, idle_since, max(free, set_up))
+
+    def _before(self, load: Load, ready: Number) -> str:
+        lane = self.layout.by_oven[load.batch.oven]
+        own = bisect_left(lane, load.number, key=lambda other: other.number)
+        first = min(own - 1, bisect_right(lane, ready, hi=own, key=lambda other: other.batch.end))
+        if own - first > _BATCHES_NAMED:
+            span = f"from batch {lane[first].number} to batch {lane[own - 1].number}"
+            return f"{counted(own - first, 'batch', 'batches')}, {span}"
+        numbers = [str(other.number) for other in lane[first:own]]
+        return f"{'batch' if len(numbers) == 1 else 'batches'} {joined(numbers)}"
+
+    def _idle(self, load: Load, idle_since: Number, possible: Number) -> Iterator[Finding]:
+        """What kept the batch from starting once both the oven and the job were there."""
+        placed, start = load.placed, load.batch.start
+        release, name = max((possible if j.release is None else j.release, j.name) for j in placed.jobs)
+        if release > possible:
+            yield "shared", f'Its batch waited for "{name}", released at {when(self.clock, release)}.'
+            possible = release
+        stays = (load.durations(job)[1] for job in placed.jobs)
+        run = earliest_run(
+            placed.oven.windows,
+            placed.oven.staffed,
+            free=idle_since,
+            changeover=placed.lead_time,
+            release=possible,
+            duration=placed.duration,
+            max_duration=min((most for most in stays if most is not None), default=None),
+        )
+        if run and min(run[0], start) > possible:
+            waited = how_long(self.clock, min(run[0], start) - possible)
+            yield "hours", f"It waited {waited} for opening or staffed hours."
+
+    def _length(self, job: Job, load: Load, wanted: Number) -> Iterator[Finding]:
+        """What kept the job in, if it went in soon enough."""
+        placed, clock = load.placed, self.clock
+        room, needs = wanted - load.batch.start, load.durations(job)[0]
+        if needs > room:
+            if (quickest := self.obstacles.quickest(job)) <= room:
+                times = how_long(clock, needs), how_long(clock, quickest)
+                yield "oven", "It needs {} in this oven, and {} in the quickest.".format(*times)
+        elif placed.duration > room:
+            longest = max(placed.jobs, key=lambda other: load.durations(other)[0])
+            length = how_long(clock, placed.duration)
+            yield "shared", f'It shares its batch with "{longest.name}", which needs {length}.'
+        elif load.wait:
+            yield "hours", "It is done in time, but nobody is there to unload it."
