@@ -31,7 +31,7 @@ from ovenplan.solvers.dispatch import load_by_due_date
 from ovenplan.solvers.race import Race
 from ovenplan.solvers.scaling import to_instance
 from ovenplan.solvers.search import annealer
-from ovenplan.solvers.search.encoding import Encoding
+from ovenplan.solvers.search.encoding import encode
 from ovenplan.solvers.search.population import Crew, Population
 
 Row = dict[str, str]
@@ -43,10 +43,10 @@ def cool(folder: Path, row: Row, seconds: float) -> tuple[Fraction, float, float
     problem, objective = read_row(folder, row)
     instance = to_instance(problem, problem.objective_for(objective))
     start, _ = load_by_due_date(instance)
-    encoding = Encoding(instance, start)
+    encoding = encode(instance, start)
     with ThreadPoolExecutor(1) as pool:
         population = Population(Race(instance, 3600), encoding, Crew(pool, lambda: 1))
-        seats, head = encoding.seats(start), population.leader.head
+        seats, head = encoding.start(), population.leader.head
         population.leader.advance(seats, 0, 1.0)
         began = time.perf_counter()
         population.cycle(seats, moves=int(2e6 * seconds), seconds=seconds, heat=1.0, report=lambda: None)

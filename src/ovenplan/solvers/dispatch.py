@@ -15,6 +15,7 @@ from ovenplan.model.checker import check_fixed
 from ovenplan.solvers.instance import Batch, Instance
 from ovenplan.solvers.limits import MAX_BATCHES, fewest_batches
 from ovenplan.solvers.loading import Load
+from ovenplan.solvers.route_loading import load_routes
 from ovenplan.solvers.scaling import to_instance, to_plan
 from ovenplan.solvers.timing import Need, OvenState, Slot, first_slot, first_state, need_of, reaches_fixed
 
@@ -35,10 +36,12 @@ def due_date_plan(problem: Problem) -> Plan | None:
 
 
 def load_by_due_date(instance: Instance, group: int = 1) -> tuple[list[Batch], bool]:
-    """A schedule, and whether it is valid. If not, it still holds every job that may not wait and fits.
+    """A schedule, and whether it is valid. If not, it holds every plain job that may not wait and fits.
 
     With a `group` above 1, so many jobs of a recipe count as equally urgent, and the longest go first.
     """
+    if instance.links:
+        return load_routes(instance)
     loader = _Loader(instance, group)
     schedule = loader.run()
     left = [0 if may else pieces for pieces, may in zip(loader.left, instance.may_wait, strict=True)]

@@ -98,7 +98,12 @@ def _construct(race: Race) -> Schedule:
     start, valid = load_by_due_date(instance)
     if valid:
         race.offer(start, "due-date loading")
-    if len(instance) >= _LONG and start and race.seconds_left() > 1.2 * (stopwatch.now() - began):
+    if (
+        len(instance) >= _LONG
+        and start
+        and not instance.links
+        and race.seconds_left() > 1.2 * (stopwatch.now() - began)
+    ):
         grouped, valid = load_by_due_date(instance, group=_BATCHES_GROUPED * -(-len(instance) // len(start)))
         if valid:
             race.offer(grouped, "loading by due date and duration")

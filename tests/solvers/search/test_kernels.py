@@ -11,8 +11,7 @@ import ovenplan as op
 from ovenplan.solvers.dispatch import load_by_due_date
 from ovenplan.solvers.scaling import to_instance, to_plan
 from ovenplan.solvers.search.annealer import Annealer
-from ovenplan.solvers.search.encoding import Encoding
-from ovenplan.solvers.search.kernels.anneal import anneal
+from ovenplan.solvers.search.encoding import encode
 from tests.strategies import RULES, objectives, problems
 
 
@@ -20,14 +19,14 @@ def walk_and_compare(problem, objective, rounds, moves):
     instance = to_instance(problem, op.Objective(objective))
     schedule, _ = load_by_due_date(instance)
     assume(len(instance) and {job for batch in schedule for job in batch.jobs} == set(range(len(instance))))
-    encoding = Encoding(instance, schedule)
-    annealer, seats = Annealer(encoding, seed=1), encoding.seats(schedule)
+    encoding = encode(instance, schedule)
+    annealer, seats = Annealer(encoding, seed=1), encoding.start()
     head = annealer.head
     for round_number in range(rounds):
         annealer.advance(seats, 0, annealer.scale / 3**round_number)
-        summed = anneal(annealer.state, seats, moves)
+        summed = encoding.kernel(annealer.state, seats, moves)
         kept, times = (float(head["cost"]), int(head["broken"])), seats.copy()
-        anneal(annealer.state, seats, 0)
+        encoding.kernel(annealer.state, seats, 0)
         assert summed == pytest.approx(head["cost"] + head["pressure"], rel=1e-9, abs=1e-3)
         assert kept == (head["cost"], head["broken"])
         assert np.array_equal(times, seats)

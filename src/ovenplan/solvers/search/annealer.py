@@ -11,7 +11,6 @@ import numpy as np
 from ovenplan.solvers.instance import Instance
 from ovenplan.solvers.limits import MAX_TICKS
 from ovenplan.solvers.search.encoding import Encoding
-from ovenplan.solvers.search.kernels.anneal import anneal
 from ovenplan.solvers.search.kernels.state import MOVES, Records
 
 MOVE_WEIGHTS = {"join": 48, "exchange runs": 18, "trade": 14, "repack": 10, "set apart": 10}
@@ -63,6 +62,7 @@ class Annealer:
 
     def __init__(self, encoding: Encoding, seed: int, steps: Steps | None = None) -> None:
         self.state, data = encoding.new_state(seed), encoding.instance
+        self._anneal = encoding.kernel
         self.head = head = self.state.head[0]
         head["mix"] = np.cumsum([MOVE_WEIGHTS[move] for move in MOVES])
         head["slide_share"] = SLIDE_SHARE_BY_DUE if data.lateness_rate else SLIDE_SHARE
@@ -95,7 +95,7 @@ class Annealer:
         before = self.best
         if before < math.inf:
             self._aim()
-        anneal(self.state, seats, moves)
+        self._anneal(self.state, seats, moves)
         if moves and self._target_rate:
             # A target just below the best plan misleads least, but a far one gets there sooner.
             met = before - self.best >= self._margin * self._target_rate
@@ -131,8 +131,9 @@ class Annealer:
             head["makespan_target"] = head["best_makespan"]
         for share in (0.2, 0.1, 0.05, 0.01):
             head["temperature"] = share * rate * typical
-            anneal(self.state, seats, moves // 4)
-        return self.state.best
+            self._anneal(self.state, seats, moves // 4)
+        best: Records = self.state.best
+        return best
 
     def _aim(self) -> None:
         head = self.head

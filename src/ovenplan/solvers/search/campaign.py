@@ -11,7 +11,7 @@ from ovenplan.solvers.instance import Schedule
 from ovenplan.solvers.race import Race
 from ovenplan.solvers.scaling import to_plan
 from ovenplan.solvers.search.annealer import Steps
-from ovenplan.solvers.search.encoding import Encoding
+from ovenplan.solvers.search.encoding import encode
 from ovenplan.solvers.search.population import Crew, Population
 from ovenplan.solvers.search.squeezing import squeeze
 
@@ -33,10 +33,10 @@ class Campaign:
         work = crew.work
         self._held = steps.held if steps else 0.0
         self._saves_batches = bool(steps and steps.packing)
-        self._race, self._encoding = race, Encoding(race.instance, start)
+        self._race, self._encoding = race, encode(race.instance, start)
         self._moves_left = None if work is None else work * race.threads
         self._population = Population(race, self._encoding, crew, steps)
-        self._plan = self._encoding.seats(start)
+        self._plan = self._encoding.start()
         self._merging_moves = int(
             min(_MERGING_MOVES, 1e4 * race.seconds_left()) if work is None else min(_MERGING_MOVES, work)
         )
@@ -152,5 +152,7 @@ def offer(race: Race, schedule: Schedule, *, wins_ties: bool = False) -> None:
     instance = race.instance
     # A plan cannot say which of two batches without length comes first, if one of them is fixed.
     order_is_clear = all(fixed.end > fixed.start for oven in instance.ovens for fixed in oven.fixed_batches)
-    if order_is_clear or check(instance.problem, to_plan(instance, schedule)).valid:
+    # Nor do the kernels look at pieces that go straight from one fixed batch to another.
+    is_sure = order_is_clear and not any(link.departures for link in instance.links)
+    if is_sure or check(instance.problem, to_plan(instance, schedule)).valid:
         race.offer(schedule, METHOD, wins_ties=wins_ties)

@@ -19,7 +19,7 @@ from ovenplan.solvers.relaxations import without_costs
 from ovenplan.solvers.scaling import to_plan
 from ovenplan.solvers.search.annealer import Annealer
 from ovenplan.solvers.search.campaign import offer
-from ovenplan.solvers.search.encoding import Encoding
+from ovenplan.solvers.search.encoding import Encoding, encode
 from ovenplan.solvers.search.population import Crew
 
 _FIRST_MOVES_PER_LOT, _GROWTH = 500, 1.3
@@ -45,12 +45,12 @@ def repair(race: Race, start: Schedule, crew: Crew) -> Schedule:
         crew.work,
     )
     while race.best is None and not race.over() and moves_left != 0:
-        encoding = Encoding(free, nearest)
+        encoding = encode(free, nearest)
         moves = int(per_lot * encoding.movable)
         if moves_left is not None:
             moves = min(moves, moves_left)
             moves_left -= moves
-        team = [_Repairer(race, encoding, nearest, seeds, crew) for _ in range(crew.free_threads())]
+        team = [_Repairer(race, encoding, seeds, crew) for _ in range(crew.free_threads())]
         others = [crew.pool.submit(member.run, moves) for member in team[1:]]
         team[0].run(moves)
         for running in others:
@@ -66,12 +66,10 @@ def repair(race: Race, start: Schedule, crew: Crew) -> Schedule:
 
 
 class _Repairer:
-    def __init__(
-        self, race: Race, encoding: Encoding, start: Schedule, seeds: random.Random, crew: Crew
-    ) -> None:
+    def __init__(self, race: Race, encoding: Encoding, seeds: random.Random, crew: Crew) -> None:
         self._race, self._encoding, self._posts_at_once = race, encoding, crew.work is None
         self._annealer = Annealer(encoding, seeds.getrandbits(64))
-        self._seats = self.nearest = encoding.seats(start)
+        self._seats = self.nearest = encoding.start()
         self.fewest_broken = len(self._seats) + 1
         self._draws, head = random.Random(seeds.random()), self._annealer.head
         head["penalty"], head["focus_share"], head["focus_moves"] = 1.0, _FOCUS_SHARE, 200 + encoding.movable

@@ -17,11 +17,11 @@ _Key = TypeVar("_Key", bound=Hashable)
 
 
 class Tables:
-    """Ovens, calendars, changeovers and the rules for a load. If orders may wait, that is one more oven."""
+    """Ovens, calendars, changeovers and the rules for a load. A waiting lane is one more oven."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, *, has_waiting_lane: bool) -> None:
         self._data = instance
-        self.ovens = np.zeros(len(instance.ovens) + any(instance.may_wait), records.OVEN)
+        self.ovens = np.zeros(len(instance.ovens) + has_waiting_lane, records.OVEN)
         spans: list[tuple[int, int]] = []
         for row, oven in zip(self.ovens, instance.ovens, strict=False):
             row["capacity"], row["min_load"], row["ready"] = oven.capacity, oven.min_load, oven.ready
@@ -76,11 +76,9 @@ class Tables:
         self.ovens["kind"][: len(numbers)] = self.kind_of[[oven.recipe for oven in data.ovens]]
 
     def _tabulate_oven_sets(self) -> None:
-        data = self._data
+        data, waiting = self._data, range(len(self._data.ovens), len(self.ovens))
         lanes = zip(data.allowed_ovens, data.may_wait, strict=True)
-        distinct, self._oven_set = _numbered(
-            (*ovens, len(data.ovens)) if may else ovens for ovens, may in lanes
-        )
+        distinct, self._oven_set = _numbered((*ovens, *waiting) if may else ovens for ovens, may in lanes)
         self.allowed = np.zeros((len(distinct), len(self.ovens)), np.bool_)
         self.choices = np.zeros(self.allowed.shape, np.int32)
         for number, ovens in enumerate(distinct):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ovenplan.solvers.jit import inline, subroutine
-from ovenplan.solvers.search.kernels.state import NEVER, NONE, Record, Records, State
+from ovenplan.solvers.search.kernels.state import NEVER, NONE, AnyState, Record, Records, State
 from ovenplan.solvers.search.kernels.timing import finish_cost
 
 
@@ -36,13 +36,13 @@ def orders_in(lots: Records, batch: Record) -> int:
 
 
 @inline
-def split_cost(state: State, batch: Record) -> float:
+def split_cost(state: AnyState, batch: Record) -> float:
     """The charge for each order in the batch. An order gets that for its first batch back."""
     return state.head[0].split_rate * orders_in(state.lots, batch)  # type: ignore[no-any-return]
 
 
 @inline
-def looseness(state: State, batch: Record) -> float:
+def looseness(state: AnyState, batch: Record) -> float:
     """What the batch pays for being neither full nor empty, so that there is a way downhill to one less.
 
     It pays a little for each order too, or they would be cut up for nothing on the way.

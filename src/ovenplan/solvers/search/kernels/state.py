@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from ovenplan.solvers.kernels import calendar
 
 Record: TypeAlias = Any
+AnyState: TypeAlias = Any  # A `State`, or that for routes.
 Records: TypeAlias = NDArray[Any]
 
 NEVER = calendar.NEVER

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ovenplan.solvers.jit import inline, subroutine
 from ovenplan.solvers.kernels.calendar import earliest_run
-from ovenplan.solvers.search.kernels.state import NEVER, NONE, Record, Records, State
+from ovenplan.solvers.search.kernels.state import NEVER, NONE, AnyState, Record, Records
 
 
 @inline
@@ -19,7 +19,7 @@ def batch_times(
 
 
 @inline
-def changeover_into(state: State, oven: Record, kind: int, batch: Record) -> Record:
+def changeover_into(state: AnyState, oven: Record, kind: int, batch: Record) -> Record:
     """The changeover from a kind of recipe to the batch's."""
     return state.changeovers[oven.changeovers + kind * state.head[0].kinds + batch.kind]
 
@@ -86,7 +86,8 @@ def move_end(lots: Records, batch: Record, end: int) -> None:
 
 
 @subroutine
-def _blame(lots: Records, batch: Record) -> float:
+def blame_of(lots: Records, batch: Record) -> float:
+    """The greatest blame among the batch's jobs; see focus.py."""
     most, index = 0.0, batch.first
     while index != NONE:
         most, index = max(most, lots[lots[index].first_lot].blame), lots[index].link[batch.side]
@@ -95,7 +96,7 @@ def _blame(lots: Records, batch: Record) -> float:
 
 @inline
 def breach(
-    state: State, oven: Record, batch: Record, free: int, changeover: int, run: tuple[int, int]
+    state: AnyState, oven: Record, batch: Record, free: int, changeover: int, run: tuple[int, int]
 ) -> float:
     """How badly the batch breaks hard rules in this (start, end): 0 if not at all, otherwise more than 1."""
     head, over = state.head[0], max(run[0] - batch.latest_start, run[1] - min(batch.deadline, oven.horizon))
@@ -106,7 +107,7 @@ def breach(
         # Filling the batch up mends it, and so does emptying it: both ways must lead downhill.
         fill, worst = batch.load / oven.min_load, head.worst_fill
         amount += 1.0 + (fill / worst if fill < worst else (1.0 - fill) / (1.0 - worst))
-    return amount * (1.0 + _blame(state.lots, batch)) if amount and head.focus_moves else amount
+    return amount * (1.0 + blame_of(state.lots, batch)) if amount and head.focus_moves else amount
 
 
 @inline
