@@ -4,11 +4,15 @@ from __future__ import annotations
 
 from dataclasses import replace
 from itertools import count, islice
+from typing import TypeVar
 
-from ovenplan.model import InputError, Oven, Problem
+from ovenplan.model import Changeover, InputError, Job, Limit, Oven, Problem, Recipe, Step
 from ovenplan.model.numbers import NumberLike, above_zero
 from ovenplan.model.numbers import count as whole
 from ovenplan.model.problem import MAX_OVENS
+
+_ForSome = TypeVar("_ForSome", Job, Step, Recipe)
+_ForOne = TypeVar("_ForOne", Changeover, Limit)
 
 
 def equal_ovens(capacity: NumberLike, ovens: int | None) -> list[Oven]:
@@ -20,7 +24,7 @@ def equal_ovens(capacity: NumberLike, ovens: int | None) -> list[Oven]:
 def with_ovens(problem: Problem, capacity: NumberLike | None = None, ovens: int | None = None) -> Problem:
     """Give every oven this capacity, and keep the first `ovens` of them or add copies of the last.
 
-    A copy has its original's calendar and changeovers, and takes the same jobs.
+    A copy has all of its original's rules, and takes the same jobs. An oven that goes takes its rules along.
     """
     if capacity is None and ovens is None:
         return problem
@@ -34,16 +38,32 @@ def with_ovens(problem: Problem, capacity: NumberLike | None = None, ovens: int 
     heirs = {oven.name: [oven.name] for oven in problem.ovens[:wanted]}
     heirs.get(last.name, []).extend(copies)
     jobs = [
-        replace(job, ovens=tuple(heir for name in job.ovens for heir in heirs.get(name, ())))
-        if job.ovens
-        else job
+        replace(job, steps=tuple(_for_heirs(step, heirs) for step in job.steps))
+        if job.steps
+        else _for_heirs(job, heirs)
         for job in problem.jobs
     ]
-    changeovers = [entry for entry in problem.changeovers if entry.oven is None]
-    changeovers += [
-        replace(entry, oven=heir) for entry in problem.changeovers for heir in heirs.get(entry.oven or "", ())
-    ]
-    return replace(problem, jobs=tuple(jobs), ovens=tuple(kept), changeovers=tuple(changeovers))
+    return replace(
+        problem,
+        jobs=tuple(jobs),
+        ovens=tuple(kept),
+        # A row that is left with no oven stays, or else every oven would run its recipe.
+        recipes=tuple(_for_heirs(recipe, heirs) for recipe in problem.recipes),
+        changeovers=_for_each_heir(problem.changeovers, heirs),
+        limits=_for_each_heir(problem.limits, heirs),
+    )
+
+
+def _for_heirs(item: _ForSome, heirs: dict[str, list[str]]) -> _ForSome:
+    if not item.ovens:
+        return item
+    return replace(item, ovens=tuple(heir for name in item.ovens for heir in heirs.get(name, ())))
+
+
+def _for_each_heir(rows: tuple[_ForOne, ...], heirs: dict[str, list[str]]) -> tuple[_ForOne, ...]:
+    kept = [row for row in rows if row.oven is None]
+    kept += [replace(row, oven=heir) for row in rows for heir in heirs.get(row.oven or "", ())]
+    return tuple(kept)
 
 
 def _checked(ovens: int) -> int:
