@@ -1,7 +1,9 @@
 from dataclasses import replace
 
 from ovenplan import Job, Oven, Problem, studies
-from tests.studies.fakes import Scripted
+from ovenplan.model import Limit, Recipe, Step
+from ovenplan.studies.plants import allows_all_plans_of, variant
+from tests.studies.fakes import Scripted, values
 
 SHOP = Problem(
     [Job("A", 1, due=1, ovens=["big"]), Job("B", 1, due=1)],
@@ -44,3 +46,41 @@ def test_a_plant_that_cannot_be_built_spoils_only_its_own_row():
     impossible, fine = studies.compare(SHOP, capacities=["0.5", 6], executor=Scripted()).rows
     assert "min_load" in impossible.error
     assert fine.result.value == 0
+
+
+RULED = Problem(
+    [Job(name, recipe="gold", extra={"kg": "3"}) for name in "ABC"],
+    [Oven("slow", 4), Oven("quick", 4, handling=1)],
+    recipes=[Recipe("gold", 9, ovens=["slow"]), Recipe("gold", 2, ovens=["quick"])],
+    limits=[Limit("kg", 5, oven="quick")],
+    objective="makespan",
+)
+
+
+def test_a_copy_has_the_limits_recipes_and_handling_of_its_model_and_a_removed_oven_takes_its_own():
+    assert values(studies.compare(RULED, ovens=[1, 2, 3, 4], executor=Scripted())) == [9, 9, 6, 3]
+
+
+def test_a_recipe_whose_only_oven_is_removed_runs_nowhere():
+    problem = replace(RULED, recipes=RULED.recipes[1:])
+    (row,) = studies.compare(problem, ovens=[1], executor=Scripted()).rows
+    assert row.result.status == "infeasible"
+
+
+def test_a_copy_takes_the_same_steps():
+    order = Job("A", steps=[Step("harden", 1, ovens=["H"]), Step("temper", 1, ovens=["T"])])
+    problem = Problem([order], [Oven("H", 1), Oven("T", 1)])
+    steps = variant(problem, problem.ovens[0], None, 3).jobs[0].steps
+    assert [step.ovens for step in steps] == [("H", "3"), ("T",)]
+
+
+def test_no_bound_passes_from_a_plant_in_which_one_step_must_stay_whole():
+    problem = Problem([Job("A", quantity=2, steps=[Step("a", 1), Step("b", 1, size=2)])], [Oven("1", 2)])
+    one, two, three = (variant(problem, None, capacity, None) for capacity in (1, 2, 3))
+    assert (allows_all_plans_of(two, one), allows_all_plans_of(three, two)) == (False, True)
+
+
+def test_no_bound_passes_where_an_oven_changes_the_durations_that_a_limit_counts():
+    limited = replace(RULED, limits=[Limit("duration", spread=1)])
+    assert allows_all_plans_of(RULED, variant(RULED, None, None, 1))
+    assert not allows_all_plans_of(limited, variant(limited, None, None, 1))

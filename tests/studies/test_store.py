@@ -4,9 +4,10 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from ovenplan import Job, studies
+from ovenplan import Batch, Job, Oven, Plan, studies
+from ovenplan.model import Limit, Step
 from ovenplan.studies.store import Store
-from tests.studies.fakes import THREE_JOBS, Scripted, exact, values
+from tests.studies.fakes import THREE_JOBS, Scripted, answer, exact, values
 
 
 class KilledError(BaseException):
@@ -41,6 +42,19 @@ def test_saved_rows_come_back_exactly(tmp_path):
     assert (second[0].rows, second[1]) == (first[0].rows, 0)
 
 
+def test_saved_rows_keep_their_steps_and_serve_only_the_same_route(tmp_path):
+    plan = Plan(Batch("1", 2 * n, 2 * n + 1, "A", steps={"A": str(n + 1)}) for n in range(2))
+
+    def with_wait(wait):
+        problem = replace(
+            THREE_JOBS, jobs=[Job("A", due=0, steps=[Step("a", 1), Step("b", 1, min_wait=wait)])]
+        )
+        study, count = solved(tmp_path, problem, lambda task: answer(task, plan, 0), capacities=[1])
+        return study.rows[0].result.plan, count
+
+    assert [with_wait(wait) for wait in (1, 1, 0)] == [(plan, 1), (plan, 0), (plan, 1)]
+
+
 @pytest.mark.parametrize(
     "change",
     [
@@ -51,6 +65,9 @@ def test_saved_rows_come_back_exactly(tmp_path):
         {"ovens": [2]},
         {"problem": replace(THREE_JOBS, jobs=[Job(name, 4, due=5) for name in "ABC"])},
         {"problem": replace(THREE_JOBS, start=-1)},
+        {"problem": replace(THREE_JOBS, limits=[Limit("pieces", 2)])},
+        {"problem": replace(THREE_JOBS, ovens=[Oven("1", 1, handling=1)])},
+        {"problem": replace(THREE_JOBS, jobs=[replace(job, max_wait=9) for job in THREE_JOBS.jobs])},
     ],
 )
 def test_rows_of_other_inputs_or_settings_are_never_reused(tmp_path, change):

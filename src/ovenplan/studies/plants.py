@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 
 from ovenplan import files
-from ovenplan.model import InputError, Oven, Problem
+from ovenplan.model import InputError, Job, Oven, Problem
 from ovenplan.model.names import listing
 from ovenplan.model.numbers import Number, show
 from ovenplan.model.words import counted
@@ -55,12 +56,18 @@ def allows_all_plans_of(large: Problem, small: Problem) -> bool:
     """Whether every valid plan for one variant of a plant is valid, at the same value, for another.
 
     Ovens of one name differ between variants only in capacity, and an oven may stand idle. That leaves
-    one rule: an order that is split only because no oven holds it must stay whole once an oven does.
+    two rules: a step that is split only because no oven holds it must stay whole once an oven does, and
+    a limit on durations counts each job's in its quickest oven.
     """
     named = large.oven_named
     has_room = all(oven.name in named and oven.capacity <= named[oven.name].capacity for oven in small.ovens)
+    few, many = small.load_rules, large.load_rules
     return has_room and all(
-        large.may_split(there)
-        for here, there in zip(small.jobs, large.jobs, strict=True)
-        if small.may_split(here)
+        (not small.may_split(here) or large.may_split(there))
+        and all(few.amount(here, column) == many.amount(there, column) for column in many.columns)
+        for here, there in zip(_steps(small), _steps(large), strict=True)
     )
+
+
+def _steps(problem: Problem) -> Iterator[Job]:
+    return (at_step for job in problem.jobs for at_step in problem.at_steps(job).values())

@@ -43,8 +43,8 @@ class _Offer:
         self._left_out = self._measures.weight_left_out
         self._ranks: dict[Objective, _Rank] = {}
         self._peaks: dict[str, Number] = {}
-        for step in self._measures.placed:
-            self._peaks[step.oven.name] = max(step.load, self._peaks.get(step.oven.name, 0))
+        for placed in self._measures.placed:
+            self._peaks[placed.oven.name] = max(placed.load, self._peaks.get(placed.oven.name, 0))
 
     def rank(self, objective: Objective) -> _Rank:
         if objective not in self._ranks:

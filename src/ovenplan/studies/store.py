@@ -49,8 +49,8 @@ class Store:
         if self._folder is None:
             return
         batches = result.plan and [
-            [batch.oven, str(batch.start), str(batch.end), list(batch.jobs), dict(batch.pieces)]
-            for batch in result.plan.batches
+            [b.oven, str(b.start), str(b.end), list(b.jobs), dict(b.pieces), dict(b.steps)]
+            for b in result.plan.batches
         ]
         figures = [None if number is None else str(number) for number in (result.value, result.lower_bound)]
         texts = map(list, (result.reasons, result.proven, result.mishaps))
