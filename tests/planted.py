@@ -3,23 +3,28 @@
 import random
 from dataclasses import replace
 
-from ovenplan import Batch, Changeover, Job, Oven, Plan, Problem, check
+from ovenplan import Batch, Changeover, Job, Oven, Plan, Problem, Recipe, check
+from tests.planted_limits import with_limits
 
 QUARTER, DAY, WEEK = 15, 1440, 7 * 1440
 _RULES = (
     *("min-loads", "deadlines", "releases", "max-durations", "allowed"),
     *("splits", "changeovers", "fixed", "ending"),
 )
+_LOAD_RULES = ("recipe-ovens", "handling", "max-waits")
 
 
-def planted_week(seed, jobs=None, *, slack=None, minute=1):
+def planted_week(seed, jobs=None, *, slack=None, minute=1, load_rules=False):
     """A problem of about so many jobs with a random mix of rules, and a valid plan for it.
 
     Deadlines fall up to `slack` minutes after the plan's finishes. Each minute is `minute` time units.
+    With `load_rules`, the mix has limits, and may have recipes by oven, handling and longest waits.
     """
     rng = random.Random(seed)
-    week = _Week(rng, jobs or rng.choice([15, 30, 45, 45, 60, 60, 100, 150, 300]), slack)
+    week = _Week(rng, jobs or rng.choice([15, 30, 45, 45, 60, 60, 100, 150, 300]), slack, load_rules)
     problem, plan = week.problem()
+    if load_rules:
+        problem = with_limits(problem, plan, rng)
     if minute != 1:
         problem, plan = _stretched(problem, plan, minute)
     verdict = check(problem, plan)
@@ -28,10 +33,11 @@ def planted_week(seed, jobs=None, *, slack=None, minute=1):
 
 
 class _Week:
-    def __init__(self, rng, job_count, slack):
+    def __init__(self, rng, job_count, slack, load_rules):
         self.rng, self.job_count = rng, job_count
         self.slack = rng.choice([120, 600, 1200, 1200, 2400]) if slack is None else slack
         self.uses = {rule: rng.random() < 0.6 for rule in _RULES}
+        self.uses |= {rule: load_rules and rng.random() < 0.6 for rule in _LOAD_RULES}
         self.recipes = "ABCDE"[: rng.randint(1, 5)]
         count = max(rng.randint(1, 3), job_count // 50)
         self.ovens = [self.oven(f"O{number}") for number in range(count)]
@@ -43,6 +49,13 @@ class _Week:
             if before != after and self.uses["changeovers"] and rng.random() < 0.8
         }
         self.orders, self.batches = {}, []
+        self.lengths = {
+            (oven.name, recipe): QUARTER * rng.randint(4, 30)
+            for oven in (self.ovens if self.uses["recipe-ovens"] else ())
+            for recipe in rng.sample(
+                self.recipes, rng.randint((len(self.recipes) + 1) // 2, len(self.recipes))
+            )
+        }
 
     def oven(self, name):
         rng, capacity = self.rng, self.rng.choice([4, 6, 10, 20, 100])
@@ -50,15 +63,17 @@ class _Week:
         windows = [(week * WEEK - 5280, week * WEEK + 4320) for week in range(11)]
         least = int(capacity * rng.choice([0, 0.3, 0.5, 0.7])) * self.uses["min-loads"]
         staffed, windows = rng.choice([None, shifts]), rng.choice([None, windows])
-        return Oven(name, capacity, min_load=least, staffed=staffed, windows=windows)
+        handling = QUARTER * rng.randint(0, 4) if self.uses["handling"] else 0
+        return Oven(name, capacity, min_load=least, staffed=staffed, windows=windows, handling=handling)
 
     def problem(self):
         rng, lanes = self.rng, dict.fromkeys(self.ovens, (0, None))
         while len(self.orders) < self.job_count:
             oven = min(lanes, key=lambda oven: lanes[oven][0])
-            (free, before), recipe = lanes[oven], rng.choice(self.recipes)
-            length = QUARTER * rng.randint(4, 40)
-            start, end = _place(oven, free, self.changeovers.get((before, recipe), 0), length)
+            able = [recipe for name, recipe in self.lengths if name == oven.name] or self.recipes
+            (free, before), recipe = lanes[oven], rng.choice(able)
+            length = self.lengths.get((oven.name, recipe)) or QUARTER * rng.randint(4, 40)
+            start, end = _place(oven, free, self.changeovers.get((before, recipe), 0) + oven.handling, length)
             self.batches.append((oven, start, end, self.load(oven, recipe, length)))
             lanes[oven] = end, recipe
         jobs = [self.job(name, order) for name, order in self.orders.items()]
@@ -71,7 +86,8 @@ class _Week:
         ovens = [self.ending(oven, max(lanes[oven][0], DAY)) for oven in self.ovens]
         fixed = [batch for batch in batches if self.uses["fixed"] and rng.random() < 0.12]
         changeovers = [Changeover(*pair, time, rng.randint(0, 9)) for pair, time in self.changeovers.items()]
-        return Problem(jobs, ovens, changeovers=changeovers, fixed=fixed), Plan(batches)
+        recipes = [Recipe(recipe, length, ovens=[name]) for (name, recipe), length in self.lengths.items()]
+        return Problem(jobs, ovens, recipes=recipes, changeovers=changeovers, fixed=fixed), Plan(batches)
 
     def load(self, oven, recipe, length):
         """New orders and more pieces of earlier ones, between the oven's minimum load and its capacity."""
@@ -106,7 +122,7 @@ class _Week:
         def up_to(minutes):
             return QUARTER * rng.randint(0, minutes // QUARTER)
 
-        return Job(
+        job = Job(
             name,
             due=end + up_to(600) - up_to(300) * (rng.random() < 0.3),
             weight=rng.choice([0, 1, 1, 2, 5]),
@@ -117,6 +133,10 @@ class _Week:
             split=self.uses["splits"],
             **order,
         )
+        if self.uses["max-waits"] and rng.random() < 0.4:
+            waited = max(home[1] for home in homes) - (job.release or 0)
+            job = replace(job, max_wait=waited + up_to(self.slack))
+        return replace(job, duration=None) if self.lengths and rng.random() < 0.8 else job
 
     def ending(self, oven, last_end):
         """The oven, perhaps with a calendar that ends soon after the plan does."""
@@ -150,10 +170,16 @@ def _stretched(problem, plan, minute):
     def spans(windows):
         return None if windows is None else [(opens * minute, closes * minute) for opens, closes in windows]
 
-    jobs = [times(job, "duration", "max_duration", "due", "release", "deadline") for job in problem.jobs]
+    names = "duration", "max_duration", "due", "release", "deadline", "max_wait"
+    jobs = [times(job, *names) for job in problem.jobs]
     return Problem(
         [replace(job, due=job.due + 1) for job in jobs],
-        [replace(oven, windows=spans(oven.windows), staffed=spans(oven.staffed)) for oven in problem.ovens],
+        [
+            replace(times(oven, "handling"), windows=spans(oven.windows), staffed=spans(oven.staffed))
+            for oven in problem.ovens
+        ],
+        recipes=[times(recipe, "duration") for recipe in problem.recipes],
+        limits=problem.limits,
         changeovers=[times(entry, "time") for entry in problem.changeovers],
         fixed=[times(batch, "start", "end") for batch in problem.fixed],
     ), Plan(times(batch, "start", "end") for batch in plan.batches)

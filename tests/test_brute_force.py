@@ -116,7 +116,8 @@ def is_complete(problem, plan):
     )
 
 
-@pytest.mark.parametrize("seed", range(6))
+# In each of these, a longer stay makes a plan possible or better.
+@pytest.mark.parametrize("seed", [286, 636, 807, 871, 1692, 3367, 3519])
 def test_no_plan_on_the_grid_beats_the_brute_force(seed):
     problem = small_problem(seed)
     candidates = [batch for batch in batches_valid_alone(problem) if fits(problem, problem.fixed, batch)]
