@@ -12,7 +12,7 @@ from ovenplan.solvers.dispatch import load_by_due_date
 from ovenplan.solvers.scaling import to_instance, to_plan
 from ovenplan.solvers.search.annealer import Annealer
 from ovenplan.solvers.search.encoding import encode
-from tests.strategies import RULES, objectives, problems
+from tests.strategies import LOAD_RULES, RULES, objectives, problems
 
 
 def walk_and_compare(problem, objective, rounds, moves):
@@ -39,8 +39,8 @@ def walk_and_compare(problem, objective, rounds, moves):
                 assert best.value == instance.value(int(annealer.best) + instance.constant)
 
 
-@settings(max_examples=150)
-@given(problems(max_jobs=8, max_ovens=3, max_pieces=16, rules=(*RULES, "may-wait")), objectives())
+@settings(max_examples=250)
+@given(problems(max_jobs=8, max_ovens=3, max_pieces=16, rules=(*RULES, *LOAD_RULES, "may-wait")), objectives())
 def test_incremental_cost_equals_recomputed_cost(problem, objective):
     assume(not op.Objective(objective).needs_due or any(job.due is not None for job in problem.jobs))
     walk_and_compare(problem, objective, rounds=4, moves=300)
@@ -64,6 +64,7 @@ def long_lanes(seed):
             release=sometimes(rng.randint(0, 100)),
             deadline=sometimes(rng.randint(200, 500)),
             recipe=rng.choice("ab"),
+            max_wait=sometimes(rng.randint(50, 300)),
         )
         for number in range(100)
     ]
