@@ -1,14 +1,30 @@
 """Results made by hand, so that no test of a report depends on what a solver finds."""
 
 import io
+from dataclasses import replace
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
 from rich.console import Console
 
-from ovenplan import Batch, Changeover, Clock, Job, Limit, Oven, Plan, Problem, Recipe, Result, check, reports
+from ovenplan import (
+    Batch,
+    Changeover,
+    Clock,
+    Job,
+    Limit,
+    Oven,
+    Plan,
+    Problem,
+    Recipe,
+    Result,
+    Step,
+    check,
+    reports,
+)
 from ovenplan.solvers.dispatch import due_date_plan
 
+RECIPES = ["harden", "wash", "temper", "blast"]
 ODD_NAMES = ["=1+1", "<script>alert(1)</script>", "[red]x[/red]", 'a "b" & c', "bell\x07\x1b[2J", "炉 7"]
 
 
@@ -96,3 +112,40 @@ def coils():
     )
     batches = [Batch("Bell", 2, 12, ["A", "B"]), Batch("Bell", 14, 24, "C"), Batch("Small", 0, 9, "D")]
     return result_of(problem, batches)
+
+
+def hardening():
+    """A goes in two loads to one temper, and the first stays in for its wait. B is held back and late."""
+    route = [
+        Step("harden", 4, name="10", ovens=["H"], max_duration=9),
+        Step("temper", 6, name="20", ovens=["T"], max_wait=4),
+    ]
+    jobs = [
+        Job("A", due=16, quantity=3, steps=route),
+        Job("B", due=12, steps=[route[0], replace(route[1], min_wait=1, max_wait=1)]),
+        Job("P", 9, due=30, ovens=["T"]),
+    ]
+    batches = [
+        Batch("T", 0, 9, "P"),
+        Batch("H", 0, 5, "A", {"A": 2}, {"A": "10"}),
+        Batch("H", 5, 9, "A", {"A": 1}, {"A": "10"}),
+        Batch("T", 9, 15, "A", steps={"A": "20"}),
+        Batch("H", 10, 14, "B", steps={"B": "10"}),
+        Batch("T", 15, 21, "B", steps={"B": "20"}),
+    ]
+    return result_of(Problem(jobs, [Oven("H", 2), Oven("T", 3)]), batches)
+
+
+def long_routes(orders, capacity=5):
+    """Orders of four steps that flow through four ovens, a load at a time."""
+    route = [
+        Step(recipe, 4, ovens=[recipe], max_wait=None if recipe == "harden" else 2) for recipe in RECIPES
+    ]
+    jobs = [Job(f"J{n}", due=16 + n // 2, steps=route) for n in range(orders)]
+    batches = []
+    for turn, first in enumerate(range(0, orders, capacity)):
+        names = [job.name for job in jobs[first : first + capacity]]
+        for place, oven in enumerate(RECIPES):
+            start = 4 * turn + 5 * place
+            batches.append(Batch(oven, start, start + 4, names, steps=dict.fromkeys(names, str(place + 1))))
+    return result_of(Problem(jobs, [Oven(name, capacity) for name in RECIPES]), batches)

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import Error, sync_playwright
 
 from ovenplan import reports
-from tests.reports.cases import ODD_NAMES, long_list, odd_names, small
+from tests.reports.cases import ODD_NAMES, hardening, long_list, long_routes, odd_names, small
 
 
 @pytest.fixture(scope="module")
@@ -55,6 +55,32 @@ def test_hover_shows_the_details(opened):
 def test_odd_names_reach_a_script_unchanged(opened):
     rows = opened(odd_names()).locator(".op-sheet tr[data-job]")
     assert rows.evaluate_all("rows => rows.map(row => row.dataset.job)") == ODD_NAMES
+
+
+def test_a_click_on_an_order_joins_the_ends_of_its_loads(opened):
+    page = opened(hardening())
+    page.click(".op-batch[data-batch='1'] [data-way-of]")
+    assert "#" not in page.url
+    assert page.locator(".op-way text").all_text_contents() == ["Step 10", "Step 10", "Step 20"]
+    ends = """legs => legs.map(leg =>
+        [0, 1e6].map(at => leg.getPointAtLength(at).matrixTransform(leg.getScreenCTM()).x))"""
+    first, third, fourth = (page.locator(f"[data-batch='{n}'] .op-outline").bounding_box() for n in (1, 3, 4))
+    assert page.locator(".op-leg").evaluate_all(ends) == [
+        pytest.approx([box["x"] + box["width"], fourth["x"]], abs=6) for box in (first, third)
+    ]
+    page.click(".op-late-jobs [data-way-of]")
+    assert (page.inner_text(".op-found"), page.locator(".op-leg").count()) == ("1 job in batches 5 6", 1)
+
+
+def test_the_keyboard_selects_an_order_and_follows_it(opened):
+    page = opened(long_routes(10))
+    page.focus(".op-batch[data-batch='1']")
+    for key in "Space", "Space", "ArrowRight", "ArrowRight", "ArrowRight", "ArrowLeft":
+        page.keyboard.press(key)
+    assert page.input_value(".op-search") == "J1"
+    assert (page.get_attribute(":focus", "data-oven"), page.locator(".op-leg").count()) == ("temper", 3)
+    page.keyboard.press("Escape")
+    assert not page.locator(".op-way").count()
 
 
 def test_load_sheets_print_one_a_page(opened):

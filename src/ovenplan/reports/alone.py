@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import heapq
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from ovenplan.model import Job, Oven, Problem
+from ovenplan.model import Batch, Job, Oven, Problem
 from ovenplan.model.calendar import earliest_run
 from ovenplan.model.numbers import Number
 
@@ -25,8 +26,34 @@ def ready_time(problem: Problem, job: Job) -> Number:
     return problem.start if job.release is None else max(job.release, problem.start)
 
 
-def alone(problem: Problem, job: Job, ready: Number, pieces: int) -> Alone:
-    """For so many pieces of a job that passes a single oven."""
+def alone(
+    problem: Problem, order: Job, fixed: Mapping[str | None, Sequence[Batch]]
+) -> dict[str | None, Alone]:
+    """For each step of an order, given its `fixed` batches at each. Longest waits are not kept."""
+    found: dict[str | None, Alone] = {}
+    waits = {step.name: step.min_wait for step in order.steps}
+    before = None
+    for step, job in problem.at_steps(order).items():
+        first = last = ready_time(problem, job)
+        if before:
+            first, last = (max(first, out + waits[step]) for out in (before.first, before.end))
+        if batches := fixed.get(step):
+            ends = [batch.end for batch in batches]
+            before = Alone(min(ends), max(ends), 1)
+            # Pieces in fixed batches are not this plan's to place; one other piece is, if there is any.
+            if sum(batch.pieces_of(job) for batch in batches) < job.quantity:
+                piece = _at_one_step(problem, job, first, 1).end
+                before = Alone(min(piece, before.first), max(piece, before.end) if order.steps else piece, 1)
+        elif first < last and problem.may_split(job):
+            before = _at_one_step(problem, job, first, job.quantity)
+            before = before._replace(end=max(before.end, _at_one_step(problem, job, last, 1).end))
+        else:
+            before = _at_one_step(problem, job, last, job.quantity)
+        found[step] = before
+    return found
+
+
+def _at_one_step(problem: Problem, job: Job, ready: Number, pieces: int) -> Alone:
     rules = problem.load_rules
     together, soonest = 1 if problem.may_split(job) else pieces, ready + rules.shortest(job)
 

@@ -9,7 +9,7 @@ from ovenplan.model import Result
 from ovenplan.model.measures import Measures
 from ovenplan.model.numbers import Number, tidy
 from ovenplan.model.words import counted
-from ovenplan.reports.loads import Layout
+from ovenplan.reports.layout import Layout
 from ovenplan.reports.words import amount, oven_time, percent
 from ovenplan.solvers.dispatch import due_date_plan
 

@@ -6,6 +6,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from statistics import median_low
 from typing import NamedTuple
 
 from ovenplan.model import Oven, Result
@@ -13,7 +14,8 @@ from ovenplan.model.calendar import Window, first_window
 from ovenplan.model.fullness import limit_title, share
 from ovenplan.model.numbers import Number
 from ovenplan.reports import headline, labels, templating
-from ovenplan.reports.loads import Layout, Load
+from ovenplan.reports.layout import Layout
+from ovenplan.reports.loads import Load
 from ovenplan.reports.timeline import Strip, Tick, short_number, strips
 from ovenplan.reports.words import oven_title
 
@@ -78,6 +80,8 @@ class Box(NamedTuple):
     heading: labels.Heading
     lines: list[list[labels.Name]]
     details: list[str]
+    ways: dict[str, list[str | int]]
+    """For each routed job: its step here, and then the batches that its pieces go to."""
 
 
 class Lane(NamedTuple):
@@ -92,6 +96,7 @@ class Lane(NamedTuple):
 class Panel(NamedTuple):
     """Some ovens over one strip of time."""
 
+    strip: int
     ticks: list[tuple[float, Tick]]
     dated: bool
     start_x: float | None
@@ -129,7 +134,7 @@ class Drawing:
         recipes = dict.fromkeys(at.recipe for job in problem.jobs for at in problem.at_steps(job).values())
         self._colours = {recipe: _COLOURS[place % len(_COLOURS)] for place, recipe in enumerate(recipes)}
         few = len(loads) <= _FEW_BATCHES
-        parts = list(strips(layout.clock, *self._extent(), across=20 if few else 40))
+        parts = list(strips(layout.clock, *self._extent(), across=20 if few else 40, way=self._usual_way()))
         fullest = max((len(load.placed.jobs) for load in loads), default=1)
         self.line_count = min(fullest, 4 if len(parts) * len(problem.ovens) <= 4 else 2) if few else 1
         self.box_height = 22 + 13 * max(self.line_count, 1)
@@ -147,6 +152,12 @@ class Drawing:
             begin = start
         return begin, end, [load.batch.end - load.batch.start for load in loads]
 
+    def _usual_way(self) -> Number:
+        """The median time from a routed order's first batch to its last."""
+        starts = {name: load.batch.start for load in reversed(self.layout.loads) for name in load.batch.steps}
+        ways = [end - starts[job.name] for job, end in self.layout.measures.finishes if job.name in starts]
+        return median_low(ways) if ways else 0
+
     def _panels(self, parts: list[Strip]) -> Iterator[Panel]:
         problem, ends = self.layout.problem, [strip.end for strip in parts]
         held: list[dict[str, list[Load]]] = [{} for _ in parts]
@@ -156,7 +167,7 @@ class Drawing:
                 ovens.setdefault(load.batch.oven, []).append(load)
         dated = problem.clock.origin is not None
         has_past = any(batch.start < problem.start for batch in problem.fixed)
-        for strip, ovens in zip(parts, held, strict=True):
+        for number, (strip, ovens) in enumerate(zip(parts, held, strict=True)):
             if not ovens and len(parts) > 1:
                 continue
             shown = [o for o in problem.ovens if o.name in ovens or len(problem.ovens) <= _LANES_PER_PANEL]
@@ -165,7 +176,7 @@ class Drawing:
             starts_here = has_past and strip.begin <= problem.start < strip.end
             start_x = self._x(strip, problem.start) if starts_here else None
             for first in range(0, len(lanes), _LANES_PER_PANEL):
-                yield Panel(ticks, dated, start_x, lanes[first : first + _LANES_PER_PANEL])
+                yield Panel(number, ticks, dated, start_x, lanes[first : first + _LANES_PER_PANEL])
 
     def _x(self, strip: Strip, time: Number) -> float:
         part = (min(max(time, strip.begin), strip.end) - strip.begin) / (strip.end - strip.begin)
@@ -207,14 +218,18 @@ class Drawing:
             span=span,
             changeover=self._span(strip, load.begin, handled_from),
             handling=self._span(strip, handled_from, start),
-            wait=self._span(strip, end - load.wait, end),
+            wait=self._span(strip, load.done if self.layout.legs.keeping_in(load) else end - load.wait, end),
             level=round(float(min(load.fill, 1)) * self.box_height, 1),
             bars=self._bars(load, span.width) if span and self._bar_of else [],
             colour=self._colours.get(load.placed.recipe, _COLOURS[0]),
             heading=labels.heading(load, room),
             lines=labels.job_lines(load, room, self.line_count),
-            details=labels.details(load, self.layout.clock),
+            details=labels.details(self.layout, load),
+            ways={name: self._way(load, name, step) for name, step in load.batch.steps.items()},
         )
+
+    def _way(self, load: Load, job: str, step: str) -> list[str | int]:
+        return [step, *(leg.target.number for leg in self.layout.legs.out_of(load, job))]
 
     def _bars(self, load: Load, width: float) -> list[tuple[int, float]]:
         shares: dict[int, Number] = {0: Fraction(load.size, load.placed.oven.capacity)}
@@ -233,7 +248,8 @@ class Drawing:
             ("fixed", "Fixed"): any(load.fixed for load in loads),
             ("changeover", "Changeover"): any(load.placed.changeover_time for load in loads),
             ("handling", "Handling"): any(load.placed.oven.handling for load in loads),
-            ("wait", "Done, waits for staff"): any(box.wait for lane in lanes for box in lane.boxes),
+            ("wait", "Done, waits for staff"): any(load.wait for load in loads),
+            ("wait", "Done, stays in to keep a wait"): any(map(self.layout.legs.keeping_in, loads)),
             ("unstaffed", "Unstaffed"): any(lane.unstaffed for lane in lanes),
             ("closed", "Closed"): any(lane.closed for lane in lanes),
         }

@@ -10,12 +10,27 @@ from ovenplan.model import Job
 from ovenplan.model.calendar import earliest_run
 from ovenplan.model.numbers import Number
 from ovenplan.model.words import counted
-from ovenplan.reports.loads import Layout, Load
+from ovenplan.reports.alone import ready_time
+from ovenplan.reports.directions import longest_wait
+from ovenplan.reports.layout import Layout
+from ovenplan.reports.legs import Leg, last_in
+from ovenplan.reports.loads import Load
 from ovenplan.reports.obstacles import Obstacles
 from ovenplan.reports.words import how_long, joined, when
 
 Cause: TypeAlias = Literal[
-    "alone", "release", "hours", "busy", "changeover", "handling", "shared", "fixed", "limit", "oven"
+    "alone",
+    "release",
+    "hours",
+    "busy",
+    "changeover",
+    "handling",
+    "shared",
+    "fixed",
+    "limit",
+    "oven",
+    "step",
+    "wait",
 ]
 Finding: TypeAlias = tuple[Cause, str]
 
@@ -28,6 +43,7 @@ class Delays:
     def __init__(self, layout: Layout) -> None:
         self.layout, self.problem, self.clock = layout, layout.problem, layout.clock
         self.obstacles = Obstacles(layout)
+        self._last_ready: dict[int, tuple[Number, str]] = {}
 
     def of(self, job: Job, load: Load, ready: Number, wanted: Number) -> Iterator[Finding]:
         """Why a job that could go in at `ready` was not out by `wanted`."""
@@ -51,6 +67,8 @@ class Delays:
                 yield "handling", f"Handling takes {how_long(clock, placed.oven.handling)}."
         if load.batch.start > max(free, set_up):
             yield from self._idle(load, idle_since, max(free, set_up))
+        elif leg := self.layout.legs.keeping_in(load):
+            yield self._held_back(leg)
 
     def _before(self, load: Load, ready: Number) -> str:
         lane = self.layout.by_oven[load.batch.oven]
@@ -65,9 +83,10 @@ class Delays:
     def _idle(self, load: Load, idle_since: Number, possible: Number) -> Iterator[Finding]:
         """What kept the batch from starting once both the oven and the job were there."""
         placed, start = load.placed, load.batch.start
-        release, name = max((possible if j.release is None else j.release, j.name) for j in placed.jobs)
+        release, name = self._last_to_come(load)
         if release > possible:
-            yield "shared", f'Its batch waited for "{name}", released at {when(self.clock, release)}.'
+            was = "ready" if name in load.batch.steps else "released"
+            yield "shared", f'Its batch waited for "{name}", {was} at {when(self.clock, release)}.'
             possible = release
         stays = (load.durations(job)[1] for job in placed.jobs)
         run = earliest_run(
@@ -82,6 +101,26 @@ class Delays:
         if run and min(run[0], start) > possible:
             waited = how_long(self.clock, min(run[0], start) - possible)
             yield "hours", f"It waited {waited} for opening or staffed hours."
+        if run and (leg := self.layout.legs.forbidding(load, run[1])):
+            yield self._held_back(leg)
+
+    def _last_to_come(self, load: Load) -> tuple[Number, str]:
+        """The job of the batch that is ready last, and when."""
+
+        def ready(job: Job) -> Number:
+            leg = last_in(self.layout.legs.into(load, job.name))
+            return leg.earliest if leg else ready_time(self.problem, job)
+
+        if load.number not in self._last_ready:
+            self._last_ready[load.number] = max((ready(job), job.name) for job in load.placed.jobs)
+        return self._last_ready[load.number]
+
+    def _held_back(self, leg: Leg) -> Finding:
+        target, before = leg.target, leg.target.placed.previous
+        starts = f"batch {target.number} starts at {when(self.clock, target.batch.start)}"
+        if before and before.end >= target.begin:
+            starts += ", as soon as its oven is free"
+        return "wait", f"It was held back: {longest_wait(self.layout, leg)}, and {starts}."
 
     def _length(self, job: Job, load: Load, wanted: Number) -> Iterator[Finding]:
         """What kept the job in, if it went in soon enough."""

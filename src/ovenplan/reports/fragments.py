@@ -13,7 +13,7 @@ from ovenplan.reports import headline, templating
 from ovenplan.reports.baseline import gain_of
 from ovenplan.reports.chart import Drawing
 from ovenplan.reports.lateness import explain
-from ovenplan.reports.loads import Layout
+from ovenplan.reports.layout import Layout
 from ovenplan.reports.waiting import waiting_orders
 
 
@@ -38,8 +38,8 @@ def stylesheet() -> str:
 
 
 def script() -> str:
-    """The JavaScript for search, hover and printing. It also serves parts that are added later."""
-    return templating.static("report.js")
+    """The JavaScript for search, hover, ways and printing. It also serves parts that are added later."""
+    return templating.static("report.js") + templating.static("way.js")
 
 
 def summary(result: Result) -> str:
@@ -75,7 +75,7 @@ def _summary(layout: Layout) -> str:
 
 def _late_jobs(layout: Layout) -> str:
     waiting = templating.macro("report.html", "waiting_orders", waiting_orders(layout))
-    return waiting + templating.macro("report.html", "late_jobs", explain(layout), layout.clock)
+    return waiting + templating.macro("report.html", "late_jobs", explain(layout), layout)
 
 
 def _chart(layout: Layout) -> str:
@@ -83,11 +83,10 @@ def _chart(layout: Layout) -> str:
 
 
 def _load_sheets(layout: Layout) -> str:
-    jobs = layout.problem.jobs
+    jobs = [job for order in layout.problem.jobs for job in layout.problem.at_steps(order).values()]
     columns = {
         "pieces": any(job.quantity > 1 for job in jobs),
         "size": any(job.size != 1 for job in jobs),
-        "max_wait": any(job.max_wait is not None for job in jobs),
         "due": any(job.due is not None for job in jobs),
         "deadline": any(job.deadline is not None for job in jobs),
         "own": list(dict.fromkeys(name for job in jobs for name in job.extra)),

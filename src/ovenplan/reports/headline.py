@@ -10,7 +10,7 @@ from ovenplan.model import Objective, Result
 from ovenplan.model.numbers import Number
 from ovenplan.model.result import WAITING
 from ovenplan.model.words import counted
-from ovenplan.reports.loads import Layout
+from ovenplan.reports.layout import Layout, step_count
 from ovenplan.reports.words import (
     amount,
     figure,
@@ -74,7 +74,8 @@ def _distance(result: Result) -> str:
 def scope(result: Result) -> str:
     """What was planned, and from when."""
     problem = result.problem
-    words = f"{counted(len(problem.jobs), 'job')} on {counted(len(problem.ovens), 'oven')}"
+    steps = f", in {counted(step_count(problem), 'step')}," if problem.has_routes else ""
+    words = f"{counted(len(problem.jobs), 'job')}{steps} on {counted(len(problem.ovens), 'oven')}"
     if problem.clock.origin is None:
         return f"{words}, times in {problem.clock.unit}" if problem.clock.unit else words
     start = problem.clock.to_datetime(problem.start)

@@ -6,9 +6,10 @@ import textwrap
 from fractions import Fraction
 from typing import NamedTuple
 
-from ovenplan.model import Clock
 from ovenplan.model.fullness import limit_title, share
 from ovenplan.model.words import counted, visible
+from ovenplan.reports import directions
+from ovenplan.reports.layout import Layout
 from ovenplan.reports.loads import Load
 from ovenplan.reports.words import figure, how_long, oven_title, percent, when
 
@@ -26,6 +27,8 @@ class Heading(NamedTuple):
 class Name(NamedTuple):
     text: str
     late: bool = False
+    routed: str | None = None
+    """The job's own name, if it has a route to show."""
 
 
 def text_width(text: str, size: int = 11) -> float:
@@ -81,7 +84,9 @@ def job_lines(load: Load, room: float, most: int) -> list[list[Name]]:
         return text_width(", ".join(name.text for name in line)) <= room
 
     for job in jobs:
-        name = Name(f"▲{job}", late=True) if job in load.late else Name(job)
+        name = Name(
+            "▲" * (job in load.late) + job, job in load.late, job if job in load.batch.steps else None
+        )
         if fits([*lines[-1], name]):
             lines[-1].append(name)
         elif len(lines) < most and fits([name]):
@@ -117,9 +122,9 @@ def gauges(load: Load) -> list[tuple[str, str]]:
     return found
 
 
-def details(load: Load, clock: Clock) -> list[str]:
+def details(layout: Layout, load: Load) -> list[str]:
     """All about a batch, a line each."""
-    placed, batch = load.placed, load.batch
+    placed, batch, clock = load.placed, load.batch, layout.clock
     length = how_long(clock, batch.end - batch.start)
     lines = [
         f"Batch {load.number}, {oven_title(batch.oven)}" + (f" ({load.fixed})" if load.fixed else ""),
@@ -134,11 +139,14 @@ def details(load: Load, clock: Clock) -> list[str]:
         lines.append(f"After handling of {how_long(clock, placed.oven.handling)}")
     if load.wait:
         lines.append(f"Waits {how_long(clock, load.wait)} for staff to unload it")
+    if stay := directions.stay(layout, load):
+        lines.append(stay)
     jobs = sorted(placed.jobs, key=lambda job: job.name not in load.late)
     for job in jobs[:_JOBS_ON_HOVER]:
-        pieces = f", {load.pieces(job)} pieces" if job.quantity > 1 else ""
+        facts = f"{job.name}, step {batch.steps[job.name]}" if job.name in batch.steps else job.name
+        facts += f", {load.pieces(job)} pieces" if job.quantity > 1 else ""
         by = load.late.get(job.name)
-        lines.append(f"▲ {job.name}{pieces}, {how_long(clock, by)} late" if by else f"• {job.name}{pieces}")
+        lines.append(f"▲ {facts}, {how_long(clock, by)} late" if by else f"• {facts}")
     if len(jobs) > _JOBS_ON_HOVER:
         lines.append(f"and {len(jobs) - _JOBS_ON_HOVER:,} more")
     return lines

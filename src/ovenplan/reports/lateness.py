@@ -7,15 +7,19 @@ changeover, so that no plan has it on time. The other causes describe this plan 
 from __future__ import annotations
 
 import heapq
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
-from ovenplan.model import Job, Result
+from ovenplan.model import Batch, Job, Result, Step
 from ovenplan.model.numbers import Number, tidy
-from ovenplan.reports.alone import alone, ready_time
+from ovenplan.reports.alone import Alone, alone, ready_time
 from ovenplan.reports.delays import Cause, Delays, Finding
-from ovenplan.reports.loads import Layout, Load
+from ovenplan.reports.directions import step_title
+from ovenplan.reports.layout import Layout
+from ovenplan.reports.legs import last_in
+from ovenplan.reports.loads import Load
 from ovenplan.reports.words import how_long, when
 
 
@@ -24,7 +28,7 @@ class LateJob:
     """A late job, the number (from 1) of the batch that finishes it, and the reason in plain words.
 
     `unavoidable` is how late it would be even alone. `causes` names what `reason` says, and is empty
-    if nothing in the plan explains the delay.
+    if nothing in the plan explains the delay. `step` is the step of its route that lost the most time.
     """
 
     job: str
@@ -35,6 +39,7 @@ class LateJob:
     batch: int
     causes: tuple[Cause, ...]
     reason: str
+    step: str | None = None
 
 
 def why_late(result: Result) -> list[LateJob]:
@@ -50,6 +55,16 @@ def explain(layout: Layout, most: int | None = None) -> list[LateJob]:
     return [inquiry.about(job, by) for job, by in worst if job.name in inquiry.last_load]
 
 
+class _Loss(NamedTuple):
+    """The `time` by which a step put an order further behind what it could do alone."""
+
+    time: Number
+    step: Step
+    job: Job
+    load: Load
+    ready: Number
+
+
 class _Inquiry:
     def __init__(self, layout: Layout) -> None:
         self.layout, self.problem, self.clock = layout, layout.problem, layout.clock
@@ -58,31 +73,40 @@ class _Inquiry:
     @cached_property
     def last_load(self) -> dict[str, Load]:
         by_end = sorted(self.layout.loads, key=lambda load: load.batch.end)
-        return {job.name: load for load in by_end for job in load.placed.jobs}
+        return {job.name: load for load in by_end for job in load.placed.jobs if load.finishes(job)}
 
     @cached_property
-    def partly_fixed(self) -> set[str]:
-        return {name for batch in self.problem.fixed for name in batch.jobs}
+    def fixed(self) -> dict[str, dict[str | None, list[Batch]]]:
+        """The fixed batches of each job, step by step."""
+        found: dict[str, dict[str | None, list[Batch]]] = {}
+        for batch in self.problem.fixed:
+            for name in batch.jobs:
+                found.setdefault(name, {}).setdefault(batch.steps.get(name), []).append(batch)
+        return found
 
     def about(self, job: Job, late_by: Number) -> LateJob:
         load = self.last_load[job.name]
-        due, ready = load.batch.end - late_by, ready_time(self.problem, job)
+        due, step = load.batch.end - late_by, None
         unavoidable: Number = 0
         findings: list[Finding] = []
         if load.fixed:
             findings.append(("fixed", f"It is in batch {load.number}, which is {load.fixed}."))
         else:
-            # Pieces in fixed batches are not this plan's to place; at least one other piece is.
-            best = alone(self.problem, job, ready, 1 if job.name in self.partly_fixed else job.quantity)
-            unavoidable = min(max(0, best.end - due), late_by)
+            best = alone(self.problem, job, self.fixed.get(job.name, {}))
+            unavoidable = min(max(0, best[load.batch.steps.get(job.name)].end - due), late_by)
             if unavoidable:
-                findings.append(
-                    ("alone", f"It would be late even alone, by {how_long(self.clock, unavoidable)}:")
-                )
-                findings.append(self._late_alone(job, due, ready, best.batches))
-            if unavoidable < late_by:
+                by = how_long(self.clock, unavoidable)
+                findings += [
+                    ("alone", f"It would be late even alone, by {by}:"),
+                    self._late_alone(job, due, best),
+                ]
+            if unavoidable < late_by and job.steps:
+                losses = _worst(self._losses(job, load, best), late_by - unavoidable)
+                findings += [found for loss in losses for found in self._lost_at_step(loss, late_by)]
+                step = losses[0].step.name if losses else None
+            elif unavoidable < late_by:
                 told = {cause for cause, _ in findings}
-                findings += [found for found in self._held_up(job, load, ready, due) if found[0] not in told]
+                findings += [found for found in self._held_up(job, load, due) if found[0] not in told]
         return LateJob(
             job=job.name,
             due=tidy(due),
@@ -92,20 +116,32 @@ class _Inquiry:
             batch=load.number,
             causes=tuple(dict.fromkeys(cause for cause, _ in findings)),
             reason=" ".join(words for _, words in findings) or "Nothing in the plan explains the delay.",
+            step=step,
         )
 
-    def _late_alone(self, job: Job, due: Number, ready: Number, batches: int) -> Finding:
-        start, least = self.problem.start, self.delays.obstacles.quickest(job)
+    def _late_alone(self, order: Job, due: Number, best: Mapping[str | None, Alone]) -> Finding:
+        start, ready = self.problem.start, ready_time(self.problem, order)
+        jobs, waits = [*self.problem.at_steps(order).values()], sum(step.min_wait for step in order.steps)
+        least = sum(map(self.delays.obstacles.quickest, jobs)) + waits
         needs = how_long(self.clock, least)
         if due < start:
             return "alone", "it was overdue when the plan began."
+        if order.steps and (fixed := self.fixed.get(order.name)):
+            step = next(step for step in reversed(order.steps) if step.name in fixed)
+            out = when(self.clock, best[step.name].end)
+            words = f"with its fixed batches, it is not through step {step_title(step)} before {out}"
+            if rest := best[order.steps[-1].name].end - best[step.name].end:
+                words += f", and the later steps take {how_long(self.clock, rest)}"
+            return "fixed", f"{words}."
         if start + least > due:
-            return "alone", f"it needs {needs} in the {'quickest ' * (job.duration is None)}oven."
+            if order.steps:
+                return "alone", f"its steps {'and least waits ' * bool(waits)}need {needs}."
+            return "alone", f"it needs {needs} in the {'quickest ' * (order.duration is None)}oven."
         if ready + least > due:
             return "release", f"it waits for its release at {when(self.clock, ready)}, and needs {needs}."
-        if batches > 1:
-            return "alone", f"its {job.quantity:,} pieces take several batches."
-        return self._plant([job])
+        if any(at_step.batches > 1 for at_step in best.values()):
+            return "alone", f"its {order.quantity:,} pieces take several batches."
+        return self._plant(jobs)
 
     def _plant(self, jobs: list[Job]) -> Finding:
         """What is left to blame when the durations alone would do."""
@@ -116,7 +152,33 @@ class _Inquiry:
             return "hours", f"it waits for {'handling, or for ' * has_handling}opening or staffed hours."
         return "handling", "it waits for handling."
 
-    def _held_up(self, job: Job, load: Load, ready: Number, due: Number) -> Iterator[Finding]:
-        if ready > self.problem.start:
+    def _held_up(self, job: Job, load: Load, due: Number) -> Iterator[Finding]:
+        if (ready := ready_time(self.problem, job)) > self.problem.start:
             yield "release", f"It waited for its release at {when(self.clock, ready)}."
         yield from self.delays.of(job, load, ready, due)
+
+    def _losses(self, order: Job, load: Load, best: Mapping[str | None, Alone]) -> Iterator[_Loss]:
+        """Follow the last pieces back from the batch that finishes the order, as far as a fixed batch."""
+        at_steps = self.problem.at_steps(order)
+
+        def behind(load: Load) -> Number:
+            return max(0, load.batch.end - best[load.batch.steps[order.name]].end)
+
+        for step in reversed(order.steps):
+            job, leg = at_steps[step.name], last_in(self.layout.legs.into(load, order.name))
+            ready = max(leg.earliest, self.problem.start) if leg else ready_time(self.problem, job)
+            yield _Loss(behind(load) - (behind(leg.source) if leg else 0), step, job, load, ready)
+            if leg is None or leg.source.fixed:
+                return
+            load = leg.source
+
+    def _lost_at_step(self, loss: _Loss, late_by: Number) -> Iterator[Finding]:
+        time, step, job, load, ready = loss
+        yield "step", f"Step {step_title(step)} lost {how_long(self.clock, time)}, in batch {load.number}."
+        yield from self.delays.of(job, load, ready, load.batch.end - min(time, late_by))
+
+
+def _worst(losses: Iterable[_Loss], avoidable: Number) -> list[_Loss]:
+    """The greatest loss, and the next if the order would be late without the first."""
+    worst = heapq.nlargest(2, (loss for loss in losses if loss.time > 0), key=lambda loss: loss.time)
+    return worst[:1] if worst and worst[0].time >= avoidable else worst

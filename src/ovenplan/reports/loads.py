@@ -1,15 +1,14 @@
-"""A plan as every report shows it: numbered batches, with their fill and their late jobs."""
+"""A batch as every report shows it: with its number, its fill and its late jobs."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
 
-from ovenplan.model import Batch, InputError, Job, Result
+from ovenplan.model import Batch, Job, Problem
 from ovenplan.model.fullness import fullness
 from ovenplan.model.limit import Fill
-from ovenplan.model.load_rules import LoadRules
-from ovenplan.model.measures import Measures, PlacedBatch
+from ovenplan.model.measures import PlacedBatch
 from ovenplan.model.numbers import Number
 
 
@@ -21,7 +20,7 @@ class Load:
     placed: PlacedBatch
     fixed: str
     """Why the batch cannot move: it is "done", "running" or "fixed"; empty if it can."""
-    rules: LoadRules
+    problem: Problem
 
     @property
     def batch(self) -> Batch:
@@ -35,7 +34,8 @@ class Load:
     @cached_property
     def fills(self) -> list[Fill]:
         """How much of each of the oven's limits the batch uses."""
-        return list(self.rules.fills(self.batch.oven, self.placed.held)) if self.rules.columns else []
+        rules = self.problem.load_rules
+        return list(rules.fills(self.batch.oven, self.placed.held)) if rules.columns else []
 
     @cached_property
     def fill(self) -> Number:
@@ -49,13 +49,27 @@ class Load:
 
     def durations(self, job: Job) -> tuple[Number, Number | None]:
         """The least and the most time of one of its jobs in this oven."""
-        return self.rules.durations(job, self.batch.oven)
+        return self.problem.load_rules.durations(job, self.batch.oven)
 
     @cached_property
     def late(self) -> dict[str, Number]:
         """The jobs that this batch brings out after their due date, and by how much."""
         end = self.batch.end
-        return {job.name: end - job.due for job in self.placed.jobs if job.due is not None and end > job.due}
+        return {
+            job.name: end - job.due
+            for job in self.placed.jobs
+            if job.due is not None and end > job.due and self.finishes(job)
+        }
+
+    def finishes(self, job: Job) -> bool:
+        """Whether one of its jobs is at its last step here, as a job without a route always is."""
+        step = self.batch.steps.get(job.name)
+        return step is None or step == self.problem.job_named[job.name].steps[-1].name
+
+    @property
+    def done(self) -> Number:
+        """When every job has had the time that it needs."""
+        return self.batch.start + self.placed.duration
 
     @property
     def wait(self) -> Number:
@@ -66,45 +80,3 @@ class Load:
         """Such as "40", or "40 of 100" for part of an order."""
         held = self.batch.pieces_of(job)
         return str(held) if held == job.quantity else f"{held} of {job.quantity}"
-
-
-class Layout:
-    """The loads of a result. Its plan may have been edited by hand, and may break rules."""
-
-    def __init__(self, result: Result) -> None:
-        if not isinstance(result, Result):
-            raise InputError(f"Expected the Result of a solve, not a {type(result).__name__}.")
-        if result.plan is None:
-            raise InputError(f"There is no plan to show. {' '.join(result.reasons)}".strip())
-        self.result, self.plan, self.problem = result, result.plan, result.problem
-        self.clock = result.problem.clock
-        self.measures = Measures(self.problem, self.plan)
-
-    @cached_property
-    def by_oven(self) -> dict[str, list[Load]]:
-        """The loads of every oven, in order of time."""
-        numbers = {id(batch): number for number, batch in enumerate(self.plan.batches, 1)}
-        fixed = {_place(batch) for batch in self.problem.fixed}
-        ovens: dict[str, list[Load]] = {oven.name: [] for oven in self.problem.ovens}
-        for placed in self.measures.placed:
-            is_fixed = bool(fixed) and _place(placed.batch) in fixed
-            state = _state(placed.batch, self.problem.start) if is_fixed else ""
-            ovens[placed.oven.name].append(
-                Load(numbers[id(placed.batch)], placed, state, self.problem.load_rules)
-            )
-        return ovens
-
-    @cached_property
-    def loads(self) -> list[Load]:
-        """All loads, by number."""
-        return sorted((load for loads in self.by_oven.values() for load in loads), key=lambda x: x.number)
-
-
-def _state(batch: Batch, now: Number) -> str:
-    if batch.start >= now:
-        return "fixed"
-    return "done" if batch.end <= now else "running"
-
-
-def _place(batch: Batch) -> object:
-    return batch.oven, batch.start, batch.end, frozenset(batch.jobs)

@@ -9,7 +9,8 @@ from functools import cached_property
 from ovenplan.model import Job, Oven
 from ovenplan.model.numbers import Number
 from ovenplan.model.words import counted
-from ovenplan.reports.loads import Layout, Load
+from ovenplan.reports.layout import Layout
+from ovenplan.reports.loads import Load
 from ovenplan.reports.words import figure, joined, oven_title
 
 _BATCHES_TRIED = 12

@@ -6,15 +6,20 @@ import os
 from collections.abc import Callable, Iterable
 from dataclasses import asdict
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ovenplan.model import InputError, Result
+from ovenplan.reports import directions
 from ovenplan.reports.baseline import gain_of
 from ovenplan.reports.chart import gantt
 from ovenplan.reports.fragments import html_report
 from ovenplan.reports.headline import proof
 from ovenplan.reports.lateness import explain
-from ovenplan.reports.loads import Layout
+from ovenplan.reports.layout import Layout
 from ovenplan.reports.waiting import waiting_orders, why_waiting
+
+if TYPE_CHECKING:
+    from ovenplan.files.output.values import Value
 
 
 def _json(result: Result) -> str:
@@ -43,7 +48,24 @@ def _workbook(result: Result) -> bytes:
     waiting = {order.job: order.reason for order in waiting_orders(layout)}
     gain = gain_of(layout)
     summary = [proof(result), gain.sentence, gain.oven_hours]
-    return files.result_workbook(result, summary=summary, late_reasons=reasons, waiting_reasons=waiting)
+    return files.result_workbook(
+        result, summary=summary, late_reasons=reasons, waiting_reasons=waiting, directions=_directions(layout)
+    )
+
+
+def _directions(layout: Layout) -> dict[str, list[Value]]:
+    """For each job in each batch."""
+    if not layout.problem.has_routes:
+        return {}
+    rows = [(load, job) for load in layout.loads for job in load.placed.jobs]
+    stays = {load.number: [stay] for load in layout.loads if (stay := directions.stay(layout, load))}
+    return {
+        "comes_from": [". ".join(directions.comes_from(layout, *row)) or None for row in rows],
+        "goes_to": [
+            ". ".join([*directions.goes_to(layout, load, job), *stays.get(load.number, ())]) or None
+            for load, job in rows
+        ],
+    }
 
 
 _FORMATS: dict[str, Callable[[Result], str | bytes]] = {

@@ -8,7 +8,7 @@ from importlib.resources import files
 from typing import TYPE_CHECKING
 
 from ovenplan.model.words import counted, visible
-from ovenplan.reports import labels, words
+from ovenplan.reports import directions, labels, words
 
 if TYPE_CHECKING:
     from jinja2 import Environment
@@ -44,5 +44,7 @@ def _environment(package: str) -> Environment:
     )
     environment.filters.update(verbatim=verbatim, json=json.dumps, figure=words.figure, percent=words.percent)
     environment.globals.update(when=words.when, how_long=words.how_long, counted=counted)
-    environment.globals.update(by_when=words.by_when, oven_title=words.oven_title, gauges=labels.gauges)
+    environment.globals.update(
+        by_when=words.by_when, oven_title=words.oven_title, gauges=labels.gauges, directions=directions
+    )
     return environment

@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING
 from ovenplan.model import Job, Result
 from ovenplan.model.fullness import limit_title
 from ovenplan.model.words import counted, visible
-from ovenplan.reports import headline
+from ovenplan.reports import directions, headline
 from ovenplan.reports.baseline import gain_of
 from ovenplan.reports.lateness import explain
-from ovenplan.reports.loads import Layout, Load
+from ovenplan.reports.layout import Layout, step_count
+from ovenplan.reports.loads import Load
 from ovenplan.reports.printer import Cell, Printer, sentence
 from ovenplan.reports.waiting import waiting_orders
 from ovenplan.reports.words import by_when, figure, how_long, oven_title, percent, when
@@ -35,12 +36,12 @@ def print_result(result: Result, console: Console, *, everything: bool = False) 
         _warnings(printer, result)
     else:
         layout = Layout(result)
-        short = len(result.plan.batches) > _IN_FULL_BATCHES or len(result.problem.jobs) > _IN_FULL_JOBS
+        short = len(result.plan.batches) > _IN_FULL_BATCHES or step_count(result.problem) > _IN_FULL_JOBS
         printer.paragraph(f"Plan for {headline.scope(result)}", "bold")
         _batches(printer, layout, short and not everything)
         _late_jobs(printer, layout, None if everything else _LATE_SHOWN)
         _waiting(printer, layout, None if everything else _LATE_SHOWN)
-        _verdict(printer, layout, everything or len(result.problem.jobs) <= _GAIN_JOBS)
+        _verdict(printer, layout, everything or step_count(result.problem) <= _GAIN_JOBS)
     printer.flush()
 
 
@@ -99,6 +100,8 @@ def _contents(layout: Layout, load: Load, most: int | None) -> Iterator[Cell]:
         yield f"[{load.fixed}]", "dim"
     if placed.changeover_time:
         yield f"[after a changeover of {how_long(layout.clock, placed.changeover_time)}]", "dim"
+    if stay := directions.stay(layout, load):
+        yield from sentence(f"[{stay}]", "dim")
     if layout.problem.limits:
         yield f"[Load {figure(load.size)}/{figure(placed.oven.capacity)}]", "dim"
     for column, kind, amount, limit in load.fills:
@@ -108,6 +111,8 @@ def _contents(layout: Layout, load: Load, most: int | None) -> Iterator[Cell]:
 def _entry(load: Load, job: Job) -> str:
     name = f'"{job.name}"' if "," in job.name else job.name
     notes = [f"{load.pieces(job)} pcs"] * (job.quantity > 1) + ["late"] * (job.name in load.late)
+    if step := load.batch.steps.get(job.name):
+        notes.insert(0, f"step {step}")
     return f"{name} ({', '.join(notes)})" if notes else name
 
 

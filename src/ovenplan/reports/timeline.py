@@ -20,7 +20,7 @@ _HOUR, _DAY = 3600, 86400
 _CLOCK_STEPS = (1, 5, 15, 30, 60, 300, 900, 1800, _HOUR, 2 * _HOUR, 3 * _HOUR, 6 * _HOUR, 12 * _HOUR)
 _A_MONDAY = datetime(1, 1, 1)
 _LAST_SECOND = (datetime(9999, 12, 30) - _A_MONDAY).days * _DAY
-_MOST_STRIPS = 400
+_MOST_STRIPS, _MOST_ACROSS = 400, 60
 
 
 class Tick(NamedTuple):
@@ -111,14 +111,19 @@ class _Dates(_Numbers):
 
 
 def strips(
-    clock: Clock, begin: Number, end: Number, lengths: Sequence[Number], across: int
+    clock: Clock, begin: Number, end: Number, lengths: Sequence[Number], across: int, way: Number = 0
 ) -> Iterator[Strip]:
-    """Cut the time from `begin` to `end` so that about `across` of the shorter batches fill a strip."""
+    """Cut the time from `begin` to `end` so that about `across` of the shorter batches fill a strip.
+
+    As far as those stay visible, a strip is also long enough to hold a `way` twice.
+    """
     axis = _Dates(clock) if clock.origin else _Numbers()
     first, last = axis.place(begin), axis.place(end)
     span = max(last - first, 0) or 1
     real = sorted(length * axis.per_time for length in lengths if length > 0) or [span]
-    wanted = max(real[len(real) // 4] * across, Fraction(real[-1], 2), Fraction(span, _MOST_STRIPS))
+    short = real[len(real) // 4]
+    for_ways = min(2 * way * axis.per_time, short * _MOST_ACROSS)
+    wanted = max(short * across, for_ways, Fraction(real[-1], 2), Fraction(span, _MOST_STRIPS))
     pieces = max(1, round(Fraction(span, wanted)))
     # Starting on a round time lengthens the span, so the length is chosen twice.
     place, _ = axis.strip(Fraction(span, pieces), first, last)

@@ -10,7 +10,7 @@ from ovenplan import replanning
 from ovenplan.model import Batch, InputError, Plan, Problem, Result, Violation, check
 from ovenplan.replanning.batches import filled
 from ovenplan.reports import headline
-from ovenplan.reports.loads import Layout
+from ovenplan.reports.layout import Layout
 from ovenplan.web.inputs import Inputs
 from ovenplan.web.requests import Hints, Move, Settings
 
@@ -70,7 +70,7 @@ class PlanState:
         if to is None:
             raise InputError("Say where the job goes: to a target batch, or to a new batch on an oven.")
         if move.source is None:
-            return self._placed(move.job, to)
+            return self._placed(move.job, move.step or self.next_step(move.job), to)
         problem, objective = self.result.problem, self.result.objective
         return replanning.move_job(
             problem, self.plan, move.job, to, objective, source=self._batch(move.source)
@@ -80,7 +80,13 @@ class PlanState:
         """The state after a move."""
         edit = self.edit(move)
         advice = " Pin its batch to keep it there." if edit.verdict.valid else ""
-        done = f'"{move.job}" no longer waits.' if move.source is None else f'Moved "{move.job}".'
+        if move.source is not None:
+            step = self._batch(move.source).steps.get(move.job)
+            done = f'Moved "{move.job}".' if step is None else f'Moved step {step} of "{move.job}".'
+        elif move.job in edit.verdict.waiting:
+            done = f'Put a step of "{move.job}" in. Its other steps still wait.'
+        else:
+            done = f'"{move.job}" no longer waits.'
         return self.followed_by(edit.plan, f"{done} {price(edit)}{advice}")
 
     def pinned(self, number: int, pinned: bool) -> PlanState:
@@ -102,13 +108,22 @@ class PlanState:
             result = replace(result, method=solved.method, seconds=solved.seconds)
         return replace(self, result=result, plan=plan, story=(story,))
 
-    def _placed(self, job: str, to: Batch | replanning.NewBatch) -> replanning.Edit:
+    def next_step(self, job: str) -> str | None:
+        """The first step of a routed order at which the plan lacks pieces."""
+        order = self.result.problem.job_named.get(job)
+        return next(iter(self.layout.steps_left(order)), None) if order and order.steps else None
+
+    def _placed(self, job: str, step: str | None, to: Batch | replanning.NewBatch) -> replanning.Edit:
         """The pieces of an order that wait move in from a batch of their own, after all others."""
         problem, measures = self.result.problem, self.layout.measures
         if job not in measures.waiting:
             raise InputError(f'"{job}" does not wait. Say which batch it is to leave.')
+        if not (pieces := self.layout.steps_left(problem.job_named[job]).get(step)):
+            raise InputError(f'No piece of "{job}" waits for step "{step}".')
         last = max([problem.start, *(batch.end for batch in self.plan.batches)])
-        source = filled(problem, Batch(to.oven, last, last, ()), {job: measures.waiting[job]})
+        source = filled(
+            problem, Batch(to.oven, last, last, [job], steps={job: step} if step else {}), {job: pieces}
+        )
         edit = replanning.move_job(
             problem, Plan([*self.plan.batches, source]), job, to, self.result.objective, source=source
         )

@@ -12,6 +12,7 @@ from ovenplan.model import InputError, Objective
 from ovenplan.model.objective import TERMS
 from ovenplan.model.problem import MAX_OVENS
 from ovenplan.model.warnings import warnings_by_topic
+from ovenplan.reports.layout import step_count
 from ovenplan.reports.words import figure
 from ovenplan.web import responses, understood, wording
 from ovenplan.web.inputs import Inputs, sheets_of
@@ -147,8 +148,8 @@ def _contents(reading: files.Reading, *, has_capacity: bool, has_count: bool) ->
         oven_count=len(problem.ovens) if has_count else None,
         may_wait=all(job.may_wait for job in problem.jobs),
         oven_rules=understood.oven_rules(problem),
-        limited=[*problem.load_rules.columns],
-        has_sizes=any(job.size != 1 for job in problem.jobs),
+        steps=step_count(problem) if problem.has_routes else None,
+        has_sizes=any(at.size != 1 for job in problem.jobs for at in problem.at_steps(job).values()),
         objective=str(problem.objective) if problem.objective else None,
         objectives=[term for term in TERMS if has_dues or not Objective(term).needs_due],
         notes=[*map(on_page, reading.notes)],

@@ -148,6 +148,7 @@ class ListToSolve(SolveOptions, Hints):
     recipes: list[rows.RecipeRow] = []
     limits: list[rows.LimitRow] = []
     windows: list[rows.WindowRow] = []
+    routes: list[rows.RouteRow] = []
 
     def plant_tables(self) -> dict[str, Sequence[BaseModel]]:
         """The tables beside the job list, by their names in a workbook."""
@@ -156,6 +157,7 @@ class ListToSolve(SolveOptions, Hints):
             "Recipes": self.recipes,
             "Limits": self.limits,
             "Windows": self.windows,
+            "Routes": self.routes,
         }
         return {name: table for name, table in tables.items() if table and not isinstance(table, int)}
 
@@ -169,6 +171,10 @@ class Move(Body):
 
     job: str
     source: int | None = Field(description="The batch that holds the job; null for its pieces that wait.")
+    step: str | None = Field(
+        default=None,
+        description="Of a job with a route. By default its step in `source`, or else the first that waits.",
+    )
     target: int | None = Field(
         default=None, description="The batch to join; with `oven`, the batch to go before."
     )

@@ -24,6 +24,7 @@ class PlannedBatch(BaseModel):
     end: float | str
     jobs: list[str]
     pieces: dict[str, int] = Field(default={}, description="The pieces here of each job that is split.")
+    steps: dict[str, str] = Field(default={}, description="The step here of each job that has a route.")
 
 
 class PlanDocument(BaseModel, extra="allow"):
@@ -119,7 +120,7 @@ class Contents(BaseModel):
     oven_rules: list[dict[str, str]] = Field(
         description="In words, for the first ovens: limits, handling, recipes and windows. Empty without any."
     )
-    limited: list[str] = Field(description="The columns that have a limit.")
+    steps: int | None = Field(description="The steps of all jobs, if any has a route.")
     has_sizes: bool
     objective: str | None = Field(description="The file's own objective.")
     objectives: list[str] = Field(description="The objective terms that this list can be planned for.")
@@ -216,6 +217,7 @@ class BatchLabel(BaseModel):
     number: int
     oven: str
     label: str
+    steps: dict[str, str] = Field(description="The step here of each job that has a route.")
 
 
 class Drawing(BaseModel):
@@ -226,6 +228,7 @@ class Drawing(BaseModel):
     is_whole: bool = Field(description="False if the plan is too large to draw.")
     ovens: dict[str, str] = Field(description="Each oven's name and title.")
     batches: list[BatchLabel]
+    waiting_steps: dict[str, str] = Field(description="For each waiting order with a route, its next step.")
 
 
 class Preview(BaseModel):

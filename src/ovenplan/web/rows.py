@@ -13,6 +13,8 @@ from ovenplan.files.output.values import Value
 from ovenplan.files.output.workbook import writing
 
 Cell: TypeAlias = int | float | str | None
+_LEAST_WAIT = "The least time from the step before, or else from the release, to the start."
+_LONGEST_WAIT = _LEAST_WAIT.replace("least", "longest")
 
 
 class JobRow(BaseModel):
@@ -33,7 +35,10 @@ class JobRow(BaseModel):
     release: Cell = Field(default=None, description="The earliest start.")
     deadline: Cell = Field(default=None, description="The hard latest finish.")
     max_duration: Cell = Field(default=None, description="The longest time in the oven.")
-    max_wait: Cell = Field(default=None, description="The longest time from the release to the start.")
+    step: Cell = Field(default=None, description="Orders the rows of a job that passes several ovens.")
+    route: str | None = Field(default=None, description="Or else the name of its steps in `routes`.")
+    min_wait: Cell = Field(default=None, description=_LEAST_WAIT)
+    max_wait: Cell = Field(default=None, description=_LONGEST_WAIT)
     recipe: str | None = Field(default=None, description="Only jobs of one recipe share a batch.")
     ovens: str | None = Field(default=None, description='The ovens that may take it, such as "1, 2".')
     split: bool | None = Field(default=None, description="Whether its pieces may go in several batches.")
@@ -79,6 +84,20 @@ class WindowRow(PlantRow):
     days: str | None = Field(default=None, description="Such as Mon-Fri, for a window in every week.")
     start: int | float | str = Field(description="A number or a date; with days, a time such as 08:00.")
     end: int | float | str
+
+
+class RouteRow(PlantRow):
+    """A step of a route. Its fields mean what a job's do."""
+
+    route: str
+    step: int | float | str = Field(description="Orders the rows of the route.")
+    recipe: str | None = None
+    duration: Cell = None
+    max_duration: Cell = None
+    size: Cell = None
+    ovens: str | None = None
+    min_wait: Cell = Field(default=None, description=_LEAST_WAIT)
+    max_wait: Cell = Field(default=None, description=_LONGEST_WAIT)
 
 
 def as_csv(rows: Sequence[BaseModel]) -> bytes:

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ovenplan.model import Job, Oven, Problem
+from ovenplan.model import Clock, Job, Oven, Problem, Step
 from ovenplan.model.calendar import first_window
 from ovenplan.model.fullness import limit_title
 from ovenplan.reports.words import by_when, figure, how_long, oven_title, when
 
-_FIRST_JOBS, _FIRST_OVENS, _FIRST_RECIPES, _FIRST_WINDOWS = 3, 12, 12, 2
+_FIRST_JOBS, _FIRST_STEPS, _FIRST_OVENS, _FIRST_RECIPES, _FIRST_WINDOWS = 3, 8, 12, 12, 2
 
 
 def first_jobs(problem: Problem) -> list[dict[str, str]]:
-    return [dict(_job(problem, job)) for job in problem.jobs[:_FIRST_JOBS]]
+    """A row for each of the first jobs, or for each of its first steps."""
+    jobs = problem.jobs[:_FIRST_JOBS]
+    return [dict(_job(problem, job, step)) for job in jobs for step in job.steps[:_FIRST_STEPS] or [None]]
 
 
 def oven_rules(problem: Problem) -> list[dict[str, str]]:
@@ -23,25 +25,48 @@ def oven_rules(problem: Problem) -> list[dict[str, str]]:
     return rows if any(len(row) > 1 for row in rows) else []
 
 
-def _job(problem: Problem, job: Job) -> Iterator[tuple[str, str]]:
+def _job(problem: Problem, order: Job, step: Step | None) -> Iterator[tuple[str, str]]:
+    """What belongs to the whole order stands in the row of its first step."""
     clock, rules = problem.clock, problem.load_rules
+    job, is_first = (
+        problem.at_steps(order)[step.name if step else None],
+        step is None or step is order.steps[0],
+    )
     yield "Job", job.name
+    if step:
+        yield "Step", step.label
     yield "Time in the oven", _time(problem, job)
     if job.recipe:
         yield "Recipe", job.recipe
-    if job.release is not None:
-        yield "Released", when(clock, job.release)
-    if job.max_wait is not None:
-        yield "Longest wait", how_long(clock, job.max_wait)
-    for label, time in ("Due", job.due), ("Deadline", job.deadline):
-        if time is not None:
-            yield label, by_when(clock, time)
-    for label, number in ("Importance", job.weight), ("Size", job.size), ("Pieces", job.quantity):
-        if number != 1:
-            yield label, figure(number)
+    if job.ovens:
+        yield "Ovens", ", ".join(job.ovens)
+    if step and step.min_wait:
+        yield "Least wait", how_long(clock, step.min_wait)
+    waits = [
+        most
+        for most in (order.max_wait if is_first else None, step.max_wait if step else None)
+        if most is not None
+    ]
+    if waits:
+        yield "Longest wait", how_long(clock, min(waits))
+    if is_first:
+        yield from _order(clock, order)
+    if job.size != 1:
+        yield "Size", figure(job.size)
     for column in rules.columns:
         if column in job.extra and (amount := rules.amount(job, column)) is not None:
             yield f"{column} (limited)", figure(amount)
+
+
+def _order(clock: Clock, job: Job) -> Iterator[tuple[str, str]]:
+    if job.release is not None:
+        yield "Released", when(clock, job.release)
+    for label, time in ("Due", job.due), ("Deadline", job.deadline):
+        if time is not None:
+            yield label, by_when(clock, time)
+    for label, number in ("Importance", job.weight), ("Pieces", job.quantity):
+        if number != 1:
+            yield label, figure(number)
 
 
 def _time(problem: Problem, job: Job) -> str:

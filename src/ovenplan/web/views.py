@@ -11,6 +11,7 @@ from ovenplan.model.fullness import limit_title
 from ovenplan.model.numbers import Number
 from ovenplan.model.warnings import warnings_by_topic
 from ovenplan.reports import fragments, headline
+from ovenplan.reports.layout import step_count
 from ovenplan.reports.loads import Load
 from ovenplan.reports.words import figure, oven_title, when
 from ovenplan.web import responses, wording
@@ -77,10 +78,10 @@ def search_view(workspace: Workspace) -> responses.Search | None:
 
 
 def drawing(state: PlanState, most_jobs: int) -> responses.Drawing:
-    """The report's parts. Of a plan with more than `most_jobs` jobs, only the summary."""
+    """The report's parts. Of a plan with more than `most_jobs` jobs or steps, only the summary."""
     result = state.result
     parts, loads = [fragments.summary(result)], []
-    if is_whole := len(result.problem.jobs) <= most_jobs:
+    if is_whole := step_count(result.problem) <= most_jobs:
         parts += [fragments.chart(result), fragments.late_jobs(result), fragments.load_sheets(result)]
         loads = state.layout.loads
     return responses.Drawing(
@@ -89,9 +90,15 @@ def drawing(state: PlanState, most_jobs: int) -> responses.Drawing:
         is_whole=is_whole,
         ovens={oven.name: oven_title(oven.name) for oven in result.problem.ovens},
         batches=[
-            responses.BatchLabel(number=load.number, oven=load.batch.oven, label=_label(state, load))
+            responses.BatchLabel(
+                number=load.number,
+                oven=load.batch.oven,
+                label=_label(state, load),
+                steps=dict(load.batch.steps),
+            )
             for load in loads
         ],
+        waiting_steps={job: step for job in state.layout.measures.waiting if (step := state.next_step(job))},
     )
 
 

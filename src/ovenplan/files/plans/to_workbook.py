@@ -45,11 +45,13 @@ def result_workbook(
     late_reasons: Mapping[str, str] | None = None,
     pinned: Iterable[Batch] = (),
     waiting_reasons: Mapping[str, str] | None = None,
+    directions: Columns | None = None,
 ) -> bytes:
     """An xlsx file with the sheets Batches, Jobs and Summary, which `read_plan` takes back with any edits.
 
     `summary` holds more lines for the summary, and `late_reasons` says by name why a job is late.
     Orders that wait get a sheet of their own, with their `waiting_reasons`.
+    `directions` are more columns for the Jobs sheet, on where routed pieces come from and go.
     """
     measures, pins = Measures(result.problem, result.plan or Plan(())), {*pinned, *result.problem.fixed}
     jobs = plan_columns(result)
@@ -59,6 +61,7 @@ def result_workbook(
     if "late_by" in jobs:
         jobs["late_by"] = [by or None for by in jobs["late_by"]]
     details = {name: jobs.pop(name) for name in _DETAILS if name in jobs}
+    jobs |= directions or {}
     if late_reasons:
         details = {"why_late": [late_reasons.get(str(name)) for name in jobs["job"]], **details}
     own = {header: [*map(_typed, column)] for header, column in own_columns(result).items()}

@@ -11,7 +11,8 @@
     const batches = all(report, ".op-batch").map((batch) => [batch, JSON.parse(batch.dataset.jobs)]);
     const names = [...new Set(batches.flatMap(([, jobs]) => jobs))];
     // A whole name finds that job alone, so that "7" does not bring up 17 and 70.
-    let found = names.filter((name) => name.trim().toLowerCase() === wanted);
+    let found = names.filter((name) => name === box.value);
+    if (!found.length) found = names.filter((name) => name.trim().toLowerCase() === wanted);
     if (wanted && !found.length) found = names.filter((name) => name.toLowerCase().includes(wanted));
     const jobs = new Set(found);
     const numbers = new Set();
@@ -23,6 +24,7 @@
     for (const sheet of all(report, ".op-sheet")) sheet.hidden = wanted && !numbers.has(sheet.dataset.batch);
     report.classList.toggle("op-searching", Boolean(wanted));
     tell(report.querySelector(".op-found"), wanted, jobs.size, [...numbers]);
+    report.dispatchEvent(new CustomEvent("op-found", { bubbles: true, detail: found }));
   }
 
   function tell(output, wanted, jobCount, numbers) {
@@ -59,6 +61,7 @@
   }
 
   document.addEventListener("input", ({ target }) => target.matches(".op-search") && search(target));
+  document.addEventListener("op-found", () => tip.remove()); // It would hide what was found.
   document.addEventListener("mouseover", showDetails);
   document.addEventListener("focusin", showDetails);
   document.addEventListener("scroll", () => document.querySelector(".op-batch:is(:hover, :focus-visible)") || tip.remove());

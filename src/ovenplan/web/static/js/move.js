@@ -10,12 +10,15 @@ const chooser = byId("move-target");
 let asked = null;
 
 /** A job without a `source` batch is one that waits. */
-export function askWhereTo(job, source, { ovens, batches }, onmove) {
+export function askWhereTo(job, source, { ovens, batches, waiting_steps: waitingSteps }, onmove) {
   const { pinned } = session.view.plan;
+  const stepIn = (steps) => (Object.hasOwn(steps, job) ? steps[job] : null);
+  const step = stepIn(source ? batches.find(({ number }) => number === source).steps : waitingSteps);
   const place = (label, to) => option(JSON.stringify(to), label);
   const groups = Object.entries(ovens).map(([oven, title]) => {
     const here = batches.filter((batch) => batch.oven === oven);
-    const joinable = here.filter(({ number }) => !pinned.includes(number));
+    // A batch holds an order at one step only.
+    const joinable = here.filter(({ number, steps }) => !pinned.includes(number) && [null, step].includes(stepIn(steps)));
     return el("optgroup", { label: title },
       joinable.map(({ number, label }) =>
         // The list opens at the job's own batch, among its neighbours in time.
@@ -26,14 +29,15 @@ export function askWhereTo(job, source, { ovens, batches }, onmove) {
       place(here.length ? "A new batch, after all others" : "A new batch", { oven }),
     );
   });
-  asked = { job, source, onmove };
-  byId("move-title").textContent = source ? `Move ${job} out of batch ${source}` : `Put the waiting pieces of ${job} in a batch`;
+  asked = { job, source, step, onmove };
+  const what = step === null ? job : `${job}, step ${step},`;
+  byId("move-title").textContent = source ? `Move ${what} out of batch ${source}` : `Put the waiting pieces of ${what} in a batch`;
   fill(chooser, !source && option("", "Waiting, as it is now"), groups);
   preview();
   dialog.showModal();
 }
 
-const chosenMove = () => ({ job: asked.job, source: asked.source, ...JSON.parse(chooser.value) });
+const chosenMove = () => ({ job: asked.job, source: asked.source, step: asked.step, ...JSON.parse(chooser.value) });
 let latest = 0;
 
 async function preview() {

@@ -59,7 +59,7 @@ async function redraw(plan) {
   report.querySelector(".op-verdict p")?.append(pinCaveat(plan));
   if (!drawing.is_whole) {
     const most = session.about.limits.jobs_drawn.toLocaleString("en");
-    report.append(note("plain", `The page draws plans of up to ${most} jobs. Download the workbook to see this one.`));
+    report.append(note("plain", `The page draws plans of up to ${most} jobs or steps. Download the workbook to see this one.`));
   }
   const box = report.querySelector(".op-search");
   if (wanted && box) Object.assign(box, { value: wanted }).dispatchEvent(new Event("input", { bubbles: true }));
@@ -115,10 +115,12 @@ async function change(route, body, isWanted) {
   (part?.querySelector("header button") ?? part)?.focus();
 }
 
-const holds = (part, job) =>
-  part.dataset.jobs
+function holds(part, { job, step }) {
+  if (step !== null) return drawing.batches.some(({ number, steps }) => number === Number(part.dataset.batch) && steps[job] === step);
+  return part.dataset.jobs
     ? JSON.parse(part.dataset.jobs).includes(job)
     : [...part.querySelectorAll("tr[data-job]")].some((row) => row.dataset.job === job);
+}
 
 byId("plan").addEventListener("click", (event) => {
   const link = event.target.closest('a[href^="#batch-"]');
@@ -131,7 +133,7 @@ byId("plan").addEventListener("click", (event) => {
   const batch = Number(event.target.closest("[data-batch]")?.dataset.batch) || null;
   const job = event.target.closest("[data-job]")?.dataset.job;
   if (action === "on-time") startSearch("on-time", { job }).then(() => scrollTo(0, 0));
-  else if (action === "move") askWhereTo(job, batch, drawing, (move) => change("/move", move, (part) => holds(part, job)));
+  else if (action === "move") askWhereTo(job, batch, drawing, (move) => change("/move", move, (part) => holds(part, move)));
   else change("/pin", { batch, pinned: action === "pin" }, (part) => Number(part.dataset.batch) === batch);
 });
 byId("undo").addEventListener("click", () => act("POST", "/undo"));

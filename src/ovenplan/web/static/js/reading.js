@@ -51,7 +51,8 @@ export function draw(view) {
 }
 
 function lead({ contents, questions, tables, bad_cells: badCells }) {
-  if (contents) return `${counted(contents.jobs, "job")} found. Check what each column was taken for.`;
+  const steps = contents?.steps ? `, in ${counted(contents.steps, "step")}` : "";
+  if (contents) return `${counted(contents.jobs, "job")} found${steps}. Check what each column was taken for.`;
   const isMarked = tables.some(({ rows }) => rows.some(({ faults }) => Object.keys(faults).length));
   const open = [
     questions.length > 0 && `${counted(questions.length, "question")} to answer`,

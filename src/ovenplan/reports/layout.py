@@ -1,0 +1,77 @@
+"""A plan as every report shows it: numbered loads, and the legs between them."""
+
+from __future__ import annotations
+
+from collections import Counter
+from functools import cached_property
+
+from ovenplan.model import Batch, InputError, Job, Problem, Result
+from ovenplan.model.measures import Measures
+from ovenplan.model.numbers import Number
+from ovenplan.reports.legs import Legs
+from ovenplan.reports.loads import Load
+
+
+class Layout:
+    """The loads of a result. Its plan may have been edited by hand, and may break rules."""
+
+    def __init__(self, result: Result) -> None:
+        if not isinstance(result, Result):
+            raise InputError(f"Expected the Result of a solve, not a {type(result).__name__}.")
+        if result.plan is None:
+            raise InputError(f"There is no plan to show. {' '.join(result.reasons)}".strip())
+        self.result, self.plan, self.problem = result, result.plan, result.problem
+        self.clock = result.problem.clock
+        self.measures = Measures(self.problem, self.plan)
+
+    @cached_property
+    def by_oven(self) -> dict[str, list[Load]]:
+        """The loads of every oven, in order of time."""
+        numbers = {id(batch): number for number, batch in enumerate(self.plan.batches, 1)}
+        fixed = {_place(batch) for batch in self.problem.fixed}
+        ovens: dict[str, list[Load]] = {oven.name: [] for oven in self.problem.ovens}
+        for placed in self.measures.placed:
+            is_fixed = bool(fixed) and _place(placed.batch) in fixed
+            state = _state(placed.batch, self.problem.start) if is_fixed else ""
+            ovens[placed.oven.name].append(Load(numbers[id(placed.batch)], placed, state, self.problem))
+        return ovens
+
+    @cached_property
+    def loads(self) -> list[Load]:
+        """All loads, by number."""
+        return sorted((load for loads in self.by_oven.values() for load in loads), key=lambda x: x.number)
+
+    @cached_property
+    def legs(self) -> Legs:
+        """How the pieces of routed orders move between the loads."""
+        return Legs(self.problem, self.loads)
+
+    def steps_left(self, order: Job) -> dict[str | None, int]:
+        """The steps at which the plan lacks pieces of the order, and how many. A plain job's step is None."""
+        left = {
+            step: order.quantity - self._pieces[order.name, step] for step in self.problem.at_steps(order)
+        }
+        return {step: pieces for step, pieces in left.items() if pieces > 0}
+
+    @cached_property
+    def _pieces(self) -> Counter[tuple[str, str | None]]:
+        counts: Counter[tuple[str, str | None]] = Counter()
+        for batch in self.plan.batches:
+            for job in self.problem.jobs_in(batch):
+                counts[job.name, batch.steps.get(job.name)] += batch.pieces_of(job)
+        return counts
+
+
+def step_count(problem: Problem) -> int:
+    """The steps of all jobs; a job without a route has one."""
+    return sum(len(job.steps) or 1 for job in problem.jobs)
+
+
+def _state(batch: Batch, now: Number) -> str:
+    if batch.start >= now:
+        return "fixed"
+    return "done" if batch.end <= now else "running"
+
+
+def _place(batch: Batch) -> object:
+    return batch.oven, batch.start, batch.end, frozenset(batch.jobs), frozenset(batch.steps.items())
