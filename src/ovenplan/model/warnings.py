@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
+from functools import lru_cache
 from itertools import chain
 
 from ovenplan.model.errors import InputError
@@ -60,25 +61,31 @@ def _folded(topic: str) -> str:
 def _mixed_loads(problem: Problem, plan: Plan | None) -> Iterator[tuple[str, str]]:
     if plan is None:
         return
-    headers = dict.fromkeys(chain.from_iterable(job.extra for job in problem.jobs))
+    headers = dict.fromkeys(
+        chain.from_iterable(step.extra for job in problem.jobs for step in problem.at_steps(job).values())
+    )
+    with_spread = {(limit.column, limit.oven) for limit in problem.limits if limit.spread is not None}
     for header in filter(_is_condition, headers):
-        cell_of = {job.name: cell for job in problem.jobs if (cell := job.extra.get(header))}
-        value_of = {cell: _value(cell) for cell in set(cell_of.values())}
         mixed = []
         for number, batch in enumerate(plan.batches, 1):
-            held = {value_of[cell]: cell for name in batch.jobs if (cell := cell_of.get(name))}
+            if len(batch.jobs) < 2 or with_spread & {(header, None), (header, batch.oven)}:
+                continue
+            held = {_value(cell): cell for job in problem.jobs_in(batch) if (cell := job.extra.get(header))}
             held.pop("", None)
             if len(held) > 1:
                 mixed.append((number, batch.oven, held.values()))
         if mixed:
             number, oven, cells = mixed[0]
             others = f" {counted(len(mixed), 'batch', 'batches')} mix them." if mixed[1:] else ""
+            is_numeric = all(re.search(r"^-?\d", cell) for cell in cells)
             beside = ", and the same for the column that is the recipe now"
             yield (
                 header,
                 f'Batch {number} on oven "{oven}" mixes values of "{header}": {listing(cells, 4)}.{others} '
                 f'To keep them apart, add --column "{header}=recipe"'
-                f"{beside if any(job.recipe for job in problem.jobs) else ''}.",
+                f"{beside if any(job.recipe for job in problem.jobs) else ''}."
+                + " If they may differ a little, give their spread in a Limits table."
+                * is_numeric,
             )
 
 
@@ -87,6 +94,7 @@ def _is_condition(header: str) -> bool:
     return bool(_CONDITION.search(words)) and not _NOT_A_CONDITION.search(words)
 
 
+@lru_cache(4096)
 def _value(cell: str) -> str:
     """What is the same in 850, 850.0 and 850 °C; nothing for a dash."""
     text = " ".join(cell.casefold().split())
