@@ -15,6 +15,7 @@ TABLES = (
     "jobs",
     "ovens",
     "recipes",
+    "limits",
     "changeovers",
     "maintenance",
     "staffed",

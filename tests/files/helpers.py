@@ -64,3 +64,10 @@ def result_of(problem, plan):
         plan=plan,
         problem=problem,
     )
+
+
+def folder(tmp_path_factory, tables):
+    path = tmp_path_factory.mktemp("plant")
+    for name, text in tables.items():
+        (path / f"{name}.csv").write_text(text, encoding="utf-8")
+    return path

@@ -152,7 +152,7 @@ def test_version_1_of_a_plan_still_reads(suffix):
 
 def test_a_plan_of_a_newer_version_is_refused():
     with pytest.raises(InputError, match="newer ovenplan"):
-        options_from_plan(upload("oven,start,job,format_version\n1,0,A,2\n"))
+        options_from_plan(upload("oven,start,job,format_version\n1,0,A,3\n"))
 
 
 def test_a_csv_plan_survives_a_spreadsheet():

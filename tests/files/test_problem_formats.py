@@ -115,7 +115,7 @@ def test_version_1_of_a_problem_still_reads():
 @pytest.mark.parametrize(
     ("document", "words"),
     [
-        ({"format_version": 2, "novelty": 1}, "format version 2.*newer ovenplan"),
+        ({"format_version": 3, "novelty": 1}, "format version 3.*newer ovenplan"),
         (
             {"jobs": [{"name": "A", "duraton": 1}, {"duration": 1}]},
             '"duraton".*\n.*entry 2.*"name" is missing',

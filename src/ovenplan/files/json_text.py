@@ -15,6 +15,8 @@ from ovenplan.model import InputError
 from ovenplan.model.numbers import show
 
 FORMAT_VERSION = 1
+NEWEST_VERSION = 2
+"""Only a file that a reader of version 1 would misread or refuse says this."""
 ENDLESS_PLACES = 12
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 
@@ -72,9 +74,9 @@ def check_version(version: object) -> None:
         version = int(re.split("[.,]", version)[0])
     if isinstance(version, bool) or not isinstance(version, int | float | Decimal) or version < 1:
         raise InputError(f"format_version {quoted(str(version))} is not a version number.")
-    if version > FORMAT_VERSION:
+    if version > NEWEST_VERSION:
         raise InputError(
-            f"the file has format version {version}, but this ovenplan reads up to version {FORMAT_VERSION}. "
+            f"the file has format version {version}, but this ovenplan reads up to version {NEWEST_VERSION}. "
             "Install a newer ovenplan."
         )
 

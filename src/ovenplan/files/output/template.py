@@ -6,7 +6,7 @@ import io
 
 from ovenplan.files.output.workbook import writing
 
-_TEXT = ("Job", "Recipe", "Oven", "Ovens", "Start recipe", "From", "To", "Days")
+_TEXT = ("Job", "Recipe", "Oven", "Ovens", "Start recipe", "From", "To", "Days", "Column")
 
 # Each sheet's headers, with the hint that shows when a cell under one is selected.
 _SHEETS = {
@@ -24,17 +24,27 @@ _SHEETS = {
         "Ovens": "The ovens that may take it, such as F1, F2. Empty: all.",
         "Split": "yes lets the pieces go in several batches. An order that fits no oven is always split.",
         "May wait": "yes lets the order be left out of the plan, if it cannot go in.",
+        "Max wait (h)": "Its batch starts at most so long after the release. Empty: no limit.",
     },
     "Ovens": {
         "Oven": "A name of its own, such as F1.",
         "Capacity": "The most that it holds: a number of jobs, or the total of their sizes.",
         "Min load": "The least load worth running. Empty: 0.",
         "Start recipe": "The recipe that it is set up for at the start.",
+        "Handling (h)": "Time before every batch, on top of any changeover. Empty: 0.",
     },
     "Recipes": {
         "Recipe": "A name, as on the Jobs sheet.",
         "Duration (h)": "For its jobs that give none.",
         "Max duration (h)": "For its jobs that give none.",
+        "Ovens": "The only ovens that run it, such as F1, F2. Add a row where its time differs. Empty: all.",
+    },
+    "Limits": {
+        "Column": "The header of a column of numbers on Jobs, such as Height. Add that column there.",
+        "Total": "The most that all pieces in a batch may add up to.",
+        "Each": "The most for any one piece.",
+        "Spread": "The most by which two pieces in a batch may differ.",
+        "Oven": "Empty: all ovens that have no such figure of their own.",
     },
     "Changeovers": {
         "From": "The recipe before; * is any other.",
@@ -42,6 +52,12 @@ _SHEETS = {
         "Time (h)": "It comes directly before the batch.",
         "Cost": "It counts if the objective has changeover-cost.",
         "Oven": "Empty: all ovens.",
+    },
+    "Windows": {
+        "Days": "Such as Mon-Fri. For ovens that must not run unattended. With no rows, all can.",
+        "Start": "Such as 06:00. A batch lies wholly inside these hours.",
+        "End": "Such as 22:00. An earlier time than the start is on the next day.",
+        "Oven": "Empty: all ovens that have no rows of their own.",
     },
     "Maintenance": {
         "Oven": "Empty: all ovens.",

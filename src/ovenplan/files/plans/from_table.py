@@ -80,7 +80,8 @@ def plan_in_sheets(sheets: Mapping[str, Sheet], problem: Problem, header: PlanHe
         end = as_saved.get((oven, group[0].start, _names(group))) if end is None else end
         if end is None:
             known = (problem.job_named.get(row.job) or jobs.get(row.job) for row in group)
-            end = unloading(problem, oven, start + max((job.duration for job in known if job), default=0))
+            longest = max((problem.load_rules.durations(job, oven)[0] for job in known if job), default=0)
+            end = unloading(problem, oven, start + longest)
             name = f"Batch {group[0].label}" if group[0].label else "A batch"
             findings.note(f"{name} now runs from {problem.clock.show(start)} to {problem.clock.show(end)}.")
         planned.append(fitting.batch(oven, start, end, _held(group)))

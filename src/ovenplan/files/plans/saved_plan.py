@@ -80,8 +80,13 @@ class Fitting:
         problem = self._problem
         times: list[Number | None] = [problem.start, *(entry.time for entry in problem.changeovers)]
         for job in problem.jobs:
-            times += job.duration, job.max_duration, job.release, job.due, job.deadline
+            times += job.duration, job.max_duration, job.release, job.due, job.deadline, job.max_wait
+            for step in job.steps:
+                times += step.duration, step.max_duration, step.min_wait, step.max_wait
+        for recipe in problem.recipes:
+            times += recipe.duration, recipe.max_duration
         for oven in problem.ovens:
+            times.append(oven.handling)
             times += (time for window in (*(oven.windows or ()), *(oven.staffed or ())) for time in window)
         times += (time for batch in problem.fixed for time in (batch.start, batch.end))
         return lcm(int(SECONDS[problem.clock.unit or "s"]), *{time.denominator for time in times if time})

@@ -9,9 +9,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from ovenplan.files.json_text import FORMAT_VERSION
 from ovenplan.files.output.values import Value, as_text
-from ovenplan.files.problems.to_json import zone_name
+from ovenplan.files.problems.to_json import plan_version, zone_name
 from ovenplan.files.tables.headers import recognise
 from ovenplan.files.tables.schema import key_of
 from ovenplan.model import Batch, InputError, Result
@@ -51,7 +50,9 @@ def plan_columns(result: Result, pinned: Iterable[Batch] = ()) -> Columns:
         "end": moments([batch.end for batch in held]),
         "job": [job.name for job in jobs],
         "pieces": [batch.pieces_of(job) for batch, job in zip(held, jobs, strict=True)],
-        "duration": [job.duration for job in jobs],
+        "duration": [
+            problem.load_rules.durations(job, batch.oven)[0] for batch, job in zip(held, jobs, strict=True)
+        ],
     }
     for name, default in ("quantity", 1), ("size", 1), ("recipe", None), ("weight", 1):
         if any(getattr(job, name) != default for job in jobs):
@@ -89,7 +90,7 @@ def header_fields(result: Result) -> dict[str, str]:
         "unit": clock.unit,
         "timezone": zone_name(clock.origin),
         "objective": str(result.objective),
-        "format_version": str(FORMAT_VERSION),
+        "format_version": str(plan_version(result.problem)),
     }
     return {name: text for name, text in fields.items() if text}
 

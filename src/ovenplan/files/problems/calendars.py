@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime, time, timedelta
 from fractions import Fraction
@@ -13,7 +13,7 @@ from ovenplan.files.cells.dates import time_of_day, weekdays_in
 from ovenplan.files.tables.columns import Names
 from ovenplan.files.tables.table import Sheet
 from ovenplan.files.tables.timeline import Timeline
-from ovenplan.model import Clock, Problem
+from ovenplan.model import Clock, Job, Problem
 from ovenplan.model.calendar import Window
 from ovenplan.model.clock import SECONDS_PER_UNIT
 from ovenplan.model.numbers import Number
@@ -22,6 +22,7 @@ _SPARE_DAYS = 28
 _MOST_DAYS = 3660
 _MOST_SHIFTS = 1000
 _DAY = timedelta(days=1)
+_WEEKLY = {"windows": "weekly windows", "staffed": "staffed hours"}
 
 
 class Shift(NamedTuple):
@@ -40,13 +41,13 @@ class Calendars:
 
     def __init__(self, sheets: Mapping[str, Sheet], timeline: Timeline, ovens: Names) -> None:
         self._timeline, self._ovens = timeline, ovens
-        staffed = sheets.get("staffed")
-        is_weekly = staffed is not None and "days" in staffed.headers
-        self._windows = self._periods(sheets.get("windows"), "start", "end")
-        self._maintenance = self._periods(sheets.get("maintenance"), "start", "end")
-        self._holidays = self._periods(sheets.get("holidays"), "date", "until")
-        self._attended = self._periods(None if is_weekly else staffed, "start", "end")
-        self._shifts = self._weekly(staffed) if staffed and is_weekly else {}
+        weekly = {role: sheet for role, sheet in sheets.items() if "days" in sheet.headers}
+        single = {role: sheet for role, sheet in sheets.items() if role not in weekly}
+        self._windows = self._periods(single.get("windows"), "start", "end")
+        self._maintenance = self._periods(single.get("maintenance"), "start", "end")
+        self._holidays = self._periods(single.get("holidays"), "date", "until")
+        self._attended = self._periods(single.get("staffed"), "start", "end")
+        self._shifts = {role: self._weekly(sheet) for role, sheet in weekly.items()}
 
     def applied(self, problem: Problem, notes: list[str]) -> Problem:
         """The problem with these calendars. An oven's own windows or hours replace those for all."""
@@ -55,29 +56,38 @@ class Calendars:
         first = min([problem.start, *(batch.start for batch in problem.fixed)])
         always: list[Window] = [(first, None)]
         days = self._days_needed(problem) if self._shifts else 0
-        patterns = {oven: frozenset(shifts) for oven, shifts in self._shifts.items()}
-        laid_out = {pattern: _expanded(pattern, problem.clock, days) for pattern in set(patterns.values())}
-        attended = self._attended | {oven: laid_out[pattern] for oven, pattern in patterns.items()}
         if self._shifts and problem.clock.origin:
-            notes.append(f"Staffed hours are laid out up to {problem.clock.origin.date() + days * _DAY}.")
+            what = " and ".join(_WEEKLY[role] for role in _WEEKLY if role in self._shifts).capitalize()
+            notes.append(f"{what} are laid out up to {problem.clock.origin.date() + days * _DAY}.")
+
+        def laid_out(role: str) -> ByOven[Window]:
+            patterns = {oven: frozenset(shifts) for oven, shifts in self._shifts.get(role, {}).items()}
+            weeks = {pattern: _expanded(pattern, problem.clock, days) for pattern in set(patterns.values())}
+            return {oven: weeks[pattern] for oven, pattern in patterns.items()}
 
         def calendar(
-            name: str, available: ByOven[Window], closed: ByOven[Window]
+            name: str, available: ByOven[Window], *closed: ByOven[Window]
         ) -> tuple[Window, ...] | None:
-            windows, gaps = (
-                available.get(name, available.get(None)),
-                [*closed.get(None, ()), *closed.get(name, ())],
-            )
+            windows = available.get(name, available.get(None))
+            gaps = [gap for table in closed for oven in (None, name) for gap in table.get(oven, ())]
             if windows is None and not gaps:
                 return None
             return _without(always if windows is None else windows, gaps)
 
         windows = {oven: _joined(entries, touching=False) for oven, entries in self._windows.items()}
+        windows |= {oven: _joined(entries, touching=True) for oven, entries in laid_out("windows").items()}
+        attended = self._attended | laid_out("staffed")
         attended = {oven: _joined(entries, touching=True) for oven, entries in attended.items()}
+        weekly = self._shifts.get("windows", {})
         ovens = tuple(
             replace(
                 oven,
-                windows=calendar(oven.name, windows, self._maintenance),
+                windows=calendar(
+                    oven.name,
+                    windows,
+                    self._maintenance,
+                    self._holidays if weekly.keys() & {None, oven.name} else {},
+                ),
                 staffed=calendar(oven.name, attended, self._holidays),
             )
             for oven in problem.ovens
@@ -125,28 +135,53 @@ class Calendars:
         return found
 
     def _days_needed(self, problem: Problem) -> int:
-        """Enough to run every load alone after the last date, each with a wait for staff."""
+        """Enough to run every load alone after the last date, each with a wait for staff or a window."""
         day = Fraction(86400, SECONDS_PER_UNIT[problem.clock.unit or "h"])
-        periods = [
-            w for table in (self._windows, self._maintenance) for entries in table.values() for w in entries
-        ]
+        tables = self._windows, self._maintenance, self._attended
+        periods = [period for table in tables for entries in table.values() for period in entries]
         dates = [0, *(batch.end for batch in problem.fixed), *(end or start for start, end in periods)]
         dates += [time for job in problem.jobs for time in (job.release, job.due) if time]
-        changeover = max((entry.time for entry in problem.changeovers), default=0)
-        smallest = min(oven.capacity for oven in problem.ovens)
-        fewest = min(
-            len({day for shift in shifts for day in shift.weekdays}) for shifts in self._shifts.values()
-        )
-        closed = sum(
+        holidays = [
             end - start for entries in self._holidays.values() for start, end in entries if end and end > 0
-        )
-        needed = max(dates) + closed
-        for job in problem.jobs:
-            loads = ceil(Fraction(job.quantity, max(1, smallest // job.size)))
-            needed += loads * (job.duration + changeover + day * 7 / fewest)
+        ]
+        needed, week = max(dates) + sum(holidays), 7 * day
+        if "windows" in self._shifts:  # Only one window of the week may be long enough, or be a holiday.
+            wait, needed = week, needed + week * len(holidays)
+        else:
+            patterns = self._shifts["staffed"].values()
+            wait = week / min(len({day for shift in shifts for day in shift.weekdays}) for shifts in patterns)
+        for length in _times_alone(problem, wait, week):
+            needed += length
             if needed > _MOST_DAYS * day:
                 break
         return min(_MOST_DAYS, ceil(needed / day) + _SPARE_DAYS)
+
+
+def _times_alone(problem: Problem, wait: Number, week: Number) -> Iterator[Number]:
+    """The most that each job takes at each step, with so long a `wait` before each of its loads."""
+    lead = max((entry.time for entry in problem.changeovers), default=0)
+    lead += max(oven.handling for oven in problem.ovens)
+    smallest, rules = min(oven.capacity for oven in problem.ovens), problem.load_rules
+
+    def loads(job: Job) -> int:
+        pieces = max(1, smallest // job.size)
+        for oven in problem.ovens if problem.limits and job.quantity > 1 else ():
+            pieces = min(pieces, rules.most_pieces(job, oven) or pieces)
+        return ceil(Fraction(job.quantity, pieces))
+
+    def longest(job: Job) -> Number:
+        if job.duration is not None:
+            return job.duration
+        return max(rules.durations(job, oven.name)[0] for oven in problem.ovens)
+
+    for job in problem.jobs:
+        # Steps that must follow each other closely may suit the hours on only one day of the week.
+        own_wait = week if any(step.max_wait is not None for step in job.steps[1:]) else wait
+        yield from (
+            loads(step) * (longest(step) + lead + own_wait) for step in problem.at_steps(job).values()
+        )
+        if resting := sum(step.min_wait for step in job.steps):
+            yield resting * max(map(loads, problem.at_steps(job).values()))
 
 
 def _expanded(shifts: frozenset[Shift], clock: Clock, days: int) -> list[Window]:

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from ovenplan.files.contents.grid import Cell, text_of
 from ovenplan.files.errors import Findings, flag, quoted
 from ovenplan.files.problems.finished_orders import warn_of_finished_orders
-from ovenplan.files.problems.masses import warn_of_mass_as_importance, warn_of_unused_mass
+from ovenplan.files.problems.masses import has_mass_capacity, warn_of_mass_as_importance, warn_of_unused_mass
 from ovenplan.files.problems.unused_rules import warn_of_unused_columns
 from ovenplan.files.tables.filters import folded, values_listed
 from ovenplan.files.tables.fit import fit, is_nothing
@@ -27,7 +27,7 @@ def warn_about(problem: Problem, sheets: Mapping[str, Sheet], findings: Findings
     jobs = sheets["jobs"]
     for header, cells in jobs.others():
         warn_of_finished_orders(header, cells, jobs)
-        warn_of_unused_mass(header, cells, jobs)
+        warn_of_unused_mass(header, cells, jobs, problem, has_mass_capacity(sheets))
         _other_work_centres(header, cells, jobs)
         _units_passed_over(header, cells, problem, jobs)
     warn_of_mass_as_importance(problem, jobs)

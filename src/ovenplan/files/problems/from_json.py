@@ -14,22 +14,25 @@ from ovenplan.files.cells.dates import zone_named
 from ovenplan.files.errors import Findings, Place, quoted
 from ovenplan.files.problems.to_json import MOMENTS, WINDOWS
 from ovenplan.files.tables.time_columns import origin_at
-from ovenplan.model import Batch, Changeover, Clock, InputError, Job, Oven, Problem, Recipe
+from ovenplan.model import Batch, Changeover, Clock, InputError, Job, Limit, Oven, Problem, Recipe, Step
 from ovenplan.model.numbers import Number, exact
 
-_Item = TypeVar("_Item", Job, Oven, Recipe, Changeover, Batch)
+_Item = TypeVar("_Item", Job, Step, Oven, Recipe, Limit, Changeover, Batch)
 _RATIO = re.compile(r"-?[0-9]{1,200}/[1-9][0-9]{0,200}")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d")
-_NAMES = ("name", "recipe", "start_recipe", "before", "after", "oven")
+_NAMES = ("name", "recipe", "start_recipe", "before", "after", "oven", "column")
 _REQUIRED: dict[type, tuple[str, ...]] = {
     Job: ("name",),
+    Step: (),
     Recipe: ("name",),
+    Limit: ("column",),
     Oven: ("name", "capacity"),
     Changeover: ("before", "after"),
     Batch: ("oven", "start", "end", "jobs"),
 }
+_ALLOWED = {kind: [field.name for field in fields(kind)] for kind in _REQUIRED}
 _KEYS = ("format_version", "unit", "timezone", "origin", "start", "objective", "warnings", "accepted")
-_LISTS = ("jobs", "ovens", "recipes", "changeovers", "fixed")
+_LISTS = ("jobs", "ovens", "recipes", "limits", "changeovers", "fixed")
 
 
 def problem_in(document: dict[str, object], name: str, spare_ovens: Callable[[], list[Oven]]) -> Problem:
@@ -42,6 +45,7 @@ def problem_in(document: dict[str, object], name: str, spare_ovens: Callable[[],
         "jobs": records(Job, document, "jobs", clock, name, findings),
         "ovens": records(Oven, document, "ovens", clock, name, findings),
         "recipes": records(Recipe, document, "recipes", clock, name, findings),
+        "limits": records(Limit, document, "limits", clock, name, findings),
         "changeovers": records(Changeover, document, "changeovers", clock, name, findings),
         "fixed": records(Batch, document, "fixed", clock, name, findings),
     }
@@ -63,23 +67,42 @@ def records(
     kind: type[_Item], document: dict[str, object], key: str, clock: Clock, name: str, findings: Findings
 ) -> list[_Item]:
     """The objects in one list of a document; the faulty ones go to `findings`."""
-    entries, allowed = document.get(key, []), [field.name for field in fields(kind)]
+    entries = document.get(key, [])
     if not isinstance(entries, list):
         raise InputError(f'"{key}" is not a list.')
     items = []
     for position, entry in enumerate(entries, 1):
         try:
-            if not isinstance(entry, dict):
-                raise InputError("it is not an object.")
-            _check_keys(entry, allowed)
-            if missing := [field for field in _REQUIRED[kind] if entry.get(field) is None]:
-                raise InputError(f'"{missing[0]}" is missing.')
-            items.append(
-                kind(**{k: _value(k, value, clock) for k, value in entry.items() if value is not None})
-            )
+            items.append(_item(kind, entry, clock))
         except InputError as error:
             findings.bad(Place(name), f'entry {position} of "{key}": {error}')
     return items
+
+
+def _item(kind: type[_Item], entry: object, clock: Clock) -> _Item:
+    if not isinstance(entry, dict):
+        raise InputError("it is not an object.")
+    _check_keys(entry, _ALLOWED[kind])
+    if missing := [field for field in _REQUIRED[kind] if entry.get(field) is None]:
+        raise InputError(f'"{missing[0]}" is missing.')
+    given = {key: value for key, value in entry.items() if value is not None}
+    route = given.pop("steps", None) if kind is Job else None
+    values = {key: _value(key, value, clock) for key, value in given.items()}
+    if route is not None:
+        values["steps"] = _steps(route, given["name"], clock)
+    return kind(**values)
+
+
+def _steps(entries: object, job: object, clock: Clock) -> list[Step]:
+    if not isinstance(entries, list):
+        raise InputError('"steps" is not a list.')
+    steps = []
+    for position, entry in enumerate(entries, 1):
+        try:
+            steps.append(_item(Step, entry, clock))
+        except InputError as error:
+            raise InputError(f"step {position} of job {quoted(str(job))}: {error}") from None
+    return steps
 
 
 def number(value: object, what: str) -> Number:
@@ -144,10 +167,10 @@ def _value(key: str, value: Any, clock: Clock) -> Any:
             (moment(start, clock, key), None if end is None else moment(end, clock, key))
             for start, end in value
         ]
-    if key in ("extra", "pieces"):
+    if key in ("extra", "pieces", "steps"):
         if not isinstance(value, dict):
             raise InputError(f"{key}: expected an object.")
-        return value if key == "pieces" else {header: str(cell) for header, cell in value.items()}
+        return value if key != "extra" else {header: str(cell) for header, cell in value.items()}
     if key in ("jobs", "ovens") and isinstance(value, dict):
         raise InputError(f"{key}: expected a list of names.")
     return value if key in (*_NAMES, "jobs", "ovens", "split", "may_wait") else number(value, key)

@@ -11,12 +11,15 @@ from ovenplan.files.errors import Findings, Place, flag, quoted
 from ovenplan.files.problems.calendars import Calendars
 from ovenplan.files.problems.doubts import warn_about
 from ovenplan.files.problems.jobs import job_names, read_jobs
+from ovenplan.files.problems.limits import Limits, limited_names
 from ovenplan.files.problems.plant import (
+    Plant,
     ovens_without_table,
     read_changeovers,
     read_fixed,
     read_ovens,
     read_recipes,
+    recipe_names,
     with_fixed_ends,
 )
 from ovenplan.files.tables.columns import Names
@@ -26,6 +29,7 @@ from ovenplan.files.tables.settings import Settings
 from ovenplan.files.tables.table import Sheet
 from ovenplan.files.tables.timeline import Timeline
 from ovenplan.model import InputError, Objective, Problem
+from ovenplan.model.load_rules import LoadRules
 
 _LONG_AGO_DAYS = 366
 
@@ -42,9 +46,10 @@ def problem_from(
     A list that can be read by its usual headers alone is not refused over a column that is known only by its
     words. That column is left out instead, with a warning.
     """
+    limited = limited_names(grids.get("limits"), options)
 
     def job_sheet(avoided: Collection[str]) -> Sheet:
-        return Sheet(grids["jobs"], "jobs", options, findings.copy(), lookups, avoided)
+        return Sheet(grids["jobs"], "jobs", options, findings.copy(), lookups, avoided, limited)
 
     jobs, always = job_sheet(()), set[str]()
     header_row = jobs.layouts[0].header_row
@@ -113,30 +118,27 @@ def _problem(
     sheets: Mapping[str, Sheet], options: ReadOptions, findings: Findings, objective: Objective | None
 ) -> Problem | None:
     timeline = Timeline(list(sheets.values()), options, findings)
-    recipes = read_recipes(sheets["recipes"], timeline) if "recipes" in sheets else {}
-    recipe_names, names = Names("recipes", recipes), job_names(sheets["jobs"])
+    recipes_named, names = recipe_names(sheets.get("recipes")), job_names(sheets["jobs"])
     size_units: dict[str, Place] = {}
     if "ovens" in sheets:
-        ovens = read_ovens(sheets["ovens"], recipe_names, size_units)
+        ovens = read_ovens(sheets["ovens"], timeline, recipes_named, size_units)
     else:
-        ovens = ovens_without_table(sheets["jobs"])
+        ovens = ovens_without_table(sheets["jobs"], [sheets["recipes"]] if "recipes" in sheets else [])
     if size_units and "size" not in sheets["jobs"].headers:
         sheets["jobs"].layouts[0].header_row.doubt_weight()
     oven_names = Names("ovens", (oven.name for oven in ovens))
-    jobs = read_jobs(
-        sheets["jobs"],
-        names,
-        timeline,
-        ovens=oven_names if "ovens" in sheets or options.capacity is not None else None,
-        recipe_names=recipe_names,
-        recipes=recipes,
-        size_units=size_units,
-    )
+    known = oven_names if "ovens" in sheets or options.capacity is not None else None
+    recipes = read_recipes(sheets["recipes"], timeline, recipes_named, known) if "recipes" in sheets else []
+    listed = frozenset(recipe.name for recipe in recipes)
+    plant = Plant(timeline, known, recipes_named, listed, LoadRules(ovens, recipes, ()), size_units)
+    limits = Limits(sheets.get("limits"), [sheets["jobs"]], plant)
     changeovers, fixed = [], []
-    if "changeovers" in sheets:
-        changeovers = read_changeovers(sheets["changeovers"], timeline, oven_names, recipe_names)
     if "fixed" in sheets:
         fixed = read_fixed(sheets["fixed"], timeline, oven_names, Names("jobs", names))
+    begun = {name for batch in fixed if batch.start < timeline.start for name in batch.jobs}
+    jobs = read_jobs(sheets["jobs"], names, plant, limits, begun)
+    if "changeovers" in sheets:
+        changeovers = read_changeovers(sheets["changeovers"], timeline, oven_names, recipes_named)
     calendars = Calendars(sheets, timeline, oven_names)
     for unit, place in list(size_units.items())[1:]:
         findings.bad(
@@ -147,7 +149,8 @@ def _problem(
     problem = Problem(
         jobs,
         ovens,
-        recipes=recipes.values(),
+        recipes=recipes,
+        limits=limits.rows,
         changeovers=changeovers,
         fixed=fixed,
         start=timeline.start,

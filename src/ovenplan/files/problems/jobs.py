@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from ovenplan.files.cells.numerals import number_in
 from ovenplan.files.contents.grid import Cell, Unreadable, text_of
-from ovenplan.files.errors import BadCell, Choice, Place, flag, quoted
-from ovenplan.files.problems.plant import is_unassigned
+from ovenplan.files.errors import BadCell, Choice, flag, quoted
+from ovenplan.files.problems.limits import Limits, Visit
+from ovenplan.files.problems.plant import Plant, ovens_in
 from ovenplan.files.tables.columns import Names, amounts, check_distinct, yes_or_no
 from ovenplan.files.tables.filters import values_listed
 from ovenplan.files.tables.fit import is_nothing
 from ovenplan.files.tables.table import Sheet
-from ovenplan.files.tables.timeline import Timeline
 from ovenplan.files.tables.vocabulary import is_work_centre, words_of
-from ovenplan.model import InputError, Job, Recipe
+from ovenplan.model import InputError, Job
+from ovenplan.model.job import describe
 from ovenplan.model.numbers import Number
 from ovenplan.model.problem import MAX_JOBS
 
@@ -60,16 +61,10 @@ def _check_names(sheet: Sheet, names: list[str]) -> None:
 
 
 def read_jobs(
-    sheet: Sheet,
-    names: list[str],
-    timeline: Timeline,
-    *,
-    ovens: Names | None,
-    recipe_names: Names,
-    recipes: Mapping[str, Recipe],
-    size_units: dict[str, Place],
+    sheet: Sheet, names: list[str], plant: Plant, limits: Limits, begun: Collection[str]
 ) -> list[Job]:
-    """The jobs; none while anything is wrong or open. `ovens` is None if the ovens are not known yet."""
+    """The jobs; none while anything is wrong or open. Those that have `begun` may lack limited figures."""
+    timeline, ovens = plant.timeline, plant.ovens
     columns: dict[str, list[Any]] = {
         "duration": timeline.lengths(sheet, "duration"),
         "max_duration": timeline.lengths(sheet, "max_duration"),
@@ -79,23 +74,32 @@ def read_jobs(
         "weight": _priorities(sheet)
         if "priority" in sheet.headers
         else amounts(sheet, "weight", "at least 0"),
-        "size": amounts(sheet, "size", "above 0", units=size_units),
+        "size": amounts(sheet, "size", "above 0", units=plant.size_units),
         "quantity": amounts(sheet, "quantity", "count"),
-        "recipe": sheet.values("recipe", lambda cell: _recipe(sheet, cell, recipe_names)),
-        "ovens": sheet.values("ovens", lambda cell: _ovens(cell, ovens)) if ovens else [],
+        "recipe": sheet.values("recipe", lambda cell: _recipe(sheet, cell, plant.recipes)),
+        "ovens": sheet.values("ovens", lambda cell: ovens_in(cell, ovens)) if ovens else [None] * len(sheet),
+        "max_wait": timeline.lengths(sheet, "max_wait"),
     }
     for meaning, default in ("split", sheet.options.split), ("may_wait", sheet.options.may_wait):
         columns[meaning] = [
             default or None if said is None else said for said in sheet.values(meaning, yes_or_no)
         ]
-    _check_durations(sheet, columns, recipes)
+    _check_durations(sheet, columns, plant)
+    visits = (
+        Visit(describe(name, None), columns["recipe"][at], columns["ovens"][at], ((sheet, at),))
+        for at, name in enumerate(names)
+        if name not in begun
+    )
+    limits.check(visits)
     if "weight" in sheet.headers and sheet.headers["weight"].text != "weight":
         sheet.details["weight"] = "importance, not mass"
     if "quantity" in sheet.headers:
         sheet.details["size"] = "of one piece"
     if sheet.findings.cells or sheet.findings.questions:
         return []
-    others = [(header, [*map(text_of, cells)]) for header, cells in sheet.others()]
+    others = [
+        *({header: [*map(text_of, cells)] for header, cells in sheet.others()} | limits.texts(sheet)).items()
+    ]
     columns = {key: column for key, column in columns.items() if any(value is not None for value in column)}
     jobs = []
     for position, name in enumerate(names):
@@ -104,10 +108,6 @@ def read_jobs(
             given["extra"] = {header: text for header, texts in others if (text := texts[position])}
         jobs.append(Job(name, **given))
     return jobs
-
-
-def _ovens(cell: Cell, names: Names) -> tuple[str, ...] | None:
-    return None if is_unassigned(cell) and not names.find(text_of(cell)) else names.several_or_all(cell)
 
 
 def _recipe(sheet: Sheet, cell: Cell, names: Names) -> str | None:
@@ -119,7 +119,8 @@ def _recipe(sheet: Sheet, cell: Cell, names: Names) -> str | None:
     return name
 
 
-def _check_durations(sheet: Sheet, columns: Mapping[str, list[Any]], recipes: Mapping[str, Recipe]) -> None:
+def _check_durations(sheet: Sheet, columns: Mapping[str, list[Any]], plant: Plant) -> None:
+    recipes = plant.listed_recipes
     if "duration" not in sheet.headers and not ("recipe" in sheet.headers and recipes):
         if not (recipes and "recipe" in sheet.in_doubt):
             sheet.need("duration")
@@ -127,17 +128,17 @@ def _check_durations(sheet: Sheet, columns: Mapping[str, list[Any]], recipes: Ma
     cells = sheet.cells("duration")
     rows = zip(columns["duration"], columns["max_duration"], columns["recipe"], strict=True)
     for position, (least, most, name) in enumerate(rows):
-        recipe = recipes.get(name)
+        usual, usual_most, is_lacking = plant.rules.common_durations(name)
         if least is None and is_nothing(cells[position]):
-            least = recipe.duration if recipe else None
-            if recipe is None and name and recipes:
+            least = usual
+            if name and recipes and name not in recipes:
                 sheet.bad("recipe", position, "is not among the recipes, and the job has no duration.")
-            elif least is None:
+            elif is_lacking:
                 source = f", and recipe {quoted(name)} gives none" if name and recipes else ""
                 sheet.findings.bad(sheet.place("duration", position), f"The job has no duration{source}.")
         if least is not None and most is not None and most < least:
             sheet.bad("max_duration", position, "is less than the duration.")
-        limit = recipe.max_duration if recipe and most is None else None
+        limit = usual_most if most is None else None
         if least is not None and limit is not None and least > limit:
             sheet.bad("duration", position, f"is more than the max_duration of recipe {quoted(name)}.")
 

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from statistics import median_low
 
 from ovenplan.files.contents.grid import Cell
 from ovenplan.files.errors import flag, quoted
+from ovenplan.files.tables.figures import name_and_unit
 from ovenplan.files.tables.fit import fit, is_nothing
-from ovenplan.files.tables.headers import Rank
+from ovenplan.files.tables.headers import SIZE_UNITS, Rank
 from ovenplan.files.tables.schema import key_of
 from ovenplan.files.tables.table import Sheet
 from ovenplan.files.tables.vocabulary import words_of
@@ -16,6 +18,7 @@ from ovenplan.model.numbers import Number, show
 
 _GREATEST_RANK = 10
 _HEAVY_GOODS = frozenset(("coil", "ingot", "billet", "slab", "forging", "casting", "plate"))
+_MASS_UNITS = ("kg", "g", "t", "lb")
 _MASS_WORDS = frozenset(("wt", "wgt", "lbs", "tons", "tonnes", "tonnage", "peso"))
 
 
@@ -33,17 +36,42 @@ def warn_of_mass_as_importance(problem: Problem, jobs: Sheet) -> None:
         )
 
 
-def warn_of_unused_mass(header: str, cells: list[Cell], jobs: Sheet) -> None:
-    """Headers that say "weight" or "kg" in full are asked about; these are shorter or rarer."""
-    if "size" in jobs.headers or not words_of(header) & _MASS_WORDS:
+def has_mass_capacity(sheets: Mapping[str, Sheet]) -> bool:
+    header = sheets["ovens"].headers.get("capacity") if "ovens" in sheets else None
+    return header is not None and SIZE_UNITS.get(header.remark) in _MASS_UNITS
+
+
+def warn_of_unused_mass(
+    header: str, cells: list[Cell], jobs: Sheet, problem: Problem, is_capacity: bool
+) -> None:
+    """Headers that say "weight" or "kg" in full are asked about, unless they have a limit.
+
+    These are shorter or rarer. `is_capacity` says that the ovens' capacities are masses.
+    """
+    limits = [limit for limit in problem.limits if limit.column == header]
+    is_mass = words_of(header) & _MASS_WORDS or (limits and _is_plainly_a_mass(header))
+    if "size" in jobs.headers or not is_mass:
         return
-    if fit([cell for cell in cells if not is_nothing(cell)][:20], "number") == 1:
-        words = f"{quoted(header)} looks like a mass, but was not used, so loads may be too heavy."
+    if any(limit.total is not None for limit in limits):
+        if is_capacity:
+            jobs.findings.warn(
+                header,
+                "The capacities are masses, but count pieces, as no column is the size. "
+                f"If {quoted(header)} is, add {flag('column', f'{header}=size')}.",
+            )
+    elif limits or fit([cell for cell in cells if not is_nothing(cell)][:20], "number") == 1:
+        fate = "its total has no limit" if limits else "was not used"
+        words = f"{quoted(header)} looks like a mass, but {fate}, so loads may be too heavy."
         jobs.findings.warn(header, f"{words} {_remedy(header)}")
 
 
+def _is_plainly_a_mass(header: str) -> bool:
+    return bool(words_of(header) & {"weight", "mass", "gewicht"}) or name_and_unit(header)[1] in _MASS_UNITS
+
+
 def _remedy(header: str) -> str:
-    return f"If the capacity limits it, add {flag('column', f'{header}=size')}."
+    as_size = flag("column", f"{header}=size")
+    return f"If the capacity limits it, add {as_size}; otherwise give its total in a Limits table."
 
 
 def _are_masses(weights: list[Number], problem: Problem, jobs: Sheet) -> bool:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from dataclasses import replace
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from itertools import product
 
 from ovenplan.files.contents.grid import Cell, text_of
@@ -15,6 +16,7 @@ from ovenplan.files.tables.table import Sheet
 from ovenplan.files.tables.timeline import Timeline
 from ovenplan.model import Batch, Changeover, InputError, Oven, Problem, Recipe
 from ovenplan.model.calendar import next_open
+from ovenplan.model.load_rules import LoadRules
 from ovenplan.model.names import listing
 from ovenplan.model.numbers import Number
 from ovenplan.model.problem import MAX_OVENS
@@ -22,19 +24,72 @@ from ovenplan.model.problem import MAX_OVENS
 _MAX_CHANGEOVERS = 1_000_000
 
 
-def read_recipes(sheet: Sheet, timeline: Timeline) -> dict[str, Recipe]:
-    names = sheet.texts("recipe", required=True)
-    check_distinct(sheet, "recipe", names)
+@dataclass(frozen=True, slots=True)
+class Plant:
+    """What the jobs' cells are read against. `ovens` is None if the ovens are not known yet."""
+
+    timeline: Timeline
+    ovens: Names | None
+    recipes: Names
+    listed_recipes: frozenset[str]
+    rules: LoadRules
+    size_units: dict[str, Place]
+
+
+def recipe_names(sheet: Sheet | None) -> Names:
+    """A recipe with a row for each oven is one recipe, in whatever letter case."""
+    if sheet is None or "ovens" not in sheet.headers:
+        return Names("recipes", filter(None, sheet.texts("recipe") if sheet else ()))
+    names = Names("recipes")
+    sheet.values("recipe", names.adopt)
+    return names
+
+
+def read_recipes(sheet: Sheet, timeline: Timeline, known: Names, ovens: Names | None) -> list[Recipe]:
+    """The rows, without those that repeat another. `ovens` is None if the ovens are not known yet."""
+    names = sheet.values("recipe", known.adopt, required=True)
+    where = sheet.values("ovens", lambda cell: ovens_in(cell, ovens)) if ovens else [None] * len(sheet)
     least, most = timeline.lengths(sheet, "duration"), timeline.lengths(sheet, "max_duration")
-    recipes = {}
-    for position, (name, duration, limit) in enumerate(zip(names, least, most, strict=True)):
-        if duration is not None and limit is not None and limit < duration:
-            sheet.bad("max_duration", position, "is less than the duration.")
+    if "ovens" not in sheet.headers:
+        check_distinct(sheet, "recipe", names)
+    for_all = {
+        name: position
+        for position, name in enumerate(names)
+        if where[position] is None and is_unassigned(sheet.cells("ovens")[position])
+    }
+    recipes, first = [], dict[tuple[str | None, str | None], int]()
+    for position, (name, duration, limit, own) in enumerate(zip(names, least, most, where, strict=True)):
+        common = for_all.get(name, position) if own else position
+        shortest, longest = (
+            least[common] if duration is None else duration,
+            most[common] if limit is None else limit,
+        )
+        if shortest is not None and longest is not None and longest < shortest:
+            if limit is None:
+                sheet.bad(
+                    "duration", position, f"is more than the max_duration in row {sheet.row_numbers[common]}."
+                )
+            else:
+                sheet.bad("max_duration", position, "is less than the duration.")
             limit = None
         if duration is None and sheet.cells("duration")[position] != "" and _has_findings(sheet):
             duration = 0  # Its own cell is reported, and not each of its jobs as well.
-        if name:
-            recipes[name] = Recipe(name, duration, max_duration=limit)
+        earlier = [
+            (oven, at)
+            for oven in own or (None,)
+            if (at := first.setdefault((name, oven), position)) != position
+        ]
+        if name and not earlier:
+            recipes.append(Recipe(name, duration, max_duration=limit, ovens=own))
+        elif name and ovens and "ovens" in sheet.headers:
+            oven, at = earlier[0]
+            if oven or all(is_unassigned(sheet.cells("ovens")[row]) for row in (at, position)):
+                which = f"oven {quoted(oven)}" if oven else "all ovens"
+                sheet.bad(
+                    "recipe",
+                    position,
+                    f"is given twice for {which}: here and in row {sheet.row_numbers[at]}.",
+                )
     return recipes
 
 
@@ -42,7 +97,7 @@ def _has_findings(sheet: Sheet) -> bool:
     return bool(sheet.findings.cells or sheet.findings.questions)
 
 
-def read_ovens(sheet: Sheet, recipes: Names, size_units: dict[str, Place]) -> list[Oven]:
+def read_ovens(sheet: Sheet, timeline: Timeline, recipes: Names, size_units: dict[str, Place]) -> list[Oven]:
     """The ovens, still without their calendars. One with a bad cell is a stand-in, for its name."""
     if len(sheet) > MAX_OVENS:
         raise InputError(f"{sheet.place()}: there are {len(sheet):,} ovens; the limit is {MAX_OVENS}.")
@@ -53,29 +108,38 @@ def read_ovens(sheet: Sheet, recipes: Names, size_units: dict[str, Place]) -> li
         amounts(sheet, "capacity", "above 0", required=True, units=size_units),
         amounts(sheet, "min_load", "at least 0", units=size_units),
         sheet.values("start_recipe", recipes.adopt),
+        timeline.lengths(sheet, "handling"),
         strict=True,
     )
     ovens = []
-    for position, (name, capacity, least, recipe) in enumerate(rows):
+    for position, (name, capacity, least, recipe, handling) in enumerate(rows):
         if capacity and least and least > capacity:
             sheet.bad("min_load", position, "is more than the capacity.")
-        ovens.append(Oven(name, capacity or 1, min_load=min(least or 0, capacity or 0), start_recipe=recipe))
+        least = min(least or 0, capacity or 0)
+        ovens.append(Oven(name, capacity or 1, min_load=least, start_recipe=recipe, handling=handling or 0))
     return ovens
 
 
-def ovens_without_table(jobs: Sheet) -> list[Oven]:
-    """Equal ovens: those that the job list names, unless the options count others."""
+def ovens_without_table(jobs: Sheet, others: Iterable[Sheet]) -> list[Oven]:
+    """Equal ovens: those that the job list and the other tables name, unless the options count others."""
     options = jobs.options
     if options.capacity is None:
         jobs.findings.ask(Place(jobs.grid.file), "The capacity of the ovens is not given.", "capacity")
     numbered = equal_ovens(1 if options.capacity is None else options.capacity, options.ovens)
-    names = _ovens_named([text_of(cell) for cell in dict.fromkeys(jobs.cells("ovens")) if cell != ""])
+    cells = dict.fromkeys(cell for sheet in (jobs, *others) for cell in sheet.cells("ovens"))
+    names = _ovens_named([text_of(cell) for cell in cells if cell != ""])
     if {oven.name for oven in numbered}.issuperset(names) or options.ovens not in (None, len(names)):
         return numbered
     if len(names) > MAX_OVENS:
         raise InputError(f"{jobs.place('ovens')}: this names {len(names):,} ovens; the limit is {MAX_OVENS}.")
-    jobs.findings.note(f"The ovens are those that the list names: {listing(names, 20)}.")
+    source = "the list names" if cells.keys() <= {"", *jobs.cells("ovens")} else "the tables name"
+    jobs.findings.note(f"The ovens are those that {source}: {listing(names, 20)}.")
     return [replace(numbered[0], name=name) for name in names]
+
+
+def ovens_in(cell: Cell, names: Names) -> tuple[str, ...] | None:
+    """The ovens that a cell allows; None for all."""
+    return None if is_unassigned(cell) and not names.find(text_of(cell)) else names.several_or_all(cell)
 
 
 def is_unassigned(cell: Cell) -> bool:
@@ -194,7 +258,7 @@ def with_fixed_ends(problem: Problem) -> Problem:
         return problem
     fixed = []
     for batch in problem.fixed:
-        longest = max(problem.job_named[name].duration for name in batch.jobs)
+        longest = max(problem.load_rules.durations(job, batch.oven)[0] for job in problem.jobs_in(batch))
         end = batch.end if batch.end > batch.start else unloading(problem, batch.oven, batch.start + longest)
         fixed.append(replace(batch, end=end))
     return replace(problem, fixed=tuple(fixed))

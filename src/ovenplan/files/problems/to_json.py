@@ -2,13 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import fields
+from dataclasses import fields, replace
 from datetime import datetime
 
-from ovenplan.files.json_text import FORMAT_VERSION, dumps
-from ovenplan.model import Batch, Changeover, Clock, InputError, Job, Oven, Problem, Recipe, Result
+from ovenplan.files.json_text import FORMAT_VERSION, NEWEST_VERSION, dumps
+from ovenplan.model import (
+    Batch,
+    Changeover,
+    Clock,
+    InputError,
+    Job,
+    Limit,
+    Oven,
+    Plan,
+    Problem,
+    Recipe,
+    Result,
+    Step,
+)
 from ovenplan.model.numbers import Number, decimal_places
 
 _DEFAULTS = {
@@ -21,9 +34,11 @@ _DEFAULTS = {
     "min_load": 0,
     "pieces": {},
     "handling": 0,
+    "min_wait": 0,
 }
 MOMENTS = ("due", "release", "deadline", "start", "end")
 WINDOWS = ("windows", "staffed")
+_KEPT_IN_A_PLAN = ("name", "duration", "size", "quantity", "recipe", "extra", "steps")
 
 
 def result_json(result: Result, *, pinned: Iterable[Batch] = ()) -> str:
@@ -44,7 +59,7 @@ def result_data(result: Result, *, pinned: Iterable[Batch] = ()) -> dict[str, ob
         return {**times, "jobs": list(batch.jobs), **{key: item for key, item in optional.items() if item}}
 
     data: dict[str, object] = {
-        "format_version": FORMAT_VERSION,
+        "format_version": plan_version(problem),
         "status": result.status,
         "objective": str(result.objective),
         "value": result.value,
@@ -61,15 +76,48 @@ def result_data(result: Result, *, pinned: Iterable[Batch] = ()) -> dict[str, ob
     if result.reasons:
         data["reasons"] = list(result.reasons)
     if result.plan:
-        kept = ("name", "duration", "size", "quantity", "recipe", "extra")
-        data["jobs"] = [_record(job, clock, kept) for job in problem.jobs]
+        data["jobs"] = [_record(job, clock, _KEPT_IN_A_PLAN) for job in _as_planned(problem, result.plan)]
     return data
+
+
+def plan_version(problem: Problem) -> int:
+    """The format version of a plan for this problem."""
+    return NEWEST_VERSION if problem.has_routes else FORMAT_VERSION
+
+
+def _as_planned(problem: Problem, plan: Plan) -> Iterator[Job]:
+    """The jobs, with the durations that recipes give them in the ovens of this plan."""
+    ovens = {(name, batch.steps.get(name)): batch.oven for batch in plan.batches[::-1] for name in batch.jobs}
+
+    def duration(job: Job, step: str | None) -> Number:
+        oven = ovens.get((job.name, step))
+        return problem.load_rules.durations(job, oven)[0] if oven else problem.load_rules.shortest(job)
+
+    for job in problem.jobs:
+        if job.steps:
+            pairs = zip(job.steps, problem.at_steps(job).values(), strict=True)
+            steps = (
+                replace(step, duration=duration(own, step.name), max_duration=None) for step, own in pairs
+            )
+            yield job.changed(steps=tuple(steps))
+        else:
+            yield job.changed(duration=duration(job, None)) if job.duration is None else job
+
+
+def _problem_version(problem: Problem) -> int:
+    has_newer_rules = (
+        problem.limits
+        or any(recipe.ovens is not None for recipe in problem.recipes)
+        or any(oven.handling for oven in problem.ovens)
+        or any(job.steps or job.max_wait is not None for job in problem.jobs)
+    )
+    return NEWEST_VERSION if has_newer_rules else FORMAT_VERSION
 
 
 def problem_json(problem: Problem) -> str:
     """A problem as JSON text, from which `read` makes an equal problem."""
     clock = problem.clock
-    data: dict[str, object] = {"format_version": FORMAT_VERSION, **_units(clock)}
+    data: dict[str, object] = {"format_version": _problem_version(problem), **_units(clock)}
     if clock.origin:
         data["origin"] = clock.origin.isoformat()
     if problem.start:
@@ -77,7 +125,7 @@ def problem_json(problem: Problem) -> str:
     if problem.objective:
         weights = {term: _exact(weight) for term, weight in problem.objective.terms}
         data["objective"] = str(problem.objective) if problem.objective.later else weights
-    for key in "ovens", "recipes", "changeovers", "fixed", "jobs":
+    for key in "ovens", "recipes", "limits", "changeovers", "fixed", "jobs":
         if items := getattr(problem, key):
             data[key] = [_record(item, clock) for item in items]
     data |= {key: items for key in ("warnings", "accepted") if (items := getattr(problem, key))}
@@ -94,15 +142,17 @@ def _units(clock: Clock) -> dict[str, str]:
 
 
 def _record(
-    item: Job | Oven | Recipe | Changeover | Batch, clock: Clock, keys: Iterable[str] = ()
+    item: Job | Step | Oven | Recipe | Limit | Changeover | Batch, clock: Clock, keys: Iterable[str] = ()
 ) -> dict[str, object]:
     record: dict[str, object] = {}
     for key in keys or (field.name for field in fields(item)):
-        value = getattr(item, key)
+        value = getattr(item, key, None)
         if value is None or (key == "steps" and not value) or value == _DEFAULTS.get(key):
             continue
         if key in MOMENTS:
             record[key] = _moment(value, clock)
+        elif key == "steps" and isinstance(item, Job):
+            record[key] = [_record(step, clock, keys) for step in value]
         elif key in WINDOWS:
             record[key] = [[None if end is None else _moment(end, clock) for end in pair] for pair in value]
         else:

@@ -45,6 +45,10 @@ _RULE_FOR_A_LOAD = re.compile(
     r"(?:per|/) ?(?:load|rack|basket|tray|oven|furnace)\b|not (?:mix|with)|incompatible|keep apart",
     re.IGNORECASE,
 )
+_WAIT = re.compile(
+    r"^(?:max(?:imum|imale)?|longest)(?:wait|queue|qtime|delay|wartezeit|liegezeit)|^qtime|queuetimelimit"
+)
+_ELSEWHERE = {"ovens": " Further limits on a load go in a Limits table, and what an oven runs in Recipes."}
 _WIDEST_CALENDAR = 4  # Oven, start, end and a reason. A plan has more.
 _ROLES = [role for role in TABLES if role not in ("jobs", "plan", "batches")]
 
@@ -56,15 +60,19 @@ def warn_of_unused_columns(problem: Problem, sheets: Mapping[str, Sheet], findin
     }
     jobs = sheets["jobs"]
     for name, column in jobs.others():
-        if (
-            _RULE_FOR_A_LOAD.search(name)
-            and not words_of(name) & _NO_RULE
-            and not all(map(is_nothing, column))
-        ):
+        if name in problem.load_rules.columns or words_of(name) & _NO_RULE or all(map(is_nothing, column)):
+            continue
+        if _WAIT.search(key_of(name)) and "max_wait" not in jobs.headers:
+            findings.warn(
+                name,
+                f"{quoted(name)} looks like a longest wait, but was not used: the plan may break it. "
+                f"If it is one, add {flag('column', f'{name}=max_wait')}.",
+            )
+        elif _RULE_FOR_A_LOAD.search(name):
             findings.warn(
                 name,
                 f"{quoted(name)} looks like a rule, but was not used: the plan may break it. Loads are "
-                "limited by the jobs' sizes, and kept apart by their recipes: see --column.",
+                "limited by sizes and by a Limits table, and kept apart by recipes: see --column.",
             )
     for role, sheet in sheets.items():
         table = sheet.layouts[0]
@@ -77,7 +85,8 @@ def warn_of_unused_columns(problem: Problem, sheets: Mapping[str, Sheet], findin
                 findings.warn(
                     f"{role}:{header.text}",
                     f"{table.place(header)} looks like a rule ({quoted(text_of(cells[0]))}), but was not "
-                    f"used: the plan may break it. The {role} table takes {', '.join(TABLES[role])}.",
+                    f"used: the plan may break it. The {role} table takes {', '.join(TABLES[role])}."
+                    + _ELSEWHERE.get(role, ""),
                 )
 
 
@@ -91,6 +100,12 @@ def warn_of_unread_tables(gathered: Gathered, findings: Findings) -> None:
                 grid.title,
                 f"The jobs were taken from sheet {quoted(jobs.title)}, and {quoted(grid.title)} was not "
                 f"read. If that holds the orders, add {flags}.",
+            )
+        elif role := role_named(grid.title) if role_named(grid.title) != "jobs" else None:
+            findings.warn(
+                grid.title,
+                f"The table {quoted(grid.title)} was not read, for its headers: the plan may break it. "
+                f"A table of {role} takes {', '.join(TABLES[role])}.",
             )
         elif _is_table_of_rules(grid):
             findings.warn(

@@ -10,6 +10,7 @@ from itertools import pairwise
 
 from ovenplan.files.contents.grid import Cell, Grid, text_of
 from ovenplan.files.errors import Choice, Findings, Place, quoted
+from ovenplan.files.tables.figures import headers_limited
 from ovenplan.files.tables.fit import Sample, fit
 from ovenplan.files.tables.headers import (
     LONGEST_HEADER,
@@ -20,6 +21,7 @@ from ovenplan.files.tables.headers import (
     headers_named,
     stem_of,
 )
+from ovenplan.files.tables.namesakes import is_namesake
 from ovenplan.files.tables.schema import TABLES, key_of
 from ovenplan.files.tables.unit_columns import find_units, unit_in
 from ovenplan.files.tables.vocabulary import is_about_units, likeness, words_of
@@ -41,6 +43,7 @@ _ODOO_ORDERS = ("reference", "manufacturingorder")
 _VAGUE_ORDERS = ("reference", "production")
 _SEVERAL = ("job", "recipe")
 _MOST = 0.5
+_EASILY_MISTAKEN = ("job", "ovens", "oven", "may_wait", "max_wait", "handling")
 
 
 class HeaderRow:
@@ -57,15 +60,25 @@ class HeaderRow:
         self.in_doubt: set[str] = set()
         self.unit_of: dict[int, Header] = {}  # By the index of the column that is measured in it.
         self.by_words: dict[str, list[Header]] = {}  # The meanings that rest on words alone.
+        self.limited: set[int] = set()  # The indices of the columns that have a limit.
         self.is_plain = False  # Whether the usual headers give the durations, as in a planner's own list.
         self.last_index = index + self._take_units(grid.rows[index + 1] if index + 1 < len(grid.rows) else [])
 
-    def settle(self, given: Mapping[str, str], avoided: Collection[str], earlier: Sequence[Header]) -> None:
+    def settle(
+        self,
+        given: Mapping[str, str],
+        avoided: Collection[str],
+        earlier: Sequence[Header],
+        limited: Collection[str],
+    ) -> None:
         """Decide every meaning. Those `avoided` are not found by words; a look-up has `earlier` headers."""
         if earlier:
             self._follow(earlier)
         for name, meaning in given.items():
             self._assign(name, meaning)
+        self._drop(lambda header: is_namesake(header, self.headers, self._role, self._sample))
+        for name in limited:
+            self._take_as_limited(name)
         if self._role == "jobs":
             self._weigh_words({key_of(meaning) for meaning in given.values()}, avoided)
             self._pair_due_time()
@@ -137,6 +150,15 @@ class HeaderRow:
             )
         for header in headers_named(self.headers, name):
             self._set(header, None if key_of(meaning) == "ignore" else known[key_of(meaning)], Rank.GIVEN)
+
+    def _take_as_limited(self, name: str) -> None:
+        """With a limit on it, "Weight" is a mass and "D" a diameter, and nothing is asked about either."""
+        for header in headers_limited(self.headers, name):
+            self.limited.add(header.index)
+            is_mass = header.meaning == "weight" and stem_of(header.text).startswith("w")
+            is_unsure = header.rank > Rank.USUAL and header.meaning not in ("size", "quantity", "duration")
+            if header.rank != Rank.GIVEN and (is_mass or is_unsure):
+                self._set(header, None, Rank.GIVEN)
 
     def _fit(self, header: Header, meaning: str) -> float:
         kind = "name" if meaning == "job" and self._role == "jobs" else TABLES[self._role][meaning].kind
@@ -305,7 +327,8 @@ class HeaderRow:
             for close in get_close_matches(stem_of(header.text), aliases, 1, 0.87) or telling[:1]:
                 meaning, rank = aliases[close]
                 is_open = meaning not in self.in_doubt and meaning not in claimed
-                if is_open and rank == Rank.USUAL and meaning not in ("job", "ovens", "oven", "may_wait"):
+                is_open &= (self._role, meaning) != ("windows", "days")
+                if is_open and rank == Rank.USUAL and meaning not in _EASILY_MISTAKEN:
                     self._ask(header, f"This could be the {meaning}.", {meaning: f"It is the {meaning}"})
 
 

@@ -25,7 +25,7 @@ class Joined:
         self.layouts, self._joins, self.is_complete = [main], list[Join](), True
         on = [*options.on]
         for grid in lookups:
-            master = Layout(grid, main.role, options, findings, self.layouts)
+            master = Layout(grid, main.role, options, findings, self.layouts, limited=main.limited)
             joined = join(self.layouts, master, on, findings)
             self.layouts.append(master)
             if joined is None:

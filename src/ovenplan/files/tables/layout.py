@@ -53,8 +53,9 @@ class Layout:
         findings: Findings,
         earlier: Sequence[Layout] = (),
         avoided: Collection[str] = (),
+        limited: Collection[str] = (),
     ) -> None:
-        self.grid, self.role = grid, role
+        self.grid, self.role, self.limited = grid, role, limited
         before = [header for layout in earlier for header in layout.headers if header.text]
         named = [*named_headers(options, role), *(header.text for header in before)]
         self.header_index = find_header(grid.rows, role, named)[0]
@@ -73,7 +74,7 @@ class Layout:
             filtered = [row_filter.header for row_filter in self.filters]
             self.grid = grid = with_parents_cells(grid, self.header_index + 1, self.headers, filtered)
         self.header_row = HeaderRow(grid, self.header_index, self.headers, role, self._sample, findings)
-        self.header_row.settle(given_columns(options, role), avoided, before)
+        self.header_row.settle(given_columns(options, role), avoided, before, limited)
         first = self.header_row.last_index + 1
         if earlier:  # Only the rows that the list asks for are judged.
             numbers = [n for n, row in enumerate(grid.rows[first:], first + 1) if any(c != "" for c in row)]
@@ -125,6 +126,7 @@ class Layout:
     def marks(self) -> set[str]:
         """The decimal marks that the table's figures show."""
         figures = [h.index for h in self.headers if h.meaning and TABLES[self.role][h.meaning].kind != "text"]
+        figures += self.header_row.limited
         unused = (self.grid.rows[number - 1] for number in set(self.all_numbers).difference(self.numbers))
         return _marks_in({cell for index in figures for cell in self.cells(index)}) or _marks_in(
             {row[index] for row in unused for index in figures if index < len(row)}

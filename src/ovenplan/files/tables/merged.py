@@ -15,7 +15,7 @@ from ovenplan.files.grids.markup import ERROR_VALUE
 from ovenplan.files.tables.fit import is_nothing
 from ovenplan.files.tables.headers import SIZE_UNITS, Header, Rank
 from ovenplan.files.tables.layout import Layout
-from ovenplan.files.tables.schema import TABLES, key_of
+from ovenplan.files.tables.schema import TABLES, Field, key_of
 from ovenplan.files.tables.unit_columns import unit_in, with_unit
 
 _BETWEEN = {"job": "-", "recipe": " / "}
@@ -58,7 +58,8 @@ class Merged:
     ) -> None:
         self.origins, self._default, self._main = origins, default, main
         self._meaning, self._bare_unit, self._findings = meaning, unit, findings
-        self._kind = TABLES[main.role][meaning].kind
+        # What is no meaning is one of the user's own columns that has a limit.
+        self.kind = TABLES[main.role].get(meaning, Field("number")).kind
         self.header = origins[0].header if origins else Header(-1, meaning, meaning, Rank.GIVEN)
         self.detail = ""
         parts: dict[str, list[Origin]] = {}
@@ -69,13 +70,13 @@ class Merged:
         columns = [self._combined()] if self.parts else [self._measured(origin) for origin in origins]
         if default is not None:
             columns.append([default] * len(main.rows))
-        self.cells = filled_from(columns, is_text=self._kind == "text")
+        self.cells = filled_from(columns, is_text=self.kind == "text")
 
     def origin_at(self, position: int) -> Origin | None:
         """The column that gave a row its cell, or should have; None for --set."""
         for origin in self.origins:
             cell = origin.cells[position]
-            if cell != "" and (self._kind == "text" or not is_nothing(cell)):
+            if cell != "" and (self.kind == "text" or not is_nothing(cell)):
                 return origin
         if self._default is not None:
             return None
@@ -123,7 +124,7 @@ class Merged:
 
     def _measured(self, origin: Origin) -> list[Cell]:
         """A column in which each bare number says its unit, unless that is the header's."""
-        if self._kind == "text" or (self._kind == "number" and self._meaning != "size"):
+        if self.kind == "text" or (self.kind == "number" and self._meaning != "size"):
             return origin.cells
         of_time, is_first = self._meaning != "size", origin == self.origins[0]
         own = origin.header.time_unit if of_time else SIZE_UNITS.get(origin.header.remark)
@@ -140,7 +141,7 @@ class Merged:
             self.detail = f"in the unit under {quoted(beside.text)}"
         elif is_first or own == first:
             return origin.cells
-        if first and not is_first and self._kind == "length":
+        if first and not is_first and self.kind == "length":
             units = [
                 unit or self._unit_for(origin, cell) for unit, cell in zip(units, origin.cells, strict=True)
             ]

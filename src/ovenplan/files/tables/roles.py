@@ -21,6 +21,9 @@ from ovenplan.files.tables.settings import Settings, read_settings
 from ovenplan.model import InputError
 from ovenplan.model.names import listing
 
+_BORNE_OUT = {"limits": ("column", "each", "spread")}
+"""The tables whose names are common, each with the meanings of which it must have one."""
+
 
 @dataclass(frozen=True, slots=True)
 class Gathered:
@@ -56,16 +59,16 @@ def gather(own: Container, given: ReadOptions, findings: Findings) -> Gathered:
     opened: list[Grid] = []
     for lookup in lookups:
         opened.append(open_lookup(lookup, [jobs, *opened], options, findings))
-    found, unread = _by_role([grid for grid in grids if grid is not jobs])
+    used = {(grid.file, grid.sheet) for grid in (jobs, *opened)}
+    found, unread = _by_role([grid for grid in grids if grid is not jobs], used)
     if plant:
-        tables, more = _by_role(plant.grids(_wanted_of(plant), options, findings))
+        tables, more = _by_role(plant.grids(_wanted_of(plant), options, findings), used)
         if not tables:
             raise InputError(
                 "The plant has no sheet or CSV file named ovens, recipes, changeovers or the like."
             )
         found, unread = found | tables, unread + more
     found.pop("settings", None)
-    used = {(grid.file, grid.sheet) for grid in (jobs, *opened)}
     unread = [grid for grid in unread if (grid.file, grid.sheet) not in used]
     if unread:
         findings.note(f"Not read: {listing(grid.title for grid in unread)}.")
@@ -149,7 +152,7 @@ def _job_list(grids: list[Grid], options: ReadOptions, findings: Findings) -> Gr
         )
     if len(filled) == 1:
         return filled[0]
-    candidates = [grid for grid in filled if role_named(grid.title) in (None, "jobs")]
+    candidates = [grid for grid in filled if _role_of(grid) in (None, "jobs")]
     if not candidates:
         raise InputError(f'{filled[0].file}: there is no job list. Add a sheet or file named "jobs".')
     given = given_columns(options, "jobs")
@@ -196,12 +199,26 @@ def _gives_durations(grid: Grid, given: dict[str, str], worst: Rank) -> bool:
     return find_header(grid.rows, "jobs", given)[1] > 1 and any(rank <= worst for rank in ranks)
 
 
-def _by_role(grids: list[Grid]) -> tuple[dict[str, Grid], list[Grid]]:
+def _role_of(grid: Grid) -> str | None:
+    """The table that a grid holds. Some names are common, and count only if the headers bear them out."""
+    role = role_named(grid.title)
+    if role not in _BORNE_OUT or not has_content(grid):
+        return role
+    texts = [cell.strip() for cell in grid.rows[find_header(grid.rows, role, ())[0]] if isinstance(cell, str)]
+    meanings = {header.meaning for text in texts if (header := recognise(text, role)).rank == Rank.USUAL}
+    return role if meanings & {*_BORNE_OUT[role]} or {"oven", "total"} <= meanings else None
+
+
+def _by_role(
+    grids: list[Grid], used: Collection[tuple[str, str | None]]
+) -> tuple[dict[str, Grid], list[Grid]]:
     """The plant's tables, and the other grids that are worth a mention."""
     found: dict[str, Grid] = {}
     unread = []
     for grid in grids:
-        role = role_named(grid.title)
+        role = _role_of(grid)
+        if role in _BORNE_OUT and (grid.file, grid.sheet) in used:
+            continue
         if role is None or role == "jobs":
             is_minor = grid.hidden or grid.title == "Help" or not (grid.sheet is None or has_content(grid))
             unread += [] if is_minor else [grid]

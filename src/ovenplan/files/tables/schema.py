@@ -40,10 +40,12 @@ _MAX_DURATION = (
 )
 _RECIPE = "family, job family, product family, recipe name, recipe id, program, programme, rezept, programm"
 _OVEN = "ovens, oven name, oven id, furnace, furnaces, machine, machines, kiln, autoclave, ofen"
+_OVENS = Field("text", f"oven, allowed ovens, eligible ovens, allowed furnaces, {_OVEN}")
 _START, _END = (
     "from, begin, starts, start time, start date, opens",
     "to, until, ends, end time, end date, closes",
 )
+_DAYS = Field("text", "day, weekday, weekdays, day of week")
 _PERIOD = {
     "oven": Field("text", _OVEN),
     "start": Field("moment", _START, required=True),
@@ -77,9 +79,10 @@ TABLES: dict[str, dict[str, Field]] = {
         "deadline": Field("moment", "hard deadline, latest finish"),
         "max_duration": Field("length", _MAX_DURATION),
         "recipe": Field("text", _RECIPE, "f, process, treatment"),
-        "ovens": Field("text", f"oven, allowed ovens, eligible ovens, allowed furnaces, {_OVEN}"),
+        "ovens": _OVENS,
         "split": Field("text", "may split, can split, splittable, allow split, split allowed"),
         "may_wait": Field("text"),
+        "max_wait": Field("length", "maximum wait, longest wait, max waiting time, max wait time, wait max"),
         "unit": Field("text"),
     },
     "ovens": {
@@ -89,12 +92,21 @@ TABLES: dict[str, dict[str, Field]] = {
         "start_recipe": Field(
             "text", "starting recipe, initial recipe, current recipe, set up for", "recipe"
         ),
+        "handling": Field("length", "handling time, loading time"),
     },
     "recipes": {
         "recipe": Field("text", _RECIPE, "name, id", required=True),
         "duration": Field("length", _DURATION, "time, hours, minutes"),
         "max_duration": Field("length", _MAX_DURATION),
+        "ovens": _OVENS,
         "unit": Field("text"),
+    },
+    "limits": {
+        "oven": Field("text", _OVEN),
+        "column": Field("text", "columns, limit on, spalte", "limit, header, field", required=True),
+        "total": Field("number", "max total, sum, max sum, summe"),
+        "each": Field("number", "max each, per piece, max per piece"),
+        "spread": Field("number", "max spread, max difference"),
     },
     "changeovers": {
         "from": Field("text", "before, from recipe, previous", required=True),
@@ -104,9 +116,9 @@ TABLES: dict[str, dict[str, Field]] = {
         "unit": Field("text"),
         "oven": Field("text", _OVEN),
     },
-    "windows": _PERIOD,
+    "windows": {**_PERIOD, "days": _DAYS},
     "maintenance": _PERIOD,
-    "staffed": {**_PERIOD, "days": Field("text", "day, weekday, weekdays, day of week")},
+    "staffed": {**_PERIOD, "days": _DAYS},
     "holidays": {
         "date": Field("moment", "from, start, first day", "day, holiday", required=True),
         "until": Field("moment", "to, end, last day"),
@@ -155,6 +167,7 @@ _TITLES = {
     "jobs": "jobs, job list, orders, lots",
     "ovens": "ovens, oven, furnaces, machines",
     "recipes": "recipes, recipe, families, programs",
+    "limits": "limits, load limits",
     "changeovers": "changeovers, changeover, setups",
     "windows": "windows, oven windows, availability",
     "maintenance": "maintenance, downtime",

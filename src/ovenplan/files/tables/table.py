@@ -14,9 +14,9 @@ from ovenplan.files.tables.fit import is_nothing
 from ovenplan.files.tables.headers import Header
 from ovenplan.files.tables.joined import Joined
 from ovenplan.files.tables.layout import Layout
-from ovenplan.files.tables.merged import Merged
+from ovenplan.files.tables.merged import Merged, Origin
 from ovenplan.files.tables.options import ReadOptions
-from ovenplan.files.tables.schema import TABLES
+from ovenplan.files.tables.schema import TABLES, key_of
 
 _Value = TypeVar("_Value")
 _MOST_SUGGESTED = 4
@@ -29,6 +29,7 @@ class Sheet:
     """One table. Whatever is wrong with it goes to `findings`, so that all is reported at once.
 
     The columns of its `lookups` count as its own. No header gets an `avoided` meaning by words alone.
+    The Limits table names the `limited` columns.
     """
 
     def __init__(
@@ -39,13 +40,15 @@ class Sheet:
         findings: Findings,
         lookups: Sequence[Grid] = (),
         avoided: Collection[str] = (),
+        limited: Collection[str] = (),
     ) -> None:
         self.grid, self.role, self.options, self.findings = grid, role, options, findings
         self.details: dict[str, str] = {}
         self.headers: dict[str, Header] = {}
         self._doubt: str | None = None
         self._parsing: tuple[str, Cell] | None = None
-        self._joined = Joined(Layout(grid, role, options, findings, (), avoided), lookups, options, findings)
+        main = Layout(grid, role, options, findings, (), avoided, limited)
+        self._joined = Joined(main, lookups, options, findings)
         self.layouts = self._joined.layouts
         if not self._joined.is_complete:  # Whatever else is wrong would follow from this.
             findings.tables += self.tables()
@@ -135,9 +138,9 @@ class Sheet:
         self, meaning: str, parse: Callable[[Cell], _Value], *, required: bool = False
     ) -> list[_Value | None]:
         """A column, with each distinct cell parsed once. None stands for an empty cell, or a bad one."""
-        if meaning not in self.headers:
+        if meaning not in self.merged:
             return [None] * len(self)
-        cells, is_text = self.cells(meaning), TABLES[self.role][meaning].kind == "text"
+        cells, is_text = self.cells(meaning), self.merged[meaning].kind == "text"
         parsed: dict[Cell, Any] = dict.fromkeys(cells)
         faults: dict[Cell, str] = {}
         for cell in parsed:
@@ -148,18 +151,39 @@ class Sheet:
                     self.findings.note(f"{self.place(meaning)}: {quoted(str(cell))} was read as empty.")
                 continue
             try:
-                _refuse_error_value(cell)
-                self._parsing = meaning, cell
-                parsed[cell] = parse(cell)
+                parsed[cell] = self._parsed(meaning, cell, parse)
             except Unreadable as error:
                 faults[cell] = str(error)
-            except Unsettled:
-                if self._doubt is not None:
-                    self._ask_decimal(self._doubt, meaning, cell)
         for position, cell in enumerate(cells if faults else ()):
             if cell in faults:
                 self.bad(meaning, position, faults[cell])
         return [parsed[cell] for cell in cells]
+
+    def value_at(self, meaning: str, position: int, parse: Callable[[Cell], _Value]) -> _Value | None:
+        """One filled cell, in a column that is read in another way from row to row."""
+        try:
+            return self._parsed(meaning, self.cells(meaning)[position], parse)
+        except Unreadable as error:
+            self.bad(meaning, position, str(error))
+            return None
+
+    def add_figures(self, header: Header) -> str | None:
+        """Let any columns with this header be read like a meaning, under the key that is returned."""
+        origins = [
+            Origin(table, own)
+            for table in self.layouts
+            for own in table.headers
+            if own is header or (own.text and key_of(own.text) == key_of(header.text))
+        ]
+        if not origins:
+            return None
+        key = self.key_of_figures(header.name)
+        self.merged[key] = Merged(key, origins, None, self.layouts[0], None, self.findings)
+        return key
+
+    @staticmethod
+    def key_of_figures(name: str) -> str:
+        return f"limit:{name}"
 
     def texts(self, meaning: str, *, required: bool = False) -> list[str | None]:
         """A column of names."""
@@ -186,6 +210,16 @@ class Sheet:
         self._doubt = numeral
         raise Unsettled
 
+    def _parsed(self, meaning: str, cell: Cell, parse: Callable[[Cell], _Value]) -> _Value | None:
+        try:
+            _refuse_error_value(cell)
+            self._parsing = meaning, cell
+            return parse(cell)
+        except Unsettled:
+            if self._doubt is not None:
+                self._ask_decimal(self._doubt, meaning, cell)
+            return None
+
     def _ask_decimal(self, numeral: str, meaning: str, cell: Cell) -> None:
         self._doubt = None
         if "decimal" not in self.findings.questions:
@@ -210,6 +244,8 @@ class Sheet:
 
     def _account(self, layout: Layout, header: Header) -> Column:
         meaning = "key" if self._joined.is_key(layout, header) else header.meaning
+        if meaning is None and header.index in layout.header_row.limited:
+            meaning = "limit"
         is_first = layout is self.layouts[0] or self.headers.get(meaning or "") == header
         detail = self.details.get(meaning or "", "") if is_first else ""
         return Column(header.index + 1, header.name, meaning, detail)

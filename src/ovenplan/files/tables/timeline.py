@@ -8,7 +8,8 @@ from fractions import Fraction
 from itertools import chain
 
 from ovenplan.files.cells.dates import Dated, Numbered, time_of_day, zone_named
-from ovenplan.files.cells.durations import SECONDS, UNIT_NAMES, Length
+from ovenplan.files.cells.durations import SECONDS, UNIT_NAMES, Length, length_in
+from ovenplan.files.cells.numerals import MarkFor, number_in
 from ovenplan.files.contents.formatted import format_of
 from ovenplan.files.contents.grid import Cell, Unreadable, Unsettled, text_of
 from ovenplan.files.errors import Choice, Findings, Place, quoted
@@ -69,6 +70,15 @@ class Timeline:
             return self._in_unit(column, cell, token)
 
         return self._convert(sheet, meaning, convert, required=False)
+
+    def length_of(self, cell: Cell, mark_for: MarkFor, unit: str | None) -> Number:
+        """A length of time outside such a column. A bare number is in `unit`, or else in the clock's."""
+        unit, target = unit_shown(format_of(cell)) or unit, self.clock.unit
+        if (number := number_in(cell, mark_for)) is not None:
+            return tidy(Fraction(number * SECONDS[unit], SECONDS[target])) if unit and target else number
+        if (length := length_in(cell, mark_for)) is None:
+            raise Unreadable("is not a number or a length of time, such as 4.5, 4:30 or 90 min.")
+        return self._in_clock_unit(length)
 
     def moments(
         self, sheet: Sheet, meaning: str, *, closing: bool = False, required: bool = False
@@ -139,9 +149,7 @@ class Timeline:
     def _in_unit(self, column: TimeColumn, cell: Cell, token: Number | Length) -> Number:
         target = self.clock.unit
         if isinstance(token, Length):
-            if target is None:
-                raise Unreadable("has a unit, but the job list's times have none.")
-            return tidy(Fraction(token.seconds, SECONDS[target]))
+            return self._in_clock_unit(token)
         unit = unit_shown(format_of(cell)) or column.header.time_unit or self._options.unit
         if unit is None and target and token:
             if self._has_dates or len(self._header_units) != 1 or column.header.remark:
@@ -151,6 +159,11 @@ class Timeline:
             return token
         column.sheet.details.setdefault(column.meaning, UNIT_NAMES.get(unit, unit))
         return token if unit == target else tidy(Fraction(token * SECONDS[unit], SECONDS[target]))
+
+    def _in_clock_unit(self, length: Length) -> Number:
+        if self.clock.unit is None:
+            raise Unreadable("has a unit, but the job list's times have none.")
+        return tidy(Fraction(length.seconds, SECONDS[self.clock.unit]))
 
     def _ask_unit(self, column: TimeColumn, cell: Cell) -> None:
         if "unit" not in self._findings.questions:
