@@ -7,10 +7,11 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from ovenplan import Batch, Job, Objective, Oven, Plan, Problem, check
+from ovenplan.replanning.draft import Draft
 from ovenplan.replanning.handover import hand_over
 from ovenplan.replanning.undo import _Walk, undo_needless
 from ovenplan.solvers.dispatch import due_date_plan
-from ovenplan.solvers.scaling import to_instance, to_plan
+from ovenplan.solvers.scaling import to_instance
 from tests.strategies import RULES, objectives, problems
 
 TARDINESS = Objective("tardiness")
@@ -100,13 +101,13 @@ def test_the_walk_keeps_the_plan_valid_and_costs_it_as_the_checker_does(problem,
     listed = [job for at, job in enumerate(listed) if at != 1 or job.name in fixed]
     old, new = due_date_plan(replace(problem, jobs=listed)), due_date_plan(problem)
     assume(old and new)
-    walk = _Walk(problem, to_instance(problem, objective), hand_over(problem, old).plan)
+    walk = _Walk(Draft(to_instance(problem, objective)), hand_over(problem, old).plan)
     assert walk.begin_at(new)
     walk.until = math.inf
     walk.restore_batches()
     walk.restore_starts()
     instance = walk.draft.instance
-    verdict = check(problem, to_plan(instance, walk.draft.schedule()), objective)
+    verdict = check(problem, walk.draft.plan(), objective)
     assert verdict.violations == ()
     assert instance.value(walk.draft.cost) == verdict.value <= check(problem, new, objective).value
 

@@ -1,9 +1,10 @@
 """Changing a plan: by hand, for a new day, or to get one job out on time."""
 
 from ovenplan.replanning.changes import Change, Changes
-from ovenplan.replanning.edits import Edit, NewBatch, assess, move_job, pin, retime, unpin
+from ovenplan.replanning.edits import Edit, NewBatch, assess, move_job, pin, unpin
 from ovenplan.replanning.next_plan import Replan, replan
 from ovenplan.replanning.on_time import OnTime, Payer, cost_of_on_time
+from ovenplan.replanning.retiming import retime
 
 __all__ = [
     "Change",

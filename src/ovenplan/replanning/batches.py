@@ -5,8 +5,12 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping, Sequence
+from typing import TypeAlias
 
-from ovenplan.model import Batch, Plan, Problem
+from ovenplan.model import Batch, Job, Plan, Problem
+
+Member: TypeAlias = tuple[str, str | None]
+"""A job, and its step if it has a route."""
 
 _NEIGHBOURS = 16
 
@@ -17,11 +21,41 @@ def contents(problem: Problem, batch: Batch) -> dict[str, int]:
     return {name: batch.pieces.get(name, known[name].quantity if name in known else 1) for name in batch.jobs}
 
 
-def filled(problem: Problem, batch: Batch, held: Mapping[str, int]) -> Batch:
+def members(problem: Problem, batch: Batch) -> dict[Member, int]:
+    """As `contents`, with each job's step."""
+    return {(name, batch.steps.get(name)): n for name, n in contents(problem, batch).items()}
+
+
+def holding(problem: Problem, batch: Batch, held: Mapping[Member, int]) -> Batch:
     """A batch on the same oven at the same time, with these pieces."""
-    known = problem.job_named
-    parts = {name: n for name, n in held.items() if n != (known[name].quantity if name in known else 1)}
-    return Batch(batch.oven, batch.start, batch.end, held, parts)
+    return written(problem.job_named, batch, held)
+
+
+def written(known: Mapping[str, Job], batch: Batch, held: Mapping[Member, int]) -> Batch:
+    """As `holding`, for jobs that are not yet a problem."""
+    parts = {name: n for (name, _), n in held.items() if n != (known[name].quantity if name in known else 1)}
+    steps = {name: step for name, step in held if step is not None}
+    return Batch(batch.oven, batch.start, batch.end, [name for name, _ in held], parts, steps)
+
+
+def filled(problem: Problem, batch: Batch, held: Mapping[str, int]) -> Batch:
+    """As `holding`, with each job at the step that it has in `batch`."""
+    return holding(problem, batch, {(name, batch.steps.get(name)): n for name, n in held.items()})
+
+
+def at_step(problem: Problem, member: Member) -> Job | None:
+    """The job at that step; None if the list has no such job or step."""
+    job = problem.job_named.get(member[0])
+    return job and problem.at_steps(job).get(member[1])
+
+
+def places(batches: Sequence[Batch]) -> dict[Member, list[int]]:
+    """Which of the batches hold each job at each step."""
+    found: dict[Member, list[int]] = {}
+    for at, batch in enumerate(batches):
+        for name in batch.jobs:
+            found.setdefault((name, batch.steps.get(name)), []).append(at)
+    return found
 
 
 def slot(batch: Batch) -> Hashable:
@@ -31,7 +65,7 @@ def slot(batch: Batch) -> Hashable:
 
 def identity(problem: Problem, batch: Batch) -> Hashable:
     """Equal for two batches that differ only in how their jobs are written down."""
-    return slot(batch), frozenset(contents(problem, batch).items())
+    return slot(batch), frozenset(members(problem, batch).items())
 
 
 def unfixed(problem: Problem, plan: Plan) -> Iterator[Batch]:
@@ -46,13 +80,10 @@ def unfixed(problem: Problem, plan: Plan) -> Iterator[Batch]:
 
 def match(old: Sequence[Batch], new: Sequence[Batch]) -> dict[int, int]:
     """For new batches, the old batch that each stands for: most jobs in common, then the nearest."""
-    homes: dict[str, list[int]] = {}
-    for index, batch in enumerate(old):
-        for name in batch.jobs:
-            homes.setdefault(name, []).append(index)
-    pairs = []
+    homes, pairs = places(old), []
     for index, batch in enumerate(new):
-        shared = Counter(home for name in batch.jobs for home in _nearest(old, homes.get(name, []), batch))
+        were_in = (homes.get((name, batch.steps.get(name)), []) for name in batch.jobs)
+        shared = Counter(home for found in were_in for home in _nearest(old, found, batch))
         pairs += [
             (-jobs, old[home].oven != batch.oven, abs(old[home].start - batch.start), index, home)
             for home, jobs in shared.items()

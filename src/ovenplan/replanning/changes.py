@@ -10,7 +10,7 @@ from ovenplan.model import Batch, Clock, Plan, Problem
 from ovenplan.model.measures import Measures
 from ovenplan.model.names import listing
 from ovenplan.model.words import counted
-from ovenplan.replanning.batches import contents, identity, match, slot
+from ovenplan.replanning.batches import at_step, contents, identity, match, places, slot
 
 Kind: TypeAlias = Literal["new", "cancelled", "moved", "retimed", "resized", "waiting", "planned"]
 _HEADINGS: dict[Kind, str] = {
@@ -26,12 +26,13 @@ _HEADINGS: dict[Kind, str] = {
 
 @dataclass(frozen=True, slots=True)
 class Change:
-    """What happened to one job, with the batches that held it and those that hold it now."""
+    """What happened to one job, or to one `step` of it, with its batches before and after."""
 
     job: str
     kind: Kind
     before: tuple[Batch, ...]
     after: tuple[Batch, ...]
+    step: str | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -57,7 +58,7 @@ class Changes:
         counts = {"finished": self.finished, "running": self.running, "pinned": self.pinned}
         kept = [f"{n} {word}" for word, n in (counts | {"unchanged": self.unchanged}).items() if n]
         lines = [
-            f"Changes from the saved plan: {counted(len(self.jobs), 'job')}."
+            f"Changes from the saved plan: {counted(len({change.job for change in self.jobs}), 'job')}."
             if self.jobs
             else "Nothing changed from the saved plan.",
             f"Batches that stay as they were: {', '.join(kept) or 'none'}.",
@@ -75,7 +76,8 @@ class Changes:
 
     def _describe(self, change: Change) -> str:
         was, now = (self._where(batches) for batches in (change.before, change.after))
-        return f"{change.job}: " + (f"{now} (was {was})" if now and was else now or f"was {was}")
+        step = "" if change.step is None else f" (step {change.step})"
+        return f"{change.job}{step}: " + (f"{now} (was {was})" if now and was else now or f"was {was}")
 
     def _where(self, batches: Sequence[Batch]) -> str:
         if not batches:
@@ -86,11 +88,11 @@ class Changes:
         return f"oven {' and '.join(ovens)}, {span}{split}"
 
 
-def indented(lines: Sequence[str], most: int | None) -> Iterator[str]:
+def indented(lines: Sequence[str], most: int | None, indent: str = "  ") -> Iterator[str]:
     """The lines under a heading, cut short after `most`."""
-    yield from (f"  {line}" for line in lines[:most])
+    yield from (indent + line for line in lines[:most])
     if most is not None and len(lines) > most:
-        yield f"  and {len(lines) - most:,} more"
+        yield f"{indent}and {len(lines) - most:,} more"
 
 
 def compare_plans(
@@ -98,20 +100,22 @@ def compare_plans(
 ) -> Changes:
     """The changes from `old` to `new`, a plan for `problem`. `listed` holds the jobs on the old list."""
     stands_for = match(old.batches, new.batches)
-    were, are = _places(old), _places(new)
+    were, are = places(old.batches), places(new.batches)
+    waited = Measures(problem, old).waiting
     old_contents, new_contents = ([contents(problem, b) for b in plan.batches] for plan in (old, new))
     changed = []
-    for name in are | were:
-        before, after = were.get(name, []), are.get(name, [])
+    planned, planned_before = dict.fromkeys(name for name, _ in are), {name for name, _ in were}
+    for member in are | were:
+        (name, step), before, after = member, were.get(member, []), are.get(member, [])
         was = {slot(old.batches[at]): old_contents[at][name] for at in before}
         now = {slot(new.batches[at]): new_contents[at][name] for at in after}
         kind: Kind
         if was == now:
             continue
         if not before:
-            kind = "planned" if name in listed else "new"
+            kind = "planned" if name in listed and (name in waited or name not in planned_before) else "new"
         elif not after:
-            kind = "waiting" if name in problem.job_named else "cancelled"
+            kind = "waiting" if at_step(problem, member) else "cancelled"
         elif now.keys() <= was.keys():
             kind = "resized"
         else:
@@ -119,7 +123,7 @@ def compare_plans(
             stayed = all((stands_for.get(at), new.batches[at].oven) in homes for at in after)
             kind = "retimed" if stayed else "moved"
         batches = tuple(old.batches[at] for at in before), tuple(new.batches[at] for at in after)
-        changed.append(Change(name, kind, *batches))
+        changed.append(Change(name, kind, *batches, step))
 
     saved = {identity(problem, batch) for batch in old.batches}
     saved -= {identity(problem, batch) for batch in problem.fixed}
@@ -133,22 +137,14 @@ def compare_plans(
         running=len(begun) - finished,
         pinned=len(problem.fixed) - len(begun),
         unchanged=sum(identity(problem, batch) in saved for batch in new.batches),
-        now_late=tuple(name for name in are if name in late_now and name not in late_before),
+        now_late=tuple(name for name in planned if name in late_now and name not in late_before),
         no_longer_late=tuple(
-            name for name in are if name in late_before and name not in late_now and name not in waiting
+            name for name in planned if name in late_before and name not in late_now and name not in waiting
         ),
         notes=tuple(notes),
         saved=old,
         clock=problem.clock,
     )
-
-
-def _places(plan: Plan) -> dict[str, list[int]]:
-    places: dict[str, list[int]] = {}
-    for at, batch in enumerate(plan.batches):
-        for name in batch.jobs:
-            places.setdefault(name, []).append(at)
-    return places
 
 
 def _late(problem: Problem, plan: Plan) -> set[str]:

@@ -1,7 +1,7 @@
 """A valid plan under revision, which takes a change only if it comes closer to the old plan at a fair cost.
 
-It works in the solvers' whole numbers, and retimes an oven only from the first changed batch to where
-the times agree again, so that trying a change costs far less than checking a plan.
+It works in the solvers' whole numbers. Without routes it retimes an oven only from the first changed batch
+to where the times agree again, so that trying a change costs far less than checking a plan.
 """
 
 from __future__ import annotations
@@ -13,10 +13,15 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
+from ovenplan.model import Batch, Plan
 from ovenplan.model.numbers import Number, tidy
-from ovenplan.solvers.instance import Batch, FixedBatch, Instance
+from ovenplan.replanning.batches import Member, holding, members
+from ovenplan.replanning.calendars import Calendar, Need, Run
+from ovenplan.replanning.timing import Stop, Timing, fixed_stop
+from ovenplan.solvers.instance import Instance
 
 Pieces: TypeAlias = dict[int, int]
+_MOST_HOLDS = 20
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -25,7 +30,12 @@ class Home:
 
     oven: int
     start: int
+    end: int
     jobs: Pieces
+
+    @property
+    def run(self) -> Run:
+        return Run(self.start, self.end)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -33,21 +43,20 @@ class Load:
     """A batch without its times, and the old batch that it stands for, if any. Or else a fixed batch."""
 
     recipe: int
-    fixed: FixedBatch | None = None
+    near: Run  # Roughly when it runs, which tells the parts of a split order apart from step to step.
+    fixed: Stop | None = None
     jobs: Pieces = field(default_factory=dict)
     home: Home | None = None
     at_home: int = 0  # Pieces that were in the old batch too.
     kept: int = 0  # Jobs that have all their pieces of the old batch here.
     size: int = 0
-    duration: int = 0
-    max_duration: int | None = None
-    release: int = 0
-    deadline: int | None = None
+    not_before: int | None = None
     due: int | None = None
-    ovens: frozenset[int] = frozenset()
     whole: Sequence[int] = ()  # Jobs whose cost depends on this batch alone.
     parts: Sequence[int] = ()
     finish_rate: int = 0
+    needs: dict[int, Need | None] = field(default_factory=dict, init=False)  # By oven, once asked for.
+    stops: dict[int, Stop] = field(default_factory=dict, init=False)
 
 
 class Visit(NamedTuple):
@@ -116,79 +125,115 @@ class Lane:
 class Draft:
     """The lanes of all ovens, and where each job and each old batch now is."""
 
-    def __init__(self, instance: Instance, move_cost: Number = 0) -> None:
+    def __init__(self, instance: Instance, move_cost: Number = 0, *, lingers: bool = False) -> None:
         self.instance = instance
-        self._move_cost = tidy(Fraction(move_cost) / instance.cost_unit)
+        self.problem = problem = instance.problem
+        self.calendars = [Calendar(problem, oven, instance.tick) for oven in problem.ovens]
+        self._members: list[Member] = list(zip(instance.names, instance.step, strict=True))
+        self.index = {member: job for job, member in enumerate(self._members)}
+        self.jobs = [problem.at_steps(problem.job_named[name])[step] for name, step in self._members]
+        self._move_cost, self._lingers = tidy(Fraction(move_cost) / instance.cost_unit), lingers
         self.lanes = [Lane(oven, [], []) for oven in range(len(instance.ovens))]
         self.cost: int | None = None
-        self._first_batches_cost = instance.split_rate * instance.fixed_end.count(
-            None
-        )  # These are no splits.
+        planned = zip(instance.quantity, instance.fixed_end, strict=True)
+        self._no_splits = sum(pieces > 0 and end is None for pieces, end in planned)  # Their first batches.
         self.oven_of: dict[Load, int] = {}
         self.holders: list[list[Load]] = [[] for _ in range(len(instance))]
         self.standing_for: dict[Home, Load] = {}
-        self._allowed = {ovens: frozenset(ovens) for ovens in set(instance.allowed_ovens)}
 
-    def load(self, jobs: Pieces, home: Home | None = None) -> Load:
+    def pieces(self, batch: Batch) -> Pieces:
+        """What a batch holds of the jobs that are still to be planned."""
+        held = members(self.problem, batch).items()
+        return {self.index[member]: n for member, n in held if member in self.index}
+
+    def load(self, jobs: Pieces, near: Run, home: Home | None = None) -> Load:
         """A load of one or more jobs of one recipe."""
         data = self.instance
         whole = [job for job, n in jobs.items() if n == data.quantity[job] and data.fixed_end[job] is None]
         return Load(
             recipe=data.recipe[next(iter(jobs))],
+            near=near,
             jobs=jobs,
             home=home,
             at_home=sum(min(n, home.jobs.get(job, 0)) for job, n in jobs.items()) if home else 0,
             kept=sum(n >= home.jobs[job] for job, n in jobs.items() if job in home.jobs) if home else 0,
             size=sum(data.size[job] * n for job, n in jobs.items()),
-            duration=max(data.duration[job] for job in jobs),
-            max_duration=_least(data.max_duration[job] for job in jobs),
-            release=max(data.release[job] for job in jobs),
-            deadline=_least(data.deadline[job] for job in jobs),
-            due=_least(data.due[job] for job in jobs),
-            ovens=frozenset.intersection(*{self._allowed[data.allowed_ovens[job]] for job in jobs}),
+            due=min((due for job in jobs if (due := data.due[job]) is not None), default=None),
             whole=whole,
             parts=list(jobs.keys() - whole),
             finish_rate=sum(data.finish_rate[job] for job in whole),
         )
 
+    def fixed_loads(self, oven: int) -> list[Load]:
+        """The oven's fixed batches that are still to come."""
+        calendar = self.calendars[oven]
+        to_come = [batch for batch in self.problem.fixed if batch.oven == calendar.oven.name]
+        stops = (fixed_stop(calendar, batch) for batch in to_come[len(calendar.begun) :])
+        return [
+            Load(fixed.recipe, Run(fixed.start, fixed.end), stop)
+            for fixed, stop in zip(self.instance.ovens[oven].fixed_batches, stops, strict=True)
+        ]
+
     def fits(self, held: Pieces, job: int, pieces: int, oven: int) -> bool:
         """Whether the pieces may join these others in the oven, leaving the calendar aside."""
-        data, jobs = self.instance, [*held, job]
-        size = sum(data.size[other] * n for other, n in held.items()) + data.size[job] * pieces
-        if size > data.ovens[oven].capacity or data.recipe[jobs[0]] != data.recipe[job]:
+        return self._holds(held | {job: held.get(job, 0) + pieces}, oven)
+
+    def _holds(self, held: Pieces, oven: int) -> bool:
+        data, rules = self.instance, self.problem.load_rules
+        if sum(data.size[job] * n for job, n in held.items()) > data.ovens[oven].capacity:
             return False
-        limit = _least(data.max_duration[other] for other in jobs)
-        return oven in data.allowed_ovens[job] and (
-            limit is None or all(data.duration[j] <= limit for j in jobs)
-        )
+        name, recipe = data.ovens[oven].name, data.recipe[next(iter(held))]
+        if not all(data.recipe[job] == recipe and oven in data.allowed_ovens[job] for job in held):
+            return False
+        durations = [rules.durations(self.jobs[job], name) for job in held]
+        limits = [most for _, most in durations if most is not None]
+        if limits and min(limits) < max(least for least, _ in durations):
+            return False
+        fills = rules.fills(name, [(self.jobs[job], n) for job, n in held.items()]) if rules.columns else ()
+        return all(fill.amount <= fill.most for fill in fills)
+
+    def need(self, load: Load, oven: int) -> Need | None:
+        """What the load asks of the oven; None if it cannot run there."""
+        if oven not in load.needs:
+            need = load.fixed.need if load.fixed else None
+            if load.jobs and self.instance.ovens[oven].min_load <= load.size and self._holds(load.jobs, oven):
+                need = self.calendars[oven].need([self.jobs[job] for job in load.jobs])
+                if load.not_before is not None:
+                    need = need._replace(release=max(need.release, load.not_before))
+            load.needs[oven] = need
+        return load.needs[oven]
 
     def offer(self, changed: Mapping[int, list[Load]]) -> bool:
         """Give these ovens these loads, if that is valid, worth its cost, and more like the old plan."""
-        lanes = list(self.lanes)
-        for oven, loads in changed.items():
-            lane = self._timed(lanes[oven], loads)
-            if lane is None:
-                return False
-            lanes[oven] = lane
+        lanes = self._along_routes(changed) if self.instance.links else self._oven_by_oven(changed)
+        if lanes is None:
+            return False
         cost = self._cost(lanes)
         if self.cost is not None:
             returned = sum(lanes[oven].unmoved - self.lanes[oven].unmoved for oven in changed)
             if cost - self.cost > self._move_cost * returned:
                 return False
-            if _likeness(lanes, changed) <= _likeness(self.lanes, changed):
+            retimed = [lane.oven for lane, was in zip(lanes, self.lanes, strict=True) if lane is not was]
+            if _likeness(lanes, retimed) <= _likeness(self.lanes, retimed):
                 return False
         self._index({load: oven for oven, loads in changed.items() for load in loads}, changed)
         self.lanes, self.cost = lanes, cost
         return True
 
-    def schedule(self) -> list[Batch]:
-        """The batches that are not fixed."""
-        return [
-            Batch(lane.oven, visit.start, visit.end, list(load.jobs), list(load.jobs.values()))
+    def plan(self) -> Plan:
+        """The plan as it stands."""
+        batches = [
+            self._batch(load, lane.oven, Run(visit.start, visit.end))
             for lane in self.lanes
             for load, visit in zip(lane.loads, lane.visits, strict=True)
             if not load.fixed
         ]
+        return Plan([*self.problem.fixed, *batches])
+
+    def _batch(self, load: Load, oven: int, run: Run) -> Batch:
+        data = self.instance
+        empty = Batch(data.ovens[oven].name, run.start * data.tick, run.end * data.tick, ())
+        return holding(self.problem, empty, {self._members[job]: n for job, n in sorted(load.jobs.items())})
 
     def _index(self, placed: dict[Load, int], ovens: Iterable[int]) -> None:
         for load in [load for oven in ovens for load in self.lanes[oven].loads if load not in placed]:
@@ -204,44 +249,68 @@ class Draft:
                 self.holders[job].append(load)
         self.oven_of.update(placed)
 
+    def _oven_by_oven(self, changed: Mapping[int, list[Load]]) -> list[Lane] | None:
+        lanes = list(self.lanes)
+        for oven, loads in changed.items():
+            lane = self._timed(lanes[oven], loads)
+            if lane is None:
+                return None
+            lanes[oven] = lane
+        return lanes
+
     def _timed(self, old: Lane, loads: list[Load]) -> Lane | None:
-        oven, shift = self.instance.ovens[old.oven], len(old.loads) - len(loads)
+        calendar, shift = self.calendars[old.oven], len(old.loads) - len(loads)
         visits = old.visits[: _common(loads, old.loads)]
         same_from = len(loads) - _common(reversed(loads), reversed(old.loads))
-        free, recipe = oven.ready, oven.recipe
+        free, before = calendar.ready, calendar.recipe
         if visits:
-            free, recipe = visits[-1].end, loads[len(visits) - 1].recipe
+            free, before = visits[-1].end, self.instance.recipe_names[loads[len(visits) - 1].recipe]
         for at in range(len(visits), len(loads)):
-            visit = self._visit(old.oven, loads[at], free, recipe)
-            if visit is None:
+            load = loads[at]
+            need = self.need(load, old.oven)
+            run = need and calendar.earliest(free, before, need)
+            if need is None or run is None or not need.is_met_by(run) or (load.fixed and run != load.near):
                 return None
-            visits.append(visit)
-            free, recipe = visit.end, loads[at].recipe
+            visits.append(self._visit(old.oven, loads, at, run))
+            free, before = run.end, need.recipe
             if at >= same_from and free == old.visits[at + shift].end:
                 visits += old.visits[at + shift + 1 :]
                 break
         return Lane(old.oven, loads, visits)
 
-    def _visit(self, oven_index: int, load: Load, free: int, recipe: int) -> Visit | None:
-        data = self.instance
+    def _along_routes(self, changed: Mapping[int, list[Load]]) -> list[Lane] | None:
+        """A change on one oven may move batches on all, earlier ones too."""
+        every = [changed.get(lane.oven, lane.loads) for lane in self.lanes]
+        for oven, loads in changed.items():
+            for load in loads:
+                if oven not in load.stops:
+                    if (need := self.need(load, oven)) is None:
+                        return None
+                    load.stops[oven] = load.fixed or Stop(self._batch(load, oven, load.near), need)
+        stops = [[load.stops[oven] for load in loads] for oven, loads in enumerate(every)]
+        timing = Timing(self.calendars, stops, lingers=self._lingers)
+        if not timing.settle(_MOST_HOLDS):
+            return None
+        return [
+            old
+            if loads is old.loads and runs == [visit[:2] for visit in old.visits]
+            else Lane(old.oven, loads, [self._visit(old.oven, loads, at, run) for at, run in enumerate(runs)])
+            for old, loads, runs in zip(self.lanes, every, timing.runs, strict=True)
+        ]
+
+    def _visit(self, oven_index: int, loads: list[Load], at: int, run: Run) -> Visit:
+        data, load = self.instance, loads[at]
         oven = data.ovens[oven_index]
-        changeover = oven.changeover(recipe, load.recipe)
-        if fixed := load.fixed:
-            return (
-                Visit(fixed.start, fixed.end, changeover.cost) if oven.reaches(fixed, free, recipe) else None
-            )
-        if oven_index not in load.ovens or not oven.min_load <= load.size <= oven.capacity:
-            return None
-        run = oven.earliest(free, changeover.time, load.release, load.duration, load.max_duration)
-        if run is None or (load.deadline is not None and run[1] > load.deadline):
-            return None
-        start, end = run
-        if load.due is None or end <= load.due:
-            cost = load.finish_rate * end
-        else:
-            cost = sum([data.job_cost(job, end) for job in load.whole])
-        cost += data.run_rate * load.duration + data.batch_rate + data.split_rate * len(load.jobs)
-        return Visit(start, end, cost + changeover.cost)
+        cost = oven.changeover(loads[at - 1].recipe if at else oven.recipe, load.recipe).cost
+        if not load.fixed:
+            if load.due is None or run.end <= load.due:
+                cost += load.finish_rate * run.end
+            else:
+                cost += sum([data.job_cost(job, run.end) for job in load.whole])
+            if data.run_rate and (need := load.needs[oven_index]):
+                cost += data.run_rate * self.calendars[oven_index].run_time(run, need.duration)
+            cost += data.batch_rate + data.split_rate * len(load.jobs)
+        return Visit(run.start, run.end, cost)
 
     def _cost(self, lanes: list[Lane]) -> int:
         data = self.instance
@@ -249,7 +318,7 @@ class Draft:
         for lane in lanes:
             for job, end in lane.part_ends.items():
                 part_ends[job] = max(end, part_ends.get(job, end))
-        cost = data.constant + sum(lane.cost for lane in lanes) - self._first_batches_cost
+        cost = data.constant + sum(lane.cost for lane in lanes) - data.split_rate * self._no_splits
         cost += sum(data.job_cost(job, end) for job, end in part_ends.items())
         if data.lateness_rate:
             lateness = [by for lane in lanes for by in lane.lateness]
@@ -271,10 +340,6 @@ def _common(first: Iterable[Load], second: Iterable[Load]) -> int:
             break
         same += 1
     return same
-
-
-def _least(values: Iterable[int | None]) -> int | None:
-    return min((value for value in values if value is not None), default=None)
 
 
 def _greatest(values: Iterable[int | None]) -> int:

@@ -1,16 +1,15 @@
-"""A planner's own changes to a plan: move a job, retime an oven, pin a batch. They may break rules."""
+"""A planner's own changes to a plan: move a job, or pin a batch. They may break rules."""
 
 from __future__ import annotations
 
-from collections import Counter, deque
-from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
-from ovenplan.model import Batch, InputError, Oven, Plan, Problem, Result, Verdict, Violation, check
-from ovenplan.model.calendar import earliest_run
+from ovenplan.model import Batch, InputError, Plan, Problem, Result, Verdict, Violation, check
+from ovenplan.model.names import listing, name_of
 from ovenplan.model.numbers import Number, NumberLike, exact, show, tidy
 from ovenplan.model.objective import ObjectiveLike
-from ovenplan.replanning.batches import contents, filled, identity
+from ovenplan.replanning.batches import holding, identity, members, places
+from ovenplan.replanning.retiming import retime
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,10 +92,12 @@ def move_job(
     objective: ObjectiveLike | None = None,
     *,
     source: Batch | None = None,
+    step: str | None = None,
 ) -> Edit:
     """Move a job to another batch of the plan or to a new one, and retime the ovens concerned.
 
     Of a split job, the pieces in `source` move; by default, all that are not in fixed batches.
+    Of an order with a route, one `step` moves; by default, the one in `source`.
     """
     if job not in problem.job_named:
         raise InputError(f'There is no job "{job}".')
@@ -104,11 +105,15 @@ def move_job(
         raise InputError(f'There is no oven "{to.oven}".')
     fixed = {identity(problem, batch) for batch in problem.fixed}
     batches = list(plan.batches)
-    holders = [at for at, batch in enumerate(batches) if job in batch.jobs]
+    step = _step_to_move(problem, job, step, source)
+    member, named = (job, step), f'"{job}"' if step is None else f'step "{step}" of "{job}"'
+    holders = places(batches).get(member, [])
     movable = [at for at in holders if identity(problem, batches[at]) not in fixed]
     sources = (movable or holders) if source is None else [_place(problem, plan, source)]
-    if source is not None and job not in source.jobs:
-        raise InputError(f'{_name(problem, source)} does not hold "{job}".')
+    if source is not None and sources[0] not in holders:
+        raise InputError(f"{_name(problem, source)} does not hold {named}.")
+    if isinstance(to, Batch) and job in to.jobs and to.steps.get(job) != step:
+        raise InputError(f'{_name(problem, to)} holds "{job}" at another step, so it cannot take {named}.')
     target = [_place(problem, plan, to)] if isinstance(to, Batch) else []
     for at in (*sources, *target):
         if identity(problem, batches[at]) in fixed:
@@ -117,17 +122,17 @@ def move_job(
 
     pieces = 0 if sources else problem.job_named[job].quantity
     for at in sources:
-        held = contents(problem, batches[at])
-        pieces += held.pop(job)
-        batches[at] = filled(problem, batches[at], held)
+        held = members(problem, batches[at])
+        pieces += held.pop(member)
+        batches[at] = holding(problem, batches[at], held)
     if isinstance(to, Batch):
-        held = contents(problem, batches[target[0]])
-        batches[target[0]] = filled(problem, to, held | {job: held.get(job, 0) + pieces})
+        held = members(problem, batches[target[0]])
+        batches[target[0]] = holding(problem, to, held | {member: held.get(member, 0) + pieces})
     else:
         last = max([problem.start, *(batch.end for batch in batches)])
         start = last if to.start is None else exact(to.start, "The new batch's start")
-        batches.append(filled(problem, Batch(to.oven, start, start, ()), {job: pieces}))
-    ovens = {to.oven, *(batches[at].oven for at in sources)}
+        batches.append(holding(problem, Batch(to.oven, start, start, ()), {member: pieces}))
+    ovens = {to.oven, *(batches[at].oven for at in sources), *(b.oven for b in batches if job in b.steps)}
     edited = retime(problem, Plan(batch for batch in batches if batch.jobs), ovens)
 
     before, after = check(problem, plan, objective), check(problem, edited, objective)
@@ -136,65 +141,20 @@ def move_job(
     return Edit(edited, after, broken, tidy(after.value - before.value))
 
 
-def retime(problem: Problem, plan: Plan, ovens: Iterable[str] | None = None) -> Plan:
-    """Run the batches of the named ovens (default: all) in the same order, each as early as it can go.
-
-    Fixed batches stay, and a batch that no longer fits before one goes after it.
-    """
-    lanes = plan.by_oven()
-    chosen = set(lanes if ovens is None else ovens)
-    for oven in problem.ovens:
-        if oven.name in chosen and oven.name in lanes:
-            lanes[oven.name] = list(_retimed(problem, oven, lanes[oven.name]))
-    return Plan(batch for lane in lanes.values() for batch in lane)
-
-
-def _retimed(problem: Problem, oven: Oven, lane: list[Batch]) -> Iterator[Batch]:
-    fixed = Counter(identity(problem, batch) for batch in problem.fixed)
-    pins: deque[Batch] = deque()
-    free_batches = []
-    for batch in lane:
-        if fixed[key := identity(problem, batch)]:
-            fixed[key] -= 1
-            pins.append(batch)
-        else:
-            free_batches.append(batch)
-    free, recipe = problem.start, oven.start_recipe
-    for batch in free_batches:
-        placed = _earliest(problem, oven, batch, free, recipe)
-        while pins and (pins[0].start < batch.start or not _leaves_room(problem, placed, pins[0])):
-            free, recipe = max(free, pins[0].end), problem.recipe_of(pins[0])
-            yield pins.popleft()
-            placed = _earliest(problem, oven, batch, free, recipe)
-        free, recipe = placed.end, problem.recipe_of(placed)
-        yield placed
-    yield from pins
-
-
-def _earliest(problem: Problem, oven: Oven, batch: Batch, free: Number, recipe: str | None) -> Batch:
-    jobs = [problem.job_named[name] for name in batch.jobs if name in problem.job_named]
-    duration = max((job.duration for job in jobs), default=batch.end - batch.start)
-    release = max([free, *(job.release for job in jobs if job.release is not None)])
-    limit = min((job.max_duration for job in jobs if job.max_duration is not None), default=None)
-    changeover, _ = problem.changeover(oven.name, recipe, problem.recipe_of(batch))
-    for most in limit, None:
-        if run := earliest_run(
-            oven.windows,
-            oven.staffed,
-            free=free,
-            changeover=changeover,
-            release=release,
-            duration=duration,
-            max_duration=most,
-        ):
-            return replace(batch, start=run[0], end=run[1])
-    start = max(free + changeover, release)  # No window is left, which the checker will say.
-    return replace(batch, start=start, end=start + duration)
-
-
-def _leaves_room(problem: Problem, batch: Batch, pinned: Batch) -> bool:
-    changeover, _ = problem.changeover(batch.oven, problem.recipe_of(batch), problem.recipe_of(pinned))
-    return batch.end + changeover <= pinned.start
+def _step_to_move(problem: Problem, job: str, step: str | None, source: Batch | None) -> str | None:
+    steps = problem.at_steps(problem.job_named[job])
+    if step is None and source is not None:
+        step = source.steps.get(job)
+    if step is None and len(steps) == 1:
+        return next(iter(steps))
+    step = None if step is None else name_of(step, "The step")
+    if step in steps:
+        return step
+    if None in steps:
+        raise InputError(f'Job "{job}" has no step "{step}", as it has no route.')
+    choices = listing([name for name in steps if name])
+    asked = "has a route, so say which step moves" if step is None else f'has no step "{step}"'
+    raise InputError(f'Job "{job}" {asked}. Its steps are {choices}.')
 
 
 def _place(problem: Problem, plan: Plan, batch: Batch) -> int:

@@ -3,9 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import partial
+from itertools import groupby
 from typing import NamedTuple
 
+from ovenplan.replanning.calendars import Need, Run
 from ovenplan.replanning.draft import Draft, Load, Pieces
+
+_MOST_TRIES = 30
 
 
 class _Stay(NamedTuple):
@@ -29,74 +34,155 @@ def tuck_in(
 ) -> bool:
     """Offer these lanes, with the loose pieces put where they cost least without delaying a batch."""
     data = draft.instance
-    days = {oven: list(_stays(draft, oven, loads)) for oven, loads in lanes.items()}
-    for job in sorted(loose, key=lambda job: (data.due[job] is None, data.due[job], -data.duration[job])):
-        left = loose[job]
+
+    def urgency(jobs: list[int]) -> tuple[object, ...]:
+        due = draft.jobs[jobs[0]].due
+        return due is None, due, -data.duration[jobs[0]]
+
+    days = _Days(draft, lanes, over)
+    orders = [list(jobs) for _, jobs in groupby(sorted(loose), key=data.names.__getitem__)]
+    if not all(days.add({job: loose[job] for job in jobs}) for jobs in sorted(orders, key=urgency)):
+        return False
+    return draft.offer({oven: [stay.load for stay in day] for oven, day in days.stays.items()})
+
+
+class _Days:
+    """What each oven does, at the old times where those can still be kept."""
+
+    def __init__(self, draft: Draft, lanes: Mapping[int, Iterable[Load]], over: Callable[[], bool]) -> None:
+        self.draft, self.over = draft, over
+        self.stays = {oven: list(self._timed(oven, loads)) for oven, loads in lanes.items()}
+        self.link_into = {link.after: link for link in draft.instance.links}
+
+    def _timed(self, oven: int, loads: Iterable[Load]) -> Iterator[_Stay]:
+        calendar = self.draft.calendars[oven]
+        free, before = calendar.ready, calendar.recipe
+        for load in loads:
+            need = self.draft.need(load, oven)
+            # Without a home only the oven times it, unless it has to wait for the step before.
+            wanted = load.home.start if load.home else load.near.start if self.draft.instance.links else None
+            run = load.near if load.fixed else need and calendar.earliest(free, before, need, wanted)
+            start, free = run or (free, free)
+            before = self.draft.instance.recipe_names[load.recipe]
+            yield _Stay(load, start, free)
+
+    def add(self, order: Pieces) -> bool:
+        """Put in one order, step by step. If a step waits too long, try again with the one before later.
+
+        An order that is split is left for the draft's timing to hold back, as its parts each have their wait.
+        """
+        data, before = self.draft.instance, self.stays
+        not_before = {job: data.release[job] for job in order}
+        for tries_left in reversed(range(_MOST_TRIES)):
+            self.stays = {oven: list(day) for oven, day in before.items()} if len(order) > 1 else before
+            for job, pieces in order.items():
+                link, arrivals = self.link_into.get(job), self._arrivals(job, pieces)
+                starts = [self._place(job, n, max(ready, not_before[job])) for ready, n in arrivals]
+                if None in starts:
+                    return False
+                if link and link.max_wait is not None and tries_left and len(starts) == 1:
+                    until = (starts[0] or 0) - link.max_wait
+                    if (
+                        link.before is not None
+                        and link.before in order
+                        and until > arrivals[0][0] - link.min_wait
+                    ):
+                        not_before[link.before] = until - data.duration[link.before]
+                        break
+            else:
+                break
+        return True
+
+    def _arrivals(self, job: int, pieces: int) -> list[tuple[int, int]]:
+        """When the job's last so many pieces may go in, as (time, pieces) in order."""
+        data, link = self.draft.instance, self.link_into.get(job)
+        if link is None:
+            return [(data.release[job], pieces)]
+        out = list(link.arrivals)
+        if link.before is not None:
+            stays = (stay for day in self.stays.values() for stay in day if link.before in stay.load.jobs)
+            out += [(stay.end, stay.load.jobs[link.before]) for stay in stays]
+        arrivals = []
+        for end, count in sorted(out, reverse=True):
+            if pieces:
+                count = min(count, pieces) if data.splittable[job] else pieces
+                arrivals.append((end + link.min_wait, count))
+                pieces -= count
+        return arrivals[::-1]
+
+    def _place(self, job: int, left: int, release: int) -> int | None:
+        """Put in so many pieces, and give the start of the first batch; None if there is no place."""
+        draft, starts = self.draft, []
         while left:
-            options = (
-                option for oven, day in days.items() for option in _options(draft, oven, day, job, left)
+            ovens = draft.instance.allowed_ovens[job]
+            best = min(
+                (one for oven in ovens for one in self._options(oven, job, left, release)), default=None
             )
-            best = min(options, default=None)
-            if best is None or over():
-                return False
-            day, left = days[best.oven], left - best.pieces
+            if best is None or self.over():
+                return None
+            day, run, left = self.stays[best.oven], Run(best.start, best.end), left - best.pieces
             if best.is_new:
-                day.insert(best.at, _Stay(draft.load({job: best.pieces}), best.start, best.end))
+                day.insert(best.at, _Stay(draft.load({job: best.pieces}, run), *run))
             else:
                 load = day[best.at].load
-                fuller = draft.load(load.jobs | {job: load.jobs.get(job, 0) + best.pieces}, load.home)
-                day[best.at] = _Stay(fuller, best.start, best.end)
-    return draft.offer({oven: [stay.load for stay in day] for oven, day in days.items()})
+                fuller = load.jobs | {job: load.jobs.get(job, 0) + best.pieces}
+                day[best.at] = _Stay(draft.load(fuller, run, load.home), *run)
+            starts.append(best.start)
+        return min(starts)
+
+    def _options(self, oven: int, job: int, left: int, release: int) -> Iterator[_Option]:
+        """The first spare room and the first idle time on this oven that take the job."""
+        draft, data, calendar = self.draft, self.draft.instance, self.draft.calendars[oven]
+        most = min(left, draft.problem.load_rules.most_pieces(draft.jobs[job], calendar.oven))
+        least = 1 if data.splittable[job] else left
+        if most < least:
+            return
+        need = calendar.need([draft.jobs[job]])._replace(release=release)
+        for is_new, found in enumerate(
+            (self._room(oven, job, least, most, need), self._gap(oven, need, most))
+        ):
+            if found:
+                at, run, pieces = found
+                cost = data.job_cost(job, run.end)
+                if not data.is_last[job]:  # What it costs shows only at the last step, so hurry.
+                    cost = run.end
+                elif is_new:
+                    before = self.stays[oven][at - 1].load.recipe if at else data.ovens[oven].recipe
+                    cost += data.ovens[oven].changeover(before, data.recipe[job]).cost
+                    cost += data.run_rate * need.duration
+                if need.is_met_by(run):
+                    yield _Option(cost, bool(is_new), run.end, run.start, oven, at, pieces)
+
+    def _room(self, oven: int, job: int, least: int, most: int, need: Need) -> tuple[int, Run, int] | None:
+        draft, data, day = self.draft, self.draft.instance, self.stays[oven]
+        fullest = data.ovens[oven].capacity - least * data.size[job]
+        for at, (load, start, end) in enumerate(day):
+            if load.size <= fullest and load.recipe == data.recipe[job] and not load.fixed:
+                long_enough = need.duration <= end - start or (at == len(day) - 1 and not load.home)
+                if long_enough and need.release <= start and draft.fits(load.jobs, job, least, oven):
+                    pieces = _most(least, most, partial(draft.fits, load.jobs, job, oven=oven))
+                    return at, Run(start, max(end, start + need.duration)), pieces
+        return None
+
+    def _gap(self, oven: int, need: Need, pieces: int) -> tuple[int, Run, int] | None:
+        calendar, recipes = self.draft.calendars[oven], self.draft.instance.recipe_names
+        free, before = calendar.ready, calendar.recipe
+        for at, following in enumerate([*self.stays[oven], None]):
+            after = recipes[following.load.recipe] if following else None
+            if following is None or following.start - max(free, need.release) >= need.duration:
+                run = calendar.earliest(free, before, need)
+                if run and (
+                    following is None or run.end + calendar.lead_time(need.recipe, after) <= following.start
+                ):
+                    return at, run, pieces
+            if following:
+                free, before = following.end, after
+        return None
 
 
-def _stays(draft: Draft, oven_index: int, loads: Iterable[Load]) -> Iterator[_Stay]:
-    """The loads at their old times where those can still be kept."""
-    oven = draft.instance.ovens[oven_index]
-    free, recipe = oven.ready, oven.recipe
-    for load in loads:
-        if load.fixed:
-            start, free = load.fixed.start, load.fixed.end
-        else:
-            release = max(load.release, load.home.start) if load.home else load.release
-            changeover = oven.changeover(recipe, load.recipe).time
-            run = oven.earliest(free, changeover, release, load.duration, load.max_duration)
-            start, free = run or (free, free)
-        recipe = load.recipe
-        yield _Stay(load, start, free)
-
-
-def _options(draft: Draft, oven_index: int, day: list[_Stay], job: int, left: int) -> Iterator[_Option]:
-    """The first spare room and the first idle time on this oven that take the job."""
-    data = draft.instance
-    oven, size, duration, recipe = (
-        data.ovens[oven_index],
-        data.size[job],
-        data.duration[job],
-        data.recipe[job],
-    )
-    least = size if data.splittable[job] else size * left
-    if oven_index not in data.allowed_ovens[job] or least > oven.capacity:
-        return
-    release, limit = data.release[job], data.max_duration[job]
-    for at, (load, start, end) in enumerate(day):
-        if load.size + least <= oven.capacity and load.recipe == recipe and not load.fixed:
-            long_enough = duration <= end - start or (at == len(day) - 1 and not load.home)
-            pieces = min(left, (oven.capacity - load.size) // size)
-            if long_enough and release <= start and draft.fits(load.jobs, job, pieces, oven_index):
-                end = max(end, start + duration)
-                yield _Option(data.job_cost(job, end), False, end, start, oven_index, at, pieces)
-                break
-    free, before = oven.ready, oven.recipe
-    for at, following in enumerate([*day, None]):
-        if following is None or following.start - max(free, release) >= duration:
-            changeover = oven.changeover(before, recipe)
-            run = oven.earliest(free, changeover.time, release, duration, limit)
-            if run and (
-                following is None
-                or run[1] + oven.changeover(recipe, following.load.recipe).time <= following.start
-            ):
-                cost = data.job_cost(job, run[1]) + changeover.cost + data.run_rate * duration
-                yield _Option(cost, True, run[1], run[0], oven_index, at, min(left, oven.capacity // size))
-                return
-        if following:
-            free, before = following.end, following.load.recipe
+def _most(least: int, most: int, fits: Callable[[int], bool]) -> int:
+    """The most pieces that fit, given that `least` do."""
+    while least < most:
+        middle = (least + most + 1) // 2
+        least, most = (middle, most) if fits(middle) else (least, middle - 1)
+    return least

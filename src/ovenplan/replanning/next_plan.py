@@ -14,11 +14,18 @@ from ovenplan.model.clock import SECONDS_PER_UNIT
 from ovenplan.model.numbers import Number, exact
 from ovenplan.model.objective import ObjectiveLike
 from ovenplan.model.problem import DEFAULT_OBJECTIVE
-from ovenplan.replanning.batches import contents, filled
-from ovenplan.replanning.changes import Changes, compare_plans
+from ovenplan.replanning.batches import contents, filled, holding, members
+from ovenplan.replanning.changes import Changes, compare_plans, indented
 from ovenplan.replanning.handover import hand_over
+from ovenplan.replanning.overdue import overdue
 from ovenplan.replanning.solve_near import SolveOptions, solve_near
 from ovenplan.solvers import stopwatch
+from ovenplan.solvers.outcome import without_plan
+
+_MOST_REASONS = 10
+_IF_IT_WENT_IN = (
+    "If that did go in, add its batch to the saved plan. If it can wait longer, raise its max_wait."
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,11 +80,19 @@ def replan(
     if not named and objective == DEFAULT_OBJECTIVE:  # Nobody named it for the saved plan, most likely.
         objective = None
     today = hand_over(problem, old, pins, known)
+    too_late = overdue(today.problem)
+    stuck = [text for (name, _), text in too_late.items() if not today.problem.job_named[name].may_wait]
+    if stuck:
+        reasons = (*indented(stuck, _MOST_REASONS, ""), _IF_IT_WENT_IN)
+        chosen = today.problem.objective_for(objective)
+        none = without_plan(today.problem, chosen, reasons, status="infeasible", method="checker")
+        return Replan(none, None)
     result = solve_near(today.problem, objective, today.plan, began, price, **options)
     if result.plan is None:
         return Replan(result, None)
-    restated = Plan(filled(today.problem, batch, contents(problem, batch)) for batch in old.batches)
-    return Replan(result, compare_plans(today.problem, restated, result.plan, today.notes, known))
+    notes = [*today.notes, *(f"{text} So it waits." for text in too_late.values())]
+    restated = Plan(map(today.restated, old.batches))
+    return Replan(result, compare_plans(today.problem, restated, result.plan, notes, known))
 
 
 def with_history(problem: Problem, saved: files.SavedPlan) -> tuple[Problem, Plan]:
@@ -85,20 +100,28 @@ def with_history(problem: Problem, saved: files.SavedPlan) -> tuple[Problem, Pla
 
     Its pinned batches that had begun by the start are facts, even if their jobs have left the list.
     """
-    today = hand_over(problem, Plan(saved.pinned), (), saved.jobs).problem
-    if today is problem:
+    today = hand_over(problem, Plan(saved.pinned), (), saved.jobs, whole=saved.plan)
+    if today.problem is problem:
         return problem, saved.plan
-    return today, Plan(
-        batch if len(set(batch.jobs)) < len(batch.jobs) else filled(today, batch, contents(problem, batch))
-        for batch in saved.plan.batches
-    )
+    facts = {batch for batch in saved.pinned if batch.start < problem.start}
+
+    def restated(batch: Batch) -> Batch:
+        if len(set(batch.jobs)) < len(batch.jobs):
+            return batch
+        return (
+            today.restated(batch)
+            if batch in facts
+            else filled(today.problem, batch, contents(problem, batch))
+        )
+
+    return today.problem, Plan(map(restated, saved.plan.batches))
 
 
 def _for_today(today: Problem, then: Problem, batches: Iterable[Batch]) -> list[Batch]:
     """Batches of an earlier problem, on today's clock and counted against today's quantities."""
     shift, scale = _conversion(then.clock, today.clock)
     return [
-        filled(today, Batch(b.oven, shift + scale * b.start, shift + scale * b.end, ()), contents(then, b))
+        holding(today, Batch(b.oven, shift + scale * b.start, shift + scale * b.end, ()), members(then, b))
         for b in batches
     ]
 

@@ -133,7 +133,8 @@ def cost_of_on_time(result: Result, job: str, **options: Unpack[SolveOptions]) -
     gone_in = [batch for batch in problem.fixed if job in batch.jobs and batch.end > deadline]
     if gone_in:  # The checker takes a begun batch as it is, so a deadline would not rule this one out.
         state = "has already begun" if gone_in[0].start < problem.start else "is pinned"
-        reason = f"Its batch {state}, and ends at {problem.clock.show(gone_in[0].end)}."
+        step = f' at step "{gone_in[0].steps[job]}"' if job in gone_in[0].steps else ""
+        reason = f"Its batch{step} {state}, and ends at {problem.clock.show(gone_in[0].end)}."
         none = replace(
             result, status="infeasible", value=None, lower_bound=None, plan=None, reasons=(reason,)
         )

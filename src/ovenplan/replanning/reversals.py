@@ -38,9 +38,9 @@ def swap_ovens(draft: Draft, home: Home) -> bool:
 def wait_for_old_starts(draft: Draft, homes: Iterable[Home]) -> bool:
     """Hold back batches that could go earlier than they were to."""
     held = {
-        load: replace(load, release=home.start)
+        load: replace(load, not_before=home.start)
         for home in homes
-        if (load := draft.standing_for.get(home)) and load.release < home.start
+        if (load := draft.standing_for.get(home)) and load.not_before is None
     }
     ovens = sorted({draft.oven_of[load] for load in held})
     return draft.offer({oven: [held.get(load, load) for load in draft.lanes[oven].loads] for oven in ovens})
@@ -57,7 +57,7 @@ class _Restoration:
         for home in homes:
             load = draft.standing_for.get(home)
             if load or places:
-                target = load or Load(0, home=home)
+                target = load or Load(0, home.run, home=home)
                 self.targets[target] = home
                 if places and target not in draft.lanes[home.oven].in_order:
                     self.moving[target] = home
@@ -113,9 +113,10 @@ class _Restoration:
 
     def _renewed(self, load: Load) -> list[Load]:
         pieces = self.held.get(load, load.jobs)
-        if load.fixed or (pieces and pieces == load.jobs):
+        near = self.moving[load].run if load in self.moving else load.near
+        if load.fixed or (pieces and pieces == load.jobs and near == load.near):
             return [load]
-        return [self.draft.load(pieces, load.home)] if pieces else []
+        return [self.draft.load(pieces, near, load.home)] if pieces else []
 
     def lanes(self) -> dict[int, list[Load]]:
         """The new loads of each oven that changes."""
@@ -138,7 +139,7 @@ class _Restoration:
                 if load not in self.moving:
                     loads += self._renewed(load)
                 if load in self.left_behind:
-                    loads.append(draft.load(self.left_behind[load]))
+                    loads.append(draft.load(self.left_behind[load], load.near))
             changed[oven] = loads + entering.get(len(lane.loads), [])
         return changed
 

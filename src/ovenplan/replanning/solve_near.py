@@ -58,8 +58,9 @@ def solve_near(
         limit = DEFAULT_SECONDS
     ends, for_tidying = math.inf, 0.0
     if isinstance(limit, int | float) and 0 <= limit < math.inf:  # Anything else is for `solve` to refuse.
-        ends = began + limit - _CHECK_SECONDS_PER_JOB * len(problem.jobs)
-        reserve = min(_SHARE_FOR_UNDOING * limit, _UNDO_SECONDS_PER_JOB * len(problem.jobs))
+        steps = sum(len(job.steps) or 1 for job in problem.jobs)
+        ends = began + limit - _CHECK_SECONDS_PER_JOB * steps
+        reserve = min(_SHARE_FOR_UNDOING * limit, _UNDO_SECONDS_PER_JOB * steps)
         for_tidying = _SHARE_FOR_TIDYING * limit * tidies
         options["time_limit"] = max(0.0, ends - reserve - for_tidying - stopwatch.now())
     result = solve(problem, objective, initial=old, **options)

@@ -10,23 +10,23 @@ It is a heuristic: a plan of the same value with still fewer changes may exist.
 from __future__ import annotations
 
 from collections import Counter, deque
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from threading import Event
-from typing import Any, cast
+from typing import Any
 
 from ovenplan.model import Batch, Objective, Plan, Problem, check
-from ovenplan.model.measures import Measures
-from ovenplan.model.numbers import Number, tidy
-from ovenplan.replanning.batches import contents, identity, match, unfixed
-from ovenplan.replanning.draft import Draft, Home, Load, Pieces
+from ovenplan.model.measures import Measures, placed_batches
+from ovenplan.model.numbers import Number
+from ovenplan.replanning.batches import Member, identity, match, members, unfixed
+from ovenplan.replanning.calendars import Run
+from ovenplan.replanning.draft import Draft, Home, Load
 from ovenplan.replanning.insertion import tuck_in
 from ovenplan.replanning.reversals import restore, swap_ovens, wait_for_old_starts
 from ovenplan.solvers import stopwatch
 from ovenplan.solvers.instance import JOB_RATES, Instance
-from ovenplan.solvers.relaxations import only
-from ovenplan.solvers.scaling import to_instance, to_plan
+from ovenplan.solvers.scaling import to_instance
 
 _SHARE_FOR_STARTS = 0.2
 _NEXT_GOAL = Fraction(1, 10**18)
@@ -57,7 +57,12 @@ def undo_needless(
 
     if is_as_good(old):
         return old, Measures(problem, old).value(objective)
-    walk = _Walk(problem, _planned_part(problem, objective, reached.waiting), old, stop, move_cost)
+    lingers = problem.has_routes and any(
+        placed.run_time > placed.duration
+        for plan in (old, new)
+        for placed in placed_batches(problem, Plan(unfixed(problem, plan)))
+    )
+    walk = _Walk(Draft(_planned_part(problem, objective, new), move_cost, lingers=lingers), old, stop)
     if not walk.begin_at(new):
         return new, value
     unmoved = walk.unmoved()
@@ -65,27 +70,34 @@ def undo_needless(
     walk.restore_batches()
     walk.until = ends
     walk.restore_starts()
-    plan = _as_written(problem, to_plan(walk.draft.instance, walk.draft.schedule()), old)
+    plan = _as_written(problem, walk.draft.plan(), old)
     # Batches of no length can tie with a fixed one, and the checker may then see them in another order.
     if is_as_good(plan, move_cost * (walk.unmoved() - unmoved)):
         return plan, Measures(problem, plan).value(objective)
     return new, value
 
 
-def _planned_part(problem: Problem, objective: Objective, waiting: Mapping[str, int]) -> Instance:
-    """The pieces that do not wait, at a cost in which each goal far outweighs the next."""
+def _planned_part(problem: Problem, objective: Objective, plan: Plan) -> Instance:
+    """The pieces that the plan holds, at a cost in which each goal far outweighs the next."""
     weights = Counter[str]()
     for rank, goal in enumerate(objective.goals):
         weights.update({term: weight * _NEXT_GOAL**rank for term, weight in goal.terms})
-    data = to_instance(problem, Objective(weights))
-    planned = [pieces - waiting.get(name, 0) for name, pieces in zip(data.names, data.quantity, strict=True)]
-    rates: dict[str, Any] = {
+    data, waiting = to_instance(problem, Objective(weights)), Measures(problem, plan).waiting
+    if not waiting:
+        return data
+    planned = Counter[Member]()
+    for batch in unfixed(problem, plan):
+        planned.update(members(problem, batch))
+    columns: dict[str, Any] = {
         column: [
-            rate * (name not in waiting) for name, rate in zip(data.names, getattr(data, column), strict=True)
+            nothing if name in waiting else value
+            for name, value in zip(data.names, getattr(data, column), strict=True)
         ]
-        for column in JOB_RATES
+        for column, nothing in (dict.fromkeys(JOB_RATES, 0) | {"due": None}).items()
     }
-    return only(replace(data, quantity=planned, **rates), [job for job, n in enumerate(planned) if n])
+    return replace(
+        data, quantity=[planned[key] for key in zip(data.names, data.step, strict=True)], **columns
+    )
 
 
 def _as_written(problem: Problem, plan: Plan, old: Plan) -> Plan:
@@ -95,19 +107,11 @@ def _as_written(problem: Problem, plan: Plan, old: Plan) -> Plan:
 
 
 class _Walk:
-    def __init__(
-        self,
-        problem: Problem,
-        instance: Instance,
-        old: Plan,
-        stop: Event | None = None,
-        move_cost: Number = 0,
-    ) -> None:
-        self.problem, self.stop = problem, stop
-        self.draft = Draft(instance, move_cost)
-        self.homeless = list(instance.quantity)
+    def __init__(self, draft: Draft, old: Plan, stop: Event | None = None) -> None:
+        self.draft, self.stop = draft, stop
+        self.problem = problem = draft.problem
+        self.homeless = list(draft.instance.quantity)
         self.until = 0.0
-        self.job_index = {name: job for job, name in enumerate(self.draft.instance.names)}
         self.oven_index = {oven.name: index for index, oven in enumerate(problem.ovens)}
         homes = [(batch, self._home(batch)) for batch in unfixed(problem, old)]
         self.old = [batch for batch, home in homes if home.jobs]
@@ -119,52 +123,42 @@ class _Walk:
     def unmoved(self) -> int:
         return sum(lane.unmoved for lane in self.draft.lanes)
 
-    def _ticks(self, time: Number) -> int:
-        # An old start may fall between today's ticks; sums and comparisons are exact on a fraction too.
-        return cast(int, tidy(Fraction(time) / self.draft.instance.tick))
-
-    def _pieces(self, batch: Batch) -> Pieces:
-        held = contents(self.problem, batch).items()
-        return {self.job_index[name]: n for name, n in held if name in self.job_index}
+    def _run(self, batch: Batch) -> Run:
+        return Run(*map(self.draft.calendars[0].ticks, (batch.start, batch.end)))
 
     def _home(self, batch: Batch) -> Home:
         """An old batch, less the jobs that today's rules keep out of it and the pieces that now wait."""
-        home = Home(self.oven_index[batch.oven], self._ticks(batch.start), {})
-        for job, pieces in self._pieces(batch).items():
+        home = Home(self.oven_index[batch.oven], *self._run(batch), {})
+        for job, pieces in self.draft.pieces(batch).items():
             pieces = min(pieces, self.homeless[job])
             if pieces and self.draft.fits(home.jobs, job, pieces, home.oven):
                 home.jobs[job] = pieces
                 self.homeless[job] -= pieces
         return home
 
-    def _lanes(self, placed: Iterable[tuple[int, int, Load]]) -> dict[int, list[Load]]:
-        ovens = self.draft.instance.ovens
-        days = [
-            [(fixed.start, fixed.end, Load(fixed.recipe, fixed)) for fixed in oven.fixed_batches]
-            for oven in ovens
-        ]
-        for oven_index, start, load in placed:
-            days[oven_index].append((start, start + load.duration, load))
-        return {
-            oven_index: [load for *_, load in sorted(day, key=lambda entry: entry[:2])]
-            for oven_index, day in enumerate(days)
-        }
+    def _lanes(self, placed: Iterable[tuple[int, Load]]) -> dict[int, list[Load]]:
+        days = [self.draft.fixed_loads(oven) for oven in range(len(self.draft.lanes))]
+        for oven, load in placed:
+            days[oven].append(load)
+        return {oven: sorted(day, key=lambda load: load.near) for oven, day in enumerate(days)}
 
     def begin_at(self, new: Plan) -> bool:
-        batches = list(unfixed(self.problem, new))
+        draft, batches = self.draft, list(unfixed(self.problem, new))
         homes = {index: self.homes[home] for index, home in match(self.old, batches).items()}
-        loads = (self.draft.load(self._pieces(batch), homes.get(at)) for at, batch in enumerate(batches))
-        return self.draft.offer(
+        return draft.offer(
             self._lanes(
-                (self.oven_index[batch.oven], self._ticks(batch.start), load)
-                for batch, load in zip(batches, loads, strict=True)
+                (
+                    self.oven_index[batch.oven],
+                    draft.load(draft.pieces(batch), self._run(batch), homes.get(at)),
+                )
+                for at, batch in enumerate(batches)
             )
         )
 
     def restore_batches(self) -> None:
         draft = self.draft
         whole_old_plan = self._lanes(
-            (home.oven, home.start, draft.load(home.jobs, home)) for home in self.homes
+            (home.oven, draft.load(home.jobs, home.run, home)) for home in self.homes
         )
         tuck_in(draft, whole_old_plan, {job: n for job, n in enumerate(self.homeless) if n}, self.over)
         progress = True
@@ -177,7 +171,8 @@ class _Walk:
 
     def restore_starts(self) -> None:
         draft = self.draft
-        for lane in list(draft.lanes):
+        for oven in range(len(draft.lanes)):
+            lane = draft.lanes[oven]
             timed = zip(lane.loads, lane.visits, strict=True)
             early = [load.home for load, visit in timed if load.home and visit.start < load.home.start]
             for _ in _by_halves(early[::-1], lambda homes: wait_for_old_starts(draft, homes)):
@@ -257,7 +252,7 @@ class _Walk:
             return False
         own = Counter(load.jobs) & Counter(load.home.jobs if load.home else {})
         lanes = {other.oven: other.loads for other in draft.lanes}
-        rest = [draft.load(dict(own), load.home)] if own else []
+        rest = [draft.load(dict(own), load.near, load.home)] if own else []
         lanes[lane.oven] = [*lane.loads[:at], *rest, *lane.loads[at + 1 :]]
         return tuck_in(draft, lanes, dict(Counter(load.jobs) - own), self.over)
 
