@@ -62,9 +62,10 @@ class LoadRules:
         """The job's duration in the quickest oven that runs its recipe."""
         if job.duration is not None:
             return job.duration
-        return min(
-            (row[0] for row in self._rows.get(job.recipe, {}).values() if row[0] is not None), default=0
-        )
+        rows = self._rows.get(job.recipe, {})
+        is_overridden = None in rows and len(rows) > len(self._ovens)  # No oven is left for the common row.
+        used = (row for oven, row in rows.items() if oven is not None or not is_overridden)
+        return min((least for least, _ in used if least is not None), default=0)
 
     def amount(self, job: Job, column: str) -> Number | None:
         """What one piece of the job has in a limited column; None if that is not given."""
