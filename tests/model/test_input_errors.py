@@ -3,9 +3,20 @@ import re
 import pytest
 
 from ovenplan import Batch, Changeover, InputError, Job, Objective, Oven, Plan, Problem, Recipe
+from ovenplan.model import Limit, Step
 from ovenplan.model import problem as limits
 
 JOBS, OVENS = [Job("A", 1)], [Oven("1", 1)]
+ROUTED = [Job("A", steps=[Step("red", 1), Step("blue", 1, name="20")])]
+
+
+def limited(jobs, *limits):
+    return Problem(jobs, OVENS, limits=limits or [Limit("kg", 5)])
+
+
+def routed(*steps, **own):
+    return Problem([Job("A", steps=steps, **own)], OVENS)
+
 
 ERRORS = {
     "Job: '  ' is not a name": lambda: Job("  ", 1),
@@ -72,6 +83,49 @@ ERRORS = {
     "weight of makespan: -1 is negative": lambda: Objective({"makespan": -1}),
     "has no term with a weight above 0": lambda: Objective("0*makespan"),
     "The objective 3 is neither text nor a mapping": lambda: Objective(3),
+    'The limit on "kg" gives no total, each or spread': lambda: Limit("kg"),
+    'The limit on "kg", total: -1 is negative': lambda: Limit("kg", -1),
+    'The limit on "kg", spread: -1 is negative': lambda: Limit("kg", spread=-1),
+    "The limit on \"kg\", each: 'tall' is not a number": lambda: Limit("kg", each="tall"),
+    'The limit on "size" names oven "2"': lambda: limited(JOBS, Limit("size", 1, oven="2")),
+    'The total of "size" is given twice': lambda: limited(JOBS, Limit("size", 1), Limit("size", 2)),
+    "33 columns have limits; the most is 32": lambda: limited(JOBS, *(Limit(f"c{n}", 1) for n in range(33))),
+    'Job "A" has no value in "kg", on which there is a limit': lambda: limited(JOBS),
+    'Job "A" has \'heavy\', which is not a number, in "kg"': lambda: limited(
+        [Job("A", 1, extra={"kg": "heavy"})]
+    ),
+    "Job \"A\" has '1/0', which is not a number": lambda: limited([Job("A", 1, extra={"kg": "1/0"})]),
+    'Job "A" has -2 in "kg". A total needs 0 or more': lambda: limited([Job("A", 1, extra={"kg": "-2"})]),
+    'Step "1" of job "A" has no value in "kg"': lambda: limited(ROUTED),
+    'Recipe "red" names oven "2"': lambda: Problem(JOBS, OVENS, recipes=[Recipe("red", ovens="2")]),
+    'Both are for oven "1"': lambda: Problem(JOBS, OVENS, recipes=[Recipe("red", ovens="1")] * 2),
+    'Job "B" has no duration, and recipe "red" gives none': lambda: Problem(
+        [Job("B", recipe="red")], [*OVENS, Oven("2", 1)], recipes=[Recipe("red", 1, ovens="1"), Recipe("red")]
+    ),
+    'Oven "1", handling: -1 is negative': lambda: Oven("1", 1, handling=-1),
+    'Job "A", max_wait: -1 is negative': lambda: Job("A", 1, max_wait=-1),
+    'Step "red", min_wait: -1 is negative': lambda: Step("red", min_wait=-1),
+    'Step "red", max_wait: -1 is negative': lambda: Step("red", max_wait=-1),
+    'Step "red", size: 0 must be more than 0': lambda: Step("red", size=0),
+    'Step "red": max_duration 1 is less than duration 2': lambda: Step("red", 2, max_duration=1),
+    "Expected Step objects, but found 'red'": lambda: routed("red"),
+    'Job "A" has step "2" twice': lambda: routed(Step(name="2"), Step()),
+    'Job "A" has steps, and also duration of its own': lambda: routed(Step(), duration=1),
+    'Job "A" has steps, and also ovens of its own': lambda: routed(Step(), ovens="1"),
+    'Job "A" has 1,001 steps; the limit is 1,000': lambda: routed(*[Step()] * 1001),
+    'Step "2" of job "A": max_wait 1 is less than min_wait 2': lambda: routed(
+        Step(), Step(min_wait=2, max_wait=1)
+    ),
+    'Step "1" of job "A": max_wait 1 is less than min_wait 2': lambda: routed(Step(min_wait=2), max_wait=1),
+    'Step "2" of job "A" has no duration': lambda: routed(Step("red", 1), Step("blue")),
+    'Step "1" of job "A" names oven "2"': lambda: routed(Step("red", 1, ovens="2")),
+    'steps are given for "B", which is not among its jobs': lambda: Batch("1", 0, 1, "A", steps={"B": "1"}),
+    'holds "A", but does not say at which of its steps': lambda: Problem(
+        ROUTED, OVENS, fixed=[Batch("1", 0, 1, "A")]
+    ),
+    'holds step "2" of "A", which has no such step': lambda: Problem(
+        ROUTED, OVENS, fixed=[Batch("1", 0, 1, "A", steps={"A": "2"})]
+    ),
 }
 
 
@@ -85,6 +139,18 @@ def test_too_many_jobs_are_refused(monkeypatch):
     monkeypatch.setattr(limits, "MAX_JOBS", 2)
     with pytest.raises(InputError, match="There are 3 jobs; the limit is 2"):
         Problem([Job(n, 1) for n in range(3)], OVENS)
+
+
+def test_too_many_steps_are_refused(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_STEPS", 1)
+    with pytest.raises(InputError, match="There are 2 steps; the limit is 1"):
+        Problem(ROUTED, OVENS)
+
+
+def test_a_job_needs_no_amount_for_an_oven_that_it_cannot_use_or_once_it_has_begun():
+    ovens, limit = [*OVENS, Oven("2", 1)], Limit("kg", 5, oven="2")
+    assert Problem([Job("A", 1, ovens="1")], ovens, limits=[limit]).limits == (limit,)
+    assert Problem(JOBS, ovens, limits=[limit], fixed=[Batch("2", -1, 0, "A")]).limits == (limit,)
 
 
 def test_an_input_error_is_a_value_error():
