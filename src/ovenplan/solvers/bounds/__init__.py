@@ -4,26 +4,30 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ovenplan.solvers.bounds.combinatorial import floors
+from ovenplan.solvers.bounds.combinatorial import Floors, floors
 from ovenplan.solvers.bounds.facts import Facts
+from ovenplan.solvers.bounds.load_rules import without_load_rules
 from ovenplan.solvers.instance import Instance
 from ovenplan.solvers.race import Race
-from ovenplan.solvers.rules import CORE, COUNT_TERMS, INSTANT_FIXED, Scope
+from ovenplan.solvers.rules import CORE, COUNT_TERMS, INSTANT_FIXED, LOAD_RULES, Scope
 
 __all__ = ["earliest_finishes", "quick", "tighten"]
 
-_SCOPE = Scope(CORE | COUNT_TERMS | {INSTANT_FIXED})
+_SCOPE = Scope(CORE | COUNT_TERMS | LOAD_RULES | {INSTANT_FIXED})
 _SECONDS_PER_JOB = 2e-5  # With less, setting up would take most of the time.
 
 
 def quick(instance: Instance) -> int | None:
     """A cost that no valid schedule is below, in near-linear time; None if a rule is out of scope."""
-    return floors(Facts(instance)).total(instance) if _SCOPE.admits(instance) else None
+    if not _SCOPE.admits(instance):
+        return None
+    facts, start = _strongest(instance)
+    return start.total(facts.instance)
 
 
 def earliest_finishes(instance: Instance) -> Sequence[int] | None:
     """For each job, a time before which it cannot finish; None if a rule is out of scope."""
-    return Facts(instance).earliest_finish if _SCOPE.admits(instance) else None
+    return Facts(next(without_load_rules(instance))).earliest_finish if _SCOPE.admits(instance) else None
 
 
 def tighten(race: Race) -> None:
@@ -31,11 +35,17 @@ def tighten(race: Race) -> None:
     data = race.instance
     if race.over() or race.seconds_left() < _SECONDS_PER_JOB * len(data) or not _SCOPE.admits(data):
         return
-    facts = Facts(data)
-    start = floors(facts)
-    race.raise_bound(start.total(data), "counting")
+    facts, start = _strongest(data)
+    race.raise_bound(start.total(facts.instance), "counting")
     if len(data) and not race.over():
         with race.guarding("The Lagrangian bound"):
             from ovenplan.solvers.bounds.tightening import raise_floors
 
             raise_floors(race, facts, start)
+
+
+def _strongest(instance: Instance) -> tuple[Facts, Floors]:
+    """The relaxation with the greatest quick bound, and for each part the greatest floor of any."""
+    found = [(facts, floors(facts)) for facts in map(Facts, without_load_rules(instance))]
+    strongest, _ = max(found, key=lambda pair: pair[1].total(pair[0].instance))
+    return strongest, Floors(*map(max, zip(*(own for _, own in found), strict=True)))

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from ovenplan.solvers import relaxations
 from ovenplan.solvers.exact import facts
-from ovenplan.solvers.instance import Instance
+from ovenplan.solvers.exact.facts import within
+from ovenplan.solvers.instance import Instance, Oven
 
 _SPARE_COPIES = 12  # Beyond those that an order fills by itself.
 
@@ -25,41 +26,53 @@ class Candidate(NamedTuple):
 def candidates(instance: Instance, oven_index: int) -> list[Candidate]:
     """One for each job that the oven can run."""
     oven, jobs = instance.ovens[oven_index], facts.jobs_for(instance, oven_index)
-    befores = relaxations.recipes_on(oven, instance.recipe)
-    thins = any(instance.splittable) and relaxations.can_thin(oven, instance.recipe)
+    thins = any(instance.splittable) and not instance.links and relaxations.can_thin(oven, instance.recipe)
     found = []
     for place, leader in enumerate(jobs):
-        changeover = facts.least_changeover(oven, befores, instance.recipe[leader])
-        slot = oven.earliest(
-            oven.ready, changeover, instance.release[leader], instance.duration[leader], None
-        )
-        if slot is None or not _within(slot[1], instance.deadline[leader]):
+        run = facts.soonest_run(instance, leader, oven_index)
+        if run is None or not within(run[1], instance.deadline[leader]):
             continue
-        mates = [job for job in jobs[place + 1 :] if _may_join(instance, job, leader, slot[1], oven.capacity)]
-        size, needed = instance.size[leader], instance.parts(leader)
-        load = sum(instance.size[job] * instance.quantity[job] for job in (leader, *mates))
+        mates = [job for job in jobs[place + 1 :] if _may_join(instance, oven_index, job, leader, run)]
+        needed = instance.parts(leader)
         if oven.min_load:
+            load = sum(instance.size[job] * instance.quantity[job] for job in (leader, *mates))
             needed = min(needed, load // oven.min_load)
         elif thins:  # Every batch with pieces of the order, except the last, may be taken to be full.
-            needed = min(needed, 1 + load // max(size, oven.capacity - size + 1))
-        copies = min(needed, instance.quantity[leader] // (oven.capacity // size) + _SPARE_COPIES)
-        found.append(Candidate(leader, mates, *slot, copies, copies == needed))
+            needed = min(needed, 1 + _full_batches(instance, oven, leader, mates))
+        copies = min(needed, instance.quantity[leader] // instance.most_pieces(leader, oven) + _SPARE_COPIES)
+        found.append(Candidate(leader, mates, *run, copies, copies == needed))
     return found
 
 
-def _may_join(instance: Instance, job: int, leader: int, end: int, capacity: int) -> bool:
-    duration = instance.duration[leader]
-    return (
-        instance.recipe[job] == instance.recipe[leader]
-        and instance.least_load(job) + instance.least_load(leader) <= capacity
-        and _within(duration, instance.max_duration[job])
-        and _within(end, instance.deadline[job])
-        and _within(instance.release[job] + duration, instance.deadline[leader])
+def _full_batches(instance: Instance, oven: Oven, leader: int, mates: list[int]) -> int:
+    """The most batches of these jobs in which one limit or another bars a further piece of the leader."""
+    pieces = [
+        (instance.quantity[job], (instance.size[job], *instance.amounts[job])) for job in (leader, *mates)
+    ]
+    return sum(
+        sum(quantity * amounts[column] for quantity, amounts in pieces) // max(own, most - own + 1)
+        for column, (own, most) in enumerate(zip(pieces[0][1], (oven.capacity, *oven.totals), strict=True))
+        if own and most is not None
     )
 
 
-def _within(value: int, limit: int | None) -> bool:
-    return limit is None or value <= limit
+def _may_join(instance: Instance, oven_index: int, job: int, leader: int, run: tuple[int, int]) -> bool:
+    oven, duration = instance.ovens[oven_index], instance.durations(leader, oven_index)[0]
+    own, leaders = (instance.quantity[one] // instance.parts(one) for one in (job, leader))
+    amounts = zip(instance.amounts[job], instance.amounts[leader], oven.totals, strict=True)
+    levels = zip(instance.levels[job], instance.levels[leader], oven.spreads, strict=True)
+    return (
+        instance.recipe[job] == instance.recipe[leader]
+        and instance.least_load(job) + instance.least_load(leader) <= oven.capacity
+        and within(duration, instance.durations(job, oven_index)[1])
+        and within(run[1], instance.deadline[job])
+        and within(instance.release[job] + duration, instance.deadline[leader])
+        and within(run[0], instance.latest_start[job])
+        and within(instance.release[job], instance.latest_start[leader])
+        and instance.names[job] != instance.names[leader]
+        and all(within(own * one + leaders * other, total) for one, other, total in amounts)
+        and all(within(abs(one - other), spread) for one, other, spread in levels)
+    )
 
 
 def model_size(instance: Instance, most: int) -> int:

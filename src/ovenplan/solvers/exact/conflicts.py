@@ -10,8 +10,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, TypeAlias
 
+from ovenplan.model.limit import LimitKind
 from ovenplan.model.names import listing
+from ovenplan.solvers.exact.facts import limited_columns
 from ovenplan.solvers.exact.feasibility import Trial, decide
+from ovenplan.solvers.exact.workload import work_deadlines
 from ovenplan.solvers.instance import NO_RECIPE, Instance, Oven
 from ovenplan.solvers.race import Race
 from ovenplan.solvers.relaxations import can_thin_all, only, without_costs, without_min_loads
@@ -49,22 +52,54 @@ def _without_recipes(instance: Instance) -> Instance:
     return replace(instance, recipe=[NO_RECIPE] * len(instance))
 
 
+def _without_max_durations(instance: Instance) -> Instance:
+    by_oven = [own and tuple((least, None) for least, _ in own) for own in instance.by_oven]
+    return replace(instance, max_duration=[None] * len(instance), by_oven=by_oven)
+
+
+def _without_limit(kind: LimitKind, column: int) -> Callable[[Instance], Instance]:
+    def drop(oven: Oven) -> Oven:
+        figures = getattr(oven, f"{kind}s")
+        changed: dict[str, Any] = {f"{kind}s": (*figures[:column], None, *figures[column + 1 :])}
+        return replace(oven, **changed)
+
+    return _ovens(drop)
+
+
 # Each rule in the planner's words, and how to drop it. Once the first two are gone, jobs can simply be
 # deleted, which makes all further trials small.
 _FIRST_RULES: _Rules = {
     "the minimum loads": without_min_loads,
     "the changeover times": _ovens(lambda oven: replace(oven, changeovers={})),
 }
-_OTHER_RULES: _Rules = {
-    "the fixed batches": _ovens(lambda oven: replace(oven, fixed_batches=())),
-    "the staffed hours": _ovens(lambda oven: replace(oven, staffed=None)),
-    "the ovens' windows": _ovens(lambda oven: replace(oven, windows=((oven.ready, None),))),
-    "the maximum durations": _jobs("max_duration", lambda _: None),
-    "the allowed ovens": _jobs("allowed_ovens", lambda instance: tuple(range(len(instance.ovens)))),
-    "the release times": _without_releases,
-    "one recipe to a batch": _without_recipes,
-    "the deadlines": _jobs("deadline", lambda _: None),
-}
+
+
+def _other_rules(instance: Instance) -> _Rules:
+    problem, allowed = instance.problem, ["the allowed ovens"]
+    if any(recipe.ovens is not None for recipe in problem.recipes):
+        allowed.append("those that run each recipe")
+    if any(limit.each is not None for limit in problem.limits):
+        allowed.append("those whose limits admit each piece")
+    narrowed = allowed[0] + (f" ({'; '.join(allowed[1:])})" if allowed[1:] else "")
+    kinds: tuple[LimitKind, ...] = "total", "spread"
+    return {
+        "the fixed batches": _ovens(lambda oven: replace(oven, fixed_batches=())),
+        "the staffed hours": _ovens(lambda oven: replace(oven, staffed=None)),
+        "the ovens' windows": _ovens(lambda oven: replace(oven, windows=((oven.ready, None),))),
+        "the handling times": _ovens(lambda oven: replace(oven, handling=0)),
+        "the maximum durations": _without_max_durations,
+        "the durations in each oven": _jobs("by_oven", lambda _: None),
+        **{
+            f'the limit on the {kind} of "{name}"': _without_limit(kind, column)
+            for kind in kinds
+            for column, name in enumerate(limited_columns(instance, kind))
+        },
+        narrowed: _jobs("allowed_ovens", lambda data: tuple(range(len(data.ovens)))),
+        "the release times": _without_releases,
+        "one recipe to a batch": _without_recipes,
+        "the longest waits": _jobs("latest_start", lambda _: None),
+        "the deadlines": _jobs("deadline", lambda _: None),
+    }
 
 
 def post(race: Race, method: str, instance: Instance, judge: Judge = decide) -> None:
@@ -72,7 +107,7 @@ def post(race: Race, method: str, instance: Instance, judge: Judge = decide) -> 
     inquiry = _Inquiry(race, judge)
     instance, rules = inquiry.drop_rules(without_costs(instance), range(len(instance)), _FIRST_RULES)
     jobs = inquiry.drop_jobs(instance)
-    _, more_rules = inquiry.drop_rules(instance, jobs, _OTHER_RULES)
+    _, more_rules = inquiry.drop_rules(instance, jobs, _other_rules(instance))
     race.prove_infeasible(_sentences(instance, jobs, rules + more_rules), method)
 
 
@@ -94,7 +129,7 @@ class _Inquiry:
 
     def drop_jobs(self, instance: Instance) -> list[int]:
         # The least urgent go first, so that what is left lies close together in time.
-        dates = instance.deadline
+        dates = work_deadlines(instance)
         jobs = sorted(range(len(instance)), key=lambda job: (dates[job] is not None, -(dates[job] or 0)))
         chunk = len(jobs)
         while chunk and len(jobs) <= _MOST_CHUNKS * chunk and not self.race.over():
@@ -147,4 +182,10 @@ def _sentences(instance: Instance, jobs: Sequence[int], rules: Sequence[str]) ->
                     f'Job "{instance.names[job]}" takes {length}, cannot start before {begin} '
                     f"and must end by {end}."
                 )
+    if "the longest waits" in rules and len(jobs) <= _MOST_JOBS_NAMED:
+        sentences += [
+            f'Job "{instance.names[job]}" must start by {clock.show(latest * tick)}.'
+            for job in jobs
+            if (latest := instance.latest_start[job]) is not None
+        ]
     return sentences

@@ -9,12 +9,13 @@ from heapq import heappush, heappushpop
 from ovenplan.solvers.dispatch import load_by_due_date
 from ovenplan.solvers.exact import conflicts, lateness_bounds
 from ovenplan.solvers.exact.feasibility import Trial, decide
+from ovenplan.solvers.exact.workload import work_deadlines
 from ovenplan.solvers.instance import Instance
 from ovenplan.solvers.race import Race
 from ovenplan.solvers.relaxations import only, thinnable
-from ovenplan.solvers.rules import CORE, COUNT_TERMS, Scope
+from ovenplan.solvers.rules import CORE, COUNT_TERMS, LOAD_RULES, Scope
 
-_SCOPE = Scope(CORE | COUNT_TERMS)
+_SCOPE = Scope(CORE | COUNT_TERMS | LOAD_RULES)
 _FEW_DEADLINES = 60
 _GROUP = 10
 _SHARE = 0.2  # Of the time left, for each attempt.
@@ -23,7 +24,7 @@ _SHARE = 0.2  # Of the time left, for each attempt.
 def refute(race: Race) -> None:
     """Post a proof if a few jobs have no plan even by themselves, or a bound shows that some must be late."""
     instance = race.instance
-    dated = sorted((time, job) for job, time in enumerate(instance.deadline) if time is not None)
+    dated = sorted((time, job) for job, time in enumerate(work_deadlines(instance)) if time is not None)
     if not dated or not _SCOPE.admits(instance):
         return
     jobs, loose = [job for _, job in dated], thinnable(instance)
@@ -40,7 +41,8 @@ def refute(race: Race) -> None:
         attempts.append((decide, only(loose, sorted(jobs))))
     for judge, part in *attempts, (lateness_bounds.by_prices, instance):
         trial = Trial(race, part, _SHARE * race.seconds_left())
-        if not trial.over() and (method := judge(trial)):
+        has_dates = judge is decide or any(time is not None for time in part.deadline)
+        if has_dates and not trial.over() and (method := judge(trial)):
             conflicts.post(race, method, part, judge)
             return
 
@@ -59,4 +61,4 @@ def _tight_groups(instance: Instance, by_deadline: list[int]) -> Iterator[list[i
 
 
 def _loads_by_hand(instance: Instance) -> bool:
-    return load_by_due_date(replace(instance, due=instance.deadline))[1]
+    return load_by_due_date(replace(instance, due=work_deadlines(instance)))[1]

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from math import log2
 
-from ovenplan.solvers.instance import Instance, Oven
+from ovenplan.model.limit import LimitKind
+from ovenplan.solvers.instance import Instance
+from ovenplan.solvers.relaxations import recipes_on
 
 CP_SAT_TICKS, CP_SAT_MAGNITUDE = 1 << 27, 1 << 31
 """OR-Tools 9.15 cuts off valid solutions from about 2**32 ticks on. Under these, any product fits 64 bits."""
@@ -18,16 +19,34 @@ def choice_bits(instance: Instance) -> float:
 
 def jobs_for(instance: Instance, oven: int) -> list[int]:
     """The jobs that allow the oven and fit it, longest first."""
-    capacity = instance.ovens[oven].capacity
-    jobs = (j for j in range(len(instance)) if oven in instance.allowed_ovens[j])
-    return sorted(
-        (j for j in jobs if instance.least_load(j) <= capacity), key=lambda j: -instance.duration[j]
-    )
+    jobs = (job for job in range(len(instance)) if fits(instance, job, oven))
+    return sorted(jobs, key=lambda job: -instance.durations(job, oven)[0])
 
 
-def least_changeover(oven: Oven, befores: Iterable[int], after: int) -> int:
-    """The shortest changeover into a recipe from any of `befores`."""
-    return min(oven.changeover(before, after).time for before in befores) if oven.changeovers else 0
+def fits(instance: Instance, job: int, oven: int) -> bool:
+    """Whether the job allows the oven, and a part of it keeps the capacity and the limits there."""
+    return oven in instance.allowed_ovens[job] and instance.pieces_per_load(job, instance.ovens[oven]) > 0
+
+
+def within(value: int, limit: int | None) -> bool:
+    """Whether a value keeps an upper limit, where None is no limit."""
+    return limit is None or value <= limit
+
+
+def limited_columns(instance: Instance, kind: LimitKind) -> list[str]:
+    """The names of the columns behind the ovens' `totals` or `spreads`."""
+    limits_of = instance.problem.load_rules.limits_of
+    limited = dict.fromkeys(key for oven in instance.problem.ovens for key in limits_of(oven.name))
+    return [column for column, its_kind in limited if its_kind == kind]
+
+
+def soonest_run(instance: Instance, job: int, oven_index: int) -> tuple[int, int] | None:
+    """The least start and end of a batch with the job in this oven. Fixed batches are not looked at."""
+    oven, recipe = instance.ovens[oven_index], instance.recipe[job]
+    befores = recipes_on(oven, instance.recipe) if oven.changeovers else [recipe]
+    changeover = min(oven.changeover(before, recipe).time for before in befores)
+    run = oven.earliest(oven.ready, changeover, instance.release[job], *instance.durations(job, oven_index))
+    return run if run and within(run[0], instance.latest_start[job]) else None
 
 
 def runs_by_urgency(instance: Instance) -> bool:
@@ -38,6 +57,7 @@ def runs_by_urgency(instance: Instance) -> bool:
         and oven.always_open
         and not oven.changeovers
         and all(release <= oven.ready for release in instance.release)
+        and all(latest is None for latest in instance.latest_start)
         and not any((*instance.tardy_rate, *instance.late_cost, *instance.finish_rate))
         and not (instance.lateness_rate and any(deadline is not None for deadline in instance.deadline))
     )

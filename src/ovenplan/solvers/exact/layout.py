@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeAlias
 
+from ovenplan.solvers.exact.facts import within
 from ovenplan.solvers.instance import Batch, FixedBatch, Instance
 
 Load: TypeAlias = Mapping[int, int]
@@ -12,7 +13,7 @@ Load: TypeAlias = Mapping[int, int]
 
 
 def lay_out(instance: Instance, lanes: Iterable[Sequence[Load | FixedBatch]]) -> list[Batch] | None:
-    """Start every batch as early as it can; None if one misses its windows, a deadline or a minimum load."""
+    """Start every batch as early as it can; None if one misses its windows, a time or a minimum load."""
     schedule = []
     for oven_index, lane in enumerate(lanes):
         oven = instance.ovens[oven_index]
@@ -24,22 +25,21 @@ def lay_out(instance: Instance, lanes: Iterable[Sequence[Load | FixedBatch]]) ->
                 free, before = load.end, load.recipe
                 continue
             recipe = instance.recipe[next(iter(load))]
+            durations = [instance.durations(job, oven_index) for job in load]
             slot = oven.earliest(
                 free,
                 oven.changeover(before, recipe).time,
                 max(instance.release[job] for job in load),
-                max(instance.duration[job] for job in load),
-                _least(instance.max_duration, load),
+                max(least for least, _ in durations),
+                min((most for _, most in durations if most is not None), default=None),
             )
-            deadline = _least(instance.deadline, load)
-            if slot is None or (deadline is not None and slot[1] > deadline):
+            if slot is None or not all(
+                within(slot[0], instance.latest_start[job]) and within(slot[1], instance.deadline[job])
+                for job in load
+            ):
                 return None
             if sum(instance.size[job] * pieces for job, pieces in load.items()) < oven.min_load:
                 return None
             schedule.append(Batch(oven_index, *slot, list(load), list(load.values())))
             free, before = slot[1], recipe
     return schedule
-
-
-def _least(column: list[int | None], jobs: Iterable[int]) -> int | None:
-    return min((limit for job in jobs if (limit := column[job]) is not None), default=None)

@@ -11,14 +11,16 @@ from math import ceil, gcd
 
 from ovenplan.model.names import listing
 from ovenplan.model.numbers import show
+from ovenplan.solvers.exact.facts import within
+from ovenplan.solvers.exact.misfits import why_no_oven
 from ovenplan.solvers.exact.workload import overloads
 from ovenplan.solvers.instance import Instance, Oven
 from ovenplan.solvers.race import Race
-from ovenplan.solvers.rules import CORE, COUNT_TERMS, INSTANT_FIXED, MAY_WAIT, Scope
-from ovenplan.solvers.timing import Bridges, first_slot, first_state, need_of
+from ovenplan.solvers.rules import CORE, COUNT_TERMS, INSTANT_FIXED, LOAD_RULES, MAY_WAIT, Scope
+from ovenplan.solvers.timing import Bridges, Slot, first_slot, first_state, need_of
 
 METHOD = "necessary conditions"
-_SCOPE = Scope(CORE | COUNT_TERMS | {MAY_WAIT, INSTANT_FIXED})
+_SCOPE = Scope(CORE | COUNT_TERMS | LOAD_RULES | {MAY_WAIT, INSTANT_FIXED})
 _MOST_REASONS = 10
 _JOBS_BETWEEN_LOOKS = 512
 
@@ -101,20 +103,21 @@ class _Refuter:
         fits no oven, so that test is never cut short.
         """
         instance, has_time = self.instance, True
-        for job, (allowed, deadline) in enumerate(
-            zip(instance.allowed_ovens, instance.deadline, strict=True)
-        ):
+        for job, allowed in enumerate(instance.allowed_ovens):
             if job % _JOBS_BETWEEN_LOOKS == _JOBS_BETWEEN_LOOKS - 1:
                 has_time = not self.race.over()
             if instance.may_wait[job] != may_wait:
                 continue
-            load = instance.least_load(job)
             for oven in allowed:
-                if load <= instance.ovens[oven].capacity and self._reaches_min_load(job, oven):
+                if instance.pieces_per_load(job, instance.ovens[oven]) and self._reaches_min_load(job, oven):
                     if not has_time:
                         break
-                    end = self._soonest_end(job, oven)
-                    if end is not None and (deadline is None or end <= deadline):
+                    slot = self._soonest(job, oven)
+                    if (
+                        slot
+                        and within(slot.start, instance.latest_start[job])
+                        and within(slot.end, instance.deadline[job])
+                    ):
                         break
             else:
                 yield job
@@ -123,37 +126,44 @@ class _Refuter:
         least = self.instance.ovens[oven].min_load
         return not least or least <= self.supply(oven, self.instance.recipe[job])
 
-    def _soonest_end(self, job: int, oven_index: int) -> int | None:
+    def _soonest(self, job: int, oven_index: int) -> Slot | None:
         instance, oven = self.instance, self.instance.ovens[oven_index]
         if self.plain[oven_index]:
-            return max(instance.release[job], oven.ready) + instance.duration[job]
-        slot = first_slot(oven, first_state(oven), need_of(instance, job, oven_index), self.bridges)
-        return None if slot is None else slot.end
+            start = max(instance.release[job], oven.ready + oven.handling)
+            return Slot(start + instance.durations(job, oven_index)[0], start, 0)
+        return first_slot(oven, first_state(oven), need_of(instance, job, oven_index), self.bridges)
 
     def obstacle(self, job: int) -> str:
         """What keeps a stuck job from being run, to follow its name."""
-        instance, problem, load = self.instance, self.instance.problem, self.instance.least_load(job)
-        given, allowed = problem.job_named[instance.names[job]], instance.allowed_ovens[job]
-        if not allowed:
-            return "is allowed in no oven"
-        roomy = [oven_index for oven_index in allowed if load <= instance.ovens[oven_index].capacity]
+        instance, problem = self.instance, self.instance.problem
+        given = problem.at_steps(problem.job_named[instance.names[job]])[instance.step[job]]
+        roomy = [m for m in instance.allowed_ovens[job] if instance.pieces_per_load(job, instance.ovens[m])]
         if not roomy:
-            largest = show(max(problem.ovens[oven_index].capacity for oven_index in allowed))
-            return f"fits no oven: its size is {show(given.size)}, but its ovens hold at most {largest}"
+            return why_no_oven(problem, given)
         usable = [oven_index for oven_index in roomy if self._reaches_min_load(job, oven_index)]
         if not usable:
             least = show(min(problem.ovens[oven_index].min_load for oven_index in roomy))
             return f"cannot reach a minimum load of {least}, even with every job that could share its batch"
-        ends = [end for oven_index in usable if (end := self._soonest_end(job, oven_index)) is not None]
+        slots = [slot for oven_index in usable if (slot := self._soonest(job, oven_index))]
+        latest = instance.latest_start[job]
+        ends = [slot.end for slot in slots if within(slot.start, latest)]
         if ends and (deadline := instance.deadline[job]) is not None:
             due, soonest = self._time(deadline), self._time(min(ends))
             return f"cannot meet its deadline at {due}: even alone it ends at {soonest} or later"
+        if slots and latest is not None:
+            over, soonest = self._time(latest), self._time(min(slot.start for slot in slots))
+            return f"cannot start by {over}, when its longest wait ends: even alone, not before {soonest}"
         ovens = [instance.ovens[oven_index] for oven_index in usable]
         needs = f"needs {self._length(instance.duration[job])} from {self._time(instance.release[job])} on"
-        if any(oven.staffed is not None for oven in ovens) and given.max_duration is not None:
-            needs += f" and may stay in for {problem.clock.show_length(given.max_duration)} at most"
-        if any(self.bridges.least_changeover(oven, instance.recipe[job]) for oven in ovens):
+        if (
+            any(oven.staffed is not None for oven in ovens)
+            and (most := instance.max_duration[job]) is not None
+        ):
+            needs += f" and may stay in for {self._length(most)} at most"
+        if any(self.bridges.least_changeover(oven, instance.recipe[job]) > oven.handling for oven in ovens):
             needs += " with a changeover before it"
+        elif any(oven.handling for oven in ovens):
+            needs += " with the handling before it"
         where = f"oven{'s' if len(ovens) > 1 else ''} {listing(oven.name for oven in ovens)}"
         return f"{needs}, and the {_calendars(ovens)} of {where} leave no such time"
 
@@ -162,12 +172,14 @@ class _Refuter:
         for oven in self.instance.ovens:
             free, before = oven.ready, oven.recipe
             for fixed in oven.fixed_batches:
-                can_bridge = len(self.instance) > 0 and free + self.shortest <= fixed.start
-                if not can_bridge and not oven.reaches(fixed, free, before):
-                    changeover = self._length(oven.changeover(before, fixed.recipe).time)
+                lead_time = oven.changeover(before, fixed.recipe).time
+                has_room = len(self.instance) > 0 and free + self.shortest + 2 * oven.handling <= fixed.start
+                if not (has_room and lead_time > oven.handling) and not oven.reaches(fixed, free, before):
+                    parts = {"changeover": lead_time - oven.handling, "handling": oven.handling}
+                    what = " and ".join(part for part, time in parts.items() if time) or "changeover"
                     yield (
                         f'The fixed batch at {self._time(fixed.start)} on oven "{oven.name}" '
-                        f"leaves no room for its changeover of {changeover}."
+                        f"leaves no room for its {what} of {self._length(lead_time)}."
                     )
                 _, free, before = fixed
 

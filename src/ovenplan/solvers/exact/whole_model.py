@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise, permutations
+from itertools import combinations, pairwise, permutations
 
 from ortools.sat.python import cp_model
 
@@ -19,9 +19,9 @@ from ovenplan.solvers.exact.cpsat import Term, Values, Var, total
 from ovenplan.solvers.exact.layout import Load, lay_out
 from ovenplan.solvers.instance import FixedBatch, Instance, Oven, Schedule
 from ovenplan.solvers.race import Race
-from ovenplan.solvers.rules import CORE, COUNT_TERMS, MAY_WAIT, Scope
+from ovenplan.solvers.rules import CORE, COUNT_TERMS, LOAD_RULES, MAY_WAIT, Scope
 
-_SCOPE = Scope(CORE | COUNT_TERMS | {MAY_WAIT}, facts.CP_SAT_TICKS, facts.CP_SAT_MAGNITUDE)
+_SCOPE = Scope(CORE | COUNT_TERMS | LOAD_RULES | {MAY_WAIT}, facts.CP_SAT_TICKS, facts.CP_SAT_MAGNITUDE)
 
 
 def solve(race: Race) -> bool:
@@ -48,6 +48,7 @@ class _Batch:
     soonest_end: int
     latest_start: int
     pieces: dict[int, Term] = field(default_factory=dict)
+    inside: dict[int, Var] = field(default_factory=dict)
     fixed: FixedBatch | None = None
 
 
@@ -70,7 +71,7 @@ class WholeModel:
                 if race.over():
                     return False
                 self.complete &= candidate.enough
-                copies = [self._batch(oven, candidate) for _ in range(candidate.copies)]
+                copies = [self._batch(oven_index, candidate) for _ in range(candidate.copies)]
                 for first, second in pairwise(copies):
                     self.model.add_implication(second.used, first.used)
                     self.model.add(first.end <= second.start).only_enforce_if(second.used)
@@ -112,9 +113,10 @@ class WholeModel:
         hours = cp_model.Domain.from_intervals([[a, max(a, last) if b is None else b] for a, b in shifts])
         return self.model.new_int_var_from_domain(hours.intersection_with(cp_model.Domain(first, last)), "")
 
-    def _batch(self, oven: Oven, candidate: Candidate) -> _Batch:
+    def _batch(self, oven_index: int, candidate: Candidate) -> _Batch:
         instance, model, leader = self.instance, self.model, candidate.leader
-        duration, recipe = instance.duration[leader], instance.recipe[leader]
+        oven = instance.ovens[oven_index]
+        duration, recipe = instance.durations(leader, oven_index)[0], instance.recipe[leader]
         ends = self._horizon, instance.deadline[leader], oven.windows[-1][1]
         last = min(end for end in ends if end is not None)
         start = self._moment(oven, candidate.start, last - duration)
@@ -122,22 +124,34 @@ class WholeModel:
         used, changeover = model.new_bool_var(""), self._changeover(oven, recipe)
         batch = _Batch(recipe, used, start, end, changeover, candidate.end, last - duration)
         model.add(end >= start + duration if oven.staffed else end == start + duration)
-        self._join(oven, batch, leader, used)
+        self._join(oven_index, batch, leader, used)
         for job in candidate.mates:
             inside = model.new_bool_var("")
             model.add_implication(inside, used)
-            self._join(oven, batch, job, inside)
+            self._join(oven_index, batch, job, inside)
         load = total(instance.size[job] * held for job, held in batch.pieces.items())
         model.add(load <= oven.capacity * used)
         model.add(load >= oven.min_load * used)
+        self._keep_limits(oven, batch)
         self._costs.append((instance.run_rate * duration + instance.batch_rate) * used)
         return batch
 
-    def _join(self, oven: Oven, batch: _Batch, job: int, inside: Var) -> None:
+    def _keep_limits(self, oven: Oven, batch: _Batch) -> None:
         instance, model = self.instance, self.model
+        for column, most in enumerate(oven.totals):
+            if most is not None:
+                model.add(total(instance.amounts[j][column] * n for j, n in batch.pieces.items()) <= most)
+        for one, other in combinations(batch.inside, 2) if oven.spreads else ():
+            levels = zip(instance.levels[one], instance.levels[other], oven.spreads, strict=True)
+            if not all(facts.within(abs(first - second), spread) for first, second, spread in levels):
+                model.add_implication(batch.inside[one], ~batch.inside[other])
+
+    def _join(self, oven_index: int, batch: _Batch, job: int, inside: Var) -> None:
+        instance, model, oven = self.instance, self.model, self.instance.ovens[oven_index]
+        batch.inside[job] = inside
         self._places[job].append((batch, inside))
         if instance.splittable[job]:
-            most = min(instance.quantity[job], oven.capacity // instance.size[job])
+            most = instance.pieces_per_load(job, oven)
             batch.pieces[job] = held = model.new_int_var(0, most, "")
             model.add(held >= inside)
             model.add(held <= most * inside)
@@ -145,9 +159,11 @@ class WholeModel:
             batch.pieces[job] = instance.quantity[job] * inside
         if instance.release[job] > oven.ready:
             model.add(batch.start >= instance.release[job]).only_enforce_if(inside)
+        if (latest := instance.latest_start[job]) is not None:
+            model.add(batch.start <= latest).only_enforce_if(inside)
         if (deadline := instance.deadline[job]) is not None:
             model.add(batch.end <= deadline).only_enforce_if(inside)
-        if oven.staffed and (limit := instance.max_duration[job]) is not None:
+        if oven.staffed and (limit := instance.durations(job, oven_index)[1]) is not None:
             model.add(batch.end - batch.start <= limit).only_enforce_if(inside)
 
     def _keep_apart(self, oven: Oven, batches: Sequence[_Batch]) -> None:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from ortools.sat.python import cp_model
 
-from ovenplan.solvers.exact import cpsat, facts
+from ovenplan.solvers.exact import cpsat
 from ovenplan.solvers.exact.covering.columns import Column, cover_every_job, holders, new_column, to_schedule
 from ovenplan.solvers.exact.covering.flow import Flow
 from ovenplan.solvers.exact.covering.patterns import Pattern, targets
@@ -59,7 +59,7 @@ class _Cover:
         columns = [new_column(model, instance, oven, pattern) for pattern in patterns]
         self.costs += [instance.run_rate * instance.duration[c.pattern.leader] * c.chosen for c in columns]
         recipes = sorted({instance.recipe[pattern.leader] for pattern in patterns})
-        into = {r: facts.least_changeover(oven, [oven.recipe, *recipes], r) for r in recipes}
+        into = {r: min(oven.changeover(q, r).time for q in (oven.recipe, *recipes)) for r in recipes}
         timed, untimed = (defaultdict[int, list[Column]](list) for _ in range(2))
         for column in columns:
             leader, critical = column.pattern.leader, column.pattern.critical

@@ -101,7 +101,7 @@ def estimate(tables: Tables, label: Any, notes: Any) -> int:
             end = min(tables.later[oven, index], max(tables.soonest[oven, index], label.free + job.duration))
             if is_last and job.parts > 1 and end != NEVER:
                 end += (parts_in(left, job) - 1) // (tables.ovens[oven].capacity // job.load) * job.duration
-            if end > job.deadline:
+            if end > job.deadline or (label.free > job.latest_start and tables.later[oven, index] == NEVER):
                 return NEVER
             notes[index].alone = job_cost(job, end)
             total += notes[index].alone

@@ -105,8 +105,9 @@ def _admit(tables: Tables, memory: Memory, child: Any, stages_on: int) -> None:
 @inline
 def _run(tables: Tables, memory: Memory, leader: int, batch: int, end: int) -> None:
     child, taken, rest = _draft(memory), 0, batch
-    for index in range(leader, len(tables.jobs)):
-        job = tables.jobs[index]
+    jobs = tables.in_oven[child.oven]
+    for index in range(leader, len(jobs)):
+        job = jobs[index]
         if not rest:
             break
         if batch & job.mask:
@@ -123,7 +124,7 @@ def _run(tables: Tables, memory: Memory, leader: int, batch: int, end: int) -> N
                     max(child.lateness, finish - job.due),
                     max(child.makespan, finish),
                 )
-    first = tables.jobs[leader]
+    first = jobs[leader]
     child.cost += tables.run_rate * first.duration + tables.batch_rate
     child.cost += tables.changeovers[child.oven, child.recipe, first.recipe].cost
     if tables.ovens[child.oven].has_changeovers:
@@ -148,6 +149,49 @@ def _gaps(tables: Tables, label: Any) -> int:
     return gaps
 
 
+@subroutine
+def _keeps_limits(tables: Tables, status: Any, oven: int, batch: int) -> bool:
+    status.steps += len(tables.figures) * (1 + len(tables.jobs) // 4)
+    for column in range(tables.totals):
+        total = 0
+        for index in range(len(tables.jobs)):
+            total += parts_in(batch, tables.jobs[index]) * tables.figures[column, index]
+        if total > tables.limits[oven, column]:
+            return False
+    for column in range(tables.totals, len(tables.figures)):
+        lowest, highest = ENDLESS, -ENDLESS
+        for index in range(len(tables.jobs)):
+            if batch & tables.jobs[index].mask:
+                lowest = min(lowest, tables.figures[column, index])
+                highest = max(highest, tables.figures[column, index])
+        if highest - lowest > tables.limits[oven, column]:
+            return False
+    return True
+
+
+@inline
+def _may_stay(oven: Any, job: Any, left: int, gaps: int) -> int:
+    """How many of the job's parts that are left may stay out of a batch that has room for them."""
+    return 0 if oven.movable & job.mask else gaps - left if oven.bulk & job.mask else left
+
+
+@subroutine
+def _is_full(tables: Tables, memory: Memory, count: int, batch: int, room: int, gaps: int) -> bool:
+    """Whether the capacity or a limit bars every movable part of the pool from the batch."""
+    status = memory.status[0]
+    label = memory.labels[status.current]
+    for place in range(1, count + 1):
+        job = tables.in_oven[label.oven, memory.pool[place]]
+        left = parts_in(label.left, job)
+        if (
+            job.load <= room
+            and left - parts_in(batch, job) > _may_stay(tables.ovens[label.oven], job, left, gaps)
+            and _keeps_limits(tables, status, label.oven, batch + (1 << job.shift))
+        ):
+            return False
+    return True
+
+
 @inline
 def _fill(
     tables: Tables, memory: Memory, leader: int, mates: int, anchor: int, pacers: int, end: int
@@ -155,14 +199,14 @@ def _fill(
     """Run each choice of mates that has the anchor and a pacer, and no room for another movable part."""
     status, pool, pool_load, choices = memory.status[0], memory.pool, memory.pool_load, memory.choices
     label = memory.labels[status.current]
-    oven, count = tables.ovens[label.oven], 0
-    for index in range(len(tables.jobs) - 1, leader - 1, -1):
-        job = tables.jobs[index]
+    oven, jobs, count = tables.ovens[label.oven], tables.in_oven[label.oven], 0
+    for index in range(len(jobs) - 1, leader - 1, -1):
+        job = jobs[index]
         if mates & job.mask:
             count += 1
             pool[count], pool_load[count] = index, pool_load[count - 1] + job.load * parts_in(label.left, job)
     gaps = _gaps(tables, label) if oven.bulk else 0
-    needed = anchor | tables.jobs[leader].mask
+    needed = anchor | jobs[leader].mask
     _choose(choices[0], count, 0, oven.capacity, NEVER)
     depth = 1
     while depth:
@@ -176,16 +220,23 @@ def _fill(
         if room - pool_load[place] >= smallest:
             continue
         if place == 0:
-            if batch & pacers and oven.capacity - room >= oven.min_load:
+            if (
+                batch & pacers
+                and oven.capacity - room >= oven.min_load
+                and (not oven.has_limits or _is_full(tables, memory, count, batch, room, gaps))
+            ):
                 _run(tables, memory, leader, batch, end)
             continue
-        job = tables.jobs[pool[place]]
+        job = jobs[pool[place]]
         left = parts_in(label.left, job)
-        may_stay = 0 if oven.movable & job.mask else gaps - left if oven.bulk & job.mask else left
+        # With limits, room alone does not tell that a part fits.
+        may_stay = left if oven.has_limits else _may_stay(oven, job, left, gaps)
         for parts in range(1 if needed & job.mask else 0, left + 1):
             if parts * job.load > room:
                 break
             taken = batch | parts << job.shift
+            if oven.has_limits and parts and not _keeps_limits(tables, status, label.oven, taken):
+                break
             _choose(
                 choices[depth],
                 place - 1,
@@ -199,8 +250,9 @@ def _fill(
 @subroutine
 def _lead(tables: Tables, memory: Memory, leader: int, anchor: int) -> None:
     """Try every batch whose first, and so longest, job is the leader."""
-    label, jobs = memory.labels[memory.status[0].current], tables.jobs
-    oven, first = tables.ovens[label.oven], jobs[leader]
+    label = memory.labels[memory.status[0].current]
+    oven, jobs = tables.ovens[label.oven], tables.in_oven[label.oven]
+    first = jobs[leader]
     changeover = tables.changeovers[label.oven, label.recipe, first.recipe].time
     fixed = oven.first_fixed + label.passed
     latest = min(first.deadline, tables.fixed_batches[fixed].start if fixed < oven.end_fixed else ENDLESS)
@@ -214,7 +266,7 @@ def _lead(tables: Tables, memory: Memory, leader: int, anchor: int) -> None:
             start, end = _earliest(
                 tables.spans, oven, label.free, changeover, (release, first.duration, limit)
             )
-            if end > latest:
+            if end > latest or start > first.latest_start:
                 break
             mates, limit = first.mask, -1
             memory.status[0].steps += len(jobs)
@@ -222,7 +274,7 @@ def _lead(tables: Tables, memory: Memory, leader: int, anchor: int) -> None:
                 job = jobs[index]
                 if not label.left & job.mask or job.recipe != first.recipe:
                     continue
-                if tables.soonest[label.oven, index] == NEVER or job.deadline < end:
+                if not job.fits or job.deadline < end or job.latest_start < start:
                     continue
                 if job.release > release:
                     if job.release < next_release:
@@ -303,5 +355,6 @@ def grow(tables: Tables, memory: Memory, steps: int) -> None:
                 anchor = tables.jobs[index].mask
                 break
         for leader in range(len(tables.jobs)):
-            if label.left & tables.jobs[leader].mask and tables.soonest[label.oven, leader] != NEVER:
+            first = tables.in_oven[label.oven, leader]
+            if label.left & first.mask and first.fits:
                 _lead(tables, memory, leader, anchor)

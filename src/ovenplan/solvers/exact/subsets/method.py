@@ -12,10 +12,10 @@ from ovenplan.solvers.exact.subsets.kernels import NONE, Memory
 from ovenplan.solvers.exact.subsets.tables import MAX_BITS, MAX_MAGNITUDE, NEVER, Tables, tabulate
 from ovenplan.solvers.instance import FixedBatch, Instance, Schedule
 from ovenplan.solvers.race import Race
-from ovenplan.solvers.rules import CORE, COUNT_TERMS, MAY_WAIT, Scope
+from ovenplan.solvers.rules import CORE, COUNT_TERMS, LOAD_RULES, MAY_WAIT, Scope
 
 METHOD = "dynamic programming"
-_SCOPE = Scope(CORE | COUNT_TERMS | {MAY_WAIT}, magnitude=MAX_MAGNITUDE)
+_SCOPE = Scope(CORE | COUNT_TERMS | LOAD_RULES | {MAY_WAIT}, magnitude=MAX_MAGNITUDE)
 _MAX_LABELS = 3_000_000
 _MAX_PARTS = 100_000
 _SLICE_STEPS = 2_000_000

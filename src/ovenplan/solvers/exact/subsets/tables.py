@@ -13,7 +13,7 @@ import numpy as np
 
 from ovenplan.solvers import limits, relaxations
 from ovenplan.solvers.exact import facts
-from ovenplan.solvers.instance import Instance, Oven
+from ovenplan.solvers.instance import Instance
 from ovenplan.solvers.kernels.calendar import SPAN, add_calendar
 
 NEVER = 1 << 62
@@ -31,11 +31,11 @@ def record(fields: str, small: str = "") -> np.dtype[Any]:
 
 
 _JOB = record(
-    "number parts shift mask load recipe duration max_duration release deadline due "
-    "fixed_end tardy_rate late_cost finish_rate may_wait wait_cost"
+    "number parts shift mask load recipe duration max_duration release latest_start deadline due "
+    "fixed_end tardy_rate late_cost finish_rate may_wait wait_cost fits"
 )
 _OVEN = record(
-    "capacity min_load ready recipe has_changeovers movable bulk "
+    "capacity min_load ready recipe has_changeovers has_limits movable bulk "
     "horizon window last_window staffed_from staffed_to first_fixed end_fixed"
 )
 _FIXED_BATCH = record("start end recipe")
@@ -46,6 +46,12 @@ class Tables(NamedTuple):
     """What the kernels read."""
 
     jobs: Any  # `number` is the index in the instance, `load` and `wait_cost` are those of one part.
+    in_oven: (
+        Any  # [oven, rank]: the jobs again, longest first there, with its durations and whether it `fits`.
+    )
+    limits: Any  # [oven, column]: the totals, and then the spreads.
+    figures: Any  # [column, job]: the amount of one part, or the level.
+    totals: int  # How many columns have totals.
     # `movable` is the set of jobs that never gain by waiting for a later batch. Of the orders in `bulk`,
     # only the pieces that may have to bridge a changeover do.
     ovens: Any
@@ -89,23 +95,31 @@ def tabulate(instance: Instance) -> Tables:
     for row, oven, elsewhere in zip(ovens, instance.ovens, later, strict=True):
         thins = relaxations.can_thin(oven, instance.recipe)
         bound = jobs[(np.array(elsewhere, np.int64) == NEVER) & fills_up]
-        paired = (bound.parts > 1) & (2 * bound.load <= oven.capacity) & (bound.may_wait == 0)
+        held = np.array([instance.pieces_per_load(job, oven) for job in bound.number.tolist()], np.int64)
+        paired = (bound.parts > 1) & (held > 1) & (bound.may_wait == 0)
         row["movable"] = bound.mask.sum() if thins else 0
         row["bulk"] = 0 if thins or oven.min_load else bound.mask[paired].sum()
         row["capacity"], row["min_load"], row["ready"] = oven.capacity, oven.min_load, oven.ready
         row["recipe"], row["has_changeovers"] = recipes.index(oven.recipe), bool(oven.changeovers)
+        row["has_limits"] = any(limit is not None for limit in (*oven.totals, *oven.spreads))
         add_calendar(oven, row, spans)
         row["last_window"], row["first_fixed"] = row["staffed_from"] - 1, len(fixed_batches)
         fixed_batches += [(start, end, recipes.index(recipe)) for start, end, recipe in oven.fixed_batches]
         row["end_fixed"] = len(fixed_batches)
 
-    shares = _shares(jobs.load.tolist(), (jobs.duration * jobs.parts).tolist(), instance.ovens[-1].capacity)
+    figures = [_figures(instance, job) for job in numbers]
+    shares = _last_ovens_shares(instance, numbers, figures)
+    bars = [[*map(_limit, oven.totals), *map(_limit, oven.spreads)] for oven in instance.ovens]
     rates = (jobs.tardy_rate + jobs.finish_rate).tolist()
     by_due, by_deadline = (np.argsort(dates, kind="stable") for dates in (jobs.due, jobs.deadline))
     by_urgency = by_due if instance.lateness_rate else by_deadline
     changeovers = [[[tuple(m.changeover(a, b)) for b in recipes] for a in recipes] for m in instance.ovens]
     return Tables(
         jobs=np.asarray(jobs, _JOB),
+        in_oven=np.array([_in_oven(instance, jobs, oven, ends) for oven, ends in enumerate(soonest)], _JOB),
+        limits=np.array(bars, np.int64),
+        figures=np.array(figures, np.int64).reshape(len(jobs), len(bars[0])).T.copy(),
+        totals=len(instance.ovens[0].totals),
         ovens=ovens,
         spans=np.array(spans, SPAN),
         fixed_batches=np.array(fixed_batches, _FIXED_BATCH),
@@ -139,26 +153,45 @@ def _jobs(instance: Instance, recipes: list[int]) -> Any:
                 *(job, parts, shift, field),
                 *(instance.least_load(job), recipes.index(instance.recipe[job])),
                 *(instance.duration[job], _limit(instance.max_duration[job]), instance.release[job]),
-                *(_limit(instance.deadline[job]), _limit(instance.due[job])),
+                *map(_limit, (instance.latest_start[job], instance.deadline[job], instance.due[job])),
                 -NEVER if fixed_end is None else fixed_end,
                 *(instance.tardy_rate[job], instance.late_cost[job], instance.finish_rate[job]),
-                *(instance.may_wait[job], instance.wait_rate[job] * instance.quantity[job] // parts),
+                *(instance.may_wait[job], instance.wait_rate[job] * instance.quantity[job] // parts, True),
             )
         )
         shift += parts.bit_length()
     return np.array(rows, _JOB).view(np.recarray)
 
 
-def _soonest(instance: Instance, oven_index: int, job: int) -> int:
-    oven: Oven = instance.ovens[oven_index]
-    if oven_index not in instance.allowed_ovens[job] or instance.least_load(job) > oven.capacity:
-        return NEVER
-    befores = relaxations.recipes_on(oven, instance.recipe)
-    changeover = facts.least_changeover(oven, befores, instance.recipe[job])
-    slot = oven.earliest(
-        oven.ready, changeover, instance.release[job], instance.duration[job], instance.max_duration[job]
-    )
-    return NEVER if slot is None else slot[1]
+def _in_oven(instance: Instance, jobs: Any, oven: int, soonest: list[int]) -> Any:
+    rows = np.array(jobs, _JOB)
+    for row, end in zip(rows, soonest, strict=True):
+        least, most = instance.durations(int(row["number"]), oven)
+        row["duration"], row["max_duration"], row["fits"] = least, _limit(most), end != NEVER
+    return rows[np.argsort(-rows["duration"], kind="stable")]
+
+
+def _figures(instance: Instance, job: int) -> list[int]:
+    pieces = instance.quantity[job] // instance.parts(job)
+    return [*(pieces * amount for amount in instance.amounts[job]), *instance.levels[job]]
+
+
+def _soonest(instance: Instance, oven: int, job: int) -> int:
+    run = facts.soonest_run(instance, job, oven) if facts.fits(instance, job, oven) else None
+    return NEVER if run is None else run[1]
+
+
+def _last_ovens_shares(instance: Instance, jobs: list[int], figures: list[list[int]]) -> list[list[int]]:
+    """The shares by capacity, and those by the tightest total."""
+    oven = instance.ovens[-1]
+    lengths = [instance.durations(job, len(instance.ovens) - 1)[0] * instance.parts(job) for job in jobs]
+    by_total = [
+        _shares([row[column] for row in figures], lengths, total)[-1]
+        for column, total in enumerate(oven.totals)
+        if total
+    ]
+    by_capacity = _shares([instance.least_load(job) for job in jobs], lengths, oven.capacity)
+    return by_capacity + sorted(by_total, key=sum)[-1:]
 
 
 def _shares(loads: list[int], lengths: list[int], capacity: int) -> list[list[int]]:
