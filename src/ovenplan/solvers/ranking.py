@@ -38,7 +38,7 @@ def _latest_finishes(data: Instance, schedule: Schedule) -> list[int | None] | N
     if data.lateness_rate:
         return [None if due is None else due + cost // data.lateness_rate for due in data.due]
     if data.makespan_rate:
-        return [cost // data.makespan_rate] * len(data)
+        return [cost // data.makespan_rate if is_last else None for is_last in data.is_last]
     # If each job costs the least that it can, none can gain what another loses.
     soonest = earliest_finishes(data) if kinds else [0] * len(data)
     if soonest is None or cost != sum(map(data.job_cost, jobs, soonest)):

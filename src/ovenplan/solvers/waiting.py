@@ -43,8 +43,9 @@ def by_weight_left_out(instance: Instance) -> tuple[Instance, bool]:
     piece, so that they too are planned if they can be.
     """
     jobs = [instance.problem.job_named[name] for name in instance.names]
-    weights = [Fraction(job.weight, job.quantity) * job.may_wait for job in jobs]
-    shares = [Fraction(job.may_wait and not job.weight, job.quantity) for job in jobs]
+    counted = [(job, job.may_wait and is_last) for job, is_last in zip(jobs, instance.is_last, strict=True)]
+    weights = [Fraction(job.weight, job.quantity) * counts for job, counts in counted]
+    shares = [Fraction(counts and not job.weight, job.quantity) for job, counts in counted]
     (heavy, is_exact), (light, also_exact) = _whole(weights), _whole(shares)
     factor = 1 + sum(rate * pieces for rate, pieces in zip(light, instance.quantity, strict=True))
     rates = [factor * first + second for first, second in zip(heavy, light, strict=True)]
@@ -70,6 +71,9 @@ def prove_by_recipe(race: Race) -> set[int] | None:
     """
     data, best = race.instance, race.best
     assert best is not None
+    if data.links:  # Routes tie the recipes together.
+        exact.prove(race)
+        return None
     left_out: Counter[int] = Counter()
     for job, pieces in data.waiting(best.schedule).items():
         left_out[data.recipe[job]] += data.wait_rate[job] * pieces
@@ -93,8 +97,8 @@ def requiring(instance: Instance, recipes: Collection[int]) -> Instance:
         may and recipe in recipes for may, recipe in zip(instance.may_wait, instance.recipe, strict=True)
     ]
     ends, lateness = [instance.fixed_makespan], [instance.fixed_lateness]
-    for may, end, due in zip(may_wait, instance.fixed_end, instance.due, strict=True):
-        if end is not None and not may:
+    for job, (end, due) in enumerate(zip(instance.fixed_end, instance.due, strict=True)):
+        if end is not None and instance.is_last[job] and not may_wait[job]:
             ends.append(end)
             lateness.append(None if due is None else end - due)
     return replace(

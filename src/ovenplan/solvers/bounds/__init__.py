@@ -7,13 +7,14 @@ from collections.abc import Sequence
 from ovenplan.solvers.bounds.combinatorial import Floors, floors
 from ovenplan.solvers.bounds.facts import Facts
 from ovenplan.solvers.bounds.load_rules import without_load_rules
+from ovenplan.solvers.bounds.oven_groups import by_groups, order_finishes
 from ovenplan.solvers.instance import Instance
 from ovenplan.solvers.race import Race
-from ovenplan.solvers.rules import CORE, COUNT_TERMS, INSTANT_FIXED, LOAD_RULES, Scope
+from ovenplan.solvers.rules import CORE, COUNT_TERMS, INSTANT_FIXED, LOAD_RULES, ROUTES, Scope
 
 __all__ = ["earliest_finishes", "quick", "tighten"]
 
-_SCOPE = Scope(CORE | COUNT_TERMS | LOAD_RULES | {INSTANT_FIXED})
+_SCOPE = Scope(CORE | COUNT_TERMS | LOAD_RULES | {INSTANT_FIXED, ROUTES})
 _SECONDS_PER_JOB = 2e-5  # With less, setting up would take most of the time.
 
 
@@ -27,7 +28,13 @@ def quick(instance: Instance) -> int | None:
 
 def earliest_finishes(instance: Instance) -> Sequence[int] | None:
     """For each job, a time before which it cannot finish; None if a rule is out of scope."""
-    return Facts(next(without_load_rules(instance))).earliest_finish if _SCOPE.admits(instance) else None
+    if not _SCOPE.admits(instance):
+        return None
+    return (
+        order_finishes(instance)
+        if instance.links
+        else Facts(next(without_load_rules(instance))).earliest_finish
+    )
 
 
 def tighten(race: Race) -> None:
@@ -37,7 +44,7 @@ def tighten(race: Race) -> None:
         return
     facts, start = _strongest(data)
     race.raise_bound(start.total(facts.instance), "counting")
-    if len(data) and not race.over():
+    if len(facts.instance) and not race.over():
         with race.guarding("The Lagrangian bound"):
             from ovenplan.solvers.bounds.tightening import raise_floors
 
@@ -46,6 +53,8 @@ def tighten(race: Race) -> None:
 
 def _strongest(instance: Instance) -> tuple[Facts, Floors]:
     """The relaxation with the greatest quick bound, and for each part the greatest floor of any."""
-    found = [(facts, floors(facts)) for facts in map(Facts, without_load_rules(instance))]
+    relaxed = by_groups(instance) if instance.links else map(Facts, without_load_rules(instance))
+    found = [(facts, floors(facts)) for facts in relaxed]
     strongest, _ = max(found, key=lambda pair: pair[1].total(pair[0].instance))
-    return strongest, Floors(*map(max, zip(*(own for _, own in found), strict=True)))
+    alike = (own.moved(facts.instance.constant - strongest.instance.constant) for facts, own in found)
+    return strongest, Floors(*map(max, zip(*alike, strict=True)))

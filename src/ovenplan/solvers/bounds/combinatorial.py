@@ -18,6 +18,10 @@ class Floors(NamedTuple):
     lateness: int  # In ticks.
     makespan: int
 
+    def moved(self, cost: int) -> Floors:
+        """With so much more counted among the jobs' costs."""
+        return self._replace(jobs=self.jobs + cost, summed=self.summed + cost)
+
     def beyond_sums(self, instance: Instance) -> int:
         """The bound on everything but jobs and batches."""
         greatest = instance.lateness_rate * self.lateness + instance.makespan_rate * self.makespan
@@ -32,7 +36,7 @@ def floors(facts: Facts) -> Floors:
     """Bound the terms that the objective has."""
     data = facts.instance
     lateness = energy.greatest_lateness(facts, data.due) if data.lateness_rate else None
-    makespan = energy.greatest_lateness(facts, [0] * len(data)) if data.makespan_rate else None
+    makespan = energy.greatest_lateness(facts, facts.makespan_dates) if data.makespan_rate else None
     jobs, batches = _job_costs(facts), _batch_costs(facts) if facts.has_batch_costs else 0
     if data.split_rate:
         batches += data.split_rate * counting.splits_needed(facts)

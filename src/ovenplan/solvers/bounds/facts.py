@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cached_property
 from operator import mul
+from typing import NamedTuple
 
 from ovenplan.solvers.bounds.capacity_profile import CapacityProfile
 from ovenplan.solvers.bounds.earliest_ends import earliest_ends
@@ -16,13 +17,26 @@ WHOLE = 1 << 40
 _FREE = NO_CHANGEOVER, 0
 
 
+class Steps(NamedTuple):
+    """For an instance whose jobs are some steps of a routed one, what each is there."""
+
+    jobs: Sequence[int]
+    earliest_ends: list[int]
+    tails: Sequence[int]  # The least time from its end to its order's finish.
+
+
 class Facts:
     """Figures that several bounds share, each worked out when first needed."""
 
-    def __init__(self, instance: Instance) -> None:
-        self.instance = instance
+    def __init__(self, instance: Instance, steps: Steps | None = None) -> None:
+        self.instance, self.steps = instance, steps
         self.begin = max(min(instance.release, default=0), min(oven.ready for oven in instance.ovens))
         self._entries: dict[tuple[int, int], dict[int, tuple[Changeover, int]]] = {}
+
+    @cached_property
+    def makespan_dates(self) -> list[int]:
+        """The due dates under which the greatest lateness is the makespan, or less."""
+        return [-tail for tail in self.steps.tails] if self.steps else [0] * len(self.instance)
 
     @cached_property
     def has_job_costs(self) -> bool:
@@ -44,6 +58,8 @@ class Facts:
     @cached_property
     def cost_alone(self) -> int:
         """What the jobs cost if each ends as early as it could alone."""
+        if not self.has_job_costs:
+            return 0
         return sum(map(self.instance.job_cost, range(len(self.instance)), self.earliest_end))
 
     @cached_property
@@ -127,6 +143,8 @@ class Facts:
     @cached_property
     def earliest_end(self) -> list[int]:
         """When each job's last planned batch could end, if the job had the plant to itself."""
+        if self.steps:
+            return self.steps.earliest_ends
         return earliest_ends(self.instance, self.begin, self.largest_oven)
 
     @cached_property

@@ -39,7 +39,9 @@ def _ceiling(tracker: Tracker, dues: Sequence[int | None]) -> int:
     """The best schedule's max (end − due), from which on nothing can be refuted; or else a guess."""
     if (best := tracker.race.best) is None:
         return tracker.usual_end() - min(due for due in dues if due is not None)
-    ends = ((batch.end, dues[job]) for batch in best.schedule for job in batch.jobs)
+    steps = tracker.facts.steps
+    dates = dict(zip(steps.jobs if steps else range(len(dues)), dues, strict=True))
+    ends = ((batch.end, dates.get(job)) for batch in best.schedule for job in batch.jobs)
     return max(end - due for end, due in ends if due is not None)
 
 

@@ -19,7 +19,7 @@ def raise_floors(race: Race, facts: Facts, start: Floors) -> None:
     """Share the time among the parts that the objective has."""
     data = facts.instance
     if facts.has_batch_costs and len(data) <= MOST_JOBS:
-        reduced = Facts(with_reduced_costs(data, batches_needed(facts, range(len(data)))[0]))
+        reduced = Facts(with_reduced_costs(data, batches_needed(facts, range(len(data)))[0]), facts.steps)
         if reduced.instance is not data and (other := floors(reduced)).total(reduced.instance) > start.total(
             data
         ):
@@ -31,7 +31,7 @@ def raise_floors(race: Race, facts: Facts, start: Floors) -> None:
     if data.lateness_rate:
         stages.append(lambda leg: raise_maximum(tracker, leg, "lateness", data.due))
     if data.makespan_rate:
-        stages.append(lambda leg: raise_maximum(tracker, leg, "makespan", [0] * len(data)))
+        stages.append(lambda leg: raise_maximum(tracker, leg, "makespan", facts.makespan_dates))
     if facts.has_job_costs or facts.has_batch_costs:
         stages.append(lambda leg: raise_sums(tracker, leg))
     for done, stage in enumerate(stages):

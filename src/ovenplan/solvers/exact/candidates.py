@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from typing import NamedTuple
 
 from ovenplan.solvers import relaxations
@@ -77,7 +78,7 @@ def _may_join(instance: Instance, oven_index: int, job: int, leader: int, run: t
 
 def model_size(instance: Instance, most: int) -> int:
     """About how many variables a model of the whole problem has. Counting stops once past `most`."""
-    size = 0
+    size, places = 0, Counter[int | None]()
     for oven_index, oven in enumerate(instance.ovens):
         found = candidates(instance, oven_index)
         batches = len(oven.fixed_batches) + sum(candidate.copies for candidate in found)
@@ -85,4 +86,6 @@ def model_size(instance: Instance, most: int) -> int:
         size += batches**2 if oven.changeovers else 0
         if size > most:
             break
-    return size
+        for leader, mates, *_, copies, _ in found if instance.links else ():
+            places.update({job: copies for job in (leader, *mates) if instance.splittable[job]})
+    return size + sum(places[link.before] * places[link.after] for link in instance.links)

@@ -6,10 +6,12 @@ left when the time runs out is a true conflict, if not the smallest.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from itertools import chain, groupby
 from typing import Any, TypeAlias
 
+from ovenplan.model.job import describe
 from ovenplan.model.limit import LimitKind
 from ovenplan.model.names import listing
 from ovenplan.solvers.exact.facts import limited_columns
@@ -57,6 +59,15 @@ def _without_max_durations(instance: Instance) -> Instance:
     return replace(instance, max_duration=[None] * len(instance), by_oven=by_oven)
 
 
+def _without_longest_waits(instance: Instance) -> Instance:
+    links = [link._replace(max_wait=None) for link in instance.links]
+    return replace(instance, latest_start=[None] * len(instance), links=links)
+
+
+def _without_least_waits(instance: Instance) -> Instance:
+    return replace(instance, links=[link._replace(min_wait=0) for link in instance.links])
+
+
 def _without_limit(kind: LimitKind, column: int) -> Callable[[Instance], Instance]:
     def drop(oven: Oven) -> Oven:
         figures = getattr(oven, f"{kind}s")
@@ -97,7 +108,8 @@ def _other_rules(instance: Instance) -> _Rules:
         narrowed: _jobs("allowed_ovens", lambda data: tuple(range(len(data.ovens)))),
         "the release times": _without_releases,
         "one recipe to a batch": _without_recipes,
-        "the longest waits": _jobs("latest_start", lambda _: None),
+        "the least waits": _without_least_waits,
+        "the longest waits": _without_longest_waits,
         "the deadlines": _jobs("deadline", lambda _: None),
     }
 
@@ -130,17 +142,18 @@ class _Inquiry:
     def drop_jobs(self, instance: Instance) -> list[int]:
         # The least urgent go first, so that what is left lies close together in time.
         dates = work_deadlines(instance)
-        jobs = sorted(range(len(instance)), key=lambda job: (dates[job] is not None, -(dates[job] or 0)))
-        chunk = len(jobs)
-        while chunk and len(jobs) <= _MOST_CHUNKS * chunk and not self.race.over():
-            tried = jobs
+        orders = [tuple(jobs) for _, jobs in groupby(range(len(instance)), instance.names.__getitem__)]
+        orders.sort(key=lambda jobs: (dates[jobs[-1]] is not None, -(dates[jobs[-1]] or 0)))
+        chunk = len(orders)
+        while chunk and len(orders) <= _MOST_CHUNKS * chunk and not self.race.over():
+            tried = orders
             for first in range(0, len(tried), chunk):
                 dropped = set(tried[first : first + chunk])
-                fewer = [job for job in jobs if job not in dropped]
-                if self._has_no_plan(instance, fewer):
-                    jobs = fewer
-            chunk = min(chunk // 2, len(jobs))
-        return sorted(jobs)
+                fewer = [order for order in orders if order not in dropped]
+                if self._has_no_plan(instance, list(chain(*fewer))):
+                    orders = fewer
+            chunk = min(chunk // 2, len(orders))
+        return sorted(chain(*orders))
 
     def _has_no_plan(self, instance: Instance, jobs: Sequence[int]) -> bool:
         """Whether it is proven that these jobs have no plan, even with the help of the others."""
@@ -159,33 +172,43 @@ class _Inquiry:
 
 
 def _sentences(instance: Instance, jobs: Sequence[int], rules: Sequence[str]) -> list[str]:
+    part = only(instance, jobs)
+    if any(link.arrivals or link.departures for link in part.links):
+        rules = list(dict.fromkeys(["the fixed batches", *rules]))
     *others, last = rules or ["the ovens' capacities"]
     broken = f"{', '.join(others)} and {last} together" if others else last
     if not jobs:
         return [f"The fixed batches cannot be run as they stand. What prevents it: {broken}."]
-    names = listing([instance.names[job] for job in jobs], _MOST_JOBS_NAMED)
-    who = f"job {names}" if len(jobs) == 1 else f"all of the jobs {names}"
+    orders = list(dict.fromkeys(part.names))
+    names = listing(orders, _MOST_JOBS_NAMED)
+    who = f"job {names}" if len(orders) == 1 else f"all of the jobs {names}"
     sentences = [f"No plan can hold {who}. What prevents it: {broken}."]
-    clock, tick = instance.problem.clock, instance.tick
-    deadlines = [deadline for job in jobs if (deadline := instance.deadline[job]) is not None]
-    if "the deadlines" in rules and len(deadlines) == len(jobs) > _MOST_JOBS_NAMED:
-        opens, closes = min(instance.release[job] for job in jobs), max(deadlines)
-        sentences.append(
-            f"They must all run between {clock.show(opens * tick)} and {clock.show(closes * tick)}."
-        )
-    elif "the deadlines" in rules and len(jobs) <= _MOST_JOBS_NAMED:
-        for job in jobs:
-            if (deadline := instance.deadline[job]) is not None:
-                length = clock.show_length(instance.duration[job] * tick)
-                begin, end = clock.show(instance.release[job] * tick), clock.show(deadline * tick)
-                sentences.append(
-                    f'Job "{instance.names[job]}" takes {length}, cannot start before {begin} '
-                    f"and must end by {end}."
-                )
-    if "the longest waits" in rules and len(jobs) <= _MOST_JOBS_NAMED:
-        sentences += [
-            f'Job "{instance.names[job]}" must start by {clock.show(latest * tick)}.'
-            for job in jobs
-            if (latest := instance.latest_start[job]) is not None
-        ]
+    deadlines = [deadline for deadline in part.deadline if deadline is not None]
+    if len(orders) <= _MOST_JOBS_NAMED:
+        sentences += _deadlines(part) if "the deadlines" in rules else ()
+        sentences += _waits(part) if "the longest waits" in rules else ()
+    elif "the deadlines" in rules and len(deadlines) == len(orders):
+        opens, closes = (part.problem.clock.show(t * part.tick) for t in (min(part.release), max(deadlines)))
+        sentences.append(f"They must all run between {opens} and {closes}.")
     return sentences
+
+
+def _deadlines(part: Instance) -> Iterator[str]:
+    clock, tick = part.problem.clock, part.tick
+    for job, (name, deadline) in enumerate(zip(part.names, part.deadline, strict=True)):
+        if deadline is not None:
+            first = part.names.index(name)
+            length = clock.show_length(sum(part.duration[first : job + 1]) * tick)
+            begin, end = clock.show(part.release[first] * tick), clock.show(deadline * tick)
+            yield f'Job "{name}" takes {length}, cannot start before {begin} and must end by {end}.'
+
+
+def _waits(part: Instance) -> Iterator[str]:
+    clock, tick = part.problem.clock, part.tick
+    waits = {link.after: link.max_wait for link in part.links}
+    for job, latest in enumerate(part.latest_start):
+        who = describe(part.names[job], part.step[job])
+        if latest is not None:
+            yield f"{who} must start by {clock.show(latest * tick)}."
+        elif (wait := waits.get(job)) is not None:
+            yield f"{who} must start within {clock.show_length(wait * tick)} of the step before."

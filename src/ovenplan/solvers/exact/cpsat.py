@@ -22,6 +22,7 @@ COLUMNS = "linearization_level: 2 cp_model_presolve: false cp_model_probing_leve
 _POLL_SECONDS = 0.02
 _PATIENCE = 0.4  # The part of its time in which a solve has to come close.
 _CLOSE = 0.02
+_SETTLING_SECONDS = 1
 
 Ending: TypeAlias = Literal["solved", "no plan", "stopped"]
 Var: TypeAlias = cp_model.IntVar
@@ -67,10 +68,7 @@ def minimise(
         if proves and math.isfinite(bound):
             race.raise_bound(round(bound) if to_beat is None else min(round(bound), to_beat.cost), METHOD)
 
-    solver = cp_model.CpSolver()
-    solver.parameters.num_workers = 1
-    solver.parameters.merge_text_format(tuning)
-    solver.parameters.catch_sigint_signal = False
+    solver = _solver(tuning)
     solver.best_bound_callback = post
     done, interrupted = threading.Event(), threading.Event()
     watcher = threading.Thread(target=_watch, args=(race, solver, done, interrupted))
@@ -91,6 +89,27 @@ def minimise(
     else:
         return "stopped"
     return "solved"
+
+
+def _solver(tuning: str) -> cp_model.CpSolver:
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = 1
+    solver.parameters.merge_text_format(tuning)
+    solver.parameters.catch_sigint_signal = False
+    return solver
+
+
+def settle(model: cp_model.CpModel, goals: Iterable[cp_model.LinearExpr]) -> Values | None:
+    """Minimise one goal after another in a model that has few choices left. This proves nothing."""
+    values = None
+    for goal in goals:
+        model.minimize(goal)
+        solver = _solver(f"max_time_in_seconds: {_SETTLING_SECONDS}")
+        if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            break
+        values = solver.value
+        model.add(goal <= values(goal))
+    return values
 
 
 def _watch(

@@ -13,9 +13,9 @@ from ovenplan.solvers.exact.workload import work_deadlines
 from ovenplan.solvers.instance import Instance
 from ovenplan.solvers.race import Race
 from ovenplan.solvers.relaxations import only, thinnable
-from ovenplan.solvers.rules import CORE, COUNT_TERMS, LOAD_RULES, Scope
+from ovenplan.solvers.rules import CORE, COUNT_TERMS, LOAD_RULES, ROUTES, Scope
 
-_SCOPE = Scope(CORE | COUNT_TERMS | LOAD_RULES)
+_SCOPE = Scope(CORE | COUNT_TERMS | LOAD_RULES | {ROUTES})
 _FEW_DEADLINES = 60
 _GROUP = 10
 _SHARE = 0.2  # Of the time left, for each attempt.
@@ -27,7 +27,8 @@ def refute(race: Race) -> None:
     dated = sorted((time, job) for job, time in enumerate(work_deadlines(instance)) if time is not None)
     if not dated or not _SCOPE.admits(instance):
         return
-    jobs, loose = [job for _, job in dated], thinnable(instance)
+    # A step says little without the rest of its order, so with routes only the bounds are tried.
+    jobs, loose = [] if instance.links else [job for _, job in dated], thinnable(instance)
     leg = race.leg(_SHARE * race.seconds_left())
     for group in _tight_groups(instance, jobs):
         if leg.over() or race.best is not None:

@@ -30,6 +30,8 @@ class Trial(Race):
 
 def by_subsets(race: Race) -> str | None:
     """Run the dynamic programme, if it applies."""
+    if race.instance.links:
+        return None
     with race.guarding("The exact method for short lists"):
         from ovenplan.solvers.exact.subsets import method
 
@@ -41,9 +43,9 @@ def by_subsets(race: Race) -> str | None:
 def by_whole_model(race: Race) -> str | None:
     """Run CP-SAT on the whole problem, if it applies."""
     with race.guarding("CP-SAT"):
-        from ovenplan.solvers.exact import cpsat, whole_model
+        from ovenplan.solvers.exact import cpsat, route_model, whole_model
 
-        if whole_model.solve(race):
+        if (route_model if race.instance.links else whole_model).solve(race):
             return cpsat.METHOD
     return None
 

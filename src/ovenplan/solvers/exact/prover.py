@@ -16,7 +16,7 @@ _TINY_BITS = 10
 _LIKELY_BITS_ONE_OVEN = 28
 _LIKELY_JOBS_ONE_OVEN = 14
 _LIKELY_BITS = 18
-_WHOLE_MODEL_SIZE = 400
+_WHOLE_MODEL_SIZE, _ROUTE_MODEL_SIZE = 400, 1_500
 _LOOSE_SHARE = 0.4  # Of the time left.
 
 
@@ -50,12 +50,15 @@ def prove(race: Race) -> None:
             covering.solve(race)
     if not subsets_first and likely and not race.over():
         feasibility.by_subsets(race)
-    beyond_subsets = any(instance.splittable) or any(instance.may_wait)
-    if beyond_subsets and not race.over() and model_size(instance, _WHOLE_MODEL_SIZE) <= _WHOLE_MODEL_SIZE:
+    beyond_subsets = instance.links or any(instance.splittable) or any(instance.may_wait)
+    most = _ROUTE_MODEL_SIZE if instance.links else _WHOLE_MODEL_SIZE
+    if beyond_subsets and not race.over() and model_size(instance, most) <= most:
         feasibility.by_whole_model(race)
 
 
 def _subsets_have_a_chance(instance: Instance) -> bool:
+    if instance.links:
+        return False
     if len(instance.ovens) > 1:
         return facts.choice_bits(instance) <= _LIKELY_BITS
     # Full batches leave few of the counts of pieces that a large order could have.

@@ -5,22 +5,25 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import cache
+from functools import cache, cached_property
 from itertools import islice
 from math import ceil, gcd
 
+from ovenplan.model.job import describe
 from ovenplan.model.names import listing
 from ovenplan.model.numbers import show
+from ovenplan.solvers.bounds.order_times import LOOKUPS, OrderTimes
+from ovenplan.solvers.exact import route_faults
 from ovenplan.solvers.exact.facts import within
 from ovenplan.solvers.exact.misfits import why_no_oven
 from ovenplan.solvers.exact.workload import overloads
 from ovenplan.solvers.instance import Instance, Oven
 from ovenplan.solvers.race import Race
-from ovenplan.solvers.rules import CORE, COUNT_TERMS, INSTANT_FIXED, LOAD_RULES, MAY_WAIT, Scope
+from ovenplan.solvers.rules import CORE, COUNT_TERMS, INSTANT_FIXED, LOAD_RULES, MAY_WAIT, ROUTES, Scope
 from ovenplan.solvers.timing import Bridges, Slot, first_slot, first_state, need_of
 
 METHOD = "necessary conditions"
-_SCOPE = Scope(CORE | COUNT_TERMS | LOAD_RULES | {MAY_WAIT, INSTANT_FIXED})
+_SCOPE = Scope(CORE | COUNT_TERMS | LOAD_RULES | {MAY_WAIT, INSTANT_FIXED, ROUTES})
 _MOST_REASONS = 10
 _JOBS_BETWEEN_LOOKS = 512
 
@@ -30,7 +33,7 @@ def refute(race: Race) -> None:
     if race.best is not None or not _SCOPE.admits(race.instance):
         return
     refuter = _Refuter(race)
-    for test in refuter.lone_jobs, refuter.fixed_batches, lambda: overloads(race):
+    for test in refuter.lone_jobs, refuter.lone_orders, refuter.fixed_batches, refuter.overloads:
         if reasons := list(islice(test(), _MOST_REASONS + 1)):
             if len(reasons) > _MOST_REASONS:
                 reasons[-1] = "There are more such faults."
@@ -42,8 +45,19 @@ def stuck_orders(race: Race) -> dict[str, str]:
     """The orders that may wait and of which no plan can hold a piece, each with the reason."""
     if not _SCOPE.admits(race.instance):
         return {}
-    refuter = _Refuter(race)
-    return {race.instance.names[job]: refuter.obstacle(job) for job in refuter.stuck(may_wait=True)}
+    instance, refuter = race.instance, _Refuter(race)
+    reasons = {job: refuter.obstacle(job) for job in refuter.stuck(may_wait=True)}
+    for stuck in refuter.times.stuck if instance.links else ():
+        if instance.may_wait[stuck.job] and instance.step[stuck.job] is not None:
+            reasons.setdefault(stuck.job, route_faults.obstacle(instance, refuter.times, stuck))
+    wholly, found = route_faults.waits_wholly(instance, set(reasons)), dict[str, str]()
+    for job, reason in reasons.items():
+        if job in wholly:
+            step = instance.step[job]
+            found.setdefault(
+                instance.names[job], reason if step is None else f'has a step, "{step}", that {reason}'
+            )
+    return found
 
 
 def leftover(instance: Instance) -> int:
@@ -92,9 +106,28 @@ class _Refuter:
 
     def lone_jobs(self) -> Iterator[str]:
         """A sentence for each job that has to be planned and cannot be."""
-        return (
-            f'Job "{self.instance.names[job]}" {self.obstacle(job)}.' for job in self.stuck(may_wait=False)
+        return (f"{self._who(job)} {self.obstacle(job)}." for job in self.stuck(may_wait=False))
+
+    def lone_orders(self) -> Iterator[str]:
+        """A sentence for each routed order that has to be planned and cannot be."""
+        for stuck in self.times.stuck if self.instance.links else ():
+            if not self.instance.may_wait[stuck.job] or stuck.cause == "fixed batch":
+                yield f"{self._who(stuck.job)} {route_faults.obstacle(self.instance, self.times, stuck)}."
+
+    def overloads(self) -> Iterator[str]:
+        """A sentence if some ovens have too much work."""
+        race = self.race
+        return overloads(
+            race.aside(race.seconds_left(), self.times.narrowed()) if race.instance.links else race
         )
+
+    @cached_property
+    def times(self) -> OrderTimes:
+        """When the steps of each order could run."""
+        return OrderTimes(self.instance, 0 if self.race.over() else 3 * LOOKUPS)
+
+    def _who(self, job: int) -> str:
+        return describe(self.instance.names[job], self.instance.step[job])
 
     def stuck(self, *, may_wait: bool) -> Iterator[int]:
         """The jobs that cannot be run even if no other job is in their way.

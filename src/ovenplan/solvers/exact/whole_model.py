@@ -6,9 +6,10 @@ optional interval. Where an oven has changeovers, a circuit through its batches 
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations, pairwise, permutations
+from typing import TypeAlias
 
 from ortools.sat.python import cp_model
 
@@ -21,13 +22,16 @@ from ovenplan.solvers.instance import FixedBatch, Instance, Oven, Schedule
 from ovenplan.solvers.race import Race
 from ovenplan.solvers.rules import CORE, COUNT_TERMS, LOAD_RULES, MAY_WAIT, Scope
 
-_SCOPE = Scope(CORE | COUNT_TERMS | LOAD_RULES | {MAY_WAIT}, facts.CP_SAT_TICKS, facts.CP_SAT_MAGNITUDE)
+SCOPE = Scope(CORE | COUNT_TERMS | LOAD_RULES | {MAY_WAIT}, facts.CP_SAT_TICKS, facts.CP_SAT_MAGNITUDE)
+
+_Counted: TypeAlias = tuple[Term, Var | None]
+"""A term, and whether it counts if it does not always."""
 
 
 def solve(race: Race) -> bool:
     """Post plans and bounds. True means that no plan exists."""
     instance = race.instance
-    if not _SCOPE.admits(instance) or (instance.has_maxima and any(instance.may_wait)):
+    if not SCOPE.admits(instance):
         return False
     whole = WholeModel(instance)
     if not whole.build(race):
@@ -39,7 +43,9 @@ def solve(race: Race) -> bool:
 
 
 @dataclass
-class _Batch:
+class BatchVars:
+    """The variables of a batch that may be run."""
+
     recipe: int
     used: Var
     start: Var
@@ -51,6 +57,10 @@ class _Batch:
     inside: dict[int, Var] = field(default_factory=dict)
     fixed: FixedBatch | None = None
 
+    def load(self, values: Values) -> Load:
+        """What it holds in a solution."""
+        return {job: n for job, held in self.pieces.items() if (n := values(held))}
+
 
 class WholeModel:
     """After `build`, minimise `cost` over `model`. If `complete`, a best plan is among its solutions."""
@@ -59,9 +69,9 @@ class WholeModel:
         self.instance, self.model = instance, cp_model.CpModel()
         self.cost, self.complete = total([]), True
         self._horizon, self._reach = limits.horizon(instance), limits.reach(instance)
-        self._lanes: list[tuple[list[_Batch], list[tuple[int, int, Var]]]] = []
+        self._lanes: list[tuple[list[BatchVars], list[tuple[int, int, Var]]]] = []
         self._costs: list[Term] = [instance.constant]
-        self._places: list[list[tuple[_Batch, Var]]] = [[] for _ in range(len(instance))]
+        self._places: list[list[tuple[BatchVars, Var]]] = [[] for _ in range(len(instance))]
 
     def build(self, race: Race) -> bool:
         """Add all variables and rules; False if the race was over first."""
@@ -85,35 +95,35 @@ class WholeModel:
 
     def read(self, values: Values) -> Schedule | None:
         """The schedule of a solution."""
-        lanes: list[list[Load | FixedBatch]] = []
+        lanes = ([batch.fixed or batch.load(values) for batch in lane] for lane in self._chosen(values))
+        return lay_out(self.instance, lanes)
+
+    def _chosen(self, values: Values) -> Iterator[list[BatchVars]]:
+        """Each oven's batches, in order."""
         for batches, arcs in self._lanes:
             if arcs:
                 chosen = [batches[node - 1] for node in cpsat.follow(arcs, values)]
             else:
                 chosen = [batch for batch in batches if values(batch.used)]
                 chosen.sort(key=lambda batch: (values(batch.start), values(batch.end)))
-            loads = (
-                {job: n for job, held in batch.pieces.items() if (n := values(held))} for batch in chosen
-            )
-            lanes.append([batch.fixed or load for batch, load in zip(chosen, loads, strict=True)])
-        return lay_out(self.instance, lanes)
+            yield chosen
 
     def _changeover(self, oven: Oven, recipe: int) -> Var:
         befores = relaxations.recipes_on(oven, self.instance.recipe) if oven.changeovers else [recipe]
         times = sorted({oven.changeover(before, recipe).time for before in befores})
         return self.model.new_int_var_from_domain(cp_model.Domain.from_values(times), "")
 
-    def _fixed_batch(self, oven: Oven, fixed: FixedBatch) -> _Batch:
+    def _fixed_batch(self, oven: Oven, fixed: FixedBatch) -> BatchVars:
         used, start, end = (self.model.new_constant(value) for value in (1, fixed.start, fixed.end))
         changeover = self._changeover(oven, fixed.recipe)
-        return _Batch(fixed.recipe, used, start, end, changeover, fixed.end, fixed.start, fixed=fixed)
+        return BatchVars(fixed.recipe, used, start, end, changeover, fixed.end, fixed.start, fixed=fixed)
 
     def _moment(self, oven: Oven, first: int, last: int) -> Var:
         shifts = oven.staffed or ((first, last),)
         hours = cp_model.Domain.from_intervals([[a, max(a, last) if b is None else b] for a, b in shifts])
         return self.model.new_int_var_from_domain(hours.intersection_with(cp_model.Domain(first, last)), "")
 
-    def _batch(self, oven_index: int, candidate: Candidate) -> _Batch:
+    def _batch(self, oven_index: int, candidate: Candidate) -> BatchVars:
         instance, model, leader = self.instance, self.model, candidate.leader
         oven = instance.ovens[oven_index]
         duration, recipe = instance.durations(leader, oven_index)[0], instance.recipe[leader]
@@ -122,8 +132,7 @@ class WholeModel:
         start = self._moment(oven, candidate.start, last - duration)
         end = self._moment(oven, candidate.end, last)
         used, changeover = model.new_bool_var(""), self._changeover(oven, recipe)
-        batch = _Batch(recipe, used, start, end, changeover, candidate.end, last - duration)
-        model.add(end >= start + duration if oven.staffed else end == start + duration)
+        batch = BatchVars(recipe, used, start, end, changeover, candidate.end, last - duration)
         self._join(oven_index, batch, leader, used)
         for job in candidate.mates:
             inside = model.new_bool_var("")
@@ -133,10 +142,15 @@ class WholeModel:
         model.add(load <= oven.capacity * used)
         model.add(load >= oven.min_load * used)
         self._keep_limits(oven, batch)
+        self._last(oven, batch, duration)
         self._costs.append((instance.run_rate * duration + instance.batch_rate) * used)
         return batch
 
-    def _keep_limits(self, oven: Oven, batch: _Batch) -> None:
+    def _last(self, oven: Oven, batch: BatchVars, duration: int) -> None:
+        done = batch.start + duration
+        self.model.add(batch.end >= done if oven.staffed else batch.end == done)
+
+    def _keep_limits(self, oven: Oven, batch: BatchVars) -> None:
         instance, model = self.instance, self.model
         for column, most in enumerate(oven.totals):
             if most is not None:
@@ -146,7 +160,7 @@ class WholeModel:
             if not all(facts.within(abs(first - second), spread) for first, second, spread in levels):
                 model.add_implication(batch.inside[one], ~batch.inside[other])
 
-    def _join(self, oven_index: int, batch: _Batch, job: int, inside: Var) -> None:
+    def _join(self, oven_index: int, batch: BatchVars, job: int, inside: Var) -> None:
         instance, model, oven = self.instance, self.model, self.instance.ovens[oven_index]
         batch.inside[job] = inside
         self._places[job].append((batch, inside))
@@ -163,10 +177,10 @@ class WholeModel:
             model.add(batch.start <= latest).only_enforce_if(inside)
         if (deadline := instance.deadline[job]) is not None:
             model.add(batch.end <= deadline).only_enforce_if(inside)
-        if oven.staffed and (limit := instance.durations(job, oven_index)[1]) is not None:
+        if (oven.staffed or instance.links) and (limit := instance.durations(job, oven_index)[1]) is not None:
             model.add(batch.end - batch.start <= limit).only_enforce_if(inside)
 
-    def _keep_apart(self, oven: Oven, batches: Sequence[_Batch]) -> None:
+    def _keep_apart(self, oven: Oven, batches: Sequence[BatchVars]) -> None:
         """Batches with their changeovers overlap neither each other nor the gaps between windows."""
         model, busy = self.model, []
         for batch in batches:
@@ -179,11 +193,11 @@ class WholeModel:
                 busy.append(model.new_fixed_size_interval_var(closes, opens - closes, ""))
         model.add_no_overlap(busy)
 
-    def _order(self, race: Race, oven: Oven, batches: Sequence[_Batch]) -> list[tuple[int, int, Var]]:
+    def _order(self, race: Race, oven: Oven, batches: Sequence[BatchVars]) -> list[tuple[int, int, Var]]:
         model, nodes = self.model, list(enumerate(batches, 1))
         arcs = [(0, 0, model.new_bool_var(""))]
 
-        def link(tail: int, before: int, head: int, batch: _Batch) -> Var:
+        def link(tail: int, before: int, head: int, batch: BatchVars) -> Var:
             changeover, taken = oven.changeover(before, batch.recipe), model.new_bool_var("")
             arcs.append((tail, head, taken))
             model.add(batch.changeover == changeover.time).only_enforce_if(taken)
@@ -223,11 +237,13 @@ class WholeModel:
 
     def _price_jobs(self, finished: Sequence[Var | None]) -> None:
         instance, model, costs = self.instance, self.model, self._costs
-        ends: list[Term] = [] if instance.fixed_makespan is None else [instance.fixed_makespan]
-        lateness: list[Term] = [] if instance.fixed_lateness is None else [instance.fixed_lateness]
+        ends: list[_Counted] = [] if instance.fixed_makespan is None else [(instance.fixed_makespan, None)]
+        lateness: list[_Counted] = (
+            [] if instance.fixed_lateness is None else [(instance.fixed_lateness, None)]
+        )
         for job, places in enumerate(self._places):
             own_rates = instance.tardy_rate[job], instance.late_cost[job], instance.finish_rate[job]
-            if not any((*own_rates, instance.lateness_rate, instance.makespan_rate)):
+            if not instance.is_last[job] or not (any(own_rates) or instance.has_maxima):
                 continue
             soonest = instance.release[job] + instance.duration[job]
             if (fixed_end := instance.fixed_end[job]) is not None:
@@ -235,10 +251,10 @@ class WholeModel:
             finish = model.new_int_var(soonest, max(soonest, self._horizon), "")
             for batch, inside in places:
                 model.add(finish >= batch.end).only_enforce_if(inside)
-            ends.append(finish)
+            ends.append((finish, finished[job]))
             own: list[Term] = [instance.finish_rate[job] * finish]
             if (due := instance.due[job]) is not None:
-                lateness.append(finish - due)
+                lateness.append((finish - due, finished[job]))
                 if instance.tardy_rate[job]:
                     own.append(instance.tardy_rate[job] * self._greatest([finish - due, 0]))
                 if instance.late_cost[job]:
@@ -254,7 +270,18 @@ class WholeModel:
                 model.add(charged == 0).only_enforce_if(~is_finished)
         for rate, terms in (instance.lateness_rate, lateness), (instance.makespan_rate, ends):
             if rate and terms:
-                costs.append(rate * self._greatest(terms))
+                costs.append(rate * self._greatest_counted(terms))
+
+    def _greatest_counted(self, terms: Sequence[_Counted]) -> Var:
+        """The greatest of the terms that count; 0 if none does."""
+        model, flags = self.model, [counts for _, counts in terms if counts is not None]
+        if len(flags) == len(terms):
+            model.add_bool_or([*flags, none := model.new_bool_var("")])
+            terms = [*terms, (0, none)]
+        greatest = model.new_int_var(-self._reach, self._reach, "")
+        for term, counts in terms:
+            model.add(greatest >= term).only_enforce_if([] if counts is None else [counts])
+        return greatest
 
     def _greatest(self, terms: Sequence[Term]) -> Var:
         greatest = self.model.new_int_var(-self._reach, self._reach, "")
