@@ -58,7 +58,7 @@ def test_the_workbook_has_each_limit_and_is_still_read_back():
 
 def test_why_late_names_the_total_that_bound_and_the_oven_that_lacks_the_recipe():
     assert late_job(coils(), "C").reason == (
-        "The oven was busy with batch 2. Small cannot run recipe anneal. Handling takes 2. "
+        "The oven was busy with batch 2. Only Bell can run recipe anneal. Handling takes 2. "
         "Batch 2 could not take it: the total of Width would be 4600 (limit 4000)."
     )
 
@@ -105,4 +105,4 @@ def test_a_waiting_order_is_told_its_longest_wait_and_the_oven_that_lacks_its_re
     recipes = [Recipe(name, 4, ovens=["1"]) for name in "xy"]
     problem = Problem(jobs, [Oven("1", 2), Oven("2", 2)], recipes=recipes)
     (waiting,) = reports.why_waiting(result_of(problem, [Batch("1", 0, 4, "A")], "makespan"))
-    assert waiting.reason.endswith("starts within its longest wait, by 1. Oven 2 cannot run recipe y.")
+    assert waiting.reason.endswith("starts within its longest wait, by 1. Only Oven 1 can run recipe y.")

@@ -111,6 +111,12 @@ def test_a_waiting_order_is_told_of_the_waits_between_its_steps():
     assert waiting.reason.endswith("keeps the longest waits between its steps and ends by its deadline at 6.")
 
 
+def test_a_waiting_order_is_told_the_step_at_which_it_fits_no_oven():
+    job = Job("A", may_wait=True, steps=[ROUTE[0], replace(ROUTE[1], name="Temper", size=9)])
+    (waiting,) = reports.why_waiting(result_of(Problem([job], OVENS), [], "makespan"))
+    assert "Temper" in waiting.reason
+
+
 def test_a_broken_route_with_odd_names_can_be_shown():
     job = Job(ODD_NAMES[1], due=0, steps=[Step(None, 1, name=name) for name in ODD_NAMES])
     batches = [Batch("H", -n, 1 - n, [job.name], steps={job.name: ODD_NAMES[n]}) for n in (1, 2, 5)]

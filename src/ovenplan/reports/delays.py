@@ -134,5 +134,7 @@ class Delays:
             longest = max(placed.jobs, key=lambda other: load.durations(other)[0])
             length = how_long(clock, placed.duration)
             yield "shared", f'It shares its batch with "{longest.name}", which needs {length}.'
+        elif load.wait and job.name in load.batch.steps:
+            yield "hours", f"Once done, it waits {how_long(clock, load.wait)} for staff to unload it."
         elif load.wait:
             yield "hours", "It is done in time, but nobody is there to unload it."

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from functools import cached_property
 
-from ovenplan.model import Job, Oven
+from ovenplan.model import Job
 from ovenplan.model.numbers import Number
 from ovenplan.model.words import counted
 from ovenplan.reports.layout import Layout
@@ -68,25 +68,21 @@ class Obstacles:
         amounts = (self.rules.amount(job, column) for column in self.rules.columns)
         key = job.recipe, job.ovens, pieces, *amounts
         if key not in self._barred:
-            bars: dict[str, list[str]] = {}
-            for oven in self.problem.ovens:
-                if job.allows(oven.name) and (bar := self._bar(job, pieces, oven)):
-                    bars.setdefault(bar, []).append(oven.name)
-            self._barred[key] = " ".join(f"{self._none_of(names)} {bar}." for bar, names in bars.items())
+            self._barred[key] = " ".join(self._bars(job, pieces))
         return self._barred[key]
 
-    def _bar(self, job: Job, pieces: int, oven: Oven) -> str:
-        if not self.rules.runs(job.recipe, oven.name):
-            return f"run recipe {job.recipe}"
-        over = (fill for fill in self.rules.fills(oven.name, [(job, pieces)]) if fill.amount > fill.most)
-        return next((f"take its {fill.column} of {figure(fill.amount)}" for fill in over), "")
-
-    def _none_of(self, ovens: list[str]) -> str:
-        if len(ovens) == len(self.problem.ovens) - 1 > 1:
-            only = next(oven.name for oven in self.problem.ovens if oven.name not in ovens)
-            return f"No oven but {oven_title(only)} can"
-        few = len(ovens) <= _OVENS_NAMED
-        return f"{joined([*map(oven_title, ovens)]) if few else counted(len(ovens), 'oven')} cannot"
+    def _bars(self, job: Job, pieces: int) -> Iterator[str]:
+        ovens = [oven.name for oven in self.problem.ovens if job.allows(oven.name)]
+        running = [oven for oven in ovens if self.rules.runs(job.recipe, oven)]
+        if running and len(running) < len(ovens):
+            only = "Only" if job.ovens is None else "Of its ovens, only"
+            yield f"{only} {_named(running)} can run recipe {job.recipe}."
+        refusing: dict[str, list[str]] = {}
+        for oven in running:
+            over = (fill for fill in self.rules.fills(oven, [(job, pieces)]) if fill.amount > fill.most)
+            if fill := next(over, None):
+                refusing.setdefault(f"its {fill.column} of {figure(fill.amount)}", []).append(oven)
+        yield from (f"{_named(names)} cannot take {what}." for what, names in refusing.items())
 
     def quickest(self, job: Job) -> Number:
         """The least that the job needs in an oven that takes it."""
@@ -95,3 +91,7 @@ class Obstacles:
         rules, pieces = self.rules, 1 if self.problem.may_split(job) else job.quantity
         ovens = (oven.name for oven in self.problem.ovens if rules.most_pieces(job, oven) >= pieces)
         return min((rules.durations(job, oven)[0] for oven in ovens), default=rules.shortest(job))
+
+
+def _named(ovens: list[str]) -> str:
+    return joined([*map(oven_title, ovens)]) if len(ovens) <= _OVENS_NAMED else counted(len(ovens), "oven")

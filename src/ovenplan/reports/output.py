@@ -60,9 +60,9 @@ def _directions(layout: Layout) -> dict[str, list[Value]]:
     rows = [(load, job) for load in layout.loads for job in load.placed.jobs]
     stays = {load.number: [stay] for load in layout.loads if (stay := directions.stay(layout, load))}
     return {
-        "comes_from": [". ".join(directions.comes_from(layout, *row)) or None for row in rows],
+        "comes_from": [".\n".join(directions.comes_from(layout, *row)) or None for row in rows],
         "goes_to": [
-            ". ".join([*directions.goes_to(layout, load, job), *stays.get(load.number, ())]) or None
+            ".\n".join([*directions.goes_to(layout, load, job), *stays.get(load.number, ())]) or None
             for load, job in rows
         ],
     }

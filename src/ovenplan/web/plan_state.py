@@ -73,7 +73,7 @@ class PlanState:
             return self._placed(move.job, move.step or self.next_step(move.job), to)
         problem, objective = self.result.problem, self.result.objective
         return replanning.move_job(
-            problem, self.plan, move.job, to, objective, source=self._batch(move.source)
+            problem, self.plan, move.job, to, objective, source=self._batch(move.source), step=move.step
         )
 
     def moved(self, move: Move) -> PlanState:
