@@ -20,7 +20,7 @@ from ovenplan.solvers.exact.workload import overloads
 from ovenplan.solvers.instance import Instance, Oven
 from ovenplan.solvers.race import Race
 from ovenplan.solvers.rules import CORE, COUNT_TERMS, INSTANT_FIXED, LOAD_RULES, MAY_WAIT, ROUTES, Scope
-from ovenplan.solvers.timing import Bridges, Slot, first_slot, first_state, need_of
+from ovenplan.solvers.timing import Bridges, Need, Slot, first_slot, first_state, need_of
 
 METHOD = "necessary conditions"
 _SCOPE = Scope(CORE | COUNT_TERMS | LOAD_RULES | {MAY_WAIT, INSTANT_FIXED, ROUTES})
@@ -85,7 +85,7 @@ class _Refuter:
         self.race, self.instance = race, race.instance
         self.bridges, self.shortest = Bridges(race.instance), min(race.instance.duration, default=0)
         self.plain = [oven.always_open and not oven.changeovers for oven in race.instance.ovens]
-        self.supply = cache(self._supply)
+        self.supply, self.slot = cache(self._supply), cache(self._slot)
         self.loads: dict[int, Counter[tuple[int, ...]]] = defaultdict(Counter)
         if any(oven.min_load for oven in race.instance.ovens):
             data = race.instance
@@ -124,7 +124,7 @@ class _Refuter:
     @cached_property
     def times(self) -> OrderTimes:
         """When the steps of each order could run."""
-        return OrderTimes(self.instance, 0 if self.race.over() else 3 * LOOKUPS)
+        return OrderTimes(self.instance, 0 if self.race.over() else 2 * LOOKUPS)
 
     def _who(self, job: int) -> str:
         return describe(self.instance.names[job], self.instance.step[job])
@@ -164,7 +164,11 @@ class _Refuter:
         if self.plain[oven_index]:
             start = max(instance.release[job], oven.ready + oven.handling)
             return Slot(start + instance.durations(job, oven_index)[0], start, 0)
-        return first_slot(oven, first_state(oven), need_of(instance, job, oven_index), self.bridges)
+        return self.slot(oven_index, need_of(instance, job, oven_index))
+
+    def _slot(self, oven_index: int, need: Need) -> Slot | None:
+        oven = self.instance.ovens[oven_index]
+        return first_slot(oven, first_state(oven), need, self.bridges)
 
     def obstacle(self, job: int) -> str:
         """What keeps a stuck job from being run, to follow its name."""
