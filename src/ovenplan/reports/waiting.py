@@ -70,8 +70,6 @@ class _Inquiry:
         at_steps = self.problem.at_steps(order)
         jobs = [at_steps[step] for step in self.steps_left[order.name]]
         ovens = [self._ovens(job) for job in jobs]
-        if order.steps and not all(ovens):
-            return f"No oven takes it at step {[*self.steps_left[order.name]][ovens.index([])]}."
         words = next(filter(None, map(self._too_little, jobs, ovens)), "")
         if not words:
             place = "way through the ovens" if order.steps else "batch"

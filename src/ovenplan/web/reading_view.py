@@ -147,7 +147,7 @@ def _contents(reading: files.Reading, *, has_capacity: bool, has_count: bool) ->
         ovens=[responses.Oven(name=oven.name, capacity=figure(oven.capacity)) for oven in ovens],
         oven_count=len(problem.ovens) if has_count else None,
         may_wait=all(job.may_wait for job in problem.jobs),
-        oven_rules=understood.oven_rules(problem),
+        oven_rules=understood.oven_rules(problem) if has_count else [],
         steps=step_count(problem) if problem.has_routes else None,
         has_sizes=any(at.size != 1 for job in problem.jobs for at in problem.at_steps(job).values()),
         objective=str(problem.objective) if problem.objective else None,

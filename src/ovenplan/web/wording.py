@@ -29,6 +29,7 @@ MEANING_NAMES = {
     "split": "May be split",
     "may_wait": "May wait",
     "unit": "Unit of the time",
+    "limit": "Has a limit",
     "ignore": "Not used",
 }
 CONTROLS = {

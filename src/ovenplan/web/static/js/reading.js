@@ -45,6 +45,7 @@ export function draw(view) {
     mended > 0 && note("plain", `You have corrected ${counted(mended, "cell")} here. Your own file is not changed.`),
     first && el("div", { class: "card" }, first),
     contents && understood(contents, remedies),
+    contents?.oven_rules.length > 0 && el("div", { class: "card" }, el("h2", {}, "The rules of the ovens"), inWords(contents.oven_rules)),
     others.length > 0 && el("div", { class: "card sheets" }, el("h2", {}, "Also read"), others),
   );
   withDraft(form, draftName(), hints);
@@ -86,11 +87,10 @@ function inWords(rows) {
   );
 }
 
-function understood({ first_jobs: jobs, oven_rules: ovens, notes }, remedies) {
+function understood({ first_jobs: jobs, notes }, remedies) {
   return el("div", { class: "card" },
     el("h2", {}, "The first jobs, as ovenplan understands them"),
     inWords(jobs),
-    ovens.length > 0 && [el("h2", {}, "The rules of the ovens"), inWords(ovens)],
     notes.length > 0 && el("ul", { class: "quiet" }, notes.map((line) => el("li", {}, line))),
     choiceButtons(remedies, readWith),
   );
