@@ -1,4 +1,4 @@
-"""Writes heat-treatment.xlsx from the tables in heat-treatment/. Run it after changing them."""
+"""Writes each shop's workbook from the tables in its folder. Run it after changing them."""
 
 import csv
 import io
@@ -8,21 +8,11 @@ from fractions import Fraction
 from pathlib import Path
 
 from ovenplan.files.output.workbook import writing
+from ovenplan.files.tables.schema import TABLES
 from ovenplan.model.numbers import Number, tidy
 
 HERE = Path(__file__).parent
-TABLES = (
-    "jobs",
-    "ovens",
-    "recipes",
-    "limits",
-    "changeovers",
-    "maintenance",
-    "staffed",
-    "holidays",
-    "fixed",
-    "settings",
-)
+SHOPS = ("heat-treatment", "harden-and-temper")
 
 
 def typed(text: str) -> str | Number | date | None:
@@ -33,18 +23,17 @@ def typed(text: str) -> str | Number | date | None:
     return text or None
 
 
-def main() -> None:
+def write(shop: str) -> None:
     stream = io.BytesIO()
     with writing(stream) as book:
         for name in TABLES:
-            rows = csv.reader(
-                (HERE / "heat-treatment" / f"{name}.csv").read_text(encoding="utf-8").splitlines()
-            )
-            book.table(
-                name.title(), {header: [*map(typed, cells)] for header, *cells in zip(*rows, strict=True)}
-            )
-    (HERE / "heat-treatment.xlsx").write_bytes(stream.getvalue())
+            if (path := HERE / shop / f"{name}.csv").exists():
+                rows = csv.reader(path.read_text(encoding="utf-8").splitlines())
+                columns = {header: [*map(typed, cells)] for header, *cells in zip(*rows, strict=True)}
+                book.table(name.title(), columns)
+    (HERE / f"{shop}.xlsx").write_bytes(stream.getvalue())
 
 
 if __name__ == "__main__":
-    main()
+    for shop in SHOPS:
+        write(shop)

@@ -71,3 +71,13 @@ def folder(tmp_path_factory, tables):
     for name, text in tables.items():
         (path / f"{name}.csv").write_text(text, encoding="utf-8")
     return path
+
+
+def read_tables(tmp_path_factory, options=None, **tables):
+    return files.read(folder(tmp_path_factory, tables), **options or {})
+
+
+def refusal_of_tables(tmp_path_factory, options=None, **tables):
+    with pytest.raises(files.ReadError) as caught:
+        read_tables(tmp_path_factory, options, **tables)
+    return str(caught.value)

@@ -1,6 +1,7 @@
 import io
 import json
 from fractions import Fraction
+from functools import partial
 
 import openpyxl
 import pandas as pd
@@ -8,7 +9,17 @@ import pytest
 
 from ovenplan import Batch, Limit, Plan, Recipe, check, files
 from ovenplan.model.warnings import warnings_by_topic
-from tests.files.helpers import MONDAY, folder, read, result_of, saved, upload, workbook
+from tests.files.helpers import (
+    MONDAY,
+    folder,
+    read,
+    read_tables,
+    refusal_of_tables,
+    result_of,
+    saved,
+    upload,
+    workbook,
+)
 
 OVENS = "oven,capacity\nF1,4\nF2,4\nF3,4\n"
 WIDE = "job,duration,Width (mm)\nA,1,1500\nB,1,1600\n"
@@ -16,20 +27,12 @@ WIDE = "job,duration,Width (mm)\nA,1,1500\nB,1,1600\n"
 
 @pytest.fixture
 def plant(tmp_path_factory):
-    def plant(options=None, **tables):
-        return files.read(folder(tmp_path_factory, {"ovens": OVENS, **tables}), **options or {})
-
-    return plant
+    return partial(read_tables, tmp_path_factory, ovens=OVENS)
 
 
 @pytest.fixture
-def refusal(plant):
-    def refusal(options=None, **tables):
-        with pytest.raises(files.ReadError) as caught:
-            plant(options, **tables)
-        return str(caught.value)
-
-    return refusal
+def refusal(tmp_path_factory):
+    return partial(refusal_of_tables, tmp_path_factory, ovens=OVENS)
 
 
 def test_limits_are_read_by_oven(plant):
@@ -212,7 +215,8 @@ def test_bad_rows_of_a_recipe_are_refused(refusal, rows, words):
 
 def test_handling_and_longest_waits_are_lengths_of_time(plant):
     problem = plant(
-        jobs="job,Duration (h),Max wait\nA,1,30 min\nB,1,\n", ovens="Oven,Capacity,Handling (min)\nF1,2,15\n"
+        jobs="job,Max wait (min),Duration (h)\nA,30,1\nB,,1\n",
+        ovens="Oven,Capacity,Handling (min)\nF1,2,15\n",
     )
     assert (problem.ovens[0].handling, problem.jobs[0].max_wait) == (Fraction(1, 4), Fraction(1, 2))
 

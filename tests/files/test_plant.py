@@ -18,13 +18,12 @@ def plant(start=MONDAY, timezone=None, **sheets):
     return files.read(upload(data), start=start, timezone=timezone)
 
 
-def test_the_example_is_the_same_as_workbook_folder_and_json():
-    problem = files.read(EXAMPLES / "heat-treatment.xlsx")
-    assert problem == files.read(EXAMPLES / "heat-treatment")
+@pytest.mark.parametrize("shop", ["heat-treatment", "harden-and-temper"])
+def test_the_example_is_the_same_as_workbook_folder_and_json(shop):
+    problem = files.read(EXAMPLES / f"{shop}.xlsx")
+    assert problem == files.read(EXAMPLES / shop)
     assert problem == files.read(upload(files.problem_json(problem)))
-    assert problem == files.read(
-        EXAMPLES / "heat-treatment" / "jobs.csv", plant=EXAMPLES / "heat-treatment.xlsx"
-    )
+    assert problem == files.read(EXAMPLES / shop / "jobs.csv", plant=EXAMPLES / f"{shop}.xlsx")
 
 
 @pytest.mark.parametrize("name", files.EXAMPLES)

@@ -14,7 +14,8 @@ Jobs = Annotated[
     str,
     Argument(
         metavar="JOBS",
-        help="The job list: CSV, TSV, a workbook, a folder of tables, JSON, .dzn, or - for standard input.",
+        help="The job list: CSV, TSV, a workbook, a folder of tables, JSON, .dzn, .cjs.input, "
+        "or - for standard input.",
     ),
 ]
 ObjectiveOption = Annotated[

@@ -11,10 +11,12 @@ from ovenplan.model import InputError
 EXAMPLES = {
     "burn-in": "A made-up burn-in list: 12 lots, and one oven that holds 4.",
     "heat-treatment": "A made-up heat-treatment shop: 40 orders, 3 furnaces, recipes and shifts.",
+    "harden-and-temper": "A made-up shop with routes: 30 orders are hardened, washed and tempered.",
 }
 _FILES = {
     "burn-in": ("burn-in.csv", ReadOptions(capacity=4)),
     "heat-treatment": ("heat-treatment.xlsx", ReadOptions()),
+    "harden-and-temper": ("harden-and-temper.xlsx", ReadOptions()),
 }
 
 

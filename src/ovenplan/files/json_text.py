@@ -68,7 +68,7 @@ def load_document(text: str) -> dict[str, object]:
     return document
 
 
-def check_version(version: object) -> None:
+def check_version(version: object) -> int:
     """Refuse a format version that this release does not know."""
     if isinstance(version, str) and re.fullmatch(r"[0-9]{1,9}(?:[.,]0+)?", version):
         version = int(re.split("[.,]", version)[0])
@@ -79,6 +79,7 @@ def check_version(version: object) -> None:
             f"the file has format version {version}, but this ovenplan reads up to version {NEWEST_VERSION}. "
             "Install a newer ovenplan."
         )
+    return int(version)
 
 
 def _object(pairs: list[tuple[str, object]]) -> dict[str, object]:

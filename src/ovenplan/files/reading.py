@@ -86,7 +86,7 @@ class Reading:
             ]:
                 lines.append(f"Columns of {table.sheet or table.file}: {', '.join(renamed)}.")
             if ignored := [column.header for column in table.columns if not column.meaning]:
-                fate = "Carried through from" if table.role == "lookup" else "Ignored in"
+                fate = "Carried through from" if table.role in ("lookup", "routes") else "Ignored in"
                 lines.append(f"{fate} {table.sheet or table.file}: {', '.join(ignored)}.")
         return [*lines, *self.notes]
 

@@ -64,12 +64,10 @@ def _mixed_loads(problem: Problem, plan: Plan | None) -> Iterator[tuple[str, str
     headers = dict.fromkeys(
         chain.from_iterable(step.extra for job in problem.jobs for step in problem.at_steps(job).values())
     )
-    with_spread = {(limit.column, limit.oven) for limit in problem.limits if limit.spread is not None}
-    for header in filter(_is_condition, headers):
+    with_spread = {limit.column for limit in problem.limits if limit.spread is not None}
+    for header in filter(_is_condition, (header for header in headers if header not in with_spread)):
         mixed = []
         for number, batch in enumerate(plan.batches, 1):
-            if len(batch.jobs) < 2 or with_spread & {(header, None), (header, batch.oven)}:
-                continue
             held = {_value(cell): cell for job in problem.jobs_in(batch) if (cell := job.extra.get(header))}
             held.pop("", None)
             if len(held) > 1:

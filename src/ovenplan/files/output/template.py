@@ -6,7 +6,7 @@ import io
 
 from ovenplan.files.output.workbook import writing
 
-_TEXT = ("Job", "Recipe", "Oven", "Ovens", "Start recipe", "From", "To", "Days", "Column")
+_TEXT = ("Job", "Recipe", "Oven", "Ovens", "Start recipe", "From", "To", "Days", "Column", "Route")
 
 # Each sheet's headers, with the hint that shows when a cell under one is selected.
 _SHEETS = {
@@ -25,6 +25,9 @@ _SHEETS = {
         "Split": "yes lets the pieces go in several batches. An order that fits no oven is always split.",
         "May wait": "yes lets the order be left out of the plan, if it cannot go in.",
         "Max wait (h)": "Its batch starts at most so long after the release. Empty: no limit.",
+        "Route": "For an order that passes several ovens: a name from Routes, which gives its times.",
+        "Step": "Or give such an order a row for each step, numbered 10, 20 and so on.",
+        "Min wait (h)": "The least time after the release. A step's waits run from the step before.",
     },
     "Ovens": {
         "Oven": "A name of its own, such as F1.",
@@ -38,6 +41,17 @@ _SHEETS = {
         "Duration (h)": "For its jobs that give none.",
         "Max duration (h)": "For its jobs that give none.",
         "Ovens": "The only ovens that run it, such as F1, F2. Add a row where its time differs. Empty: all.",
+    },
+    "Routes": {
+        "Route": "A name, as on the Jobs sheet, in the row of each of its steps.",
+        "Step": "A number, such as 10. The steps run in the order of these numbers.",
+        "Recipe": "Only steps of one recipe share a batch.",
+        "Duration (h)": "The least time in the oven. Empty: the recipe's.",
+        "Max duration (h)": "The longest time in the oven. Empty: the recipe's, or no limit.",
+        "Size": "The room that one piece takes at this step. Empty: as on the Jobs sheet.",
+        "Ovens": "The ovens that may run the step. Empty: all that run its recipe.",
+        "Min wait (h)": "The least time from the end of the step before. Empty: 0.",
+        "Max wait (h)": "The most time from the end of the step before. Empty: no limit.",
     },
     "Limits": {
         "Column": "The header of a column of numbers on Jobs, such as Height. Add that column there.",
@@ -80,6 +94,7 @@ _SHEETS = {
         "End": "Empty: as soon as it is done.",
         "Job": "A name from the Jobs sheet.",
         "Pieces": "Empty: the whole job.",
+        "Step": "For an order with a route. If it has begun, the steps before it are taken as done.",
     },
 }
 _SETTINGS = {

@@ -10,6 +10,8 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime
+from operator import itemgetter
+from typing import Any
 
 from ovenplan.files.cells.dates import zone_named
 from ovenplan.files.contents.grid import text_of, typed_text
@@ -17,13 +19,13 @@ from ovenplan.files.errors import quoted
 from ovenplan.files.plans.names import job_names_in, names_in, renamed_since
 from ovenplan.files.plans.saved_plan import Fitting, PlanHeader, SavedPlan
 from ovenplan.files.plans.to_workbook import contents
-from ovenplan.files.problems.plant import unloading
+from ovenplan.files.problems.fixed import unloading
 from ovenplan.files.tables.columns import Names, amounts, check_distinct, yes_or_no
 from ovenplan.files.tables.schema import key_of
 from ovenplan.files.tables.table import Sheet
 from ovenplan.files.tables.time_columns import start_in
 from ovenplan.files.tables.timeline import Timeline
-from ovenplan.model import Batch, Clock, InputError, Job, Plan, Problem
+from ovenplan.model import Batch, Clock, InputError, Job, Plan, Problem, Step
 from ovenplan.model.numbers import Number
 
 _COMPARED = 5000  # A very long cell is cut short.
@@ -41,7 +43,12 @@ class _Row:
     job: str = ""
     pieces: int | None = None
     pinned: bool = False
+    step: str = ""
     placed_itself: bool = False
+
+    @property
+    def work(self) -> tuple[str, str]:
+        return self.job, self.step
 
 
 def plan_in_sheets(sheets: Mapping[str, Sheet], problem: Problem, header: PlanHeader) -> SavedPlan:
@@ -61,6 +68,7 @@ def plan_in_sheets(sheets: Mapping[str, Sheet], problem: Problem, header: PlanHe
     renamed = renamed_since([row.job for row in rows], own, problem.job_named, findings)
     for row in (*rows, *saved):
         row.job = renamed.get(row.job, row.job)
+        row.step = fitting.step(row.job, row.step, row.oven)
     jobs = _saved_jobs(sheet, rows, timeline, fitting)
     if "batches" in sheets:
         check_distinct(sheets["batches"], "batch", [row.label for row in batches])
@@ -79,13 +87,14 @@ def plan_in_sheets(sheets: Mapping[str, Sheet], problem: Problem, header: PlanHe
         end = max((row.end for row in group if row.end is not None), default=None)
         end = as_saved.get((oven, group[0].start, _names(group))) if end is None else end
         if end is None:
-            known = (problem.job_named.get(row.job) or jobs.get(row.job) for row in group)
+            known = (_job_of(row, problem, jobs) for row in group)
             longest = max((problem.load_rules.durations(job, oven)[0] for job in known if job), default=0)
             end = unloading(problem, oven, start + longest)
             name = f"Batch {group[0].label}" if group[0].label else "A batch"
             findings.note(f"{name} now runs from {problem.clock.show(start)} to {problem.clock.show(end)}.")
-        planned.append(fitting.batch(oven, start, end, _held(group)))
+        planned.append(fitting.batch(oven, start, end, _held(group), _steps(sheet, group)))
         pinned += planned[-1:] if any(row.pinned for row in group) else []
+    findings.stop_if_any()
     return SavedPlan(Plan(planned), tuple(pinned), jobs, header.objective, tuple(findings.notes))
 
 
@@ -117,11 +126,14 @@ def _rows(sheet: Sheet | None, timeline: Timeline, problem: Problem, fitting: Fi
         job_names_in(sheet, problem, durations, pieces),
         pieces,
         sheet.values("pinned", yes_or_no),
+        names_in(sheet, "step", Names("steps")),
         strict=True,
     )
     return [
-        _Row(position, label, oven or None, start, end, job, int(count) if count else None, bool(pinned))
-        for position, (label, oven, start, end, job, count, pinned) in enumerate(columns)
+        _Row(
+            position, label, oven or None, start, end, job, int(count) if count else None, bool(pinned), step
+        )
+        for position, (label, oven, start, end, job, count, pinned, step) in enumerate(columns)
     ]
 
 
@@ -133,17 +145,32 @@ def _saved_jobs(sheet: Sheet, rows: list[_Row], timeline: Timeline, fitting: Fit
         names_in(sheet, "recipe", Names("recipes")),
         strict=True,
     )
-    return {
-        row.job: Job(
-            row.job,
-            fitting.time(duration),
-            size=size or 1,
-            quantity=int(quantity or 1),
-            recipe=recipe or None,
-        )
-        for row, (duration, size, quantity, recipe) in zip(rows, columns, strict=True)
-        if row.job and duration is not None
-    }
+    jobs, routes = {}, dict[str, dict[str, tuple[Number, Step]]]()
+    for row, (duration, size, quantity, recipe) in zip(rows, columns, strict=True):
+        if row.job and duration is not None:
+            own: dict[str, Any] = {
+                "duration": fitting.time(duration),
+                "size": size or 1,
+                "recipe": recipe or None,
+            }
+            jobs[row.job] = Job(row.job, quantity=int(quantity or 1), **({} if row.step else own))
+            if row.step:
+                entry, route = (row.start or 0, Step(name=row.step, **own)), routes.setdefault(row.job, {})
+                route[row.step] = min(route.get(row.step, entry), entry, key=itemgetter(0))
+    for name, route in routes.items():  # The rows may have been sorted in any way.
+        steps = [step for _, step in sorted(route.values(), key=itemgetter(0))]
+        jobs[name] = Job(name, quantity=jobs[name].quantity, steps=steps)
+    return jobs
+
+
+def _job_of(row: _Row, problem: Problem, saved: Mapping[str, Job]) -> Job | None:
+    """A row's job at its step, as the list has it today or else as it was saved."""
+    today, was = problem.job_named.get(row.job), saved.get(row.job)
+    if today and (found := problem.at_steps(today).get(row.step or None)):
+        return found
+    if was and was.steps:
+        return next((Job(was.name, step.duration) for step in was.steps if step.name == row.step), None)
+    return was
 
 
 def _by_label(rows: list[_Row]) -> dict[str | None, list[_Row]]:
@@ -153,8 +180,8 @@ def _by_label(rows: list[_Row]) -> dict[str | None, list[_Row]]:
     return groups
 
 
-def _names(group: list[_Row]) -> frozenset[str]:
-    return frozenset(row.job for row in group)
+def _names(group: list[_Row]) -> frozenset[tuple[str, str]]:
+    return frozenset(row.work for row in group)
 
 
 def _check_contents(
@@ -176,16 +203,16 @@ def _apply_edits(sheet: Sheet, rows: list[_Row], batches: list[_Row], saved: lis
     """Give each row the oven and times of its batch, except those that were changed in the row itself."""
     listed = {batch.label: batch for batch in batches}
     saved_end = {row.label: row.end for row in saved}
-    before: set[tuple[str, str, object]] = set()
+    before: set[tuple[object, str, object]] = set()
     for row in saved:
-        before |= {(row.job, "oven", row.oven), (row.job, "start", row.start), (row.job, "end", row.end)}
+        before |= {(row.work, "oven", row.oven), (row.work, "start", row.start), (row.work, "end", row.end)}
     for row in rows:
         if not row.job:
             sheet.bad("job", row.position, "is empty, but the job is needed.")
         batch = listed.get(row.label)
-        new_oven = row.oven is not None and (row.job, "oven", row.oven) not in before
-        new_start = row.start is not None and (row.job, "start", row.start) not in before
-        row.end = None if (row.job, "end", row.end) in before else row.end
+        new_oven = row.oven is not None and (row.work, "oven", row.oven) not in before
+        new_start = row.start is not None and (row.work, "start", row.start) not in before
+        row.end = None if (row.work, "end", row.end) in before else row.end
         if batch:
             row.oven, row.start = (
                 row.oven if new_oven else batch.oven,
@@ -231,6 +258,15 @@ def _groups(sheet: Sheet, rows: list[_Row]) -> list[list[_Row]]:
         if len({row.end for row in group} - {None}) > 1:
             sheet.findings.note(f"The rows of batch {group[0].label} differ in their end; the latest counts.")
     return list(joined.values())
+
+
+def _steps(sheet: Sheet, group: list[_Row]) -> dict[str, str]:
+    steps: dict[str, str] = {}
+    for row in group:
+        if row.step and steps.setdefault(row.job, row.step) != row.step:
+            words = f"is in one batch with step {quoted(steps[row.job])} of the same job, {quoted(row.job)}."
+            sheet.bad("step", row.position, f"{words} A batch holds an order at one step only.")
+    return steps
 
 
 def _held(group: list[_Row]) -> list[tuple[str, int | None]]:

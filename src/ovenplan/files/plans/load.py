@@ -13,7 +13,7 @@ from ovenplan.files.grids.delimited import decode, text_grid
 from ovenplan.files.grids.frames import frame_grid, is_frame
 from ovenplan.files.grids.sources import Source, Upload, fetch
 from ovenplan.files.grids.workbooks import is_workbook, workbook_grids
-from ovenplan.files.json_text import ENDLESS_PLACES, check_version, load_document
+from ovenplan.files.json_text import ENDLESS_PLACES, FORMAT_VERSION, check_version, load_document
 from ovenplan.files.plans.from_table import plan_in_sheets
 from ovenplan.files.plans.names import renamed_since
 from ovenplan.files.plans.saved_plan import Fitting, PlanHeader, SavedPlan
@@ -41,6 +41,10 @@ def load_plan(source: Source, problem: Problem, options: ReadOptions | None = No
     """As `read_plan`, with all else that the file holds. Of the options, those on spelling count."""
     saved = _Saved(source, options)
     if saved.document is None:
+        # Under version 1, a column of steps is one of the user's own.
+        if saved.version > FORMAT_VERSION or (problem.has_routes and not saved.version):
+            for sheet in saved.sheets.values():
+                _find_steps(sheet)
         return plan_in_sheets(saved.sheets, problem, saved.header)
     with naming(saved.name):
         return _plan_in_json(saved.document, saved.name, problem, saved.header)
@@ -65,6 +69,7 @@ class _Saved:
         given = options or ReadOptions()
         options, findings = ReadOptions(dayfirst=given.dayfirst, decimal=given.decimal), Findings()
         self.document: dict[str, object] | None = None
+        self.version = 0  # Of a table, if it says.
         grids: dict[str, Grid] = {}
         if is_frame(source):
             grids["jobs"] = frame_grid(source)
@@ -100,10 +105,16 @@ class _Saved:
                 for key in ("plan_start", "timezone", "unit", "objective", "format_version")
             )
             if version is not None:
-                check_version(version)
+                self.version = check_version(version)
         return PlanHeader(
             None if start is None else _start(start), zone, clock_unit(unit) if unit else None, objective
         )
+
+
+def _find_steps(sheet: Sheet) -> None:
+    ours = [header for header in sheet.free_headers() if key_of(header.text) == "step"]
+    if ours and sheet.role == "plan":
+        sheet.give_meaning(ours[0], "step")
 
 
 def _decoded(upload: Upload, encoding: str | None, findings: Findings) -> str:
@@ -157,7 +168,12 @@ def _plan_in_json(document: dict[str, object], name: str, problem: Problem, head
         try:
             _check_entry(entry)
             batch = Batch(
-                entry["oven"], time(entry, "start"), time(entry, "end"), entry["jobs"], entry.get("pieces")
+                entry["oven"],
+                time(entry, "start"),
+                time(entry, "end"),
+                entry["jobs"],
+                entry.get("pieces"),
+                entry.get("steps"),
             )
         except InputError as error:
             findings.bad(Place(name), f"batch {position}: {error}")
@@ -166,7 +182,9 @@ def _plan_in_json(document: dict[str, object], name: str, problem: Problem, head
             (renamed.get(job, job), batch.pieces.get(job, jobs[job].quantity if job in jobs else None))
             for job in batch.jobs
         )
-        batches.append(fitting.batch(batch.oven, batch.start, batch.end, held))
+        names = {renamed.get(job, job): batch.steps.get(job, "") for job in batch.jobs}
+        steps = {job: step for job, given in names.items() if (step := fitting.step(job, given, batch.oven))}
+        batches.append(fitting.batch(batch.oven, batch.start, batch.end, held, steps))
         pinned += batches[-1:] if entry.get("pinned") else []
     findings.stop_if_any()
     jobs |= {new: replace(jobs.pop(old), name=new) for old, new in renamed.items()}
@@ -182,6 +200,7 @@ def _check_entry(entry: object) -> None:
     for key, kind, words in (
         ("jobs", list, "a list"),
         ("pieces", dict, "an object"),
+        ("steps", dict, "an object"),
         ("pinned", bool, "true or false"),
     ):
         if entry.get(key) is not None and not isinstance(entry[key], kind):

@@ -144,4 +144,6 @@ def _unrounded(
 def _is_all_of(job: Job, rows: Sequence[tuple[Number | None, Number | None]]) -> bool:
     """Whether rows of (duration, pieces) are this job and no other."""
     is_as_long = job.duration is None or all(duration in (None, job.duration) for duration, _ in rows)
-    return is_as_long and sum(pieces or job.quantity for _, pieces in rows) == job.quantity
+    return is_as_long and sum(pieces or job.quantity for _, pieces in rows) == job.quantity * (
+        len(job.steps) or 1
+    )

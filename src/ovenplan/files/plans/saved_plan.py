@@ -7,11 +7,14 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from math import lcm
+from typing import TypeVar
 
 from ovenplan.files.cells.durations import SECONDS
-from ovenplan.model import Batch, Job, Plan, Problem
+from ovenplan.files.tables.step_names import step_meant
+from ovenplan.model import Batch, Job, Plan, Problem, Step
 from ovenplan.model.numbers import Number, tidy
 
+_Timed = TypeVar("_Timed", Job, Step)
 _ROUNDING = Fraction(1, 10**12)
 _FLOAT_DIGITS = Fraction(1, 10**14)
 
@@ -30,7 +33,8 @@ class PlanHeader:
 class SavedPlan:
     """A plan on today's time axis, with its `pinned` batches and with notes on how it was read.
 
-    `jobs` has the duration, size, quantity and recipe that each job had then, even if it has left the list.
+    `jobs` has the duration, size, quantity and recipe that each job had then, even if it has left the list,
+    and the same of its steps.
     A batch gives a job's pieces wherever they differ from today's quantity.
     """
 
@@ -55,7 +59,7 @@ class Fitting:
         tolerance = max(_ROUNDING, abs(saved) * _FLOAT_DIGITS)
         if clock.origin and clock.unit:
             tolerance = max(tolerance, Fraction(1, 10**6 * SECONDS[clock.unit]))
-        nearest = Fraction(round(saved * self._steps), self._steps)
+        nearest = Fraction(round(saved * self._ticks), self._ticks)
         return tidy(nearest) if abs(nearest - saved) <= tolerance else saved
 
     def scale(self, unit: str | None) -> Number:
@@ -63,20 +67,42 @@ class Fitting:
         own = self._problem.clock.unit
         return tidy(Fraction(SECONDS[unit], SECONDS[own])) if unit and own else 1
 
-    def batch(self, oven: str, start: Number, end: Number, held: Iterable[tuple[str, int | None]]) -> Batch:
+    def batch(
+        self,
+        oven: str,
+        start: Number,
+        end: Number,
+        held: Iterable[tuple[str, int | None]],
+        steps: Mapping[str, str],
+    ) -> Batch:
         """A batch of (job, pieces), where None is the whole job."""
         pairs, today = list(held), self._problem.job_named
         pieces = {name: n for name, n in pairs if n and n != (today[name].quantity if name in today else 1)}
-        return Batch(oven, self.time(start), self.time(end), [name for name, _ in pairs], pieces)
+        return Batch(oven, self.time(start), self.time(end), [name for name, _ in pairs], pieces, steps)
+
+    def step(self, job: str, saved: str, oven: str | None) -> str:
+        """The step as today's list spells it. Where none is saved, the oven may tell which it is."""
+        today = self._problem.job_named.get(job)
+        return (today and step_meant(today, saved, oven, self._problem.load_rules)) or saved
 
     def job(self, saved: Job, unit: str | None) -> Job:
-        """A saved job, with its duration in the problem's unit."""
+        """A saved job, with its durations in the problem's unit."""
+        if not saved.steps:
+            return self._timed(saved, unit)
+        names = [self.step(saved.name, step.label, None) for step in saved.steps]
+        pairs = zip((self._timed(step, unit) for step in saved.steps), names, strict=True)
+        return replace(
+            saved,
+            steps=tuple(step if step.name == name else replace(step, name=name) for step, name in pairs),
+        )
+
+    def _timed(self, saved: _Timed, unit: str | None) -> _Timed:
         duration = self.time(tidy((saved.duration or 0) * self.scale(unit)))
         return saved if duration == saved.duration else replace(saved, duration=duration)
 
     @cached_property
-    def _steps(self) -> int:
-        """Steps to the unit, such that all of the problem's times and every second fall on one."""
+    def _ticks(self) -> int:
+        """Ticks to the unit, such that all of the problem's times and every second fall on one."""
         problem = self._problem
         times: list[Number | None] = [problem.start, *(entry.time for entry in problem.changeovers)]
         for job in problem.jobs:

@@ -35,7 +35,9 @@ def plan_columns(result: Result, pinned: Iterable[Batch] = ()) -> Columns:
     batches, finishes = (result.plan.batches, result.plan.finishes()) if result.plan else ((), {})
     numbers = [number for number, batch in enumerate(batches, 1) for _ in batch.jobs]
     held = [batch for batch in batches for _ in batch.jobs]
-    jobs = [problem.job_named[name] for batch in batches for name in batch.jobs]
+    jobs = [job for batch in batches for job in problem.jobs_in(batch)]
+    orders = [problem.job_named[job.name] for job in jobs]
+    steps: list[Value] = [batch.steps.get(job.name) for batch, job in zip(held, jobs, strict=True)]
 
     def moments(times: list[Number | None]) -> list[Value]:
         if problem.clock.origin is None:
@@ -49,6 +51,7 @@ def plan_columns(result: Result, pinned: Iterable[Batch] = ()) -> Columns:
         "start": moments([batch.start for batch in held]),
         "end": moments([batch.end for batch in held]),
         "job": [job.name for job in jobs],
+        **({"step": steps} if problem.has_routes else {}),
         "pieces": [batch.pieces_of(job) for batch, job in zip(held, jobs, strict=True)],
         "duration": [
             problem.load_rules.durations(job, batch.oven)[0] for batch, job in zip(held, jobs, strict=True)
@@ -58,8 +61,8 @@ def plan_columns(result: Result, pinned: Iterable[Batch] = ()) -> Columns:
         if any(getattr(job, name) != default for job in jobs):
             columns[name] = [getattr(job, name) for job in jobs]
     for name in "release", "deadline", "due":
-        if any(getattr(job, name) is not None for job in jobs):
-            columns[name] = moments([getattr(job, name) for job in jobs])
+        if any(getattr(job, name) is not None for job in orders):
+            columns[name] = moments([getattr(job, name) for job in orders])
     if "due" in columns:
         columns["late_by"] = [
             None if job.due is None else max(0, finishes[job.name] - job.due) for job in jobs
@@ -71,12 +74,15 @@ def plan_columns(result: Result, pinned: Iterable[Batch] = ()) -> Columns:
 def own_columns(result: Result) -> Columns:
     """The user's columns; one that could be taken for ours gets "Your" before its header."""
     batches = result.plan.batches if result.plan else ()
-    extras = [result.problem.job_named[name].extra for batch in batches for name in batch.jobs]
+    problem = result.problem
+    extras = [job.extra for batch in batches for job in problem.jobs_in(batch)]
+    reserved = (*_RESERVED, *["step"] * problem.has_routes)
+    every = (visit.extra for job in problem.jobs for visit in problem.at_steps(job).values())
     columns: Columns = {}
-    fullest_first = sorted((job.extra for job in result.problem.jobs), key=len, reverse=True)
+    fullest_first = sorted(every, key=len, reverse=True)
     for header in dict.fromkeys(header for extra in fullest_first for header in extra):
         name = str(header)
-        while name in columns or recognise(name, "plan").meaning or key_of(name) in _RESERVED:
+        while name in columns or recognise(name, "plan").meaning or key_of(name) in reserved:
             name = f"Your {name}"
         columns[name] = [None if header not in extra else str(extra[header]) for extra in extras]
     return columns

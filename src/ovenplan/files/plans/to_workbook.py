@@ -56,7 +56,7 @@ def result_workbook(
     measures, pins = Measures(result.problem, result.plan or Plan(())), {*pinned, *result.problem.fixed}
     jobs = plan_columns(result)
     del jobs["pinned"]
-    saved = {name: jobs[name] for name in ("batch", "oven", "start", "end", "job")}
+    saved = {name: jobs[name] for name in ("batch", "oven", "start", "end", "job", "step") if name in jobs}
     late = {row for row, by in enumerate(jobs.get("late_by", ())) if by}
     if "late_by" in jobs:
         jobs["late_by"] = [by or None for by in jobs["late_by"]]

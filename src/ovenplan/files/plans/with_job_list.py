@@ -12,6 +12,7 @@ from ovenplan.files.plans.saved_plan import SavedPlan
 from ovenplan.files.problems.load import load
 from ovenplan.files.reading import Reading
 from ovenplan.files.tables.options import ReadOptions
+from ovenplan.files.tables.vocabulary import is_step
 from ovenplan.model import Problem
 
 
@@ -31,12 +32,25 @@ def load_with_plan(
         inherited = _is_later(str(settled.start), reading.problem)
     if reading is None or inherited:
         reading = load(source, settled)
+    saved = load_plan(upload, reading.problem, settled)
+    steps = [header for header in reading.ignored if is_step(header) and header not in settled.columns]
+    if steps and _has_lost_steps(reading.problem, saved):
+        columns = {**settled.columns, steps[0]: "step"}
+        reading = load(
+            source, replace(settled, columns=columns, start=settled.start if inherited else options.start)
+        )
+        saved = load_plan(upload, reading.problem, settled)
     problem = reading.problem
-    saved = load_plan(upload, problem, settled)
     if inherited:
         note = f"The start, {problem.clock.show(problem.start)}, is the saved plan's."
         saved = replace(saved, notes=(*saved.notes, note))
     return reading, saved
+
+
+def _has_lost_steps(problem: Problem, saved: SavedPlan) -> bool:
+    """A list in which every order has only one step left looks like a list without routes."""
+    stepped = (name for batch in saved.plan.batches for name in batch.steps)
+    return not problem.has_routes and any(name in problem.job_named for name in stepped)
 
 
 def _is_later(start: str, problem: Problem) -> bool:

@@ -175,13 +175,12 @@ def _times_alone(problem: Problem, wait: Number, week: Number) -> Iterator[Numbe
         return max(rules.durations(job, oven.name)[0] for oven in problem.ovens)
 
     for job in problem.jobs:
+        visits = problem.at_steps(job).values()
+        yield from (loads(visit) * (longest(visit) + lead + wait) for visit in visits)
         # Steps that must follow each other closely may suit the hours on only one day of the week.
-        own_wait = week if any(step.max_wait is not None for step in job.steps[1:]) else wait
-        yield from (
-            loads(step) * (longest(step) + lead + own_wait) for step in problem.at_steps(job).values()
-        )
-        if resting := sum(step.min_wait for step in job.steps):
-            yield resting * max(map(loads, problem.at_steps(job).values()))
+        is_tight = any(step.max_wait is not None for step in job.steps[1:])
+        if between := sum(step.min_wait for step in job.steps) + week * is_tight:
+            yield between * max(map(loads, visits))
 
 
 def _expanded(shifts: frozenset[Shift], clock: Clock, days: int) -> list[Window]:

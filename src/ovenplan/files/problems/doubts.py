@@ -7,9 +7,11 @@ from collections.abc import Mapping
 
 from ovenplan.files.contents.grid import Cell, text_of
 from ovenplan.files.errors import Findings, flag, quoted
+from ovenplan.files.problems.branches import warn_of_branches
 from ovenplan.files.problems.finished_orders import warn_of_finished_orders
 from ovenplan.files.problems.masses import has_mass_capacity, warn_of_mass_as_importance, warn_of_unused_mass
 from ovenplan.files.problems.unused_rules import warn_of_unused_columns
+from ovenplan.files.tables.columns import Names
 from ovenplan.files.tables.filters import folded, values_listed
 from ovenplan.files.tables.fit import fit, is_nothing
 from ovenplan.files.tables.layout import Layout
@@ -30,8 +32,12 @@ def warn_about(problem: Problem, sheets: Mapping[str, Sheet], findings: Findings
         warn_of_unused_mass(header, cells, jobs, problem, has_mass_capacity(sheets))
         _other_work_centres(header, cells, jobs)
         _units_passed_over(header, cells, problem, jobs)
+    for header, cells in sheets["routes"].others() if "routes" in sheets else ():
+        _other_work_centres(header, cells, sheets["routes"])
+    warn_of_branches(problem, sheets)
     warn_of_mass_as_importance(problem, jobs)
-    _durations_passed_over(problem, jobs)
+    for sheet in (sheets[role] for role in ("jobs", "routes") if role in sheets):
+        _durations_passed_over(problem, sheet)
     _due_dates_passed_over(jobs)
     for layout in (layout for sheet in sheets.values() for layout in sheet.layouts):
         _what_is_not_shown(layout, findings, is_list=layout is jobs.layouts[0])
@@ -45,11 +51,14 @@ def _other_work_centres(header: str, cells: list[Cell], jobs: Sheet) -> None:
         return
     centres = {folded(cell): text_of(cell) for cell in dict.fromkeys(cells) if cell != ""}
     if len(centres) > 1 and "ovens" not in jobs.headers:
+        remedy = f"To plan only some, add {flag('where', f'{header}=...')}; if they are the ovens,"
+        topic, remedy = (
+            (header, remedy) if jobs.role == "jobs" else (f"routes:{header}", "If they are the ovens, add")
+        )
         jobs.findings.warn(
-            header,
+            topic,
             f"{quoted(header)} holds {values_listed(centres.values())}, and all their rows go into the same "
-            f"ovens. To plan only some, add {flag('where', f'{header}=...')}; if they are the ovens, "
-            f"{flag('column', f'{header}=ovens')}.",
+            f"ovens. {remedy} {flag('column', f'{topic}=ovens')}.",
         )
 
 
@@ -83,12 +92,14 @@ def _durations_passed_over(problem: Problem, jobs: Sheet) -> None:
                 f"{quoted(origin.header.text)} of the look-up was not used, as every row has its "
                 f"{quoted(own.header.text)}. To use it, add {flag('column', f'{own.header.text}=ignore')}.",
             )
-    timed = {recipe.name for recipe in problem.recipes if recipe.duration is not None}
-    for position, job in enumerate(problem.jobs) if timed and "duration" in jobs.options.set else ():
-        if job.recipe in timed and column.origin_at(position) is None:
+    timed = Names("recipes", (recipe.name for recipe in problem.recipes if recipe.duration is not None))
+    for position, recipe in enumerate(jobs.cells("recipe")) if "duration" in jobs.options.set else ():
+        if timed.known_as(recipe) and column.origin_at(position) is None:
+            kind = jobs.role.removesuffix("s")
+            name = text_of(jobs.cells(kind)[position]) or str(position + 1)
             jobs.findings.warn(
                 "set duration",
-                f"Job {quoted(job.name)} takes its duration from --set, though its recipe gives one. "
+                f"{kind.title()} {quoted(name)} takes its duration from --set, though its recipe gives one. "
                 "To use the recipes' durations, leave out --set duration.",
             )
             break

@@ -10,21 +10,23 @@ from ovenplan.files.contents.grid import Grid
 from ovenplan.files.errors import Findings, Place, flag, quoted
 from ovenplan.files.problems.calendars import Calendars
 from ovenplan.files.problems.doubts import warn_about
-from ovenplan.files.problems.jobs import job_names, read_jobs
+from ovenplan.files.problems.fixed import Fixed, with_fixed_ends
+from ovenplan.files.problems.jobs import JobList
 from ovenplan.files.problems.limits import Limits, limited_names
+from ovenplan.files.problems.orders import job_names
 from ovenplan.files.problems.plant import (
     Plant,
     ovens_without_table,
     read_changeovers,
-    read_fixed,
     read_ovens,
     read_recipes,
     recipe_names,
-    with_fixed_ends,
 )
+from ovenplan.files.problems.routes import Routes
 from ovenplan.files.tables.columns import Names
 from ovenplan.files.tables.headers import Header
 from ovenplan.files.tables.options import ReadOptions
+from ovenplan.files.tables.route_columns import find_route_column, find_steps_of_orders
 from ovenplan.files.tables.settings import Settings
 from ovenplan.files.tables.table import Sheet
 from ovenplan.files.tables.timeline import Timeline
@@ -49,7 +51,11 @@ def problem_from(
     limited = limited_names(grids.get("limits"), options)
 
     def job_sheet(avoided: Collection[str]) -> Sheet:
-        return Sheet(grids["jobs"], "jobs", options, findings.copy(), lookups, avoided, limited)
+        sheet = Sheet(grids["jobs"], "jobs", options, findings.copy(), lookups, avoided, limited)
+        find_steps_of_orders(sheet)
+        if "routes" in grids:
+            find_route_column(sheet)
+        return sheet
 
     jobs, always = job_sheet(()), set[str]()
     header_row = jobs.layouts[0].header_row
@@ -57,6 +63,8 @@ def problem_from(
         always.add("duration")
         jobs = job_sheet(always)
     by_words = jobs.layouts[0].header_row.by_words
+    if "step" in jobs.headers:  # Without their order's name, steps would pass for jobs.
+        by_words = {meaning: headers for meaning, headers in by_words.items() if meaning != "job"}
     is_lenient = header_row.is_plain and not (lookups or options.set or options.where or options.skip)
     try:
         problem = _attempt(grids, jobs, settings)
@@ -102,7 +110,14 @@ def _warn_of_unused(headers: list[Header], meaning: str, error: InputError, find
 
 def _attempt(grids: Mapping[str, Grid], jobs: Sheet, settings: Settings | None) -> Problem:
     options, findings = jobs.options, jobs.findings
-    others = {role: Sheet(grid, role, options, findings) for role, grid in grids.items() if role != "jobs"}
+    limited = {"routes": jobs.layouts[0].limited}
+    others = {
+        role: Sheet(grid, role, options, findings, limited=limited.get(role, ()))
+        for role, grid in grids.items()
+        if role != "jobs" and (role != "routes" or "route" in jobs.headers)
+    }
+    if "routes" in grids and "routes" not in others:
+        _warn_of_unused_routes(grids["routes"], jobs)
     sheets = {"jobs": jobs} | {role: sheet for role, sheet in others.items() if len(sheet)}
     problem = _problem(sheets, options, findings, settings.objective if settings else None)
     if settings and settings.sheet:
@@ -114,6 +129,15 @@ def _attempt(grids: Mapping[str, Grid], jobs: Sheet, settings: Settings | None) 
     return problem
 
 
+def _warn_of_unused_routes(grid: Grid, jobs: Sheet) -> None:
+    if len(Sheet(grid, "routes", jobs.options, Findings())):
+        jobs.findings.warn(
+            grid.title,
+            f"The table {quoted(grid.title)} was not read, as the job list has no route column: the plan may "
+            f"break its rules. If the list has one, add {flag('column', 'HEADER=route')}.",
+        )
+
+
 def _problem(
     sheets: Mapping[str, Sheet], options: ReadOptions, findings: Findings, objective: Objective | None
 ) -> Problem | None:
@@ -123,7 +147,9 @@ def _problem(
     if "ovens" in sheets:
         ovens = read_ovens(sheets["ovens"], timeline, recipes_named, size_units)
     else:
-        ovens = ovens_without_table(sheets["jobs"], [sheets["recipes"]] if "recipes" in sheets else [])
+        ovens = ovens_without_table(
+            sheets["jobs"], [sheets[role] for role in ("routes", "recipes") if role in sheets]
+        )
     if size_units and "size" not in sheets["jobs"].headers:
         sheets["jobs"].layouts[0].header_row.doubt_weight()
     oven_names = Names("ovens", (oven.name for oven in ovens))
@@ -131,12 +157,15 @@ def _problem(
     recipes = read_recipes(sheets["recipes"], timeline, recipes_named, known) if "recipes" in sheets else []
     listed = frozenset(recipe.name for recipe in recipes)
     plant = Plant(timeline, known, recipes_named, listed, LoadRules(ovens, recipes, ()), size_units)
-    limits = Limits(sheets.get("limits"), [sheets["jobs"]], plant)
-    changeovers, fixed = [], []
-    if "fixed" in sheets:
-        fixed = read_fixed(sheets["fixed"], timeline, oven_names, Names("jobs", names))
-    begun = {name for batch in fixed if batch.start < timeline.start for name in batch.jobs}
-    jobs = read_jobs(sheets["jobs"], names, plant, limits, begun)
+    limits = Limits(
+        sheets.get("limits"), [sheets[role] for role in ("jobs", "routes") if role in sheets], plant
+    )
+    routes = Routes(sheets.get("routes"), sheets["jobs"], names, plant, limits)
+    job_list = JobList(sheets["jobs"], names, plant, limits, routes)
+    fixed = Fixed(sheets["fixed"], timeline, oven_names, Names("jobs", names)) if "fixed" in sheets else None
+    limits.check(job_list.visits(spared=fixed.begun if fixed else ()))
+    jobs = fixed.settle_steps(job_list.jobs(), plant.rules) if fixed else job_list.jobs()
+    changeovers = []
     if "changeovers" in sheets:
         changeovers = read_changeovers(sheets["changeovers"], timeline, oven_names, recipes_named)
     calendars = Calendars(sheets, timeline, oven_names)
@@ -152,21 +181,23 @@ def _problem(
         recipes=recipes,
         limits=limits.rows,
         changeovers=changeovers,
-        fixed=fixed,
+        fixed=fixed.batches if fixed else (),
         start=timeline.start,
         objective=objective,
         clock=timeline.clock,
     )
     _remark_on(problem, findings)
-    return with_fixed_ends(calendars.applied(problem, findings.notes))
+    problem = with_fixed_ends(calendars.applied(problem, findings.notes))
+    if fixed:
+        fixed.check_sources(problem)
+    return problem
 
 
 def _remark_on(problem: Problem, findings: Findings) -> None:
     """Point out what is allowed, but more often a slip."""
     listed = {recipe.name for recipe in problem.recipes}
-    if listed and (
-        job := next((job for job in problem.jobs if job.recipe and job.recipe not in listed), None)
-    ):
+    visits = (visit for job in problem.jobs for visit in problem.at_steps(job).values())
+    if listed and (job := next((job for job in visits if job.recipe and job.recipe not in listed), None)):
         findings.note(
             f"Recipe {quoted(job.recipe or '')} of job {quoted(job.name)} is not among the recipes."
         )

@@ -2,145 +2,168 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator
+from dataclasses import replace
 from typing import Any
 
 from ovenplan.files.cells.numerals import number_in
 from ovenplan.files.contents.grid import Cell, Unreadable, text_of
-from ovenplan.files.errors import BadCell, Choice, flag, quoted
+from ovenplan.files.errors import Choice, quoted
 from ovenplan.files.problems.limits import Limits, Visit
-from ovenplan.files.problems.plant import Plant, ovens_in
-from ovenplan.files.tables.columns import Names, amounts, check_distinct, yes_or_no
-from ovenplan.files.tables.filters import values_listed
+from ovenplan.files.problems.orders import agree, fill_in
+from ovenplan.files.problems.plant import Plant
+from ovenplan.files.problems.routes import Routes
+from ovenplan.files.problems.steps import StepRows
+from ovenplan.files.tables.columns import amounts, yes_or_no
 from ovenplan.files.tables.fit import is_nothing
+from ovenplan.files.tables.schema import OF_A_STEP
 from ovenplan.files.tables.table import Sheet
-from ovenplan.files.tables.vocabulary import is_work_centre, words_of
-from ovenplan.model import InputError, Job
+from ovenplan.model import InputError, Job, Step
 from ovenplan.model.job import describe
 from ovenplan.model.numbers import Number
-from ovenplan.model.problem import MAX_JOBS
+from ovenplan.model.words import counted
 
-_NUMBERING = frozenset(("line", "item", "operation", "position", "pos", "sequence", "seq", "step", "lot"))
 _LEVELS = {"low": 1, "normal": 2, "medium": 2, "high": 3, "urgent": 4, "rush": 4, "critical": 5}
 _LEVELS |= {"not urgent": 1, "very urgent": 5}  # Odoo's.
 
 
-def job_names(sheet: Sheet) -> list[str]:
-    """Each row's name, or else its position in the list."""
-    if not len(sheet) and not sheet.was_emptied:
-        sheet.findings.bad(sheet.place(), "The list is empty: there are no jobs under the header.")
-    if len(sheet) > MAX_JOBS:
-        raise InputError(f"{sheet.place()}: there are {len(sheet):,} jobs; the limit is {MAX_JOBS:,}.")
-    names = [name or str(position) for position, name in enumerate(sheet.texts("job"), 1)]
-    _check_names(sheet, names)
-    if "" in sheet.cells("job"):
-        sheet.findings.note("Jobs without a name are named by their position in the list: 1, 2, and so on.")
-    return names
+class JobList:
+    """An order has one row, which may name a route, or a row for each of its steps."""
+
+    def __init__(self, sheet: Sheet, names: list[str], plant: Plant, limits: Limits, routes: Routes) -> None:
+        self._sheet, self._names, self._start = sheet, names, plant.timeline.start
+        self._routes, self._rows, self._columns = (
+            routes,
+            StepRows(sheet, plant, limits),
+            _order_columns(sheet, plant),
+        )
+        self._orders = self._rows_by_order()
+        self._of_steps: list[str] = []  # The user's columns that differ from step to step.
+        self._is_sized_by_step = False
+        if several := {name: rows for name, rows in self._orders.items() if len(rows) > 1}:
+            sheet.findings.note(
+                f"The rows of one order are its steps; {counted(len(several), 'order')} with several."
+            )
+            self._share(several, limits)
+        self._rows.check((at for at in range(len(sheet)) if at not in routes.named), self._step_at)
+        self._rows.check_waits(lambda at: self._step_at(at) or f"job {quoted(names[at])}")
+        if "weight" in sheet.headers and sheet.headers["weight"].text != "weight":
+            sheet.details["weight"] = "importance, not mass"
+        if "quantity" in sheet.headers:
+            sheet.details["size"] = "of one piece"
+
+    def visits(self, spared: Collection[str]) -> Iterator[Visit]:
+        """Every job or step, but for those of the `spared` orders."""
+        for position, name in enumerate(self._names):
+            if name not in spared and position in self._routes.named:
+                yield from self._routes.visits(position, name)
+            elif name not in spared:
+                yield self._rows.visit(position, describe(name, self._rows.names[position]))
+
+    def jobs(self) -> list[Job]:
+        """The jobs; none while anything is wrong or open."""
+        sheet, rows, routes = self._sheet, self._rows, self._routes
+        if sheet.findings.cells or sheet.findings.questions:
+            return []
+        defaults = {name: True for name in ("split", "may_wait") if getattr(sheet.options, name)}
+        columns = {
+            key: column
+            for key, column in (self._columns | rows.columns).items()
+            if any(value is not None for value in column)
+        }
+        by_step = [
+            key for key in rows.columns if key in columns and (key != "size" or self._is_sized_by_step)
+        ]
+        step_at = rows.steps(by_step, self._of_steps) if "step" in sheet.headers else None
+        jobs = []
+        for name, positions in self._orders.items():
+            first = positions[0]
+            given: dict[str, Any] = defaults | {
+                key: v for key, column in columns.items() if (v := column[first]) is not None
+            }
+            extra = {header: text for header, texts in rows.own.items() if (text := texts[first])}
+            if route := routes.taken[first]:
+                given = _without(given, OF_A_STEP)
+                given["steps"] = _after_rest(routes.steps[route], given.pop("min_wait", 0))
+            elif step_at and rows.names[first]:
+                given, extra = _without(given, by_step), _without(extra, self._of_steps)
+                given["steps"] = [*map(step_at, positions)]
+            elif rest := given.pop("min_wait", 0):
+                given["release"] = given.get("release", self._start) + rest
+                given |= {"max_wait": given["max_wait"] - rest} if "max_wait" in given else {}
+            try:
+                jobs.append(Job(name, **given, extra=extra))
+            except InputError as error:
+                sheet.findings.bad(sheet.place(None, first), str(error))
+        return [] if sheet.findings.cells else jobs
+
+    def _rows_by_order(self) -> dict[str, list[int]]:
+        sheet, rows = self._sheet, self._rows
+        if "step" not in sheet.headers:
+            return {name: [position] for position, name in enumerate(self._names)}
+        orders: dict[str, list[int]] = {}
+        for position, name in enumerate(self._names):
+            orders.setdefault(name, []).append(position)
+        for name, positions in orders.items():
+            if len(positions) > 1:
+                positions[:] = rows.in_order(positions, f"job {quoted(name)}")
+            for at in self._routes.named.intersection(positions) if rows.names[positions[0]] else ():
+                sheet.bad(
+                    "route", at, f"is given for job {quoted(name)}, whose rows are steps. Give only one."
+                )
+        return orders
+
+    def _share(self, orders: dict[str, list[int]], limits: Limits) -> None:
+        """Settle what belongs to the orders that have several rows, and what to their steps."""
+        sheet, rows, groups = self._sheet, self._rows, [*orders.values()]
+        for key, values in self._columns.items():
+            meaning = "priority" if key == "weight" and "priority" in sheet.headers else key
+            for name, positions in orders.items() if meaning in sheet.headers else ():
+                agree(sheet, meaning, values, name, positions)
+        figures = limits.figures(sheet)
+        self._of_steps = [
+            header
+            for header, texts in rows.own.items()
+            if (header in figures and not fill_in(figures[header], groups, None))
+            or not fill_in(texts, groups, "")
+        ]
+        sizes = rows.columns["size"]
+        self._is_sized_by_step = not fill_in(sizes, groups, None)
+        for positions in groups if self._is_sized_by_step else ():
+            if 0 < len(gaps := [at for at in positions if sizes[at] is None]) < len(positions):
+                sheet.findings.warn(
+                    sheet.headers["size"].text,
+                    f"{sheet.place('size', gaps[0])}: {self._step_at(gaps[0])} has no size, unlike its other "
+                    "steps. It was taken as 1, so loads may be too full. Give each step its size.",
+                )
+
+    def _step_at(self, position: int) -> str | None:
+        step = self._rows.names[position]
+        return step and f"step {quoted(step)} of job {quoted(self._names[position])}"
 
 
-def _check_names(sheet: Sheet, names: list[str]) -> None:
-    """An export often has a row for each operation or line of an order. Say what tells such rows apart."""
-    known = len(sheet.findings.cells)
-    check_distinct(sheet, "job", names)
-    if "job" not in sheet.headers or len(set(names)) == len(names):
-        return
-    others = dict(sheet.others())
-    telling = [
-        header for header, cells in others.items() if len(set(zip(names, cells, strict=True))) == len(names)
-    ]
-    if centre := next((h for h in others if is_work_centre(h) and len(set(others[h])) > 1), None):
-        listed = values_listed(map(text_of, dict.fromkeys(others[centre])))
-        hint = f" To plan one work centre, add {flag('where', f'{centre}=...')} with one of {listed}."
-    elif numbering := [header for header in telling if words_of(header) & _NUMBERING]:
-        flags = (flag("column", f"{header}=job") for header in (sheet.headers["job"].text, numbering[0]))
-        hint = f" To make names of two columns, add {' '.join(flags)}."
-    else:
-        return
-    cells = sheet.findings.cells
-    cells[known:] = [BadCell(cell.place, cell.message + hint) for cell in cells[known:]]
-
-
-def read_jobs(
-    sheet: Sheet, names: list[str], plant: Plant, limits: Limits, begun: Collection[str]
-) -> list[Job]:
-    """The jobs; none while anything is wrong or open. Those that have `begun` may lack limited figures."""
-    timeline, ovens = plant.timeline, plant.ovens
-    columns: dict[str, list[Any]] = {
-        "duration": timeline.lengths(sheet, "duration"),
-        "max_duration": timeline.lengths(sheet, "max_duration"),
+def _order_columns(sheet: Sheet, plant: Plant) -> dict[str, list[Any]]:
+    timeline = plant.timeline
+    return {
         "due": timeline.moments(sheet, "due", closing=True),
         "deadline": timeline.moments(sheet, "deadline", closing=True),
         "release": timeline.moments(sheet, "release"),
         "weight": _priorities(sheet)
         if "priority" in sheet.headers
         else amounts(sheet, "weight", "at least 0"),
-        "size": amounts(sheet, "size", "above 0", units=plant.size_units),
         "quantity": amounts(sheet, "quantity", "count"),
-        "recipe": sheet.values("recipe", lambda cell: _recipe(sheet, cell, plant.recipes)),
-        "ovens": sheet.values("ovens", lambda cell: ovens_in(cell, ovens)) if ovens else [None] * len(sheet),
-        "max_wait": timeline.lengths(sheet, "max_wait"),
+        "split": sheet.values("split", yes_or_no),
+        "may_wait": sheet.values("may_wait", yes_or_no),
     }
-    for meaning, default in ("split", sheet.options.split), ("may_wait", sheet.options.may_wait):
-        columns[meaning] = [
-            default or None if said is None else said for said in sheet.values(meaning, yes_or_no)
-        ]
-    _check_durations(sheet, columns, plant)
-    visits = (
-        Visit(describe(name, None), columns["recipe"][at], columns["ovens"][at], ((sheet, at),))
-        for at, name in enumerate(names)
-        if name not in begun
-    )
-    limits.check(visits)
-    if "weight" in sheet.headers and sheet.headers["weight"].text != "weight":
-        sheet.details["weight"] = "importance, not mass"
-    if "quantity" in sheet.headers:
-        sheet.details["size"] = "of one piece"
-    if sheet.findings.cells or sheet.findings.questions:
-        return []
-    others = [
-        *({header: [*map(text_of, cells)] for header, cells in sheet.others()} | limits.texts(sheet)).items()
-    ]
-    columns = {key: column for key, column in columns.items() if any(value is not None for value in column)}
-    jobs = []
-    for position, name in enumerate(names):
-        given = {key: value for key, column in columns.items() if (value := column[position]) is not None}
-        if others:
-            given["extra"] = {header: text for header, texts in others if (text := texts[position])}
-        jobs.append(Job(name, **given))
-    return jobs
 
 
-def _recipe(sheet: Sheet, cell: Cell, names: Names) -> str | None:
-    if cell == "-" and not names.find("-"):
-        return None
-    name = names.adopt(cell)
-    if name != text_of(cell):
-        sheet.findings.note(f"The recipe {quoted(text_of(cell))} was read as {quoted(name)}.")
-    return name
+def _without(given: dict[str, Any], keys: Collection[str]) -> dict[str, Any]:
+    return {key: value for key, value in given.items() if key not in keys}
 
 
-def _check_durations(sheet: Sheet, columns: Mapping[str, list[Any]], plant: Plant) -> None:
-    recipes = plant.listed_recipes
-    if "duration" not in sheet.headers and not ("recipe" in sheet.headers and recipes):
-        if not (recipes and "recipe" in sheet.in_doubt):
-            sheet.need("duration")
-        return
-    cells = sheet.cells("duration")
-    rows = zip(columns["duration"], columns["max_duration"], columns["recipe"], strict=True)
-    for position, (least, most, name) in enumerate(rows):
-        usual, usual_most, is_lacking = plant.rules.common_durations(name)
-        if least is None and is_nothing(cells[position]):
-            least = usual
-            if name and recipes and name not in recipes:
-                sheet.bad("recipe", position, "is not among the recipes, and the job has no duration.")
-            elif is_lacking:
-                source = f", and recipe {quoted(name)} gives none" if name and recipes else ""
-                sheet.findings.bad(sheet.place("duration", position), f"The job has no duration{source}.")
-        if least is not None and most is not None and most < least:
-            sheet.bad("max_duration", position, "is less than the duration.")
-        limit = usual_most if most is None else None
-        if least is not None and limit is not None and least > limit:
-            sheet.bad("duration", position, f"is more than the max_duration of recipe {quoted(name)}.")
+def _after_rest(steps: tuple[Step, ...], rest: Number) -> tuple[Step, ...]:
+    """A route for an order that has a min_wait of its own."""
+    return (replace(steps[0], min_wait=rest), *steps[1:]) if rest > steps[0].min_wait else steps
 
 
 def _priorities(sheet: Sheet) -> list[Number | None]:

@@ -57,20 +57,23 @@ class Limits:
         self._columns: dict[str, _Column] = {}
         self.rows = [*self._read(sheet)] if sheet else []
 
+    def figures(self, sheet: Sheet) -> dict[str, list[Number | Unreadable | None]]:
+        """A table's limited columns; None is an empty cell."""
+        return {
+            name: column.figures[sheet] for name, column in self._columns.items() if sheet in column.figures
+        }
+
     def texts(self, sheet: Sheet) -> dict[str, list[str]]:
-        """A table's limited columns, as a job's `extra` holds them."""
+        """The same, as a job's `extra` holds them."""
         texts = {}
-        for name, column in self._columns.items():
-            if figures := column.figures.get(sheet):
-                stored = {n: as_stored(n) for n in set(figures) if not isinstance(n, Unreadable | None)}
-                texts[name] = [stored.get(figure, "") for figure in figures]  # type: ignore[arg-type]
+        for name, figures in self.figures(sheet).items():
+            stored = {n: "" if isinstance(n, Unreadable | None) else as_stored(n) for n in set(figures)}
+            texts[name] = [stored[figure] for figure in figures]
         return texts
 
     def check(self, visits: Iterable[Visit]) -> None:
         """Report each cell that has no usable figure, where an oven that the job may use needs one."""
-        columns = [
-            column for column in self._columns.values() if not all(map(_are_fine, column.figures.values()))
-        ]
+        columns = [column for column in self._columns.values() if not self._is_complete(column)]
         every, rules = self._plant.ovens.known if self._plant.ovens else {}, self._plant.rules
         for visit in visits if columns else ():
             usable = {oven for oven in visit.ovens or every if rules.runs(visit.recipe, oven)}
@@ -80,6 +83,14 @@ class Limits:
                 ]
                 if limits:
                     _check_figure(column, visit, is_summed=any(row.total is not None for row in limits))
+
+    def _is_complete(self, column: _Column) -> bool:
+        if not column.figures:
+            return True
+        distinct = {figure for figures in column.figures.values() for figure in figures}
+        return self._lists[0] in column.figures and all(
+            not isinstance(figure, Unreadable | None) and figure >= 0 for figure in distinct
+        )
 
     def _read(self, sheet: Sheet) -> Iterator[Limit]:
         columns = sheet.values("column", self._column, required=True)
@@ -197,10 +208,6 @@ def _figures(sheet: Sheet, key: str, units: dict[str, Place]) -> list[Number | U
         return number
 
     return sheet.values(key, parse)
-
-
-def _are_fine(figures: Iterable[Number | Unreadable | None]) -> bool:
-    return all(not isinstance(figure, Unreadable | None) and figure >= 0 for figure in set(figures))
 
 
 def _check_figure(column: _Column, visit: Visit, *, is_summed: bool) -> None:

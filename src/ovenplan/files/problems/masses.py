@@ -26,8 +26,11 @@ def warn_of_mass_as_importance(problem: Problem, jobs: Sheet) -> None:
     header = jobs.headers.get("weight")
     if not header or header.rank == Rank.GIVEN or header.remark or "weight" not in key_of(header.text):
         return
-    rows = zip(problem.jobs, jobs.cells("weight"), strict=True)
-    weights = [job.weight for job, cell in rows if not is_nothing(cell)]
+    cells = jobs.cells("weight")
+    if len(cells) == len(problem.jobs):
+        weights = [job.weight for job, cell in zip(problem.jobs, cells, strict=True) if not is_nothing(cell)]
+    else:  # Some orders have several rows.
+        weights = [job.weight for job in problem.jobs if job.weight != 1]
     if weights and _are_masses(weights, problem, jobs):
         jobs.findings.warn(
             header.text,

@@ -1,4 +1,4 @@
-"""The tables of ovens, recipes, changeovers and fixed batches."""
+"""The tables of ovens, recipes and changeovers."""
 
 from __future__ import annotations
 
@@ -14,8 +14,7 @@ from ovenplan.files.tables.columns import Names, amounts, check_distinct
 from ovenplan.files.tables.fit import is_nothing
 from ovenplan.files.tables.table import Sheet
 from ovenplan.files.tables.timeline import Timeline
-from ovenplan.model import Batch, Changeover, InputError, Oven, Problem, Recipe
-from ovenplan.model.calendar import next_open
+from ovenplan.model import Changeover, InputError, Oven, Recipe
 from ovenplan.model.load_rules import LoadRules
 from ovenplan.model.names import listing
 from ovenplan.model.numbers import Number
@@ -215,57 +214,3 @@ def read_changeovers(sheet: Sheet, timeline: Timeline, ovens: Names, recipes: Na
             if (before and after) or pair[0] != pair[1]:
                 changeovers[*pair, oven] = Changeover(*pair, *price, oven=oven)
     return list(changeovers.values())
-
-
-def read_fixed(sheet: Sheet, timeline: Timeline, ovens: Names, jobs: Names) -> list[Batch]:
-    """Rows with one oven and start are one batch. Without an end, it ends at its start for now."""
-    rows = zip(
-        sheet.values("oven", ovens.several, required=True),
-        timeline.moments(sheet, "start", required=True),
-        timeline.moments(sheet, "end"),
-        sheet.values("job", jobs.several, required=True),
-        amounts(sheet, "pieces", "count"),
-        strict=True,
-    )
-    contents: dict[tuple[str, Number], dict[str, Number | None]] = {}
-    ends: dict[tuple[str, Number], Number] = {}
-    for position, (oven, start, end, names, pieces) in enumerate(rows):
-        if oven is None or start is None or names is None:
-            continue
-        held = contents.setdefault((oven[0], start), {})
-        if len(oven) > 1:
-            sheet.bad("oven", position, "is more than one oven.")
-        if end is not None and end < start:
-            sheet.bad("end", position, "is before the start.")
-        elif end is not None and ends.setdefault((oven[0], start), end) != end:
-            sheet.bad("end", position, "is not the end that an earlier row gives this batch.")
-        if pieces and len(names) > 1:
-            sheet.bad("pieces", position, "is for several jobs. Give each job its own row.")
-        if held.keys() & set(names):
-            sheet.bad("job", position, "is in this batch twice.")
-        held |= dict.fromkeys(names, pieces)
-    return [
-        Batch(
-            oven, start, ends.get((oven, start), start), held, {job: int(n) for job, n in held.items() if n}
-        )
-        for (oven, start), held in contents.items()
-    ]
-
-
-def with_fixed_ends(problem: Problem) -> Problem:
-    """Give each fixed batch that has no end the earliest one."""
-    if all(batch.end > batch.start for batch in problem.fixed):
-        return problem
-    fixed = []
-    for batch in problem.fixed:
-        longest = max(problem.load_rules.durations(job, batch.oven)[0] for job in problem.jobs_in(batch))
-        end = batch.end if batch.end > batch.start else unloading(problem, batch.oven, batch.start + longest)
-        fixed.append(replace(batch, end=end))
-    return replace(problem, fixed=tuple(fixed))
-
-
-def unloading(problem: Problem, oven: str, done: Number) -> Number:
-    """When a batch that is done can come out."""
-    staffed = problem.oven_named[oven].staffed if oven in problem.oven_named else None
-    end = next_open(staffed, done)
-    return done if end is None else end

@@ -55,7 +55,8 @@ _ROLES = [role for role in TABLES if role not in ("jobs", "plan", "batches")]
 
 def warn_of_unused_columns(problem: Problem, sheets: Mapping[str, Sheet], findings: Findings) -> None:
     names = {
-        "recipes": [oven.name for oven in problem.ovens],
+        "recipes": [*problem.oven_named],
+        "routes": [*problem.oven_named],
         "ovens": [*{job.recipe for job in problem.jobs if job.recipe}, *(r.name for r in problem.recipes)],
     }
     jobs = sheets["jobs"]
@@ -77,6 +78,8 @@ def warn_of_unused_columns(problem: Problem, sheets: Mapping[str, Sheet], findin
     for role, sheet in sheets.items():
         table = sheet.layouts[0]
         for header in table.headers if role not in ("jobs", "settings") else ():
+            if header.index in table.header_row.limited:
+                continue
             if header.meaning or not header.text or f"{role}:{header.text}" in sheet.options.columns:
                 continue
             cells = [cell for cell in table.cells(header.index) if not is_nothing(cell)]

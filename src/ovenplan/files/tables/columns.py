@@ -117,6 +117,10 @@ def yes_or_no(cell: Cell) -> bool:
     return word in _YES
 
 
+def says_no(text: str) -> bool:
+    return text.lower() in _NO
+
+
 def check_distinct(sheet: Sheet, meaning: str, names: Iterable[str | None]) -> None:
     """Report every name that an earlier row has, or that a spreadsheet has rounded."""
     first: dict[str, int] = {}
@@ -156,6 +160,9 @@ class Names:
     def find(self, text: str) -> str | None:
         return text if text in self.known else self._folded.get(_fold(text))
 
+    def known_as(self, cell: Cell) -> str | None:
+        return self.find(text_of(cell)) or self._find_number(cell)
+
     def _find_number(self, cell: Cell) -> str | None:
         """A number cell names the same thing whatever its format: 7 here may be 007 on another sheet."""
         return self._by_number().get(typed_text(cell)) if isinstance(cell, float) else None
@@ -171,7 +178,7 @@ class Names:
     def adopt(self, cell: Cell) -> str:
         """The known name, or else the cell's text, which is known from now on."""
         text = text_of(cell)
-        if (name := self.find(text) or self._find_number(cell)) is None:
+        if (name := self.known_as(cell)) is None:
             self.known[text] = None
             if isinstance(cell, float):
                 self._by_number().setdefault(typed_text(cell), text)
@@ -181,7 +188,7 @@ class Names:
     def several(self, cell: Cell) -> tuple[str, ...]:
         """The names in a cell such as "F1, F2"."""
         text = text_of(cell)
-        if name := self.find(text) or self._find_number(cell):
+        if name := self.known_as(cell):
             return (name,)
         names: list[str] = []
         for part in filter(None, map(str.strip, re.split(r"[,;|\n]", text))):

@@ -27,7 +27,7 @@ from ovenplan.files.tables.unit_columns import find_units, unit_in
 from ovenplan.files.tables.vocabulary import is_about_units, likeness, words_of
 from ovenplan.model import InputError
 
-_NAMING = ("job", "oven", "recipe", "from")
+_NAMING = ("job", "oven", "recipe", "from", "route")
 _MASSES = ("kg", "kgs", "lb", "lbs", "tons", "tonnes")
 _PHYSICAL = re.compile(r"weight|gewicht|^(?:mass|masse|poids|volume|kg)$")
 _ABSTRACT = ("", "importance", "priority", "w", "wj")
@@ -43,7 +43,7 @@ _ODOO_ORDERS = ("reference", "manufacturingorder")
 _VAGUE_ORDERS = ("reference", "production")
 _SEVERAL = ("job", "recipe")
 _MOST = 0.5
-_EASILY_MISTAKEN = ("job", "ovens", "oven", "may_wait", "max_wait", "handling")
+_EASILY_MISTAKEN = ("job", "ovens", "oven", "may_wait", "min_wait", "max_wait", "handling")
 
 
 class HeaderRow:

@@ -63,7 +63,7 @@ class Header:
 
 @cache
 def aliases_of(role: str) -> dict[str, tuple[str, Rank]]:
-    fields = TABLES[role].items()
+    fields = [(meaning, field) for meaning, field in TABLES[role].items() if field.by_header]
     weak = {key_of(name): (meaning, Rank.WEAK) for meaning, field in fields for name in field.weak.split(",")}
     usual = {
         key_of(name): (meaning, Rank.USUAL)

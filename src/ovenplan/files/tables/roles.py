@@ -16,13 +16,12 @@ from ovenplan.files.tables.headers import Rank, find_header, recognise
 from ovenplan.files.tables.layout import given_columns, named_headers
 from ovenplan.files.tables.lookup_sources import Lookup, locate, open_lookup
 from ovenplan.files.tables.options import ReadOptions
-from ovenplan.files.tables.schema import key_of, role_named
+from ovenplan.files.tables.schema import OF_A_STEP, key_of, role_named
 from ovenplan.files.tables.settings import Settings, read_settings
 from ovenplan.model import InputError
 from ovenplan.model.names import listing
 
-_BORNE_OUT = {"limits": ("column", "each", "spread")}
-"""The tables whose names are common, each with the meanings of which it must have one."""
+_COMMON_TITLES = ("limits", "routes")
 
 
 @dataclass(frozen=True, slots=True)
@@ -202,11 +201,18 @@ def _gives_durations(grid: Grid, given: dict[str, str], worst: Rank) -> bool:
 def _role_of(grid: Grid) -> str | None:
     """The table that a grid holds. Some names are common, and count only if the headers bear them out."""
     role = role_named(grid.title)
-    if role not in _BORNE_OUT or not has_content(grid):
+    if role not in _COMMON_TITLES or not has_content(grid):
         return role
     texts = [cell.strip() for cell in grid.rows[find_header(grid.rows, role, ())[0]] if isinstance(cell, str)]
-    meanings = {header.meaning for text in texts if (header := recognise(text, role)).rank == Rank.USUAL}
-    return role if meanings & {*_BORNE_OUT[role]} or {"oven", "total"} <= meanings else None
+    headers = [recognise(text, role) for text in texts]
+    if role == "limits":
+        usual = {header.meaning for header in headers if header.rank == Rank.USUAL}
+        return role if usual & {"column", "each", "spread"} or {"oven", "total"} <= usual else None
+    meanings = {header.meaning for header in headers}
+    has_orders = any(
+        (h := recognise(text, "jobs")).meaning == "job" and h.rank != Rank.WEAK for text in texts
+    )
+    return role if "route" in meanings and meanings & {"step", *OF_A_STEP} and not has_orders else None
 
 
 def _by_role(
@@ -217,7 +223,7 @@ def _by_role(
     unread = []
     for grid in grids:
         role = _role_of(grid)
-        if role in _BORNE_OUT and (grid.file, grid.sheet) in used:
+        if role in _COMMON_TITLES and (grid.file, grid.sheet) in used:
             continue
         if role is None or role == "jobs":
             is_minor = grid.hidden or grid.title == "Help" or not (grid.sheet is None or has_content(grid))

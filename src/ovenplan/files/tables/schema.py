@@ -18,6 +18,8 @@ class Field:
     usual: str = ""
     weak: str = ""
     required: bool = False
+    by_header: bool = True
+    """If not, the column is looked for only where it is needed."""
 
 
 def key_of(text: str) -> str:
@@ -46,6 +48,11 @@ _START, _END = (
     "to, until, ends, end time, end date, closes",
 )
 _DAYS = Field("text", "day, weekday, weekdays, day of week")
+_WAITS = {
+    "min_wait": Field("length", "minimum wait, least wait, min waiting time, min wait time"),
+    "max_wait": Field("length", "maximum wait, longest wait, max waiting time, max wait time"),
+}
+_WHERE_NEEDED = Field("text", by_header=False)
 _PERIOD = {
     "oven": Field("text", _OVEN),
     "start": Field("moment", _START, required=True),
@@ -82,7 +89,9 @@ TABLES: dict[str, dict[str, Field]] = {
         "ovens": _OVENS,
         "split": Field("text", "may split, can split, splittable, allow split, split allowed"),
         "may_wait": Field("text"),
-        "max_wait": Field("length", "maximum wait, longest wait, max waiting time, max wait time, wait max"),
+        **_WAITS,
+        "step": _WHERE_NEEDED,
+        "route": _WHERE_NEEDED,
         "unit": Field("text"),
     },
     "ovens": {
@@ -108,6 +117,26 @@ TABLES: dict[str, dict[str, Field]] = {
         "each": Field("number", "max each, per piece, max per piece"),
         "spread": Field("number", "max spread, max difference"),
     },
+    "routes": {
+        "route": Field(
+            "text",
+            "route name, route id, route no, routing, routing no, arbeitsplan",
+            "name, id",
+            required=True,
+        ),
+        "step": Field(
+            "text",
+            "step no, step number, op no, operation no, operation number, vorgang",
+            "operation, op, seq, sequence",
+        ),
+        "recipe": Field("text", _RECIPE, "process, treatment"),
+        "duration": Field("length", _DURATION, "time, hours, minutes"),
+        "max_duration": Field("length", _MAX_DURATION),
+        "size": Field("number", "piece size, unit size"),
+        "ovens": _OVENS,
+        **_WAITS,
+        "unit": Field("text"),
+    },
     "changeovers": {
         "from": Field("text", "before, from recipe, previous", required=True),
         "to": Field("text", "after, to recipe, next", required=True),
@@ -129,6 +158,7 @@ TABLES: dict[str, dict[str, Field]] = {
         "start": Field("moment", _START, required=True),
         "end": Field("moment", _END),
         "job": Field("text", _JOB, required=True),
+        "step": _WHERE_NEEDED,
         "pieces": Field("number", "quantity, qty"),
     },
     "settings": {
@@ -141,6 +171,7 @@ TABLES: dict[str, dict[str, Field]] = {
         "start": Field("moment", required=True),
         "end": Field("moment"),
         "job": Field("text", required=True),
+        "step": _WHERE_NEEDED,
         "pieces": Field("number"),
         "duration": Field("length"),
         "size": Field("number"),
@@ -162,12 +193,15 @@ TABLES: dict[str, dict[str, Field]] = {
 
 MEANINGS = tuple(TABLES["jobs"])
 """What a column of a job list can mean."""
+OF_A_STEP = ("duration", "max_duration", "recipe", "ovens")
+"""What an order with a route has only at each of its steps."""
 
 _TITLES = {
     "jobs": "jobs, job list, orders, lots",
     "ovens": "ovens, oven, furnaces, machines",
     "recipes": "recipes, recipe, families, programs",
     "limits": "limits, load limits",
+    "routes": "routes, route, routings, routing",
     "changeovers": "changeovers, changeover, setups",
     "windows": "windows, oven windows, availability",
     "maintenance": "maintenance, downtime",

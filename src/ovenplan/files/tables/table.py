@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from ovenplan.files.contents.grid import Cell, Grid, Unreadable, Unsettled, text_of
@@ -11,12 +12,13 @@ from ovenplan.files.errors import Choice, Findings, Place, quoted
 from ovenplan.files.grids.markup import ERROR_VALUE, NO_RESULT
 from ovenplan.files.reading import Column, Table
 from ovenplan.files.tables.fit import is_nothing
-from ovenplan.files.tables.headers import Header
+from ovenplan.files.tables.headers import Header, headers_named
 from ovenplan.files.tables.joined import Joined
-from ovenplan.files.tables.layout import Layout
+from ovenplan.files.tables.layout import Layout, given_columns
 from ovenplan.files.tables.merged import Merged, Origin
 from ovenplan.files.tables.options import ReadOptions
-from ovenplan.files.tables.schema import TABLES, key_of
+from ovenplan.files.tables.schema import MEANINGS, OF_A_STEP, TABLES, key_of
+from ovenplan.files.tables.vocabulary import is_route
 
 _Value = TypeVar("_Value")
 _MOST_SUGGESTED = 4
@@ -83,6 +85,12 @@ class Sheet:
         self.layouts[0].header_row.in_doubt.add(meaning)
         place, choices = self.layouts[0].header_row.place, self.suggestions(meaning)
         words = f'There is no "{meaning}" column. The headers are {self._joined.headers_listed()}.'
+        if (
+            self.role == "jobs"
+            and "route" not in self.headers
+            and any(is_route(h.text) for h in self.free_headers())
+        ):
+            words += " A column of routes needs a table named Routes, with route, step and duration."
         if choices and self.role not in ("plan", "batches"):
             self.findings.ask(place, words, "columns", choices)
         elif self.role == "jobs":
@@ -167,15 +175,29 @@ class Sheet:
             self.bad(meaning, position, str(error))
             return None
 
+    def free_headers(self) -> list[Header]:
+        """The headers without a meaning, but for those that the user has told us to ignore."""
+        return [
+            header
+            for table in self.layouts
+            for header in table.headers
+            if not (header.meaning or self._joined.is_key(table, header))
+            and not any(headers_named([header], name) for name in given_columns(self.options, self.role))
+        ]
+
+    def give_meaning(self, header: Header, meaning: str) -> None:
+        """Take the columns with this header for one of the meanings that are looked for only where needed."""
+        origins = []
+        for table, own in self._origins(header):
+            if not self._joined.is_key(table, own):
+                table.headers[own.index] = replace(own, meaning=meaning)
+                origins.append(Origin(table, table.headers[own.index]))
+        self.merged[meaning] = Merged(meaning, origins, None, self.layouts[0], None, self.findings)
+        self.headers[meaning] = origins[0].header
+
     def add_figures(self, header: Header) -> str | None:
         """Let any columns with this header be read like a meaning, under the key that is returned."""
-        origins = [
-            Origin(table, own)
-            for table in self.layouts
-            for own in table.headers
-            if own is header or (own.text and key_of(own.text) == key_of(header.text))
-        ]
-        if not origins:
+        if not (origins := self._origins(header)):
             return None
         key = self.key_of_figures(header.name)
         self.merged[key] = Merged(key, origins, None, self.layouts[0], None, self.findings)
@@ -210,6 +232,15 @@ class Sheet:
         self._doubt = numeral
         raise Unsettled
 
+    def _origins(self, header: Header) -> list[Origin]:
+        """The first column with this header in the table, and in each look-up."""
+        key = key_of(header.text)
+        alike = (
+            (table, [own for own in table.headers if own is header or (key and key_of(own.text) == key)])
+            for table in self.layouts
+        )
+        return [Origin(table, header if header in own else own[0]) for table, own in alike if own]
+
     def _parsed(self, meaning: str, cell: Cell, parse: Callable[[Cell], _Value]) -> _Value | None:
         try:
             _refuse_error_value(cell)
@@ -233,7 +264,8 @@ class Sheet:
             self.findings.ask(self.first_place(meaning, cell), words, "decimal", choices)
 
     def _merge(self) -> dict[str, Merged]:
-        origins, defaults = self._joined.origins(), self.options.set if self.role == "jobs" else {}
+        origins, settable = self._joined.origins(), {"jobs": MEANINGS, "routes": OF_A_STEP}.get(self.role, ())
+        defaults = {meaning: value for meaning, value in self.options.set.items() if meaning in settable}
         for meaning, value in defaults.items():
             self.findings.note(f"Where a row gives no {meaning}, it is {quoted(value)}.")
         shared = self.layouts[0], self.options.unit, self.findings

@@ -45,7 +45,9 @@ class Timeline:
             if TABLES[sheet.role][meaning].kind in ("length", "moment") and "days" not in sheet.headers
         }
         columns = self._columns.values()
-        self._header_units = list(dict.fromkeys(c.header.time_unit for c in columns if c.header.time_unit))
+        # A short time that is added in minutes must not change the unit of the values.
+        leading = sorted(columns, key=lambda column: column.meaning in ("handling", "min_wait", "max_wait"))
+        self._header_units = list(dict.fromkeys(c.header.time_unit for c in leading if c.header.time_unit))
         self._has_units = bool(self._header_units) or any(Length in column.kinds for column in columns)
         self._has_units |= len({unit for column in columns for unit in column.units_shown}) > 1
         self._is_weekly = any(len(s) and ("days" in s.headers or s.role == "holidays") for s in sheets)

@@ -107,6 +107,11 @@ _OF_AN_ORDER = (
 _EQUIPMENT = (
     "workcenter workcentre workstation wc arbeitsplatz arbpl resource machine oven tank chamber dryer"
 )
+_STEP_WORDS = (
+    "step operation opn activity vorgang vorgangsnummer vornr avo arbeitsgang schritt opération étape"
+)
+_STEP = frozenset(_STEP_WORDS.split())
+_BESIDE_A_STEP = frozenset(("number", "name", "seq", "sequence", "route", "routing", "process", "actual"))
 _KNOWN = frozenset(
     {*_WORD_FOR, *_SPELLINGS, *_OF_AN_ORDER.split(), "item", "part"}.union(
         *(re.findall(r"\w+", f"{p.keys} {p.beside} {p.likely}") for p in _PHRASES.values())
@@ -183,6 +188,18 @@ def is_status(header: str) -> bool:
     """Whether a header is that of an order's status, and not of its material's or its invoice's."""
     words = words_of(header)
     return "status" in words and words - {"status"} <= {*_OF_AN_ORDER.split()}
+
+
+def is_step(header: str) -> bool:
+    """Whether a header is like "Step", "Op no" or "Vorgang"."""
+    words = words_of(header)
+    return bool(words & _STEP) and words <= _STEP | _BESIDE_A_STEP
+
+
+def is_route(header: str) -> bool:
+    """Whether a header is like "Route" or "Routing no"."""
+    words = words_of(header) - {"number", "name", "process", "production"}
+    return len(words) == 1 and words <= {"route", "routing", "arbeitsplan", "gamme"}
 
 
 def is_work_centre(header: str) -> bool:

@@ -1,0 +1,61 @@
+"""The columns of steps and routes. Their headers are common, so they count only where they are needed."""
+
+from __future__ import annotations
+
+from ovenplan.files.contents.grid import Cell, text_of
+from ovenplan.files.tables.fit import fit, is_nothing
+from ovenplan.files.tables.headers import Header
+from ovenplan.files.tables.schema import key_of
+from ovenplan.files.tables.step_names import step_number
+from ovenplan.files.tables.table import Sheet
+from ovenplan.files.tables.vocabulary import is_route, is_step, is_work_centre
+
+
+def find_route_column(sheet: Sheet) -> None:
+    """For a list that comes with a table of routes."""
+    if "route" not in sheet.headers and (found := [h for h in sheet.free_headers() if is_route(h.text)]):
+        sheet.give_meaning(min(found, key=lambda header: key_of(header.text) != "route"), "route")
+
+
+def find_step_column(sheet: Sheet) -> None:
+    """For a table whose rows may be steps. Numbers say more than names."""
+    if "step" not in sheet.headers and (found := _step_columns(sheet)):
+        sheet.give_meaning(found[0][0], "step")
+
+
+def find_steps_of_orders(sheet: Sheet) -> None:
+    """A job list has steps if some order has several rows. An export must also say where each is done."""
+    if "step" in sheet.headers or "job" not in sheet.headers or not (found := _step_columns(sheet)):
+        return
+    header, steps = found[0]
+    names = [text_of(cell) for cell in sheet.cells("job") if cell != ""]
+    if len(set(names)) == len(names) and not continues_orders(sheet.cells("job"), steps):
+        return
+    if key_of(header.text) == "step" or "ovens" in sheet.headers or not work_centres(sheet):
+        sheet.give_meaning(header, "step")
+
+
+def continues_orders(names: list[Cell], steps: list[Cell]) -> bool:
+    """Whether there are rows without a name, and each has a later step than the row above."""
+    unnamed = [position for position, name in enumerate(names) if name == ""]
+    pairs = ((step_number(text_of(steps[at - 1])), step_number(text_of(steps[at]))) for at in unnamed)
+    return bool(unnamed and unnamed[0]) and all(
+        above is not None and own is not None and above < own for above, own in pairs
+    )
+
+
+def work_centres(sheet: Sheet) -> tuple[str, list[Cell]] | None:
+    """A column of several work centres that was not taken for the ovens."""
+    return next(
+        ((h, cells) for h, cells in sheet.others() if is_work_centre(h) and len(set(cells)) > 1), None
+    )
+
+
+def _step_columns(sheet: Sheet) -> list[tuple[Header, list[Cell]]]:
+    table, found = sheet.layouts[0], []
+    for header in sheet.free_headers():
+        if is_step(header.text) and header in table.headers:
+            cells = table.cells(header.index)
+            if filled := [cell for cell in dict.fromkeys(cells) if not is_nothing(cell)]:
+                found.append((fit(filled[:300], "number") < 1, key_of(header.text) != "step", header, cells))
+    return [(header, cells) for *_, header, cells in sorted(found, key=lambda entry: entry[:2])]
