@@ -11,7 +11,7 @@ from ovenplan.model.checker import check_fixed
 from ovenplan.replanning import assess, pin, replan
 from ovenplan.replanning.handover import hand_over
 from ovenplan.solvers.dispatch import due_date_plan
-from tests.strategies import RULES, problems
+from tests.strategies import LOAD_RULES, RULES, problems
 
 QUICK = {"work": 2000, "threads": 1}
 JOBS = {name: Job(name, 4, due=100) for name in "ABCDEF"}
@@ -174,7 +174,10 @@ def test_what_cannot_be_planned_from_is_refused(problem, saved, words):
 
 
 @settings(max_examples=200)
-@given(problems(6, min_jobs=2, rules=[rule for rule in RULES if rule != "zeros"]), st.integers(0, 25))
+@given(
+    problems(6, min_jobs=2, rules=[rule for rule in RULES + LOAD_RULES if rule != "zeros"]),
+    st.integers(0, 25),
+)
 def test_time_passing_alone_leaves_a_valid_plan_valid_and_the_same(problem, elapsed):
     assume(saved := due_date_plan(problem))
     handed = hand_over(replace(problem, start=problem.start + elapsed), saved)
@@ -184,7 +187,9 @@ def test_time_passing_alone_leaves_a_valid_plan_valid_and_the_same(problem, elap
 
 @settings(max_examples=200)
 @given(
-    problems(6, min_jobs=2, rules=[rule for rule in RULES if rule != "fixed"]), st.integers(1, 25), st.data()
+    problems(6, min_jobs=2, rules=[rule for rule in RULES + LOAD_RULES if rule != "fixed"]),
+    st.integers(1, 25),
+    st.data(),
 )
 def test_whatever_the_list_now_says_begun_batches_stay_and_break_no_rule(problem, elapsed, data):
     assume(saved := due_date_plan(problem))

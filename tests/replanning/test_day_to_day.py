@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from ovenplan import check, files, replan, reports, solve
 from ovenplan.replanning.next_plan import with_history
-from tests.strategies import objectives, problems
+from tests.strategies import LOAD_RULES, RULES, objectives, problems
 
 QUICK = {"work": 1500, "threads": 1}
 
@@ -15,7 +15,14 @@ def saved(result, suffix, problem):
 
 
 @settings(max_examples=40)
-@given(problems(6, min_jobs=2), objectives(), st.sampled_from([".json", ".csv", ".xlsx"]), st.data())
+@given(
+    st.sampled_from([(), ["routes"]]).flatmap(
+        lambda always: problems(6, min_jobs=2, max_pieces=9, rules=RULES + LOAD_RULES, always=always)
+    ),
+    objectives(),
+    st.sampled_from([".json", ".csv", ".xlsx"]),
+    st.data(),
+)
 def test_a_plan_made_from_a_saved_one_checks_when_saved_and_then_changes_only_for_a_gain(
     monday, objective, suffix, data
 ):

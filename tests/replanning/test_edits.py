@@ -6,7 +6,7 @@ from hypothesis import assume, given
 from ovenplan import Batch, Changeover, InputError, Job, Oven, Plan, Problem, check
 from ovenplan.replanning import NewBatch, assess, move_job, pin, retime, unpin
 from ovenplan.solvers.dispatch import due_date_plan
-from tests.strategies import RULES, objectives, problems
+from tests.strategies import LOAD_RULES, RULES, objectives, problems
 
 PROBLEM = Problem(
     [Job("A", 2, due=2), Job("B", 5, due=7), Job("C", 3, due=7), Job("D", 1, due=20)],
@@ -108,7 +108,7 @@ def test_a_batch_with_no_window_left_is_kept_for_the_checker_to_report():
     assert [fault.rule for fault in check(problem, retimed, "makespan").violations] == ["window"]
 
 
-@given(problems(6, rules=RULES), objectives())
+@given(problems(6, rules=RULES + LOAD_RULES), objectives())
 def test_retiming_a_valid_plan_leaves_it_valid_and_no_worse(problem, objective):
     assume(plan := due_date_plan(problem))
     verdict = check(problem, retime(problem, plan), objective)

@@ -12,7 +12,7 @@ from ovenplan.replanning.handover import hand_over
 from ovenplan.replanning.undo import _Walk, undo_needless
 from ovenplan.solvers.dispatch import due_date_plan
 from ovenplan.solvers.scaling import to_instance
-from tests.strategies import RULES, objectives, problems
+from tests.strategies import LOAD_RULES, RULES, objectives, problems
 
 TARDINESS = Objective("tardiness")
 
@@ -93,7 +93,11 @@ def test_a_long_plan_that_was_shuffled_around_one_gain_comes_back_but_for_that()
 
 
 @settings(max_examples=300)
-@given(problems(8, min_jobs=3, rules=[rule for rule in RULES if rule != "zeros"]), objectives(), st.data())
+@given(
+    problems(8, min_jobs=3, rules=[rule for rule in RULES + LOAD_RULES if rule != "zeros"]),
+    objectives(),
+    st.data(),
+)
 def test_the_walk_keeps_the_plan_valid_and_costs_it_as_the_checker_does(problem, objective, data):
     dues = data.draw(st.permutations([job.due for job in problem.jobs]))
     fixed = {name for batch in problem.fixed for name in batch.jobs}

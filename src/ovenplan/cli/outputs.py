@@ -138,6 +138,7 @@ def _changes_data(changes: Changes) -> dict[str, object]:
         "jobs": [
             {
                 "job": change.job,
+                **({} if change.step is None else {"step": change.step}),
                 "kind": change.kind,
                 "before": [place_data(batch, changes.clock) for batch in change.before],
                 "after": [place_data(batch, changes.clock) for batch in change.after],

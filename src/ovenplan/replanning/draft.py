@@ -185,6 +185,8 @@ class Draft:
         name, recipe = data.ovens[oven].name, data.recipe[next(iter(held))]
         if not all(data.recipe[job] == recipe and oven in data.allowed_ovens[job] for job in held):
             return False
+        if data.links and len({data.names[job] for job in held}) < len(held):  # An order at two steps.
+            return False
         durations = [rules.durations(self.jobs[job], name) for job in held]
         limits = [most for _, most in durations if most is not None]
         if limits and min(limits) < max(least for least, _ in durations):

@@ -76,7 +76,7 @@ def _changing_over(problem: Problem, free: list[Batch]) -> Iterator[Batch]:
 
 
 def _still_sound(problem: Problem, changing: list[Batch], free: list[Batch] | None) -> list[Batch]:
-    """Those that break no rule of today's, and whose orders' other steps, if `free` has them, can stay too."""
+    """Those that break no rule of today's, and whose orders' other steps in `free` can stay too."""
     if not changing:
         return []
     trial = replace(problem, fixed=(*problem.fixed, *changing))

@@ -30,16 +30,24 @@ class _Option(NamedTuple):
 
 
 def tuck_in(
-    draft: Draft, lanes: Mapping[int, Iterable[Load]], loose: Pieces, over: Callable[[], bool]
+    draft: Draft,
+    lanes: Mapping[int, Iterable[Load]],
+    loose: Pieces,
+    over: Callable[[], bool],
+    *,
+    pushes: bool = False,
 ) -> bool:
-    """Offer these lanes, with the loose pieces put where they cost least without delaying a batch."""
+    """Offer these lanes, with the loose pieces put where they cost least without delaying a batch.
+
+    If it `pushes`, they may also go ahead of a batch that is not fixed, and delay that.
+    """
     data = draft.instance
 
     def urgency(jobs: list[int]) -> tuple[object, ...]:
         due = draft.jobs[jobs[0]].due
         return due is None, due, -data.duration[jobs[0]]
 
-    days = _Days(draft, lanes, over)
+    days = _Days(draft, lanes, over, pushes)
     orders = [list(jobs) for _, jobs in groupby(sorted(loose), key=data.names.__getitem__)]
     if not all(days.add({job: loose[job] for job in jobs}) for jobs in sorted(orders, key=urgency)):
         return False
@@ -49,8 +57,10 @@ def tuck_in(
 class _Days:
     """What each oven does, at the old times where those can still be kept."""
 
-    def __init__(self, draft: Draft, lanes: Mapping[int, Iterable[Load]], over: Callable[[], bool]) -> None:
-        self.draft, self.over = draft, over
+    def __init__(
+        self, draft: Draft, lanes: Mapping[int, Iterable[Load]], over: Callable[[], bool], pushes: bool
+    ) -> None:
+        self.draft, self.over, self.pushes = draft, over, pushes
         self.stays = {oven: list(self._timed(oven, loads)) for oven, loads in lanes.items()}
         self.link_into = {link.after: link for link in draft.instance.links}
 
@@ -169,11 +179,13 @@ class _Days:
         free, before = calendar.ready, calendar.recipe
         for at, following in enumerate([*self.stays[oven], None]):
             after = recipes[following.load.recipe] if following else None
-            if following is None or following.start - max(free, need.release) >= need.duration:
+            yields = following is None or (
+                self.pushes and not following.load.fixed and following.end > need.release
+            )
+            room = 0 if following is None else following.start
+            if yields or room - max(free, need.release) >= need.duration:
                 run = calendar.earliest(free, before, need)
-                if run and (
-                    following is None or run.end + calendar.lead_time(need.recipe, after) <= following.start
-                ):
+                if run and (yields or run.end + calendar.lead_time(need.recipe, after) <= room):
                     return at, run, pieces
             if following:
                 free, before = following.end, after

@@ -57,13 +57,12 @@ def undo_needless(
 
     if is_as_good(old):
         return old, Measures(problem, old).value(objective)
-    lingers = problem.has_routes and any(
-        placed.run_time > placed.duration
-        for plan in (old, new)
-        for placed in placed_batches(problem, Plan(unfixed(problem, plan)))
+    data = _planned_part(problem, objective, new)
+    walks = (
+        _Walk(Draft(data, move_cost, lingers=way), old, stop) for way in _ways_to_wait(problem, old, new)
     )
-    walk = _Walk(Draft(_planned_part(problem, objective, new), move_cost, lingers=lingers), old, stop)
-    if not walk.begin_at(new):
+    walk = next((walk for walk in walks if walk.begin_at(new)), None)
+    if walk is None:
         return new, value
     unmoved = walk.unmoved()
     walk.until = ends - _SHARE_FOR_STARTS * seconds if seconds < float("inf") else ends
@@ -75,6 +74,14 @@ def undo_needless(
     if is_as_good(plan, move_cost * (walk.unmoved() - unmoved)):
         return plan, Measures(problem, plan).value(objective)
     return new, value
+
+
+def _ways_to_wait(problem: Problem, *plans: Plan) -> list[bool]:
+    """Whether batches may linger, as `Timing` has it: only if these plans' do, or nothing else serves."""
+    if not problem.has_routes:
+        return [False]
+    every = (placed for plan in plans for placed in placed_batches(problem, Plan(unfixed(problem, plan))))
+    return [True] if any(placed.run_time > placed.duration for placed in every) else [False, True]
 
 
 def _planned_part(problem: Problem, objective: Objective, plan: Plan) -> Instance:
@@ -160,7 +167,9 @@ class _Walk:
         whole_old_plan = self._lanes(
             (home.oven, draft.load(home.jobs, home.run, home)) for home in self.homes
         )
-        tuck_in(draft, whole_old_plan, {job: n for job, n in enumerate(self.homeless) if n}, self.over)
+        loose = {job: n for job, n in enumerate(self.homeless) if n}
+        if not tuck_in(draft, whole_old_plan, loose, self.over) and loose and draft.instance.links:
+            tuck_in(draft, whole_old_plan, loose, self.over, pushes=True)
         progress = True
         while progress:
             progress = False
@@ -171,11 +180,15 @@ class _Walk:
 
     def restore_starts(self) -> None:
         draft = self.draft
+        # On a route, a batch that is held back may start later than it did, and ovens depend on each other.
+        has_routes = bool(draft.instance.links)
+        if has_routes:
+            wait_for_old_starts(draft, self.homes)
         for oven in range(len(draft.lanes)):
-            lane = draft.lanes[oven]
-            timed = zip(lane.loads, lane.visits, strict=True)
-            early = [load.home for load, visit in timed if load.home and visit.start < load.home.start]
-            for _ in _by_halves(early[::-1], lambda homes: wait_for_old_starts(draft, homes)):
+            timed = zip(draft.lanes[oven].loads, draft.lanes[oven].visits, strict=True)
+            shifts = [(load.home, visit.start - load.home.start) for load, visit in timed if load.home]
+            moved = [home for home, shift in shifts if shift < 0 or (shift and has_routes)]
+            for _ in _by_halves(moved[::-1], lambda homes: wait_for_old_starts(draft, homes)):
                 if self.over():
                     break
 
