@@ -16,6 +16,7 @@ from numba.core import config, event
 
 from ovenplan.solvers import stopwatch
 from ovenplan.solvers.kernel_cache import attach_cache, cache_root
+from ovenplan.solvers.link_only import LINK_ONLY
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -41,7 +42,13 @@ def inline(function: _Function) -> _Function:
 
 
 _uncached: list[object] = []
-_INTERNAL = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+_INTERNAL = {
+    "_nrt": False,
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+    "error_model": "numpy",
+    **LINK_ONLY,
+}
 
 
 def _cached(function: _Function, **options: bool) -> _Function:

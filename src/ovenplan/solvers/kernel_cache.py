@@ -82,7 +82,12 @@ def cache_root() -> Path:
 @cache
 def _folder(source: Path) -> Path:
     digest = hashlib.sha256(f"{numba.__version__} {config.BOUNDSCHECK}".encode())
-    shared = [_SOLVERS / "jit.py", Path(__file__), *sorted((_SOLVERS / "kernels").glob("*.py"))]
+    shared = [
+        _SOLVERS / "jit.py",
+        _SOLVERS / "link_only.py",
+        Path(__file__),
+        *sorted((_SOLVERS / "kernels").glob("*.py")),
+    ]
     above = sorted(source.parent.glob("*.py")) if source.parent.name == "kernels" else []
     for path in (*shared, *above, *sorted(source.glob("*.py"))):
         digest.update(path.read_bytes())

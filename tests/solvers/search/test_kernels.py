@@ -40,7 +40,9 @@ def walk_and_compare(problem, objective, rounds, moves):
 
 
 @settings(max_examples=250)
-@given(problems(max_jobs=8, max_ovens=3, max_pieces=16, rules=(*RULES, *LOAD_RULES, "may-wait")), objectives())
+@given(
+    problems(max_jobs=8, max_ovens=3, max_pieces=16, rules=(*RULES, *LOAD_RULES, "may-wait")), objectives()
+)
 def test_incremental_cost_equals_recomputed_cost(problem, objective):
     assume(not op.Objective(objective).needs_due or any(job.due is not None for job in problem.jobs))
     walk_and_compare(problem, objective, rounds=4, moves=300)

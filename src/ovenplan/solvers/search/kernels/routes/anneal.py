@@ -17,6 +17,7 @@ from ovenplan.solvers.search.kernels.routes.moves import (
     shift_batch,
 )
 from ovenplan.solvers.search.kernels.routes.picks import lot_holding_up, member, partner
+from ovenplan.solvers.search.kernels.routes.reference import by_reference
 from ovenplan.solvers.search.kernels.routes.reroute import reroute
 from ovenplan.solvers.search.kernels.routes.slots import sort_row
 from ovenplan.solvers.search.kernels.routes.snapshot import load, remember, retime_all, save
@@ -104,11 +105,12 @@ def _propose(state: State) -> bool:
 
 
 @lean_kernel
-def anneal(state: State, seats: Records, moves: int) -> float:
+def anneal(arrays: State, seats: Records, moves: int) -> float:
     """Try so many moves on the plan in `seats`, at the state's temperature, and write it back.
 
     Returns the energy as summed from the moves' changes.
     """
+    state = by_reference(arrays)
     head, trial = state.head[0], state.trial[0]
     load(state, seats)
     remember(state)
