@@ -1,21 +1,19 @@
 import math
 from dataclasses import replace
 
-import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from ovenplan import Objective, Plan, check, solve
+from ovenplan import Objective, Plan, check
 from ovenplan.model.checker import check_fixed
-from ovenplan.replanning import assess, retime
+from ovenplan.replanning import retime
 from ovenplan.replanning.batches import members
 from ovenplan.replanning.draft import Draft
 from ovenplan.replanning.handover import hand_over
 from ovenplan.replanning.next_plan import _for_today
-from ovenplan.replanning.undo import _Walk, undo_needless
+from ovenplan.replanning.undo import _Walk
 from ovenplan.solvers.scaling import to_instance
 from tests.brute_force import best_plan
-from tests.planted_routes import planted_routed_week
 from tests.strategies import LOAD_RULES, RULES, objectives, problems
 
 N = 500

@@ -44,7 +44,7 @@ class LoadRules:
     def common_durations(self, recipe: str | None) -> tuple[Number | None, Number | None, bool]:
         """Its duration and max_duration where all its ovens agree, and whether one lacks the first."""
         if recipe not in self._common:
-            rows = self._rows.get(recipe, {None: (None, None)})
+            rows = self._rows.get(recipe) or {None: (None, None)}
             used = {row for oven in self._ovens if (row := rows.get(oven.name) or rows.get(None))}
             least, most = ({row[side] for row in used} for side in (0, 1))
             self._common[recipe] = _only(least), _only(most), None in least

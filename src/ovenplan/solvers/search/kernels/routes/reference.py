@@ -17,7 +17,7 @@ from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, reg
 _Tuple = TypeVar("_Tuple")
 
 
-class _Reference(types.Type):  # type: ignore[misc]
+class _Reference(types.Type):
     def __init__(self, target: Any) -> None:
         self.target = target
         super().__init__(f"Reference({target.instance_class.__module__})")
