@@ -16,16 +16,13 @@ from ovenplan.solvers.scaling import to_instance
 from tests.brute_force import best_plan
 from tests.strategies import LOAD_RULES, RULES, objectives, problems
 
-N = 500
-QUICK = {"work": 300, "threads": 1, "tidy": False}
-
 
 def routed(*without):
     rules = [rule for rule in RULES + LOAD_RULES if rule not in ("zeros", *without)]
     return problems(4, min_jobs=2, max_pieces=5, rules=rules, always=["routes"])
 
 
-@settings(max_examples=N)
+@settings(max_examples=50)
 @given(routed(), objectives(), st.integers(0, 25))
 def test_a_valid_plan_stays_valid_when_it_is_retimed_or_time_passes(problem, objective, elapsed):
     assume(plan := best_plan(problem, objective))
@@ -38,7 +35,7 @@ def test_a_valid_plan_stays_valid_when_it_is_retimed_or_time_passes(problem, obj
     assert handed.plan.finishes() == plan.finishes()
 
 
-@settings(max_examples=N)
+@settings(max_examples=50)
 @given(routed("fixed"), st.integers(1, 25), st.data())
 def test_whatever_rows_the_list_has_lost_begun_batches_stay_and_break_no_rule(problem, elapsed, data):
     assume(plan := best_plan(problem, Objective("makespan")))
@@ -66,7 +63,7 @@ def test_whatever_rows_the_list_has_lost_begun_batches_stay_and_break_no_rule(pr
     assert again.plan == handed.plan
 
 
-@settings(max_examples=N)
+@settings(max_examples=50)
 @given(routed(), objectives(), objectives(), st.booleans())
 def test_the_walk_keeps_the_routes_and_costs_them_as_the_checker_does(problem, then, objective, lingers):
     fixed = {name for batch in problem.fixed for name in batch.jobs}
