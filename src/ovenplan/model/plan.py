@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ovenplan.model.arguments import all_of, mapping
 from ovenplan.model.errors import InputError
@@ -18,6 +18,7 @@ class Batch:
 
     `pieces` gives the number of pieces for each job that is only partly in this batch.
     `steps` gives the step of each job that has a route.
+    `number` is the one that it keeps from an earlier plan; `Plan.numbers` has those of all batches.
     """
 
     oven: str
@@ -26,6 +27,7 @@ class Batch:
     jobs: tuple[str, ...]
     pieces: Mapping[str, int] = field(hash=False)
     steps: Mapping[str, str] = field(hash=False)
+    number: int | None = field(compare=False, repr=False)
 
     def __init__(
         self,
@@ -35,12 +37,15 @@ class Batch:
         jobs: Iterable[str],
         pieces: Mapping[str, int] | None = None,
         steps: Mapping[str, str] | None = None,
+        *,
+        number: int | None = None,
     ) -> None:
         put, who = object.__setattr__, f'Batch on oven "{oven}"'
         put(self, "oven", name_of(oven, "Batch, oven"))
         put(self, "start", exact(start, f"{who}, start"))
         put(self, "end", exact(end, f"{who}, end"))
         put(self, "jobs", names_of(jobs, f"{who}, jobs"))
+        put(self, "number", None if number is None else count(number, f"{who}, number"))
         parts = mapping(pieces, f"{who}, pieces").items()
         put(self, "pieces", {name_of(job, who): count(n, f'{who}, pieces of "{job}"') for job, n in parts})
         places = mapping(steps, f"{who}, steps").items()
@@ -62,13 +67,41 @@ class Batch:
 
 @dataclass(frozen=True, slots=True, init=False)
 class Plan:
-    """Batches, kept in order of time."""
+    """Batches, kept in order of time.
+
+    Earlier plans have used the numbers up to `last_number`, so no new batch gets one of those.
+    """
 
     batches: tuple[Batch, ...]
+    last_number: int = field(compare=False, repr=False)
 
-    def __init__(self, batches: Iterable[Batch]) -> None:
-        given = all_of(Batch, batches)
-        object.__setattr__(self, "batches", tuple(sorted(given, key=lambda batch: (batch.start, batch.end))))
+    def __init__(self, batches: Iterable[Batch], *, last_number: int = 0) -> None:
+        put, given = object.__setattr__, all_of(Batch, batches)
+        put(self, "batches", tuple(sorted(given, key=lambda batch: (batch.start, batch.end))))
+        put(self, "last_number", count(last_number, "The last batch number") if last_number else 0)
+
+    @property
+    def numbers(self) -> list[int]:
+        """The number that reports give each batch: its own, or else the next that was never used."""
+        last = max([self.last_number, *(batch.number or 0 for batch in self.batches)])
+        numbers: dict[int, None] = {}
+        for batch in self.batches:
+            is_new = batch.number is None or batch.number in numbers
+            last += is_new
+            numbers[last if is_new else batch.number or 0] = None
+        return list(numbers)
+
+    @property
+    def keeps_numbers(self) -> bool:
+        """Whether its batches have numbers of their own, and are not just counted in order of time."""
+        return bool(self.last_number) or any(batch.number for batch in self.batches)
+
+    def numbered(self) -> Plan:
+        """The same plan, in which each batch has its number for good."""
+        numbers = self.numbers
+        pairs = zip(self.batches, numbers, strict=True)
+        batches = tuple(batch if batch.number == n else replace(batch, number=n) for batch, n in pairs)
+        return replace(self, batches=batches, last_number=max([self.last_number, *numbers]))
 
     def by_oven(self) -> dict[str, list[Batch]]:
         """The batches of each oven that has any, in order."""

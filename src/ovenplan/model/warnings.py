@@ -67,7 +67,7 @@ def _mixed_loads(problem: Problem, plan: Plan | None) -> Iterator[tuple[str, str
     with_spread = {limit.column for limit in problem.limits if limit.spread is not None}
     for header in filter(_is_condition, (header for header in headers if header not in with_spread)):
         mixed = []
-        for number, batch in enumerate(plan.batches, 1):
+        for number, batch in zip(plan.numbers, plan.batches, strict=True):
             held = {_value(cell): cell for job in problem.jobs_in(batch) if (cell := job.extra.get(header))}
             held.pop("", None)
             if len(held) > 1:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import TypeAlias
 
 from ovenplan.model import Batch, Job, Plan, Problem
@@ -35,7 +36,9 @@ def written(known: Mapping[str, Job], batch: Batch, held: Mapping[Member, int]) 
     """As `holding`, for jobs that are not yet a problem."""
     parts = {name: n for (name, _), n in held.items() if n != (known[name].quantity if name in known else 1)}
     steps = {name: step for name, step in held if step is not None}
-    return Batch(batch.oven, batch.start, batch.end, [name for name, _ in held], parts, steps)
+    return Batch(
+        batch.oven, batch.start, batch.end, [name for name, _ in held], parts, steps, number=batch.number
+    )
 
 
 def filled(problem: Problem, batch: Batch, held: Mapping[str, int]) -> Batch:
@@ -95,6 +98,14 @@ def match(old: Sequence[Batch], new: Sequence[Batch]) -> dict[int, int]:
             matched[index] = home
             taken.add(home)
     return matched
+
+
+def numbered_after(old: Plan, new: Plan) -> Plan:
+    """The new plan, in which each batch has the number of the old one that it stands for, or a new one."""
+    old = old.numbered()
+    numbers = {at: old.batches[home].number for at, home in match(old.batches, new.batches).items()}
+    batches = tuple(replace(batch, number=numbers.get(at)) for at, batch in enumerate(new.batches))
+    return replace(old, batches=batches).numbered()
 
 
 def _nearest(old: Sequence[Batch], homes: list[int], batch: Batch) -> list[int]:

@@ -104,6 +104,7 @@ def move_job(
     if to.oven not in problem.oven_named:
         raise InputError(f'There is no oven "{to.oven}".')
     fixed = {identity(problem, batch) for batch in problem.fixed}
+    plan = plan.numbered() if plan.keeps_numbers else plan
     batches = list(plan.batches)
     step = _step_to_move(problem, job, step, source)
     member, named = (job, step), f'"{job}"' if step is None else f'step "{step}" of "{job}"'
@@ -127,13 +128,16 @@ def move_job(
         batches[at] = holding(problem, batches[at], held)
     if isinstance(to, Batch):
         held = members(problem, batches[target[0]])
-        batches[target[0]] = holding(problem, to, held | {member: held.get(member, 0) + pieces})
+        batches[target[0]] = holding(
+            problem, batches[target[0]], held | {member: held.get(member, 0) + pieces}
+        )
     else:
         last = max([problem.start, *(batch.end for batch in batches)])
         start = last if to.start is None else exact(to.start, "The new batch's start")
         batches.append(holding(problem, Batch(to.oven, start, start, ()), {member: pieces}))
     ovens = {to.oven, *(batches[at].oven for at in sources), *(b.oven for b in batches if job in b.steps)}
-    edited = retime(problem, Plan(batch for batch in batches if batch.jobs), ovens)
+    edited = retime(problem, replace(plan, batches=tuple(batch for batch in batches if batch.jobs)), ovens)
+    edited = edited.numbered() if edited.keeps_numbers else edited
 
     before, after = check(problem, plan, objective), check(problem, edited, objective)
     known = set(map(_fault, before.violations))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Unpack
 
@@ -14,7 +14,7 @@ from ovenplan.model.clock import SECONDS_PER_UNIT
 from ovenplan.model.numbers import Number, exact
 from ovenplan.model.objective import ObjectiveLike
 from ovenplan.model.problem import DEFAULT_OBJECTIVE
-from ovenplan.replanning.batches import contents, filled, holding, members
+from ovenplan.replanning.batches import contents, filled, holding, members, numbered_after
 from ovenplan.replanning.changes import Changes, compare_plans, indented
 from ovenplan.replanning.handover import hand_over
 from ovenplan.replanning.overdue import overdue
@@ -69,8 +69,8 @@ def replan(
     elif isinstance(saved, Result):
         if saved.plan is None:
             raise InputError("The saved result has no plan to start from.")
-        old = Plan(_for_today(problem, saved.problem, saved.plan.batches))
-        pins = _for_today(problem, saved.problem, [*pins, *saved.problem.fixed])
+        old = replace(saved.plan, batches=_for_today(problem, saved.problem, saved.plan.batches))
+        pins = [*_for_today(problem, saved.problem, [*pins, *saved.problem.fixed])]
         known, objective = saved.problem.job_named, objective or problem.objective or saved.objective
     elif isinstance(saved, files.SavedPlan):
         old, pins, known = saved.plan, [*pins, *saved.pinned], dict(saved.jobs)
@@ -91,8 +91,9 @@ def replan(
     if result.plan is None:
         return Replan(result, None)
     notes = [*today.notes, *(f"{text} So it waits." for text in too_late.values())]
-    restated = Plan(map(today.restated, old.batches))
-    return Replan(result, compare_plans(today.problem, restated, result.plan, notes, known))
+    restated = replace(old, batches=tuple(map(today.restated, old.batches)))
+    plan = numbered_after(restated, result.plan)
+    return Replan(replace(result, plan=plan), compare_plans(today.problem, restated, plan, notes, known))
 
 
 def with_history(problem: Problem, saved: files.SavedPlan) -> tuple[Problem, Plan]:
@@ -114,16 +115,16 @@ def with_history(problem: Problem, saved: files.SavedPlan) -> tuple[Problem, Pla
             else filled(today.problem, batch, contents(problem, batch))
         )
 
-    return today.problem, Plan(map(restated, saved.plan.batches))
+    return today.problem, replace(saved.plan, batches=tuple(map(restated, saved.plan.batches)))
 
 
-def _for_today(today: Problem, then: Problem, batches: Iterable[Batch]) -> list[Batch]:
+def _for_today(today: Problem, then: Problem, batches: Iterable[Batch]) -> tuple[Batch, ...]:
     """Batches of an earlier problem, on today's clock and counted against today's quantities."""
     shift, scale = _conversion(then.clock, today.clock)
-    return [
-        holding(today, Batch(b.oven, shift + scale * b.start, shift + scale * b.end, ()), members(then, b))
+    return tuple(
+        holding(today, replace(b, start=shift + scale * b.start, end=shift + scale * b.end), members(then, b))
         for b in batches
-    ]
+    )
 
 
 def _conversion(then: Clock, today: Clock) -> tuple[int | Fraction, int | Fraction]:

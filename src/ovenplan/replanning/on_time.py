@@ -11,6 +11,7 @@ from ovenplan.model.measures import Measures
 from ovenplan.model.names import listing
 from ovenplan.model.numbers import Number, show, tidy
 from ovenplan.model.words import counted
+from ovenplan.replanning.batches import numbered_after
 from ovenplan.replanning.changes import indented
 from ovenplan.replanning.solve_near import SolveOptions, solve_near
 from ovenplan.solvers import stopwatch
@@ -140,6 +141,8 @@ def cost_of_on_time(result: Result, job: str, **options: Unpack[SolveOptions]) -
         )
         return OnTime(job, result, replace(none, problem=stricter, method="checker", seconds=0.0))
     after = solve_near(stricter, result.objective, result.plan, began, **options)
+    if after.plan is not None and result.plan.keeps_numbers:
+        after = replace(after, plan=numbered_after(result.plan, after.plan))
     bounds = [bound for bound in (result.lower_bound, after.lower_bound) if bound is not None]
     # One more rule cannot lower the best value, unless it makes other orders wait.
     if after.plan is not None and bounds and not after.waiting:

@@ -45,7 +45,7 @@ def retime(problem: Problem, plan: Plan, ovens: Iterable[str] | None = None) -> 
             lingering, is_kept = _timed(calendars, stops, lingers=True)
             timed = lingering if is_kept else timed
         kept += timed
-    return Plan([*kept, *(batch for lane in lanes.values() for batch in lane)])
+    return replace(plan, batches=(*kept, *(batch for lane in lanes.values() for batch in lane)))
 
 
 def _free_stop(calendar: Calendar, batch: Batch, *, may_advance: bool) -> Stop:

@@ -72,7 +72,7 @@ class Delays:
 
     def _before(self, load: Load, ready: Number) -> str:
         lane = self.layout.by_oven[load.batch.oven]
-        own = bisect_left(lane, load.number, key=lambda other: other.number)
+        own = bisect_left(lane, load.place, key=lambda other: other.place)
         first = min(own - 1, bisect_right(lane, ready, hi=own, key=lambda other: other.batch.end))
         if own - first > _BATCHES_NAMED:
             span = f"from batch {lane[first].number} to batch {lane[own - 1].number}"

@@ -25,8 +25,9 @@ from ovenplan.reports.words import how_long, when
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class LateJob:
-    """A late job, the number (from 1) of the batch that finishes it, and the reason in plain words.
+    """A late job, the batch that finishes it, and the reason in plain words.
 
+    `batch` is that batch's place in the plan, from 1, and `number` is what the reports call it.
     `unavoidable` is how late it would be even alone. `causes` names what `reason` says, and is empty
     if nothing in the plan explains the delay. `step` is the step of its route that lost the most time.
     """
@@ -40,6 +41,7 @@ class LateJob:
     causes: tuple[Cause, ...]
     reason: str
     step: str | None = None
+    number: int = 0
 
 
 def why_late(result: Result) -> list[LateJob]:
@@ -113,7 +115,8 @@ class _Inquiry:
             finish=load.batch.end,
             late_by=tidy(late_by),
             unavoidable=tidy(unavoidable),
-            batch=load.number,
+            batch=load.place,
+            number=load.number,
             causes=tuple(dict.fromkeys(cause for cause, _ in findings)),
             reason=" ".join(words for _, words in findings) or "Nothing in the plan explains the delay.",
             step=step,

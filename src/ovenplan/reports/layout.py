@@ -27,19 +27,19 @@ class Layout:
     @cached_property
     def by_oven(self) -> dict[str, list[Load]]:
         """The loads of every oven, in order of time."""
-        numbers = {id(batch): number for number, batch in enumerate(self.plan.batches, 1)}
+        numbers = dict(zip(map(id, self.plan.batches), enumerate(self.plan.numbers, 1), strict=True))
         fixed = {_place(batch) for batch in self.problem.fixed}
         ovens: dict[str, list[Load]] = {oven.name: [] for oven in self.problem.ovens}
         for placed in self.measures.placed:
             is_fixed = bool(fixed) and _place(placed.batch) in fixed
             state = _state(placed.batch, self.problem.start) if is_fixed else ""
-            ovens[placed.oven.name].append(Load(numbers[id(placed.batch)], placed, state, self.problem))
+            ovens[placed.oven.name].append(Load(*numbers[id(placed.batch)], placed, state, self.problem))
         return ovens
 
     @cached_property
     def loads(self) -> list[Load]:
-        """All loads, by number."""
-        return sorted((load for loads in self.by_oven.values() for load in loads), key=lambda x: x.number)
+        """All loads, in order of time."""
+        return sorted((load for loads in self.by_oven.values() for load in loads), key=lambda x: x.place)
 
     @cached_property
     def legs(self) -> Legs:

@@ -14,8 +14,9 @@ from ovenplan.model.numbers import Number
 
 @dataclass(frozen=True)
 class Load:
-    """A batch in its place. Batches are numbered from 1 in the order of `Plan.batches`."""
+    """A batch in its place. That `place` counts from 1 in `Plan.batches`; people know it by `number`."""
 
+    place: int
     number: int
     placed: PlacedBatch
     fixed: str

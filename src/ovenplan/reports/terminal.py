@@ -122,7 +122,9 @@ def _late_jobs(printer: Printer, layout: Layout, most: int | None) -> None:
         return
     clock, late = layout.clock, explain(layout, most)
     rows = [("Job", "Late by", "Due", "Batch")]
-    rows += [(one.job, how_long(clock, one.late_by), by_when(clock, one.due), str(one.batch)) for one in late]
+    rows += [
+        (one.job, how_long(clock, one.late_by), by_when(clock, one.due), str(one.number)) for one in late
+    ]
     _table(printer, counted(count, "late job"), rows, [one.reason for one in late])
     if count > len(late):
         more = f"... and {count - len(late):,} more, none later than these."

@@ -125,16 +125,21 @@ class PlanState:
             problem, Batch(to.oven, last, last, [job], steps={job: step} if step else {}), {job: pieces}
         )
         edit = replanning.move_job(
-            problem, Plan([*self.plan.batches, source]), job, to, self.result.objective, source=source
+            problem,
+            replace(self.plan, batches=(*self.plan.batches, source)),
+            job,
+            to,
+            self.result.objective,
+            source=source,
         )
         known = {(fault.rule, fault.jobs) for fault in self.violations}
         broken = tuple(fault for fault in edit.verdict.violations if (fault.rule, fault.jobs) not in known)
         return replace(edit, broken=broken, cost=edit.verdict.value - measures.value(self.result.objective))
 
     def _batch(self, number: int) -> Batch:
-        if not 1 <= number <= len(self.plan.batches):
+        if number not in (numbers := self.plan.numbers):
             raise InputError(f"There is no batch {number}; the plan has {len(self.plan.batches):,}.")
-        return self.plan.batches[number - 1]
+        return self.plan.batches[numbers.index(number)]
 
 
 def price(edit: replanning.Edit) -> str:

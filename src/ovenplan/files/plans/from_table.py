@@ -6,6 +6,7 @@ A hidden copy of what was saved tells which of the two was edited, and that one 
 
 from __future__ import annotations
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -55,7 +56,7 @@ def plan_in_sheets(sheets: Mapping[str, Sheet], problem: Problem, header: PlanHe
     sheet, fitting = sheets["jobs"], Fitting(problem)
     findings = sheet.findings
     if not len(sheet) and all(job.may_wait for job in problem.jobs):
-        return SavedPlan(Plan(()), objective=header.objective)
+        return SavedPlan(Plan((), last_number=header.last_number), objective=header.objective)
     if not len(sheet):
         raise InputError(f"{sheet.grid.file}: the file holds no plan.")
     findings.stop_if_any()
@@ -82,6 +83,8 @@ def plan_in_sheets(sheets: Mapping[str, Sheet], problem: Problem, header: PlanHe
     }
     planned: list[Batch] = []
     pinned: list[Batch] = []
+    numbers = {row.label: _number(row.label) for row in (*rows, *saved)}
+    last_number = max(header.last_number, *(number or 0 for number in numbers.values()))
     for group in _groups(sheet, rows):
         oven, start = group[0].oven or "", fitting.time(group[0].start or 0)
         end = max((row.end for row in group if row.end is not None), default=None)
@@ -92,10 +95,16 @@ def plan_in_sheets(sheets: Mapping[str, Sheet], problem: Problem, header: PlanHe
             end = unloading(problem, oven, start + longest)
             name = f"Batch {group[0].label}" if group[0].label else "A batch"
             findings.note(f"{name} now runs from {problem.clock.show(start)} to {problem.clock.show(end)}.")
-        planned.append(fitting.batch(oven, start, end, _held(group), _steps(sheet, group)))
+        number = numbers.pop(group[0].label, None)  # Rows that have left their batch come later.
+        planned.append(fitting.batch(oven, start, end, _held(group), _steps(sheet, group), number))
         pinned += planned[-1:] if any(row.pinned for row in group) else []
     findings.stop_if_any()
-    return SavedPlan(Plan(planned), tuple(pinned), jobs, header.objective, tuple(findings.notes))
+    plan = Plan(planned, last_number=last_number)
+    return SavedPlan(plan, tuple(pinned), jobs, header.objective, tuple(findings.notes))
+
+
+def _number(label: str | None) -> int | None:
+    return int(label) if label and re.fullmatch(r"[1-9][0-9]{0,14}", label) else None
 
 
 def _clock(clock: Clock, header: PlanHeader) -> Clock:

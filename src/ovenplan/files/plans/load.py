@@ -27,7 +27,7 @@ from ovenplan.files.tables.schema import key_of
 from ovenplan.files.tables.table import Sheet
 from ovenplan.files.tables.time_columns import start_in
 from ovenplan.model import Batch, InputError, Job, Plan, Problem
-from ovenplan.model.numbers import Number, show
+from ovenplan.model.numbers import Number, count, show
 
 _SECONDS_A_DAY = 86400
 
@@ -98,16 +98,28 @@ class _Saved:
                 raise InputError('this is not a plan: it has no "batches".')
             start = self.document.get("start")
             zone, unit, objective = (text(self.document, key) for key in ("timezone", "unit", "objective"))
+            last = self.document.get("last_number")
         else:
             sheet = self.sheets.get("saved", self.sheets["jobs"])
-            start, zone, unit, objective, version = (
+            start, zone, unit, objective, last, version = (
                 next((typed_text(cell) for cell in sheet.cells(key) if cell != ""), None)
-                for key in ("plan_start", "timezone", "unit", "objective", "format_version")
+                for key in (
+                    "plan_start",
+                    "timezone",
+                    "unit",
+                    "objective",
+                    "plan_last_number",
+                    "format_version",
+                )
             )
             if version is not None:
                 self.version = check_version(version)
         return PlanHeader(
-            None if start is None else _start(start), zone, clock_unit(unit) if unit else None, objective
+            None if start is None else _start(start),
+            zone,
+            clock_unit(unit) if unit else None,
+            objective,
+            count(last, "The last batch number") if last else 0,
         )
 
 
@@ -174,6 +186,7 @@ def _plan_in_json(document: dict[str, object], name: str, problem: Problem, head
                 entry["jobs"],
                 entry.get("pieces"),
                 entry.get("steps"),
+                number=entry.get("number"),
             )
         except InputError as error:
             findings.bad(Place(name), f"batch {position}: {error}")
@@ -184,11 +197,12 @@ def _plan_in_json(document: dict[str, object], name: str, problem: Problem, head
         )
         names = {renamed.get(job, job): batch.steps.get(job, "") for job in batch.jobs}
         steps = {job: step for job, given in names.items() if (step := fitting.step(job, given, batch.oven))}
-        batches.append(fitting.batch(batch.oven, batch.start, batch.end, held, steps))
+        batches.append(fitting.batch(batch.oven, batch.start, batch.end, held, steps, batch.number))
         pinned += batches[-1:] if entry.get("pinned") else []
     findings.stop_if_any()
     jobs |= {new: replace(jobs.pop(old), name=new) for old, new in renamed.items()}
-    return SavedPlan(Plan(batches), tuple(pinned), jobs, header.objective, tuple(findings.notes))
+    plan = Plan(batches, last_number=header.last_number)
+    return SavedPlan(plan, tuple(pinned), jobs, header.objective, tuple(findings.notes))
 
 
 def _check_entry(entry: object) -> None:

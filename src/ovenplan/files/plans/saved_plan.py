@@ -27,6 +27,7 @@ class PlanHeader:
     timezone: str | None = None
     unit: str | None = None
     objective: str | None = None
+    last_number: int = 0
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,11 +75,13 @@ class Fitting:
         end: Number,
         held: Iterable[tuple[str, int | None]],
         steps: Mapping[str, str],
+        number: int | None,
     ) -> Batch:
         """A batch of (job, pieces), where None is the whole job."""
         pairs, today = list(held), self._problem.job_named
         pieces = {name: n for name, n in pairs if n and n != (today[name].quantity if name in today else 1)}
-        return Batch(oven, self.time(start), self.time(end), [name for name, _ in pairs], pieces, steps)
+        names = [name for name, _ in pairs]
+        return Batch(oven, self.time(start), self.time(end), names, pieces, steps, number=number)
 
     def step(self, job: str, saved: str, oven: str | None) -> str:
         """The step as today's list spells it. Where none is saved, the oven may tell which it is."""

@@ -33,7 +33,8 @@ def plan_columns(result: Result, pinned: Iterable[Batch] = ()) -> Columns:
     """Our own columns. One about the jobs is left out if every job has its default."""
     problem, pins = result.problem, {*pinned, *result.problem.fixed}
     batches, finishes = (result.plan.batches, result.plan.finishes()) if result.plan else ((), {})
-    numbers = [number for number, batch in enumerate(batches, 1) for _ in batch.jobs]
+    numbered = zip(result.plan.numbers if result.plan else (), batches, strict=True)
+    numbers = [number for number, batch in numbered for _ in batch.jobs]
     held = [batch for batch in batches for _ in batch.jobs]
     jobs = [job for batch in batches for job in problem.jobs_in(batch)]
     orders = [problem.job_named[job.name] for job in jobs]
@@ -96,6 +97,7 @@ def header_fields(result: Result) -> dict[str, str]:
         "unit": clock.unit,
         "timezone": zone_name(clock.origin),
         "objective": str(result.objective),
+        "plan_last_number": str(last) if (last := result.plan and result.plan.last_number) else "",
         "format_version": str(plan_version(result.problem)),
     }
     return {name: text for name, text in fields.items() if text}

@@ -97,7 +97,7 @@ def _batches(result: Result, measures: Measures, pins: set[Batch]) -> Columns:
     rows = [place_of[id(batch)] for batch in (result.plan.batches if result.plan else ())]
     fills = [[*rules.fills(row.oven.name, row.held)] for row in rows]
     columns: Columns = {
-        "batch": [*range(1, len(rows) + 1)],
+        "batch": [*(result.plan.numbers if result.plan else ())],
         "oven": [row.oven.name for row in rows],
         "start": [clock.to_datetime(row.batch.start) if clock.origin else row.batch.start for row in rows],
         "end": [clock.to_datetime(row.batch.end) if clock.origin else row.batch.end for row in rows],

@@ -53,9 +53,18 @@ def result_data(result: Result, *, pinned: Iterable[Batch] = ()) -> dict[str, ob
     def moment(time: Number) -> Number | str:
         return clock.to_datetime(time).isoformat() if clock.origin else time
 
-    def entry(batch: Batch) -> dict[str, object]:
+    plan = result.plan or Plan(())
+    numbers = plan.numbers
+    is_counted = numbers == [*range(1, max(len(numbers), plan.last_number) + 1)]
+
+    def entry(batch: Batch, number: int) -> dict[str, object]:
         times = {"oven": batch.oven, "start": moment(batch.start), "end": moment(batch.end)}
-        optional = {"pieces": dict(batch.pieces), "steps": dict(batch.steps), "pinned": batch in pins}
+        optional: dict[str, object] = {
+            "pieces": dict(batch.pieces),
+            "steps": dict(batch.steps),
+            "pinned": batch in pins,
+        }
+        optional["number"] = not is_counted and number
         return {**times, "jobs": list(batch.jobs), **{key: item for key, item in optional.items() if item}}
 
     data: dict[str, object] = {
@@ -69,7 +78,8 @@ def result_data(result: Result, *, pinned: Iterable[Batch] = ()) -> dict[str, ob
         "seconds": round(result.seconds, 6),
         "start": moment(problem.start),
         **_units(clock),
-        "batches": [entry(batch) for batch in result.plan.batches] if result.plan else [],
+        "batches": [*map(entry, plan.batches, numbers)],
+        **({"last_number": plan.last_number} if plan.last_number > max(numbers, default=0) else {}),
         "waiting": result.waiting,
         "warnings": result.warnings,
     }
@@ -145,7 +155,7 @@ def _record(
     item: Job | Step | Oven | Recipe | Limit | Changeover | Batch, clock: Clock, keys: Iterable[str] = ()
 ) -> dict[str, object]:
     record: dict[str, object] = {}
-    for key in keys or (field.name for field in fields(item)):
+    for key in keys or (field.name for field in fields(item) if field.name != "number"):
         value = getattr(item, key, None)
         if value is None or (key == "steps" and not value) or value == _DEFAULTS.get(key):
             continue

@@ -180,6 +180,7 @@ TABLES: dict[str, dict[str, Field]] = {
             ("recipe", "pinned", "plan_start", "unit", "timezone", "objective", "format_version"),
             Field("text"),
         ),
+        "plan_last_number": Field("text"),
     },
     "batches": {
         "batch": Field("text", required=True),
