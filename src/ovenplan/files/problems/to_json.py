@@ -157,7 +157,8 @@ def _record(
     record: dict[str, object] = {}
     for key in keys or (field.name for field in fields(item) if field.name != "number"):
         value = getattr(item, key, None)
-        if value is None or (key == "steps" and not value) or value == _DEFAULTS.get(key):
+        default = None if key == "size" and isinstance(item, Step) else _DEFAULTS.get(key)  # The order's.
+        if value is None or (key == "steps" and not value) or value == default:
             continue
         if key in MOMENTS:
             record[key] = _moment(value, clock)

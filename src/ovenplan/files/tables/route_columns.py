@@ -19,13 +19,20 @@ def find_route_column(sheet: Sheet) -> None:
 
 def find_step_column(sheet: Sheet) -> None:
     """For a table whose rows may be steps. Numbers say more than names."""
-    if "step" not in sheet.headers and (found := _step_columns(sheet)):
+    if "step" in sheet.headers:
+        return
+    if found := _step_columns(sheet):
         sheet.give_meaning(found[0][0], "step")
+    else:
+        _take_empty_step_column(sheet)
 
 
 def find_steps_of_orders(sheet: Sheet) -> None:
     """A job list has steps if some order has several rows. An export must also say where each is done."""
-    if "step" in sheet.headers or "job" not in sheet.headers or not (found := _step_columns(sheet)):
+    if "step" in sheet.headers or "job" not in sheet.headers:
+        return
+    if not (found := _step_columns(sheet)):
+        _take_empty_step_column(sheet)
         return
     header, steps = found[0]
     names = [text_of(cell) for cell in sheet.cells("job") if cell != ""]
@@ -49,6 +56,14 @@ def work_centres(sheet: Sheet) -> tuple[str, list[Cell]] | None:
     return next(
         ((h, cells) for h, cells in sheet.others() if is_work_centre(h) and len(set(cells)) > 1), None
     )
+
+
+def _take_empty_step_column(sheet: Sheet) -> None:
+    """The template's, which would otherwise be reported as ignored."""
+    for header in sheet.free_headers():
+        if key_of(header.text) == "step" and header in sheet.layouts[0].headers:
+            sheet.give_meaning(header, "step")
+            return
 
 
 def _step_columns(sheet: Sheet) -> list[tuple[Header, list[Cell]]]:
