@@ -21,6 +21,7 @@ from ovenplan.solvers.driver import DEFAULT_SECONDS, wants_tidying
 
 _SHARE_FOR_UNDOING, _SHARE_FOR_TIDYING = 0.3, 0.1
 _UNDO_SECONDS_PER_JOB = 1e-3
+_UNDO_SECONDS_PER_STEP = 3e-2  # With routes, each try retimes all ovens.
 _UNDO_SECONDS_AFTER_STOP = 1.0
 _GRACE_SECONDS = 0.2
 _CHECK_SECONDS_PER_JOB = 4e-5
@@ -60,7 +61,8 @@ def solve_near(
     if isinstance(limit, int | float) and 0 <= limit < math.inf:  # Anything else is for `solve` to refuse.
         steps = sum(len(job.steps) or 1 for job in problem.jobs)
         ends = began + limit - _CHECK_SECONDS_PER_JOB * steps
-        reserve = min(_SHARE_FOR_UNDOING * limit, _UNDO_SECONDS_PER_JOB * steps)
+        each = _UNDO_SECONDS_PER_STEP if problem.has_routes else _UNDO_SECONDS_PER_JOB
+        reserve = min(_SHARE_FOR_UNDOING * limit, each * steps)
         for_tidying = _SHARE_FOR_TIDYING * limit * tidies
         options["time_limit"] = max(0.0, ends - reserve - for_tidying - stopwatch.now())
     result = solve(problem, objective, initial=old, **options)
