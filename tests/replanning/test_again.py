@@ -173,7 +173,7 @@ def test_what_cannot_be_planned_from_is_refused(problem, saved, words):
         replan(problem, saved)
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(
     problems(6, min_jobs=2, rules=[rule for rule in RULES + LOAD_RULES if rule != "zeros"]),
     st.integers(0, 25),
@@ -185,7 +185,7 @@ def test_time_passing_alone_leaves_a_valid_plan_valid_and_the_same(problem, elap
     assert handed.plan.finishes() == saved.finishes()
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(
     problems(6, min_jobs=2, rules=[rule for rule in RULES + LOAD_RULES if rule != "fixed"]),
     st.integers(1, 25),

@@ -39,8 +39,8 @@ def test_tidying_fills_a_batch_up_to_its_limits():
 
 def test_a_job_that_left_the_list_needs_no_amount_and_a_gone_oven_changes_no_rule():
     jobs = [Job("N", recipe="gold", due=0, quantity=2, extra={"kg": "6"})]
-    recipes = [Recipe("gold"), Recipe("gold", 3, ovens=["1"])]
-    problem = Problem(jobs, [Oven("1", 4)], recipes=recipes, limits=[Limit("kg", 10, oven="1")], start=1)
+    recipes = [Recipe("gold"), Recipe("gold", 3, ovens=["F"])]
+    problem = Problem(jobs, [Oven("F", 4)], recipes=recipes, limits=[Limit("kg", 10, oven="F")], start=1)
     result, _ = again(problem, Plan([Batch("old", 0, 4, "A")]))
     assert loads(result.plan) == [(0, 4, ["A"]), (1, 4, ["N"]), (4, 7, ["N"])]
 

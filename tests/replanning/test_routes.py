@@ -135,8 +135,9 @@ def test_a_new_step_that_only_some_pieces_are_past_is_refused():
 
 
 def test_a_step_cannot_have_begun_without_one_that_the_saved_route_had_before_it():
-    outcome = replan(replace(SHOP, start=5), assess(SHOP, Plan(PLAN.batches[1:])), **QUICK)
-    assert 'step "20" of "A", but not all its pieces have had step "10"' in outcome.result.reasons[0]
+    result, changes = again(replace(SHOP, start=5), assess(SHOP, Plan(PLAN.batches[1:])))
+    assert (changes.running, changed(changes)["A", "20"]) == (0, "retimed")
+    assert '"A" had not come from step "10"' in result.warnings[0]
 
 
 def test_a_wait_that_has_run_out_names_order_and_step_and_may_wait_rescues_the_rest():

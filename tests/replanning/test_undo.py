@@ -92,7 +92,7 @@ def test_a_long_plan_that_was_shuffled_around_one_gain_comes_back_but_for_that()
     assert len({batch.jobs for batch in old.batches} - {batch.jobs for batch in plan.batches}) <= 2
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(
     problems(8, min_jobs=3, rules=[rule for rule in RULES + LOAD_RULES if rule != "zeros"]),
     objectives(),

@@ -64,6 +64,16 @@ def solve(
         list[str] | None,
         typer.Option("--pin", metavar="JOB", help="With --from, keep this job's batch. May be repeated."),
     ] = None,
+    facts: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--fact",
+            metavar="SENTENCE",
+            help='With --from, what went otherwise: "batch 8 started 14:30", "batch 8 finished 19:00", '
+            '"batch 8 running until 21:00", "batch 8 never went in", "batch 8 rerun", '
+            '"oven F2 down from 05:00 until 12:00", "oven F2 up". May be repeated.',
+        ),
+    ] = None,
     move_cost: Annotated[
         str | None,
         typer.Option(
@@ -98,8 +108,8 @@ def solve(
     sources = [jobs, reading.plant, saved]
     outputs.check_paths(output or [], sources)
     chosen = None if objective is None else Objective(objective)
-    if (pins or move_cost) and saved is None:
-        flag = "--pin" if pins else "--move-cost"
+    if (pins or facts or move_cost) and saved is None:
+        flag = "--pin" if pins else "--fact" if facts else "--move-cost"
         raise InputError(f"{flag} is for changing a saved plan. Add --from with that plan.")
     start_up = 0.0 if context.obj is None else time.monotonic() - context.obj
     inputs.await_stdin(*sources)
@@ -134,7 +144,13 @@ def solve(
         else:
             pinned = _batches_of(pins or [], previous.plan)
             again = replanning.replan(
-                problem, previous, chosen, pinned=pinned, move_cost=move_cost or 0, **options
+                problem,
+                previous,
+                chosen,
+                pinned=pinned,
+                facts=facts or (),
+                move_cost=move_cost or 0,
+                **options,
             )
             result, changes = again.result, again.changes
         if on_time is not None and result.plan is not None and not stop.is_set():

@@ -36,6 +36,37 @@ def sorted_windows(windows: Iterable[tuple[NumberLike, NumberLike | None]], what
     return tuple(checked)
 
 
+def joined(windows: Iterable[Window], *, touching: bool) -> list[Window]:
+    """Sorted windows, in which those that overlap are one, and perhaps those that are `touching`."""
+    joined: list[Window] = []
+    for start, end in sorted(windows, key=lambda window: window[0]):
+        if joined and ((last := joined[-1][1]) is None or start < last or (touching and start == last)):
+            joined[-1] = (joined[-1][0], None if last is None or end is None else max(last, end))
+        else:
+            joined.append((start, end))
+    return joined
+
+
+def without(windows: Sequence[Window], gaps: Iterable[Window]) -> tuple[Window, ...]:
+    """Sorted windows, less the gaps."""
+    ahead = joined(gaps, touching=True)[::-1]
+    kept: list[Window] = []
+    for window in windows:
+        start: Number | None
+        start, end = window
+        while ahead and start is not None and (end is None or ahead[-1][0] < end):
+            closes, opens = ahead[-1]
+            if start < closes:
+                kept.append((start, closes))
+            start = None if opens is None else max(start, opens)
+            if opens is None or (end is not None and opens > end):
+                break
+            ahead.pop()
+        if start is not None and (end is None or start < end):
+            kept.append((start, end))
+    return tuple(kept)
+
+
 def first_window(windows: Sequence[tuple[Time, Time | None]], time: Time) -> int:
     """The index of the first window that has not closed before `time`."""
     return bisect_left(windows, True, key=lambda window: window[1] is None or window[1] >= time)

@@ -70,15 +70,18 @@ class Plan:
     """Batches, kept in order of time.
 
     Earlier plans have used the numbers up to `last_number`, so no new batch gets one of those.
+    `facts` are sentences on what was said to have happened and still holds, such as that an oven is down.
     """
 
     batches: tuple[Batch, ...]
     last_number: int = field(compare=False, repr=False)
+    facts: tuple[str, ...] = field(compare=False, repr=False)
 
-    def __init__(self, batches: Iterable[Batch], *, last_number: int = 0) -> None:
+    def __init__(self, batches: Iterable[Batch], *, last_number: int = 0, facts: Iterable[str] = ()) -> None:
         put, given = object.__setattr__, all_of(Batch, batches)
         put(self, "batches", tuple(sorted(given, key=lambda batch: (batch.start, batch.end))))
         put(self, "last_number", count(last_number, "The last batch number") if last_number else 0)
+        put(self, "facts", names_of(facts, "The plan's facts"))
 
     @property
     def numbers(self) -> list[int]:

@@ -46,6 +46,11 @@ def filled(problem: Problem, batch: Batch, held: Mapping[str, int]) -> Batch:
     return holding(problem, batch, {(name, batch.steps.get(name)): n for name, n in held.items()})
 
 
+def spoilt_name(job: str, number: int | None) -> str:
+    """The name under which a job stays in a batch that must be run again."""
+    return f"{job} (spoilt in batch {number})"
+
+
 def at_step(problem: Problem, member: Member) -> Job | None:
     """The job at that step; None if the list has no such job or step."""
     job = problem.job_named.get(member[0])

@@ -10,12 +10,13 @@ from ovenplan.model import Batch, Clock, Plan, Problem
 from ovenplan.model.measures import Measures
 from ovenplan.model.names import listing
 from ovenplan.model.words import counted
-from ovenplan.replanning.batches import at_step, contents, identity, match, places, slot
+from ovenplan.replanning.batches import at_step, contents, identity, match, places, slot, spoilt_name
 
-Kind: TypeAlias = Literal["new", "cancelled", "moved", "retimed", "resized", "waiting", "planned"]
+Kind: TypeAlias = Literal["new", "cancelled", "moved", "retimed", "resized", "waiting", "planned", "rerun"]
 _HEADINGS: dict[Kind, str] = {
     "new": "New",
     "cancelled": "Cancelled",
+    "rerun": "To be run again",
     "waiting": "Now waiting",
     "planned": "Waited, and now planned",
     "moved": "Moved to another batch or oven",
@@ -105,17 +106,20 @@ def compare_plans(
     old_contents, new_contents = ([contents(problem, b) for b in plan.batches] for plan in (old, new))
     changed = []
     planned, planned_before = dict.fromkeys(name for name, _ in are), {name for name, _ in were}
+    spoilt = {(spoilt_name(name, batch.number), None) for batch in old.batches for name in batch.jobs}
     for member in are | were:
         (name, step), before, after = member, were.get(member, []), are.get(member, [])
         was = {slot(old.batches[at]): old_contents[at][name] for at in before}
         now = {slot(new.batches[at]): new_contents[at][name] for at in after}
         kind: Kind
-        if was == now:
+        if was == now or member in spoilt:
             continue
         if not before:
             kind = "planned" if name in listed and (name in waited or name not in planned_before) else "new"
         elif not after:
             kind = "waiting" if at_step(problem, member) else "cancelled"
+        elif any((spoilt_name(name, old.batches[at].number), None) in are for at in before):
+            kind = "rerun"
         elif now.keys() <= was.keys():
             kind = "resized"
         else:

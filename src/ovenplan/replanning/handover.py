@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from ovenplan.model import Batch, Job, Plan, Problem, check
 from ovenplan.model.checker import check_fixed
 from ovenplan.model.names import listing
+from ovenplan.model.numbers import Number
 from ovenplan.replanning.batches import Member, at_step, holding, members, slot
 from ovenplan.replanning.history import History, Record
+from ovenplan.replanning.outages import closure_in
+from ovenplan.replanning.overdue import with_waits_extended
 from ovenplan.replanning.saved_routes import SavedRoutes
 
 
@@ -35,18 +38,21 @@ def hand_over(
     known: Mapping[str, Job] | None = None,
     *,
     whole: Plan | None = None,
+    unstarted: Collection[Batch] = (),
+    extended: Mapping[str, Number] | None = None,
 ) -> Handover:
     """Fix the saved batches that began before `problem.start` and the `pinned` ones; drop cancelled jobs.
 
     `known` describes the jobs that have left the list: the next changeover depends on their recipe.
     What the problem's own fixed batches say of a job or a slot overrides the saved plan.
     If `saved` is only a part of a plan, the `whole` gives its routes.
+    The `unstarted` batches have not begun, whatever their times. `extended` jobs may go in by those times.
     """
-    routes = SavedRoutes(problem, whole or saved, known or {})
+    routes = SavedRoutes(problem, whole or saved, known or {}, unstarted)
     ledger = _Ledger(routes, saved)
-    history = History(routes, ledger.record([b for b in ledger.unstated if b.start < problem.start]))
-    today = history.problem
-    ahead = [batch for batch in ledger.unstated if batch.start >= problem.start]
+    history = History(routes, ledger.record([b for b in ledger.unstated if routes.has_begun(b)]))
+    today = with_waits_extended(history.problem, extended or {})
+    ahead = [batch for batch in ledger.unstated if not routes.has_begun(batch)]
     pins = {(slot(batch), frozenset(batch.jobs)) for batch in pinned}
     held: list[Batch] = []
     free: list[Batch] = []
@@ -58,7 +64,9 @@ def hand_over(
     if gone := {batch.oven for batch in ahead} - problem.oven_named.keys():
         notes.append(f"The plant no longer has oven {listing(sorted(gone))}; its batches are planned anew.")
     today = replace(today, fixed=(*today.fixed, *held)) if held else today
-    if changing := _still_sound(today, list(_changing_over(today, free)), None if whole else free):
+    void = {batch.number for batch in unstarted}
+    changing = [batch for batch in _changing_over(today, free) if batch.number not in void]
+    if changing := _still_sound(today, changing, None if whole else free):
         today = replace(today, fixed=(*today.fixed, *changing))
         free = [batch for batch in free if not any(batch is other for other in changing)]
     plan = Plan([*today.fixed, *free])
@@ -71,7 +79,9 @@ def _changing_over(problem: Problem, free: list[Batch]) -> Iterator[Batch]:
         oven = problem.oven_named[name]
         before = [batch for batch in problem.fixed if batch.oven == name and batch.start < first.start]
         recipe = problem.recipe_of(before[-1]) if before else oven.start_recipe
-        if first.start - problem.lead_time(oven, recipe, problem.recipe_of(first)) < problem.start:
+        begin = first.start - problem.lead_time(oven, recipe, problem.recipe_of(first))
+        was_free = all(batch.end <= begin for batch in before)
+        if begin < problem.start and was_free and not closure_in(problem, name, begin, first.start):
             yield first
 
 

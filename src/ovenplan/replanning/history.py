@@ -35,7 +35,7 @@ class History:
 
     def restated(self, batch: Batch, held: Mapping[Member, int]) -> Batch:
         """A saved batch that holds this, as `problem` writes it."""
-        return holding(self.problem, batch, self._named(held) if batch.start < self.problem.start else held)
+        return holding(self.problem, batch, self._named(held) if self._routes.has_begun(batch) else held)
 
     def _named(self, held: Mapping[Member, int]) -> dict[Member, int]:
         return {(name_apart(one), None) if one in self._apart else one: n for one, n in held.items()}

@@ -9,22 +9,28 @@ from fractions import Fraction
 from typing import Unpack
 
 from ovenplan import files
-from ovenplan.model import Batch, Clock, InputError, Job, Plan, Problem, Result
+from ovenplan.model import Batch, Clock, InputError, Plan, Problem, Result
 from ovenplan.model.clock import SECONDS_PER_UNIT
+from ovenplan.model.names import listing
 from ovenplan.model.numbers import Number, exact
 from ovenplan.model.objective import ObjectiveLike
 from ovenplan.model.problem import DEFAULT_OBJECTIVE
 from ovenplan.replanning.batches import contents, filled, holding, members, numbered_after
 from ovenplan.replanning.changes import Changes, compare_plans, indented
+from ovenplan.replanning.facts import FactLike
 from ovenplan.replanning.handover import hand_over
-from ovenplan.replanning.overdue import overdue
+from ovenplan.replanning.overdue import overdue, waits_under_way
+from ovenplan.replanning.present import present, with_lasting_facts
 from ovenplan.replanning.solve_near import SolveOptions, solve_near
 from ovenplan.solvers import stopwatch
 from ovenplan.solvers.outcome import without_plan
 
 _MOST_REASONS = 10
 _IF_IT_WENT_IN = (
-    "If that did go in, add its batch to the saved plan. If it can wait longer, raise its max_wait."
+    'If that did go in, add --fact "batch NUMBER started TIME", or add its batch to the saved plan. '
+)
+_IF_IT_CAN_WAIT = (
+    'If a job can wait longer, add --fact "job NAME may go in by TIME", or "all jobs may go in by TIME".'
 )
 
 
@@ -45,6 +51,7 @@ def replan(
     objective: ObjectiveLike | None = None,
     *,
     pinned: Iterable[Batch] = (),
+    facts: Iterable[FactLike] = (),
     move_cost: Number | float | str = 0,
     **options: Unpack[SolveOptions],
 ) -> Replan:
@@ -53,6 +60,7 @@ def replan(
     Batches that have begun stay, and so do those `pinned` here or in the saved plan. New jobs come in and
     cancelled ones go. The rest moves only where that lowers the value, by more than `move_cost` for each job
     that leaves its batch or oven. `options` are those of `solve`.
+    `facts` say what went otherwise, each as a sentence or as its JSON. Mere plans give way to them.
     A bare Plan must be on today's clock, and a job that it holds whole is taken to have today's quantity.
     """
     began = stopwatch.now()
@@ -60,40 +68,54 @@ def replan(
         raise InputError(f"Expected a Problem, not {problem!r}. To read a file, use ovenplan.read.")
     if (price := exact(move_cost, "The move cost")) < 0:
         raise InputError(f"The move cost {move_cost} is negative.")
-    if isinstance(saved, str | os.PathLike):
-        saved = files.load_plan(saved, problem)
-    pins, named = list(Plan(pinned).batches), objective or problem.objective
-    known: dict[str, Job] = {}
-    if isinstance(saved, Plan):
-        old = saved
-    elif isinstance(saved, Result):
-        if saved.plan is None:
-            raise InputError("The saved result has no plan to start from.")
-        old = replace(saved.plan, batches=_for_today(problem, saved.problem, saved.plan.batches))
-        pins = [*_for_today(problem, saved.problem, [*pins, *saved.problem.fixed])]
-        known, objective = saved.problem.job_named, objective or problem.objective or saved.objective
-    elif isinstance(saved, files.SavedPlan):
-        old, pins, known = saved.plan, [*pins, *saved.pinned], dict(saved.jobs)
-        objective = objective or problem.objective or saved.objective
-    else:
-        raise InputError(f"Expected a Result, a Plan or the path of a saved plan, not {saved!r}.")
+    then = _as_saved(saved, problem, Plan(pinned).batches)
+    named, objective = objective or problem.objective, objective or problem.objective or then.objective
     if not named and objective == DEFAULT_OBJECTIVE:  # Nobody named it for the saved plan, most likely.
         objective = None
-    today = hand_over(problem, old, pins, known)
+    today = present(problem, then, facts)
     too_late = overdue(today.problem)
     stuck = [text for (name, _), text in too_late.items() if not today.problem.job_named[name].may_wait]
     if stuck:
-        reasons = (*indented(stuck, _MOST_REASONS, ""), _IF_IT_WENT_IN)
+        reasons = (*indented(stuck, _MOST_REASONS, ""), _IF_IT_WENT_IN + _IF_IT_CAN_WAIT)
         chosen = today.problem.objective_for(objective)
         none = without_plan(today.problem, chosen, reasons, status="infeasible", method="checker")
         return Replan(none, None)
     result = solve_near(today.problem, objective, today.plan, began, price, **options)
     if result.plan is None:
+        waits = sorted(waits_under_way(today.problem).items(), key=lambda wait: wait[1])
+        if waits:
+            names = listing(dict.fromkeys(name for (name, _), _ in waits), 4)
+            result = replace(
+                result, reasons=(*result.reasons, f"Longest waits are running for {names}. {_IF_IT_CAN_WAIT}")
+            )
         return Replan(result, None)
     notes = [*today.notes, *(f"{text} So it waits." for text in too_late.values())]
-    restated = replace(old, batches=tuple(map(today.restated, old.batches)))
-    plan = numbered_after(restated, result.plan)
-    return Replan(replace(result, plan=plan), compare_plans(today.problem, restated, plan, notes, known))
+    plan = numbered_after(today.as_it_went, result.plan)
+    changes = compare_plans(today.problem, today.as_planned, plan, notes, then.jobs)
+    return Replan(replace(result, plan=plan), changes)
+
+
+def _as_saved(saved: object, problem: Problem, pinned: tuple[Batch, ...]) -> files.SavedPlan:
+    """Whatever was given, on today's clock and with these pins too."""
+    if isinstance(saved, str | os.PathLike):
+        saved = files.load_plan(saved, problem)
+    if isinstance(saved, files.SavedPlan):
+        return replace(saved, pinned=(*pinned, *saved.pinned))
+    if isinstance(saved, Plan):
+        return files.SavedPlan(saved, pinned)
+    if not isinstance(saved, Result):
+        raise InputError(f"Expected a Result, a Plan or the path of a saved plan, not {saved!r}.")
+    if saved.plan is None:
+        raise InputError("The saved result has no plan to start from.")
+    then = saved.problem
+    shift, scale = _conversion(then.clock, problem.clock)
+    return files.SavedPlan(
+        replace(saved.plan, batches=_for_today(problem, then, saved.plan.batches)),
+        _for_today(problem, then, [*pinned, *then.fixed]),
+        then.job_named,
+        str(saved.objective),
+        start=shift + scale * then.start,
+    )
 
 
 def with_history(problem: Problem, saved: files.SavedPlan) -> tuple[Problem, Plan]:
@@ -101,7 +123,8 @@ def with_history(problem: Problem, saved: files.SavedPlan) -> tuple[Problem, Pla
 
     Its pinned batches that had begun by the start are facts, even if their jobs have left the list.
     """
-    today = hand_over(problem, Plan(saved.pinned), (), saved.jobs, whole=saved.plan)
+    problem, extended = with_lasting_facts(problem, saved.plan)
+    today = hand_over(problem, Plan(saved.pinned), (), saved.jobs, whole=saved.plan, extended=extended)
     if today.problem is problem:
         return problem, saved.plan
     facts = {batch for batch in saved.pinned if batch.start < problem.start}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from fractions import Fraction
 
@@ -25,13 +25,15 @@ class SavedRoutes:
     `problem` is today's, in which a job without steps has one if some of its saved route has begun.
     """
 
-    def __init__(self, problem: Problem, saved: Plan, known: Mapping[str, Job]) -> None:
-        self._listed, self._known = problem, known
+    def __init__(
+        self, problem: Problem, saved: Plan, known: Mapping[str, Job], unstarted: Collection[Batch]
+    ) -> None:
+        self._listed, self._known, self._unstarted = problem, known, unstarted
         self._today: dict[Member, Member] = {}
         self._first: dict[Member, tuple[Member, Batch]] = {}
         self._routes: dict[str, list[str]] = {}
         self.notes: list[str] = []
-        for batch in saved.batches:
+        for batch in sorted(saved.batches, key=lambda batch: not self.has_begun(batch)):
             for name in batch.jobs:
                 written = name, batch.steps.get(name)
                 if written not in self._today:
@@ -41,8 +43,13 @@ class SavedRoutes:
             if step is not None:
                 self._routes.setdefault(name, []).append(step)
         for name, route in self._routes.items():
-            route += [s.label for s in known[name].steps if s.label not in route] if name in known else []
+            was = [step.label for step in known[name].steps] if name in known else []
+            route[:] = was if set(was).issuperset(route) else dict.fromkeys([*route, *was])
         self.problem = self._with_last_rows_as_steps()
+
+    def has_begun(self, batch: Batch) -> bool:
+        """Whether a saved batch has gone in."""
+        return batch.start < self._listed.start and batch not in self._unstarted
 
     def members(self, batch: Batch) -> dict[Member, int]:
         """What a saved batch holds, under today's names."""
@@ -88,7 +95,7 @@ class SavedRoutes:
         if step is not None or (job and not job.steps):
             return written
         if job is None:
-            apart = _APART.fullmatch(name) if batch.start < problem.start else None
+            apart = _APART.fullmatch(name) if self.has_begun(batch) else None
             return (apart[1], apart[2]) if apart else written
         alike = (step for step, own in problem.at_steps(job).items() if self._is_alike(own, written, batch))
         return name, next(alike, _EARLIER)
@@ -102,7 +109,7 @@ class SavedRoutes:
             saved = {step: self._first[name, step] for step in route if (name, step) in self._first}
             alike = [step for step in route if step not in saved or self._is_alike(job, *saved[step])]
             step = alike[-1] if alike else _NEXT
-            if any(batch.start < problem.start for _, batch in saved.values()):
+            if any(self.has_begun(batch) for _, batch in saved.values()):
                 routed[name] = _with_one_step(job, step)
                 if step != route[-1]:
                     self.notes.append(

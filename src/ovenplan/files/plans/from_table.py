@@ -56,7 +56,9 @@ def plan_in_sheets(sheets: Mapping[str, Sheet], problem: Problem, header: PlanHe
     sheet, fitting = sheets["jobs"], Fitting(problem)
     findings = sheet.findings
     if not len(sheet) and all(job.may_wait for job in problem.jobs):
-        return SavedPlan(Plan((), last_number=header.last_number), objective=header.objective)
+        return SavedPlan(
+            Plan((), last_number=header.last_number, facts=header.facts), objective=header.objective
+        )
     if not len(sheet):
         raise InputError(f"{sheet.grid.file}: the file holds no plan.")
     findings.stop_if_any()
@@ -99,7 +101,7 @@ def plan_in_sheets(sheets: Mapping[str, Sheet], problem: Problem, header: PlanHe
         planned.append(fitting.batch(oven, start, end, _held(group), _steps(sheet, group), number))
         pinned += planned[-1:] if any(row.pinned for row in group) else []
     findings.stop_if_any()
-    plan = Plan(planned, last_number=last_number)
+    plan = Plan(planned, last_number=last_number, facts=header.facts)
     return SavedPlan(plan, tuple(pinned), jobs, header.objective, tuple(findings.notes))
 
 

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import json
+from contextlib import suppress
 from dataclasses import replace
+from datetime import datetime
 from decimal import Decimal
 from fractions import Fraction
 
 from ovenplan.files.cells.durations import clock_unit
 from ovenplan.files.contents.grid import Grid, typed_text
-from ovenplan.files.errors import Findings, Place
+from ovenplan.files.errors import Findings, Place, quoted
 from ovenplan.files.grids.delimited import decode, text_grid
 from ovenplan.files.grids.frames import frame_grid, is_frame
 from ovenplan.files.grids.sources import Source, Upload, fetch
@@ -45,9 +48,11 @@ def load_plan(source: Source, problem: Problem, options: ReadOptions | None = No
         if saved.version > FORMAT_VERSION or (problem.has_routes and not saved.version):
             for sheet in saved.sheets.values():
                 _find_steps(sheet)
-        return plan_in_sheets(saved.sheets, problem, saved.header)
-    with naming(saved.name):
-        return _plan_in_json(saved.document, saved.name, problem, saved.header)
+        found = plan_in_sheets(saved.sheets, problem, saved.header)
+    else:
+        with naming(saved.name):
+            found = _plan_in_json(saved.document, saved.name, problem, saved.header)
+    return replace(found, start=_on_axis(saved.header, problem))
 
 
 def options_from_plan(source: Source, options: ReadOptions | None = None) -> ReadOptions:
@@ -98,7 +103,7 @@ class _Saved:
                 raise InputError('this is not a plan: it has no "batches".')
             start = self.document.get("start")
             zone, unit, objective = (text(self.document, key) for key in ("timezone", "unit", "objective"))
-            last = self.document.get("last_number")
+            last, facts = self.document.get("last_number"), self.document.get("facts")
         else:
             sheet = self.sheets.get("saved", self.sheets["jobs"])
             start, zone, unit, objective, last, version = (
@@ -112,6 +117,7 @@ class _Saved:
                     "format_version",
                 )
             )
+            facts = next((cell for cell in sheet.cells("plan_facts") if cell != ""), None)
             if version is not None:
                 self.version = check_version(version)
         return PlanHeader(
@@ -120,6 +126,7 @@ class _Saved:
             clock_unit(unit) if unit else None,
             objective,
             count(last, "The last batch number") if last else 0,
+            _facts(facts),
         )
 
 
@@ -144,6 +151,25 @@ def _plan_grids(grids: list[Grid]) -> dict[str, Grid]:
     if "jobs" not in found and (others := [grid for grid in filled if key_of(grid.title) not in keys]):
         found["jobs"] = max(others, key=lambda grid: find_header(grid.rows, "plan", {})[1])
     return found
+
+
+def _facts(saved: object) -> tuple[str, ...]:
+    """A table has their list as JSON, in one cell."""
+    with suppress(ValueError, RecursionError):
+        saved = json.loads(saved) if isinstance(saved, str) else saved
+    if saved is not None and not (isinstance(saved, list) and all(isinstance(one, str) for one in saved)):
+        raise InputError(f"the plan's facts, {quoted(str(saved))}, are not a list of sentences.")
+    return tuple(saved or ())
+
+
+def _on_axis(header: PlanHeader, problem: Problem) -> Number | None:
+    """The saved plan's start, if the problem's clock can tell it."""
+    start, clock = start_in(header.start), problem.clock
+    if isinstance(start, int | Fraction) and clock.origin is None:
+        return start * Fitting(problem).scale(header.unit)
+    with suppress(InputError):
+        return clock.from_datetime(start) if isinstance(start, datetime) else None
+    return None
 
 
 def _start(saved: object) -> str:
@@ -201,7 +227,7 @@ def _plan_in_json(document: dict[str, object], name: str, problem: Problem, head
         pinned += batches[-1:] if entry.get("pinned") else []
     findings.stop_if_any()
     jobs |= {new: replace(jobs.pop(old), name=new) for old, new in renamed.items()}
-    plan = Plan(batches, last_number=header.last_number)
+    plan = Plan(batches, last_number=header.last_number, facts=header.facts)
     return SavedPlan(plan, tuple(pinned), jobs, header.objective, tuple(findings.notes))
 
 

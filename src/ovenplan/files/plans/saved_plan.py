@@ -28,6 +28,7 @@ class PlanHeader:
     unit: str | None = None
     objective: str | None = None
     last_number: int = 0
+    facts: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,6 +45,7 @@ class SavedPlan:
     jobs: Mapping[str, Job] = field(default_factory=dict, hash=False)
     objective: str | None = None
     notes: tuple[str, ...] = ()
+    start: Number | None = None
 
 
 class Fitting:

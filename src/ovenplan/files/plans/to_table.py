@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib
+import json
 import re
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
@@ -98,6 +99,7 @@ def header_fields(result: Result) -> dict[str, str]:
         "timezone": zone_name(clock.origin),
         "objective": str(result.objective),
         "plan_last_number": str(last) if (last := result.plan and result.plan.last_number) else "",
+        "plan_facts": json.dumps(facts) if (facts := result.plan and result.plan.facts) else "",
         "format_version": str(plan_version(result.problem)),
     }
     return {name: text for name, text in fields.items() if text}

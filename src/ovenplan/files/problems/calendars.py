@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime, time, timedelta
 from fractions import Fraction
@@ -14,12 +14,13 @@ from ovenplan.files.tables.columns import Names
 from ovenplan.files.tables.table import Sheet
 from ovenplan.files.tables.timeline import Timeline
 from ovenplan.model import Clock, Job, Problem
-from ovenplan.model.calendar import Window
+from ovenplan.model.calendar import Window, joined, without
 from ovenplan.model.clock import SECONDS_PER_UNIT
 from ovenplan.model.numbers import Number
 
 _SPARE_DAYS = 28
 _MOST_DAYS = 3660
+_MOST_DAYS_BACK = 366
 _MOST_SHIFTS = 1000
 _DAY = timedelta(days=1)
 _WEEKLY = {"windows": "weekly windows", "staffed": "staffed hours"}
@@ -54,7 +55,11 @@ class Calendars:
         if not (self._windows or self._maintenance or self._holidays or self._attended or self._shifts):
             return problem
         first = min([problem.start, *(batch.start for batch in problem.fixed)])
-        always: list[Window] = [(first, None)]
+        # Past maintenance stays a gap between two windows, so that planning again can tell what did not run.
+        stops = (start for periods in self._maintenance.values() for start, _ in periods if start <= first)
+        earliest = min(stops, default=None)
+        always: list[Window] = [(first if earliest is None else earliest - 1, None)]
+        back = 1 if earliest is None else min(_MOST_DAYS_BACK, ceil(-earliest / _day(problem.clock)) + 8)
         days = self._days_needed(problem) if self._shifts else 0
         if self._shifts and problem.clock.origin:
             what = " and ".join(_WEEKLY[role] for role in _WEEKLY if role in self._shifts).capitalize()
@@ -62,7 +67,10 @@ class Calendars:
 
         def laid_out(role: str) -> ByOven[Window]:
             patterns = {oven: frozenset(shifts) for oven, shifts in self._shifts.get(role, {}).items()}
-            weeks = {pattern: _expanded(pattern, problem.clock, days) for pattern in set(patterns.values())}
+            weeks = {
+                pattern: _expanded(pattern, problem.clock, range(-back, days + 1))
+                for pattern in set(patterns.values())
+            }
             return {oven: weeks[pattern] for oven, pattern in patterns.items()}
 
         def calendar(
@@ -72,12 +80,12 @@ class Calendars:
             gaps = [gap for table in closed for oven in (None, name) for gap in table.get(oven, ())]
             if windows is None and not gaps:
                 return None
-            return _without(always if windows is None else windows, gaps)
+            return without(always if windows is None else windows, gaps)
 
-        windows = {oven: _joined(entries, touching=False) for oven, entries in self._windows.items()}
-        windows |= {oven: _joined(entries, touching=True) for oven, entries in laid_out("windows").items()}
+        windows = {oven: joined(entries, touching=False) for oven, entries in self._windows.items()}
+        windows |= {oven: joined(entries, touching=True) for oven, entries in laid_out("windows").items()}
         attended = self._attended | laid_out("staffed")
-        attended = {oven: _joined(entries, touching=True) for oven, entries in attended.items()}
+        attended = {oven: joined(entries, touching=True) for oven, entries in attended.items()}
         weekly = self._shifts.get("windows", {})
         ovens = tuple(
             replace(
@@ -136,7 +144,7 @@ class Calendars:
 
     def _days_needed(self, problem: Problem) -> int:
         """Enough to run every load alone after the last date, each with a wait for staff or a window."""
-        day = Fraction(86400, SECONDS_PER_UNIT[problem.clock.unit or "h"])
+        day = _day(problem.clock)
         tables = self._windows, self._maintenance, self._attended
         periods = [period for table in tables for entries in table.values() for period in entries]
         dates = [0, *(batch.end for batch in problem.fixed), *(end or start for start, end in periods)]
@@ -155,6 +163,10 @@ class Calendars:
             if needed > _MOST_DAYS * day:
                 break
         return min(_MOST_DAYS, ceil(needed / day) + _SPARE_DAYS)
+
+
+def _day(clock: Clock) -> Fraction:
+    return Fraction(86400, SECONDS_PER_UNIT[clock.unit or "h"])
 
 
 def _times_alone(problem: Problem, wait: Number, week: Number) -> Iterator[Number]:
@@ -183,44 +195,14 @@ def _times_alone(problem: Problem, wait: Number, week: Number) -> Iterator[Numbe
             yield between * max(map(loads, visits))
 
 
-def _expanded(shifts: frozenset[Shift], clock: Clock, days: int) -> list[Window]:
+def _expanded(shifts: frozenset[Shift], clock: Clock, days: range) -> list[Window]:
     """Shifts follow the wall clock, so one that spans a clock change is an hour shorter or longer."""
     assert clock.origin is not None
     today = datetime.combine(clock.origin.date(), time())
     windows: list[Window] = []
-    for midnight in (today + offset * _DAY for offset in range(-1, days + 1)):
+    for midnight in (today + offset * _DAY for offset in days):
         for shift in shifts:
             if midnight.weekday() in shift.weekdays:
                 begins, ends = (clock.from_datetime(midnight + at) for at in (shift.begins, shift.ends))
                 windows.append((begins, max(begins, ends)))
     return windows
-
-
-def _joined(windows: Iterable[Window], *, touching: bool) -> list[Window]:
-    joined: list[Window] = []
-    for start, end in sorted(windows, key=lambda window: window[0]):
-        if joined and ((last := joined[-1][1]) is None or start < last or (touching and start == last)):
-            joined[-1] = (joined[-1][0], None if last is None or end is None else max(last, end))
-        else:
-            joined.append((start, end))
-    return joined
-
-
-def _without(windows: Sequence[Window], gaps: Iterable[Window]) -> tuple[Window, ...]:
-    """Sorted windows, less the gaps."""
-    ahead = _joined(gaps, touching=True)[::-1]
-    kept: list[Window] = []
-    for window in windows:
-        start: Number | None
-        start, end = window
-        while ahead and start is not None and (end is None or ahead[-1][0] < end):
-            closes, opens = ahead[-1]
-            if start < closes:
-                kept.append((start, closes))
-            start = None if opens is None else max(start, opens)
-            if opens is None or (end is not None and opens > end):
-                break
-            ahead.pop()
-        if start is not None and (end is None or start < end):
-            kept.append((start, end))
-    return tuple(kept)

@@ -80,6 +80,7 @@ def result_data(result: Result, *, pinned: Iterable[Batch] = ()) -> dict[str, ob
         **_units(clock),
         "batches": [*map(entry, plan.batches, numbers)],
         **({"last_number": plan.last_number} if plan.last_number > max(numbers, default=0) else {}),
+        **({"facts": list(plan.facts)} if plan.facts else {}),
         "waiting": result.waiting,
         "warnings": result.warnings,
     }
