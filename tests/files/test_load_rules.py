@@ -161,6 +161,18 @@ def test_a_bad_limit_is_refused_at_its_cell(refusal, jobs, limits, words):
     assert words in refusal(jobs=jobs, limits=f"column,total,each\n{limits}\n")
 
 
+def test_a_header_that_does_not_say_the_kind_of_limit_is_named(refusal):
+    words = refusal(jobs="job,duration,Width\nA,1,3\n", limits="column,Max\nWidth,5\n")
+    assert 'Head the column "Max" with "Total"' in words
+
+
+def test_weekly_windows_need_their_days_in_every_row(refusal):
+    jobs = "job,duration,due\nA,1h,2027-01-05\n"
+    assert "add a column Days" in refusal(jobs=jobs, windows="start,end\n06:00,22:00\n")
+    windows = "days,start,end\nMon,08:00,15:00\n,2027-01-04 10:00,2027-01-04 15:00\n"
+    assert "every row is weekly" in refusal(jobs=jobs, windows=windows)
+
+
 def test_a_limit_on_an_unknown_oven_is_refused(refusal):
     assert '"F9" is not among the ovens' in refusal(jobs=WIDE, limits="oven,column,total\nF9,Width,1\n")
 

@@ -91,6 +91,12 @@ def test_an_order_may_be_named_only_in_its_first_row(refusal):
     assert "row 4" in refusal(jobs="job,step,duration\nA,10,1\nA,20,1\n,10,1\n")
 
 
+def test_a_route_may_be_named_only_in_its_first_row(plant, refusal):
+    routes = "route,step,duration,ovens,max_wait\nQT,10,4,H,\n,20,1,W,1\n,30,2,T,3\nX,10,1,H,\n"
+    assert plant(jobs="job,route\nA,QT\n", routes=routes).jobs[0].steps == STEPS
+    assert "the route is needed" in refusal(jobs="job,route\nA,QT\n", routes=routes + ",5,1,H,\n")
+
+
 def test_columns_and_sheets_that_only_share_a_name_with_routes_are_read_as_before():
     own = {"Step": "final", "Route": "north", "Min wait": "ask"}
     rows = [["job", "duration", *own], ["A", 1, *own.values()]]
@@ -182,10 +188,14 @@ def test_a_least_wait_puts_off_a_plain_job_or_the_first_step(plant):
         ),
         ({"jobs": "job,route\nA,XX\n", "routes": QT}, '"XX" is not a known route, so job "A" has no steps'),
         ({"jobs": "job,route\nA,QT\n"}, "needs a table named Routes"),
+        (
+            {"jobs": "job,Route,duration\nA,QT,\nB,,1\n"},
+            'If "Route" names its steps, add a table named Routes',
+        ),
         ({"jobs": "job,route\nA,QT\nB,\n", "routes": QT}, 'There is no "duration" column'),
         (
             {"jobs": "job,route,duration\nA,QT,4\n", "routes": QT},
-            "each step of its route has its own duration",
+            'its own duration. Empty the cell, or add --column "duration=ignore"',
         ),
         ({"jobs": "job,step,route\nA,1,QT\nA,2,QT\n", "routes": QT}, "whose rows are steps"),
         ({"jobs": "job,route\nA,QT\n", "routes": QT + "QT,20,1,W,\n"}, 'twice for route "QT" (job "A")'),
@@ -277,6 +287,11 @@ def test_a_saved_plant_keeps_its_routes(tmp_path_factory, tmp_path, name):
     shop = folder(tmp_path_factory, {"jobs": "job,Part\nA,QT\n", "ovens": OVENS, "routes": QT})
     files.save_plant(shop, files.ReadOptions(columns="Part=route"), tmp_path / name)
     assert files.read(upload("job,Part\nB,QT\n"), plant=tmp_path / name).jobs == (Job("B", steps=STEPS),)
+
+
+def test_json_keeps_a_step_s_size_of_1():
+    problem = read("job,step,duration,size\nA,1,1,3\nA,2,1,1\n")
+    assert [step.size for step in files.read(upload(files.problem_json(problem))).jobs[0].steps] == [3, 1]
 
 
 def test_the_template_takes_both_kinds_of_route():

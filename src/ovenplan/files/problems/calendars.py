@@ -125,8 +125,11 @@ class Calendars:
         )
 
     def _weekly(self, sheet: Sheet) -> ByOven[Shift]:
+        if "" in (days := sheet.cells("days")):
+            advice = "Beside a column of days every row is weekly; single closures go under Maintenance."
+            sheet.bad("days", days.index(""), f"is empty. Give days, such as Mon-Fri. {advice}")
         rows = zip(
-            sheet.values("days", weekdays_in, required=True),
+            sheet.values("days", weekdays_in, required="" not in days),
             sheet.values("start", time_of_day, required=True),
             sheet.values("end", time_of_day, required=True),
             strict=True,

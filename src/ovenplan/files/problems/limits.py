@@ -11,7 +11,7 @@ from ovenplan.files.contents.grid import Cell, Grid, Unreadable, text_of
 from ovenplan.files.errors import Findings, Place, quoted
 from ovenplan.files.problems.plant import Plant
 from ovenplan.files.tables.figures import as_stored, figure_in, headers_limited, name_and_unit
-from ovenplan.files.tables.fit import is_nothing
+from ovenplan.files.tables.fit import fit, is_nothing
 from ovenplan.files.tables.headers import Header, headers_listed, meaning_named, stem_of
 from ovenplan.files.tables.options import ReadOptions
 from ovenplan.files.tables.schema import TABLES, key_of
@@ -98,7 +98,7 @@ class Limits:
         for position, column in enumerate(columns):
             kinds = [kind for kind in LIMIT_KINDS if not is_nothing(sheet.cells(kind)[position])]
             if not kinds:
-                sheet.findings.bad(sheet.place(None, position), "The row gives no total, each or spread.")
+                sheet.findings.bad(sheet.place(None, position), _no_figure(sheet, position))
             names: Sequence[str | None] | None = (None,)
             if sheet.cells("oven")[position] != "":
                 names = sheet.value_at("oven", position, self._ovens)
@@ -185,6 +185,16 @@ class Limits:
             if key := sheet.add_figures(header):
                 column.figures[sheet] = _figures(sheet, key, column.units)
         return column
+
+
+def _no_figure(sheet: Sheet, position: int) -> str:
+    """A header such as "Max" does not say which kind of limit it is."""
+    words = "The row gives no total, each or spread."
+    for header, cells in sheet.others():
+        if fit([cells[position]], "number") == 1:
+            kinds = '"Total" for the sum of a load, "Each" for one piece, or "Spread" for a difference'
+            return f"{words} Head the column {quoted(header)} with {kinds}."
+    return words
 
 
 def _figure_in(cell: Cell, sheet: Sheet) -> tuple[Number, str | None]:

@@ -87,7 +87,8 @@ def agree(sheet: Sheet, meaning: str, values: list[Any], name: str, rows: Sequen
         filled = sorted(at for at in filled if ranks[at] == min(ranks.values()))
         if other := next((at for at in filled if values[at] != values[filled[0]]), None):
             first = f"{quoted(column.text_at(filled[0]))} in row {sheet.row_numbers[filled[0]]}"
-            words = f"is not the {first}, but job {quoted(name)} has one {meaning} for all its steps."
+            what = "due date" if meaning == "due" else meaning
+            words = f"is not the {first}, but job {quoted(name)} has one {what} for all its steps."
             sheet.bad(meaning, other, words)
     values[rows[0]] = values[filled[0]] if filled else None
 

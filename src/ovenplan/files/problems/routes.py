@@ -6,12 +6,13 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from ovenplan.files.contents.grid import Cell, text_of
-from ovenplan.files.errors import quoted
+from ovenplan.files.errors import flag, quoted
 from ovenplan.files.problems.limits import Limits, Visit
 from ovenplan.files.problems.plant import Plant
 from ovenplan.files.problems.steps import StepRows
 from ovenplan.files.tables.columns import Names
 from ovenplan.files.tables.fit import is_nothing
+from ovenplan.files.tables.route_columns import continues_orders
 from ovenplan.files.tables.schema import OF_A_STEP
 from ovenplan.files.tables.table import Sheet
 from ovenplan.model import Step
@@ -27,9 +28,7 @@ class Routes:
     ) -> None:
         self._jobs, self._known = jobs, Names("routes")
         self._positions: dict[str, list[int]] = {}
-        for position, route in enumerate(
-            sheet.values("route", self._known.adopt, required=True) if sheet else ()
-        ):
+        for position, route in enumerate(_route_names(sheet, self._known) if sheet else ()):
             if route is not None:
                 self._positions.setdefault(route, []).append(position)
         self.taken = [route and self._known.find(route) for route in jobs.values("route", self._spelled)]
@@ -69,7 +68,8 @@ class Routes:
         for meaning in OF_A_STEP:
             if not is_nothing(jobs.cells(meaning)[position]) and jobs.merged[meaning].origin_at(position):
                 words = f"is given for job {quoted(name)}, but each step of its route has its own {meaning}."
-                jobs.bad(meaning, position, f"{words} Empty the cell, or ignore the column with --column.")
+                ignoring = flag("column", f"{jobs.place(meaning, position).header}=ignore")
+                jobs.bad(meaning, position, f"{words} Empty the cell, or add {ignoring}.")
 
     def _check_steps(self, rows: StepRows, first_orders: dict[str | None, str]) -> None:
         owners: dict[int, str] = {}
@@ -88,3 +88,14 @@ class Routes:
 
         rows.check(owners, subject)
         rows.check_waits(subject)
+
+
+def _route_names(sheet: Sheet, known: Names) -> list[str | None]:
+    """A route may be named only in its first row, if its steps then count upwards."""
+    continues = continues_orders(sheet.cells("route"), sheet.cells("step"))
+    names = sheet.values("route", known.adopt, required=not continues)
+    if continues:
+        sheet.findings.note("A row without a route is a further step of the route above it.")
+        for position in range(1, len(names)):
+            names[position] = names[position] or names[position - 1]
+    return names

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
 from typing import Any
 
 from ovenplan.files.contents.grid import Cell, text_of
@@ -13,6 +14,7 @@ from ovenplan.files.tables.columns import Names, amounts
 from ovenplan.files.tables.fit import is_nothing
 from ovenplan.files.tables.step_names import step_key, step_order
 from ovenplan.files.tables.table import Sheet
+from ovenplan.files.tables.vocabulary import is_route
 from ovenplan.model import Step
 
 _IN_A_LINE = "Steps run one after another, and cannot run side by side."
@@ -70,7 +72,7 @@ class StepRows:
                 elif is_lacking:
                     source = f", and recipe {quoted(name)} gives none" if name and recipes else ""
                     words = f"{who[0].upper()}{who[1:]} has no duration{source}."
-                    sheet.findings.bad(sheet.place("duration", at), words)
+                    sheet.findings.bad(sheet.place("duration", at), words + self._routes_hint)
             if least is not None and most is not None and most < least:
                 sheet.bad("max_duration", at, f"is less than the duration{_of(subject(at))}.")
             if least is not None and most is None and usual_most is not None and least > usual_most:
@@ -106,6 +108,11 @@ class StepRows:
             return found
 
         return step
+
+    @cached_property
+    def _routes_hint(self) -> str:
+        found = [header.text for header in self.sheet.free_headers() if is_route(header.text)]
+        return f" If {quoted(found[0])} names its steps, add a table named Routes." if found else ""
 
     def _ask_for_durations(self) -> None:
         if not (self._plant.listed_recipes and "recipe" in self.sheet.in_doubt):

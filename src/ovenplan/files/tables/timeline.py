@@ -180,6 +180,8 @@ class Timeline:
         if is_clock_time and not self._is_dated:
             column.sheet.details.setdefault(column.meaning, "no dates, so counted from time 0")
         if self._is_dated:
+            if is_clock_time and not column.has_dates and "days" in TABLES[column.sheet.role]:
+                raise Unreadable("is not a date. For weekly hours, add a column Days, with such as Mon-Fri.")
             if column.has_dates or is_clock_time or column.sheet.role in ("holidays", "plan", "batches"):
                 raise Unreadable("is not a date, but other times are. Write it as 2027-03-04 14:30.")
             unit = UNIT_NAMES.get(column.header.time_unit or "", column.header.time_unit)
