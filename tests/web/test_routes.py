@@ -49,6 +49,12 @@ def test_a_waiting_order_is_put_in_step_by_step(client):
     assert "deadline" in plan["broken"][0]
 
 
+def test_a_step_is_offered_only_the_ovens_that_may_take_it(client):
+    desk = Desk(client, STEPS).planned()
+    assert [desk.post("/move/ovens", job="A", source=batch).json() for batch in (1, 2)] == [["H"], ["T"]]
+    assert desk.post("/move/ovens", job="X", source=1).json()["message"] == 'There is no job "X".'
+
+
 def test_an_order_is_followed_in_the_chart_and_moved_at_one_step(open_page):
     page = open_page()
     paste(page, STEPS)
@@ -59,7 +65,7 @@ def test_an_order_is_followed_in_the_chart_and_moved_at_one_step(open_page):
     page.locator('.op-batch[data-batch="2"]').click()
     page.get_by_role("dialog").get_by_role("button", name="Move B").click()
     shows(page, "Move B, step 20, out of batch 2", "#move-title")
-    expect(page.locator("#move-target option", has_text="Batch 1")).to_have_count(0)
+    expect(page.locator("#move-target optgroup")).to_have_attribute("label", "Oven T")
     page.locator("#move-target").select_option('{"oven":"T"}')
     shows(page, "rises by 2", "#move-preview")
     press(page, "Move")

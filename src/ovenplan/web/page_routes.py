@@ -174,6 +174,12 @@ def draw_the_plan(workspace: Work, site: Site) -> responses.Drawing:
     return views.drawing(workspace.state, site.limits.jobs_drawn)
 
 
+@router.post(f"{_ONE}/move/ovens")
+def ovens_for_a_move(move: requests.Move, workspace: Work) -> list[str]:
+    """The ovens that may take the job at its step. Nothing changes."""
+    return workspace.state.ovens_for(move)
+
+
 @router.post(f"{_ONE}/move/preview")
 def preview_a_move(move: requests.Move, workspace: Work) -> responses.Preview:
     """What a move would cost and break. Nothing changes."""

@@ -63,6 +63,17 @@ class PlanState:
         """The rules that the plan breaks."""
         return check(self.result.problem, self.plan).violations if self.result.status == "unknown" else ()
 
+    def ovens_for(self, move: Move) -> list[str]:
+        """The ovens that the job's recipe, its own choice and the limits on a piece let it into."""
+        problem = self.result.problem
+        if (order := problem.job_named.get(move.job)) is None:
+            raise InputError(f'There is no job "{move.job}".')
+        usual = (
+            self.next_step(move.job) if move.source is None else self._batch(move.source).steps.get(move.job)
+        )
+        job = problem.at_steps(order).get(move.step or usual)
+        return [oven.name for oven in problem.ovens if job and problem.load_rules.allows(job, oven.name)]
+
     def edit(self, move: Move) -> replanning.Edit:
         """The move's outcome, not yet taken."""
         target = None if move.target is None else self._batch(move.target)

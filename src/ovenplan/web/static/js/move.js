@@ -10,12 +10,16 @@ const chooser = byId("move-target");
 let asked = null;
 
 /** A job without a `source` batch is one that waits. */
-export function askWhereTo(job, source, { ovens, batches, waiting_steps: waitingSteps }, onmove) {
+export async function askWhereTo(job, source, { ovens, batches, waiting_steps: waitingSteps }, onmove) {
   const { pinned } = session.view.plan;
   const stepIn = (steps) => (Object.hasOwn(steps, job) ? steps[job] : null);
-  const step = stepIn(source ? batches.find(({ number }) => number === source).steps : waitingSteps);
+  const own = batches.find(({ number }) => number === source);
+  const step = stepIn(own?.steps ?? waitingSteps);
+  // Should this fail, the preview will say why.
+  const usable = await call("POST", path("/move/ovens"), { job, source, step }).catch(() => []);
+  const offered = Object.entries(ovens).filter(([oven]) => !usable.length || usable.includes(oven) || oven === own?.oven);
   const place = (label, to) => option(JSON.stringify(to), label);
-  const groups = Object.entries(ovens).map(([oven, title]) => {
+  const groups = offered.map(([oven, title]) => {
     const here = batches.filter((batch) => batch.oven === oven);
     // A batch holds an order at one step only.
     const joinable = here.filter(({ number, steps }) => !pinned.includes(number) && [null, step].includes(stepIn(steps)));
