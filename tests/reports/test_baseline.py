@@ -10,6 +10,14 @@ def test_the_saving_is_given_with_its_share():
     assert str(gain).endswith("This plan saves 8 (80%).")
 
 
+def test_the_rule_loads_a_problem_once_for_all_its_reports(monkeypatch):
+    result = long_list(10)
+    first = reports.gain(result)
+    monkeypatch.setattr("ovenplan.reports.baseline.due_date_plan", lambda _: None)
+    assert reports.gain(result) == first
+    assert reports.gain(long_list(11)).saved is None
+
+
 def test_it_is_said_when_the_rule_is_as_good():
     assert "just as good" in str(reports.gain(long_list(10)))
 

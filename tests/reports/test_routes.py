@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 from hypothesis import assume, given, settings
 
-from ovenplan import Batch, Job, Oven, Problem, Step, check, reports
+from ovenplan import Batch, Job, Oven, Problem, Recipe, Step, check, reports
 from tests.brute_force import best_plan, optimum
 from tests.reports.cases import ODD_NAMES, hardening, printed, result_of
 from tests.reports.test_chart import drawn, texts, widths
@@ -38,7 +38,7 @@ def test_load_sheets_say_where_pieces_come_from_and_go_and_by_when():
     first, plain, _, temper, held, _ = sheets(hardening())
     assert "A 10 (1 of 2) 2 of 3" in first
     assert "Next Batch 4, Oven T, in at 9; at the latest 9" in first
-    assert "From 2 pcs: Batch 1, Oven H, out at 5 1 pcs: Batch 3, Oven H, out at 9 Next Finished" in temper
+    assert "From 2 pcs: Batch 1, Oven H, out at 5 1 pc: Batch 3, Oven H, out at 9 Next Finished" in temper
     assert "in at 15; not before 15; at the latest 15" in held
     assert "Step" not in plain
 
@@ -67,6 +67,20 @@ def test_the_workbook_says_where_pieces_go():
     held, last = (dict(zip(header, row, strict=True)) for row in rows[-2:])
     assert held["Goes to"].startswith("Batch 6, Oven T, in at 15")
     assert (last["Comes from"], last["Goes to"]) == ("Batch 5, Oven H, out at 14", "Finished")
+
+
+def test_the_workbook_marks_an_order_late_at_its_last_step_only():
+    header, *rows = openpyxl.load_workbook(io.BytesIO(reports.render(hardening(), ".xlsx")))["Jobs"].values
+    rows = [dict(zip(header, row, strict=True)) for row in rows]
+    assert [(row["Job"], row["Step"]) for row in rows if row["Late by"] or row["Why late"]] == [("B", "20")]
+
+
+@pytest.mark.parametrize(("hardeners", "is_told"), [(["H"], False), (["H", "T"], True)])
+def test_why_late_blames_only_ovens_that_do_like_work(hardeners, is_told):
+    recipes = [Recipe("harden", ovens=hardeners), Recipe("temper", ovens=["T"])]
+    jobs = [Job("A", due=6, steps=[Step("harden", 4), Step("temper", 2)]), Job("B", 6, recipe="temper")]
+    late = about_a(jobs, [at(1, 0, 4, "A"), Batch("T", 0, 6, "B"), at(2, 6, 8, "A")], recipes=recipes)
+    assert ("Only Oven T can run recipe temper." in late.reason) == is_told
 
 
 def test_why_late_tells_of_a_step_that_was_held_back():

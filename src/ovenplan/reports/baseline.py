@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import weakref
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ovenplan.model import Result
+from ovenplan.model import Plan, Problem, Result
 from ovenplan.model.measures import Measures
 from ovenplan.model.numbers import Number, tidy
 from ovenplan.model.words import counted
 from ovenplan.reports.layout import Layout
 from ovenplan.reports.words import amount, oven_time, percent
 from ovenplan.solvers.dispatch import due_date_plan
+
+_rule_plans: dict[int, Plan | None] = {}
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -41,7 +44,7 @@ def gain(result: Result) -> Gain:
 
 def gain_of(layout: Layout) -> Gain:
     """Like `gain`, for a plan that is already laid out."""
-    plan = due_date_plan(layout.problem)
+    plan = _rule_plan(layout.problem)
     hours = f"The ovens run for {oven_time(layout.clock, layout.measures.term('run-time'))} in all"
     rule, objective = None if plan is None else Measures(layout.problem, plan), layout.result.objective
     if rule is None or rule.waiting != layout.measures.waiting:
@@ -66,3 +69,11 @@ def gain_of(layout: Layout) -> Gain:
         sentence = f"Loading by earliest due date beats this plan by {difference}: it gives {outcome}."
     hours += f", against {oven_time(layout.clock, rule.term('run-time'))} by that rule."
     return Gain(rule_value=value, rule_late_jobs=late, saved=saved, sentence=sentence, oven_hours=hours)
+
+
+def _rule_plan(problem: Problem) -> Plan | None:
+    """Kept while the problem lives, as every report asks for it, and a long list takes seconds."""
+    if id(problem) not in _rule_plans:
+        _rule_plans[id(problem)] = due_date_plan(problem)
+        weakref.finalize(problem, _rule_plans.pop, id(problem), None)
+    return _rule_plans[id(problem)]

@@ -77,6 +77,6 @@ def _place(load: Load) -> str:
 def _lines(legs: Sequence[Leg], line: Callable[[Leg], str]) -> list[str]:
     if len(legs) == 1:
         return [line(legs[0])]
-    lines = [f"{leg.pieces:,} pcs: {line(leg)}" for leg in legs[:_LEGS_NAMED]]
+    lines = [f"{counted(leg.pieces, 'pc')}: {line(leg)}" for leg in legs[:_LEGS_NAMED]]
     more = len(legs) - len(lines)
     return [*lines, f"and {counted(more, 'more batch', 'more batches')}"] if more else lines

@@ -74,7 +74,7 @@ class Obstacles:
     def _bars(self, job: Job, pieces: int) -> Iterator[str]:
         ovens = [oven.name for oven in self.problem.ovens if job.allows(oven.name)]
         running = [oven for oven in ovens if self.rules.runs(job.recipe, oven)]
-        if running and len(running) < len(ovens):
+        if running and any(self._are_alike(oven, running) for oven in ovens if oven not in running):
             only = "Only" if job.ovens is None else "Of its ovens, only"
             yield f"{only} {_named(running)} can run recipe {job.recipe}."
         refusing: dict[str, list[str]] = {}
@@ -83,6 +83,13 @@ class Obstacles:
             if fill := next(over, None):
                 refusing.setdefault(f"its {fill.column} of {figure(fill.amount)}", []).append(oven)
         yield from (f"{_named(names)} cannot take {what}." for what, names in refusing.items())
+
+    def _are_alike(self, oven: str, others: list[str]) -> bool:
+        """Along a route, ovens with no recipe in common are for other work: nobody tempers in the washer."""
+        runs = self.rules.runs
+        return not self.problem.has_routes or any(
+            runs(recipe, oven) and any(runs(recipe, other) for other in others) for recipe in self._by_recipe
+        )
 
     def quickest(self, job: Job) -> Number:
         """The least that the job needs in an oven that takes it."""

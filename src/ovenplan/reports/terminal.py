@@ -23,7 +23,8 @@ if TYPE_CHECKING:
 
 _IN_FULL_BATCHES, _IN_FULL_JOBS = 150, 1000
 _BATCHES_SHOWN, _JOBS_SHOWN, _LATE_SHOWN = 30, 40, 20
-_GAIN_JOBS = 20_000  # Past this, planning the list a second time by the rule is a wait of its own.
+# Past these, planning the list a second time by the rule is a wait of its own.
+_GAIN_JOBS, _GAIN_STEPS = 20_000, 5000
 
 
 def print_result(result: Result, console: Console, *, everything: bool = False) -> None:
@@ -41,7 +42,8 @@ def print_result(result: Result, console: Console, *, everything: bool = False) 
         _batches(printer, layout, short and not everything)
         _late_jobs(printer, layout, None if everything else _LATE_SHOWN)
         _waiting(printer, layout, None if everything else _LATE_SHOWN)
-        _verdict(printer, layout, everything or step_count(result.problem) <= _GAIN_JOBS)
+        most = _GAIN_STEPS if result.problem.has_routes else _GAIN_JOBS
+        _verdict(printer, layout, everything or step_count(result.problem) <= most)
     printer.flush()
 
 

@@ -96,7 +96,7 @@ class _Dates(_Numbers):
 
     def strip(self, least: Number, begin: Number, end: Number) -> tuple[Number, Number]:
         unit = self.step(least, end)
-        if least > _DAY and end - begin > least:
+        if least > _DAY * 3 // 4 and end - begin > least:
             unit = max(unit, _DAY)
         return begin // unit * unit, -(-least // unit) * unit
 

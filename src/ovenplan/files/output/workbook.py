@@ -12,7 +12,7 @@ from typing import Any
 from ovenplan.files.output.values import Value, as_text
 from ovenplan.model.numbers import decimal_places
 
-_WIDEST = 45
+_WIDEST, _NARROW = 45, 28
 _LINE_POINTS, _HIGHEST_POINTS = 15, 409
 _TEXT: dict[str, object] = {"num_format": "@", "align": "left", "indent": 1}
 _LONGEST_TEXT = 255  # Old spreadsheets show longer cells in the text format as ####.
@@ -49,9 +49,13 @@ class Book:
         ruled: Collection[int] = (),
         marked: Collection[int] = (),
         editable: Collection[str] = (),
+        narrow: Collection[str] = (),
         widest: int = _WIDEST,
     ) -> Any:
-        """Data rows (from 0) in `ruled` get a line above, and those in `marked` stand out."""
+        """Data rows (from 0) in `ruled` get a line above, and those in `marked` stand out.
+
+        The `narrow` columns wrap sooner, so that the sheet prints larger.
+        """
         sheet = self.sheet(name)
         count = max(map(len, columns.values()))
         heights: dict[int, int] = {}
@@ -59,8 +63,9 @@ class Book:
             colour = "#FFF2CC" if header in editable else "#DDE3EA"
             self.write(sheet, 0, index, header, bold=True, bg_color=colour, bottom=1)
             longest = max((len(_shown(value)) for value in values[:2000]), default=0)
-            sheet.set_column(index, index, min(widest, max(len(header) + 4, longest + 2)))
-            wraps: dict[str, object] = {"text_wrap": True} if longest > widest else {}
+            most = _NARROW if header in narrow else widest
+            sheet.set_column(index, index, min(most, max(len(header) + 4, longest + 2)))
+            wraps: dict[str, object] = {"text_wrap": True} if longest > most else {}
             for row, value in enumerate(values):
                 looks = wraps | {"top": 1} if row in ruled else wraps
                 looks = looks | {"bold": True, "font_color": "#A61B1B"} if row in marked else looks
@@ -68,7 +73,7 @@ class Book:
                 if (
                     wraps
                     and isinstance(value, str)
-                    and (needed := height_for(value, widest)) > heights.get(row, _LINE_POINTS)
+                    and (needed := height_for(value, most)) > heights.get(row, _LINE_POINTS)
                 ):
                     heights[row] = needed
         for row, height in heights.items():

@@ -57,13 +57,18 @@ def result_workbook(
     jobs = plan_columns(result)
     del jobs["pinned"]
     saved = {name: jobs[name] for name in ("batch", "oven", "start", "end", "job", "step") if name in jobs}
-    late = {row for row, by in enumerate(jobs.get("late_by", ())) if by}
+    is_last = _at_last_step(result, jobs)
+    late = {row for row, by in enumerate(jobs.get("late_by", ())) if by and is_last[row]}
     if "late_by" in jobs:
-        jobs["late_by"] = [by or None for by in jobs["late_by"]]
+        jobs["late_by"] = [by if row in late else None for row, by in enumerate(jobs["late_by"])]
     details = {name: jobs.pop(name) for name in _DETAILS if name in jobs}
     jobs |= directions or {}
     if late_reasons:
-        details = {"why_late": [late_reasons.get(str(name)) for name in jobs["job"]], **details}
+        rows = zip(jobs["job"], is_last, strict=True)
+        details = {
+            "why_late": [late_reasons.get(str(name)) if last else None for name, last in rows],
+            **details,
+        }
     own = {header: [*map(_typed, column)] for header, column in own_columns(result).items()}
     numbers, unit = jobs["batch"], result.problem.clock.unit
     firsts = {row for row in range(1, len(numbers)) if numbers[row] != numbers[row - 1]}
@@ -73,15 +78,25 @@ def result_workbook(
         sheet = book.table("Batches", batches, editable=("Oven", "Start", "End", "Pinned"))
         sheet.hide_gridlines(0)
         columns = _titled(jobs, unit) | own | _titled(details, unit)
-        sheet = book.table("Jobs", columns, ruled=firsts, marked=late, editable=("Batch", "Pieces"))
+        narrow = _titled(directions or {}, unit)
+        sheet = book.table(
+            "Jobs", columns, ruled=firsts, marked=late, editable=("Batch", "Pieces"), narrow=narrow
+        )
         # More columns than these would print too small to read.
-        sheet.print_area(0, 0, len(numbers), len(jobs) + min(len(own), _OWN_PRINTED) - 1)
+        sheet.print_area(0, 0, len(numbers), len(jobs) + min(len(own), _OWN_PRINTED - len(narrow)) - 1)
         if measures.waiting:
             book.table("Waiting", _waiting(result, measures, waiting_reasons or {}))
         _summary(book, result, measures, summary)
         # What was written here tells later which cells the planner has changed.
         book.table(SAVED_SHEET, saved | {name: [text] for name, text in header_fields(result).items()}).hide()
     return stream.getvalue()
+
+
+def _at_last_step(result: Result, jobs: Columns) -> list[bool]:
+    """For each row. An order is marked late only there; a job without a route always is at its last."""
+    last = {job.name: job.steps[-1].name for job in result.problem.jobs if job.steps}
+    steps = jobs.get("step", [None] * len(jobs["job"]))
+    return [step == last.get(str(name)) for name, step in zip(jobs["job"], steps, strict=True)]
 
 
 def contents(names: Iterable[str]) -> str:
