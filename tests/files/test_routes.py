@@ -147,6 +147,41 @@ def test_a_part_master_may_name_the_route_and_the_routes_the_ovens(tmp_path_fact
     assert (problem.jobs[0].steps, [*problem.oven_named]) == (STEPS, ["H", "T", "W"])
 
 
+BY_PART = QT.replace("route", "Part")
+
+
+@pytest.mark.parametrize("options", [{}, {"columns": {"Part": "route"}}])
+def test_routes_may_be_listed_by_part(plant, options):
+    problem = plant(options, jobs="Order,Qty,part\nA,1,QT\n", routes=BY_PART)
+    assert (problem.jobs, problem.warnings) == ((Job("A", steps=STEPS),), {})
+
+
+def test_routes_by_part_leave_a_list_with_its_own_times_alone(plant):
+    problem = plant(jobs="Order,Part,duration\nA,QT,1\n", routes=BY_PART)
+    assert problem.jobs[0].duration == 1
+    assert '--column "Part=route"' in problem.warnings["routes"]
+    rows = [["Part", "Step", "Hours"], ["P", 10, 3]]
+    assert read(workbook(Notes=[["Call first"]], Routing=rows)).jobs[0].duration == 3
+
+
+def test_a_part_master_with_steps_is_sent_to_the_routes(refusal):
+    options = {"lookup": upload(BY_PART, "parts.csv")}
+    assert "the plant's table Routes" in refusal(options, jobs="Order,Part\nA,QT\n")
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "is_warned"),
+    [
+        ("Wait", "4", True),
+        ("Cooling time", "2 h", True),
+        ("Queue time", "0", False),
+        ("Coolant", "oil", False),
+    ],
+)
+def test_an_unused_time_between_steps_is_warned_of(header, cell, is_warned):
+    assert (header in read(f"job,step,duration,{header}\nA,1,1,\nA,2,1,{cell}\n").warnings) == is_warned
+
+
 def test_a_fixed_value_gives_way_to_any_row_of_the_order_and_fills_the_routes(plant):
     problem = plant(
         {"set": ["due=50", "duration=7"]},

@@ -26,7 +26,12 @@ from ovenplan.files.problems.routes import Routes
 from ovenplan.files.tables.columns import Names
 from ovenplan.files.tables.headers import Header
 from ovenplan.files.tables.options import ReadOptions
-from ovenplan.files.tables.route_columns import find_route_column, find_steps_of_orders
+from ovenplan.files.tables.route_columns import (
+    find_route_column,
+    find_steps_of_orders,
+    options_for_routes,
+    shared_header,
+)
 from ovenplan.files.tables.settings import Settings
 from ovenplan.files.tables.table import Sheet
 from ovenplan.files.tables.timeline import Timeline
@@ -54,7 +59,7 @@ def problem_from(
         sheet = Sheet(grids["jobs"], "jobs", options, findings.copy(), lookups, avoided, limited)
         find_steps_of_orders(sheet)
         if "routes" in grids:
-            find_route_column(sheet)
+            find_route_column(sheet, _first_look(grids["routes"], options))
         return sheet
 
     jobs, always = job_sheet(()), set[str]()
@@ -110,14 +115,15 @@ def _warn_of_unused(headers: list[Header], meaning: str, error: InputError, find
 
 def _attempt(grids: Mapping[str, Grid], jobs: Sheet, settings: Settings | None) -> Problem:
     options, findings = jobs.options, jobs.findings
-    limited = {"routes": jobs.layouts[0].limited}
-    others = {
-        role: Sheet(grid, role, options, findings, limited=limited.get(role, ()))
-        for role, grid in grids.items()
-        if role != "jobs" and (role != "routes" or "route" in jobs.headers)
-    }
-    if "routes" in grids and "routes" not in others:
-        _warn_of_unused_routes(grids["routes"], jobs)
+    others = {}
+    for role, grid in grids.items():
+        if role == "routes" and "route" in jobs.headers:
+            named = options_for_routes(jobs, _first_look(grid, options))
+            others[role] = Sheet(grid, role, named, findings, limited=jobs.layouts[0].limited)
+        elif role == "routes":
+            _warn_of_unused_routes(grid, jobs)
+        elif role != "jobs":
+            others[role] = Sheet(grid, role, options, findings)
     sheets = {"jobs": jobs} | {role: sheet for role, sheet in others.items() if len(sheet)}
     problem = _problem(sheets, options, findings, settings.objective if settings else None)
     if settings and settings.sheet:
@@ -129,12 +135,17 @@ def _attempt(grids: Mapping[str, Grid], jobs: Sheet, settings: Settings | None) 
     return problem
 
 
+def _first_look(routes: Grid, options: ReadOptions) -> Sheet:
+    return Sheet(routes, "routes", options, Findings())
+
+
 def _warn_of_unused_routes(grid: Grid, jobs: Sheet) -> None:
-    if len(Sheet(grid, "routes", jobs.options, Findings())):
+    if len(routes := _first_look(grid, jobs.options)):
+        header = shared.text if (shared := shared_header(jobs, routes)) else "HEADER"
         jobs.findings.warn(
             grid.title,
             f"The table {quoted(grid.title)} was not read, as the job list has no route column: the plan may "
-            f"break its rules. If the list has one, add {flag('column', 'HEADER=route')}.",
+            f"break its rules. If the list has one, add {flag('column', f'{header}=route')}.",
         )
 
 

@@ -48,6 +48,9 @@ _RULE_FOR_A_LOAD = re.compile(
 _WAIT = re.compile(
     r"^(?:max(?:imum|imale)?|longest)(?:wait|queue|qtime|delay|wartezeit|liegezeit)|^qtime|queuetimelimit"
 )
+_BETWEEN_STEPS = re.compile(
+    r"^(?:min(?:imum)?)?(?:wait|queue|cool|move|transfer|transport|wartezeit|liegezeit)"
+)
 _ELSEWHERE = {"ovens": " Further limits on a load go in a Limits table, and what an oven runs in Recipes."}
 _WIDEST_CALENDAR = 4  # Oven, start, end and a reason. A plan has more.
 _ROLES = [role for role in TABLES if role not in ("jobs", "plan", "batches")]
@@ -68,6 +71,12 @@ def warn_of_unused_columns(problem: Problem, sheets: Mapping[str, Sheet], findin
                 name,
                 f"{quoted(name)} looks like a longest wait, but was not used: the plan may break it. "
                 f"If it is one, add {flag('column', f'{name}=max_wait')}.",
+            )
+        elif problem.has_routes and _is_between_steps(name, column) and "min_wait" not in jobs.headers:
+            findings.warn(
+                name,
+                f"{quoted(name)} looks like a time between steps, but was not used: the plan may break it. "
+                f"If it must pass before the step of its row, add {flag('column', f'{name}=min_wait')}.",
             )
         elif _RULE_FOR_A_LOAD.search(name):
             findings.warn(
@@ -118,9 +127,18 @@ def warn_of_unread_tables(gathered: Gathered, findings: Findings) -> None:
             )
 
 
+def _is_between_steps(header: str, cells: Sequence[Cell]) -> bool:
+    if not _BETWEEN_STEPS.search(key_of(header)):
+        return False
+    filled = [cell for cell in dict.fromkeys(cells) if not is_nothing(cell) and text_of(cell) != "0"]
+    return bool(filled) and fit(filled[:300], "length") == 1
+
+
 def _is_rule(header: str, role: str, cells: Sequence[Cell], names: Sequence[str]) -> bool:
     words = words_of(header)
     if words & (_LIMITING | set(_TELLING.get(role, "").split())) and not words & _NO_RULE:
+        return True
+    if role == "routes" and _is_between_steps(header, cells):
         return True
     if role == "ovens" and is_status(header):
         return any(_OUT_OF_USE.search(text_of(cell)) for cell in cells)

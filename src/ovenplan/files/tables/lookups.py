@@ -15,7 +15,7 @@ from ovenplan.files.tables.fit import is_nothing
 from ovenplan.files.tables.headers import Header, headers_listed, headers_named
 from ovenplan.files.tables.layout import Layout
 from ovenplan.files.tables.schema import TABLES, key_of
-from ovenplan.files.tables.vocabulary import is_about_units, is_status, words_of
+from ovenplan.files.tables.vocabulary import is_about_units, is_status, is_step, words_of
 
 _Key: TypeAlias = tuple[str, ...]
 _PROSE = frozenset(("description", "desc", "text", "note", "notes", "comment", "comments", "remarks"))
@@ -158,10 +158,13 @@ def _one_row(
         first, *others = values.values() or [(0, "")]
         if others and header.meaning in asked:
             key = " / ".join(text_of(link.theirs.cell_in(rows[0])).strip() for link in links)
+            has_steps = any(is_step(other.text) for other in master.headers)
             findings.bad(
                 master.place(header, others[0][0]),
                 f"{quoted(key)} has {quoted(text_of(others[0][1]))} here, but {quoted(text_of(first[1]))} in "
-                f"row {first[0]}. Keep one row, or choose among them with --where.",
+                f"row {first[0]}. Keep one row, or choose among them with --where."
+                + " If the rows are steps, make this the plant's table Routes instead."
+                * has_steps,
             )
         listed = ", ".join(text_of(cell) for _, cell in values.values())
         merged.append(listed if others and not header.meaning else first[1])

@@ -151,7 +151,8 @@ def _job_list(grids: list[Grid], options: ReadOptions, findings: Findings) -> Gr
         )
     if len(filled) == 1:
         return filled[0]
-    candidates = [grid for grid in filled if _role_of(grid) in (None, "jobs")]
+    has_list = any(role_named(grid.title) == "jobs" for grid in filled)
+    candidates = [grid for grid in filled if _role_of(grid, is_beside_list=has_list) in (None, "jobs")]
     if not candidates:
         raise InputError(f'{filled[0].file}: there is no job list. Add a sheet or file named "jobs".')
     given = given_columns(options, "jobs")
@@ -198,8 +199,11 @@ def _gives_durations(grid: Grid, given: dict[str, str], worst: Rank) -> bool:
     return find_header(grid.rows, "jobs", given)[1] > 1 and any(rank <= worst for rank in ranks)
 
 
-def _role_of(grid: Grid) -> str | None:
-    """The table that a grid holds. Some names are common, and count only if the headers bear them out."""
+def _role_of(grid: Grid, *, is_beside_list: bool = True) -> str | None:
+    """The table that a grid holds. Some names are common, and count only if the headers bear them out.
+
+    Steps by part are routes only beside a job list, as they could be one themselves.
+    """
     role = role_named(grid.title)
     if role not in _COMMON_TITLES or not has_content(grid):
         return role
@@ -212,7 +216,9 @@ def _role_of(grid: Grid) -> str | None:
     has_orders = any(
         (h := recognise(text, "jobs")).meaning == "job" and h.rank != Rank.WEAK for text in texts
     )
-    return role if "route" in meanings and meanings & {"step", *OF_A_STEP} and not has_orders else None
+    is_keyed = "route" in meanings or ("step" in meanings and is_beside_list)
+    has_steps = meanings & {*OF_A_STEP} or {"route", "step"} <= meanings
+    return role if is_keyed and has_steps and not has_orders else None
 
 
 def _by_role(

@@ -2,19 +2,42 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from ovenplan.files.contents.grid import Cell, text_of
 from ovenplan.files.tables.fit import fit, is_nothing
 from ovenplan.files.tables.headers import Header
+from ovenplan.files.tables.options import ReadOptions
 from ovenplan.files.tables.schema import key_of
 from ovenplan.files.tables.step_names import step_number
 from ovenplan.files.tables.table import Sheet
 from ovenplan.files.tables.vocabulary import is_route, is_step, is_work_centre
 
 
-def find_route_column(sheet: Sheet) -> None:
-    """For a list that comes with a table of routes."""
-    if "route" not in sheet.headers and (found := [h for h in sheet.free_headers() if is_route(h.text)]):
+def find_route_column(sheet: Sheet, routes: Sheet) -> None:
+    """For a list that comes with a table of routes. One by part serves a list that has no times itself."""
+    if "route" in sheet.headers:
+        return
+    if "route" not in routes.headers:
+        if not {"duration", "recipe"} & sheet.headers.keys() and (shared := shared_header(sheet, routes)):
+            sheet.give_meaning(shared, "route")
+    elif found := [header for header in sheet.free_headers() if is_route(header.text)]:
         sheet.give_meaning(min(found, key=lambda header: key_of(header.text) != "route"), "route")
+
+
+def shared_header(sheet: Sheet, routes: Sheet) -> Header | None:
+    """The list's column, such as Part, under whose header a table of routes names them."""
+    free = {key_of(header.text): header for header in reversed(sheet.free_headers()) if header.text}
+    return next((free[key] for own in routes.free_headers() if (key := key_of(own.text)) in free), None)
+
+
+def options_for_routes(sheet: Sheet, routes: Sheet) -> ReadOptions:
+    """Routes without a column of that name are named under the same header as in the list."""
+    options, key = sheet.options, key_of(sheet.headers["route"].text)
+    alike = (own.text for own in routes.free_headers() if key_of(own.text) == key)
+    if "route" in routes.headers or (header := next(alike, None)) is None:
+        return options
+    return replace(options, columns={**options.columns, f"routes:{header}": "route"})
 
 
 def find_step_column(sheet: Sheet) -> None:
