@@ -2,7 +2,7 @@ import threading
 
 import pytest
 
-from ovenplan import Batch, InputError, Plan, studies
+from ovenplan import Batch, InputError, Job, Oven, Plan, Problem, Step, studies
 from tests.studies.fakes import THREE_JOBS, Scripted, answer, exact, values
 
 GOOD = "job,duration,due\nA,4,4\nB,4,4\nC,4,4\n"
@@ -25,6 +25,13 @@ def test_a_bad_list_in_a_folder_spoils_only_its_own_rows(tmp_path):
     assert values(study) == [12, 4, None, None, 12, 4]
     assert "soon" in study.rows[2].error
     assert study.complete
+
+
+def test_a_study_of_routes_says_which_oven_it_copies():
+    route = [Step(duration=1, ovens=[oven]) for oven in "HT"]
+    problem = Problem([Job("A", due=1, steps=route)], [Oven("H", 1), Oven("T", 1)])
+    [note] = studies.compare(problem, ovens=[2, 3], executor=Scripted()).notes
+    assert note.startswith('Added ovens are copies of "T"')
 
 
 def test_a_folder_of_a_plants_tables_is_one_list(tmp_path):

@@ -150,6 +150,11 @@ class _Run:
         if varied is not None and self._grid.plants != [(None, None)]:
             note = f'Capacities apply to oven "{varied.name}" and its copies; other ovens keep their size.'
             self._notes[f"{note} Added ovens are copies of it, and it is the last to go."] = None
+        elif problem.has_routes and any((count or 0) > len(problem.ovens) for count, _ in self._grid.plants):
+            note = (
+                f'Added ovens are copies of "{problem.ovens[-1].name}", unless another is the oven to vary.'
+            )
+            self._notes[note] = None
         self._problems[name], content = problem, digest(problem, self._settings, varied)
         variants: list[Problem | InputError] = []
         for ovens, capacity in self._grid.plants:
