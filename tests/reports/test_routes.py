@@ -83,10 +83,21 @@ def test_why_late_blames_only_ovens_that_do_like_work(hardeners, is_told):
     assert ("Only Oven T can run recipe temper." in late.reason) == is_told
 
 
-def test_why_late_tells_of_a_step_that_was_held_back():
-    late = late_job(hardening(), "B")
-    assert (late.step, late.causes) == ("10", ("step", "busy", "wait"))
-    assert late.reason.endswith("and batch 6 starts at 15, as soon as its oven is free.")
+def test_why_late_blames_the_step_for_which_another_was_held_back():
+    assert late_job(hardening(), "B").reason == (
+        "Step 20 (temper) lost 10, in batch 6. The oven was busy with batches 2 and 4. "
+        'Batch 5 was held back for it: "B" may wait only 1 for step 20 (temper).'
+    )
+
+
+def test_why_late_tells_of_a_batch_that_was_held_back_for_another_order():
+    jobs = [
+        Job("A", 4, due=4, recipe="harden"),
+        Job("B", steps=[ROUTE[0], replace(ROUTE[1], max_wait=0)]),
+        Job("P", 9),
+    ]
+    batches = [Batch("T", 0, 9, "P"), Batch("H", 5, 9, ["A", "B"], steps={"B": "1"}), at(2, 9, 11, "B")]
+    assert about_a(jobs, batches).reason.endswith("and batch 3 starts at 9, as soon as its oven is free.")
 
 
 def test_why_late_names_the_step_that_lost_the_time():

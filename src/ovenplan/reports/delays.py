@@ -52,9 +52,34 @@ class Delays:
             yield "limit", words
         yield from self._length(job, load, wanted)
 
+    def holding(self, job: Job, load: Load, ready: Number) -> Leg | None:
+        """The leg whose longest wait keeps the batch from coming out as soon as it could."""
+        if self.layout.legs.forbidding(load, load.batch.start) is None:
+            return None
+        release, name = self._last_to_come(load)
+        run = self._earliest_run(load, ready if name == job.name else max(ready, release))
+        return run and self.layout.legs.forbidding(load, run[1])
+
+    def _idle_since(self, load: Load) -> Number:
+        before = load.placed.previous
+        return max(self.problem.start, before.end if before else self.problem.start)
+
+    def _earliest_run(self, load: Load, release: Number) -> tuple[Number, Number] | None:
+        placed = load.placed
+        stays = (load.durations(job)[1] for job in placed.jobs)
+        return earliest_run(
+            placed.oven.windows,
+            placed.oven.staffed,
+            free=self._idle_since(load),
+            changeover=placed.lead_time,
+            release=release,
+            duration=placed.duration,
+            max_duration=min((most for most in stays if most is not None), default=None),
+        )
+
     def _start(self, job: Job, load: Load, ready: Number) -> Iterator[Finding]:
         placed, clock = load.placed, self.clock
-        idle_since = max(self.problem.start, placed.previous.end if placed.previous else self.problem.start)
+        idle_since = self._idle_since(load)
         if idle_since > ready:
             yield "busy", f"The oven was busy with {self._before(load, ready)}."
             if words := self.obstacles.barred_ovens(job):
@@ -66,7 +91,7 @@ class Delays:
             if placed.oven.handling:
                 yield "handling", f"Handling takes {how_long(clock, placed.oven.handling)}."
         if load.batch.start > max(free, set_up):
-            yield from self._idle(load, idle_since, max(free, set_up))
+            yield from self._idle(job, load, max(free, set_up))
         elif leg := self.layout.legs.keeping_in(load):
             yield self._held_back(leg)
 
@@ -80,24 +105,15 @@ class Delays:
         numbers = [str(other.number) for other in lane[first:own]]
         return f"{'batch' if len(numbers) == 1 else 'batches'} {joined(numbers)}"
 
-    def _idle(self, load: Load, idle_since: Number, possible: Number) -> Iterator[Finding]:
+    def _idle(self, job: Job, load: Load, possible: Number) -> Iterator[Finding]:
         """What kept the batch from starting once both the oven and the job were there."""
-        placed, start = load.placed, load.batch.start
+        start = load.batch.start
         release, name = self._last_to_come(load)
-        if release > possible:
+        if release > possible and name != job.name:
             was = "ready" if name in load.batch.steps else "released"
             yield "shared", f'Its batch waited for "{name}", {was} at {when(self.clock, release)}.'
             possible = release
-        stays = (load.durations(job)[1] for job in placed.jobs)
-        run = earliest_run(
-            placed.oven.windows,
-            placed.oven.staffed,
-            free=idle_since,
-            changeover=placed.lead_time,
-            release=possible,
-            duration=placed.duration,
-            max_duration=min((most for most in stays if most is not None), default=None),
-        )
+        run = self._earliest_run(load, possible)
         if run and min(run[0], start) > possible:
             waited = how_long(self.clock, min(run[0], start) - possible)
             yield "hours", f"It waited {waited} for opening or staffed hours."

@@ -16,9 +16,9 @@ from ovenplan.model import Batch, Job, Result, Step
 from ovenplan.model.numbers import Number, tidy
 from ovenplan.reports.alone import Alone, alone, ready_time
 from ovenplan.reports.delays import Cause, Delays, Finding
-from ovenplan.reports.directions import step_title
+from ovenplan.reports.directions import longest_wait, step_title
 from ovenplan.reports.layout import Layout
-from ovenplan.reports.legs import last_in
+from ovenplan.reports.legs import Leg, last_in
 from ovenplan.reports.loads import Load
 from ovenplan.reports.words import how_long, when
 
@@ -65,6 +65,8 @@ class _Loss(NamedTuple):
     job: Job
     load: Load
     ready: Number
+    holding: Leg | None = None
+    """The leg into this step, if the step before was held back for it. That time counts here."""
 
 
 class _Inquiry:
@@ -103,7 +105,7 @@ class _Inquiry:
                     self._late_alone(job, due, best),
                 ]
             if unavoidable < late_by and job.steps:
-                losses = _worst(self._losses(job, load, best), late_by - unavoidable)
+                losses = _worst(self._passed_on(self._losses(job, load, best)), late_by - unavoidable)
                 findings += [found for loss in losses for found in self._lost_at_step(loss, late_by)]
                 step = losses[0].step.name if losses else None
             elif unavoidable < late_by:
@@ -175,10 +177,25 @@ class _Inquiry:
                 return
             load = leg.source
 
+    def _passed_on(self, losses: Iterable[_Loss]) -> list[_Loss]:
+        """A step that was held back for the next is not to blame: the next one is."""
+        found: list[_Loss] = []
+        for loss in reversed([*losses]):
+            if found and (before := found[-1]).time > 0:
+                leg = self.delays.holding(before.job, before.load, before.ready)
+                if leg and leg.target is loss.load and leg.job == loss.job.name:
+                    found.pop()
+                    ready = max(loss.ready - before.time, self.problem.start)
+                    loss = loss._replace(time=loss.time + before.time, ready=ready, holding=leg)
+            found.append(loss)
+        return found[::-1]
+
     def _lost_at_step(self, loss: _Loss, late_by: Number) -> Iterator[Finding]:
-        time, step, job, load, ready = loss
+        time, step, job, load, ready, leg = loss
         yield "step", f"Step {step_title(step)} lost {how_long(self.clock, time)}, in batch {load.number}."
         yield from self.delays.of(job, load, ready, load.batch.end - min(time, late_by))
+        if leg:
+            yield "wait", f"Batch {leg.source.number} was held back for it: {longest_wait(self.layout, leg)}."
 
 
 def _worst(losses: Iterable[_Loss], avoidable: Number) -> list[_Loss]:
