@@ -67,6 +67,13 @@ def test_an_overrun_in_the_saved_plan_or_among_the_fixed_batches_counts_the_same
     assert 'Batch 2 ("B") is planned again: it cannot have run from 6, as oven "F" was busy' in warning
 
 
+def test_a_batch_that_goes_in_just_now_stays_though_the_oven_has_only_just_come_free():
+    problem, plan = shop(7, handling=2), Plan([A, replace(B, start=8, end=12)])
+    result, _ = again(problem, plan, facts=["batch 1 finished now", "batch 2 started"])
+    assert runs(result)["B"] == runs(again(problem, result)[0])["B"] == (7, 11)
+    assert check(*with_history(problem, saved(result, ".json", problem))).valid
+
+
 def test_handling_cannot_have_begun_while_the_oven_was_busy_or_down():
     plan = Plan([replace(A, start=2, end=8), replace(B, start=10, end=14)])
     for fact in "batch 1 finished 9", "oven F down from 8 until 9":
@@ -154,10 +161,27 @@ def test_a_batch_that_is_run_again_keeps_its_place_its_number_and_its_recipe():
     assert (repeated.plan, repeated.warnings) == (result.plan, [])
 
 
-def test_a_fact_overrides_a_fixed_batch_and_says_so():
-    result, _ = again(shop(7, fixed=[A]), PLAN, facts=["batch 1 running until 9"])
-    assert (runs(result)["A"], runs(result)["B"]) == ((0, 9), (9, 13))
-    assert "override the Fixed table" in result.warnings[0]
+@pytest.mark.parametrize("suffix", FORMS)
+@pytest.mark.parametrize(
+    ("fixed", "fact", "a", "b"),
+    [
+        (A, "batch 1 running until 9", (0, 9), (9, 13)),
+        (A, "batch 1 never", (10, 16), (6, 10)),
+        (B, "batch 1 running until 9", (0, 9), (9, 13)),
+    ],
+)
+def test_what_happened_overrides_the_plants_fixed_batches_for_good(suffix, fixed, fact, a, b):
+    result, changes = again(shop(7, fixed=[fixed]), assess(shop(0, fixed=[fixed]), PLAN), facts=[fact])
+    assert (runs(result)["A"], runs(result)["B"]) == (a, b)
+    assert "went otherwise, and is ignored" in str(changes)
+    problem = shop(8, fixed=[fixed])
+    assert again(problem, kept(result, suffix, problem))[0].plan == result.plan
+    assert check(*with_history(shop(7, fixed=[fixed]), saved(result, suffix or ".json", problem))).valid
+
+
+def test_a_batch_that_is_newly_listed_as_fixed_is_kept_through_a_breakdown():
+    result, _ = again(shop(4, windows=[(0, 3), (9, None)], fixed=[A]), assess(shop(0), PLAN))
+    assert (runs(result)["A"], "is taken to be running" in result.warnings[0]) == ((0, 6), True)
 
 
 def routed(now, facts, before=routes.SAVED, **options):
@@ -177,6 +201,34 @@ def test_a_step_gives_way_with_the_one_before_it(fact, a):
     assert starts(routed(5, [fact], alone), "A") == a
     pinned = routed(3, [fact], alone, pinned=[alone.plan.batches[1]])
     assert '"A" cannot be there in time' in pinned.warnings[0]
+
+
+def test_a_pinned_step_gives_way_when_the_oven_of_the_step_before_is_down_too_long():
+    alone = assess(routes.shop(routes.order("A")), Plan(routes.PLAN.batches[:2]))
+    result = routed(0, ["oven H down until 3"], alone, pinned=[alone.plan.batches[1]])
+    assert (starts(result, "A"), "no longer pinned" in result.warnings[0]) == ([3, 7], True)
+
+
+def test_a_batch_whose_job_has_left_the_list_lasts_as_long_as_it_was_planned_to():
+    result, _ = again(replace(shop(9), jobs=JOBS[1:]), PLAN, facts=["batch 1 started 8", "batch 2 never"])
+    assert runs(result)["A"] == (8, 14)
+
+
+def test_a_start_against_the_rules_must_lie_in_the_past():
+    with pytest.raises(InputError, match="give a start before the present time"):
+        replan(shop(7, windows=[(0, 6), (9, None)]), PLAN, facts=["batch 2 started now"])
+    assert runs(again(shop(7, windows=[(0, 6), (9, None)]), PLAN, facts=["batch 2 started"])[0])["B"] == (
+        6,
+        10,
+    )
+
+
+def test_a_step_waits_for_one_that_started_late_and_has_left_the_list():
+    alone = assess(routes.shop(routes.order("A")), Plan(routes.PLAN.batches[:2]))
+    result, _ = again(
+        routes.shop(routes.order("A", routes.TEMPER), now=6), alone, facts=["batch 1 started 5"]
+    )
+    assert starts(result, "A") == [5, 9]
 
 
 def test_only_the_part_of_a_split_order_that_was_held_up_gives_way():

@@ -9,6 +9,7 @@ from ovenplan.files import SavedPlan
 from ovenplan.model.checker import check_fixed
 from ovenplan.model.routes import transfers
 from ovenplan.replanning import UndecidedError
+from ovenplan.replanning.facts import read_facts
 from ovenplan.replanning.present import present
 from tests.planted_routes import planted_routed_week
 
@@ -45,7 +46,7 @@ def decided(rng, problem, saved):
     facts = list(some_facts(rng, problem, saved.plan))
     for _ in range(4):
         try:
-            present(problem, saved, facts)
+            present(problem, saved, read_facts(facts, problem))
         except UndecidedError as error:
             facts += [f"batch {n} {rng.choice(['rerun', 'finished'])}" for n in error.batches]
         except InputError:
@@ -70,7 +71,7 @@ def test_whatever_has_happened_the_past_is_possible_and_stays_so_the_next_day():
         if (facts := decided(rng, problem, saved)) is None:
             continue
         settled += 1
-        today = present(problem, saved, facts)
+        today = present(problem, saved, read_facts(facts, problem))
         past = [batch for batch in today.problem.fixed if batch.start < problem.start]
         assert [fault for fault in check_fixed(today.problem) if fault.batch in past] == [], seed
         assert all(move.wait >= 0 for move in transfers(today.problem, past) if move.target), seed

@@ -39,6 +39,7 @@ class Course:
 
     `since` is the saved plan's start: what began before it was on record then. Of the outages, those that are
     `news` were not known then. `confirmed` are the batches that were said to go on while their oven is down.
+    `unfixed` are the plant's fixed batches that went otherwise. `frees_steps` drops pins on later steps.
     """
 
     def __init__(
@@ -53,6 +54,7 @@ class Course:
         down: Sequence[Fact],
         news: Sequence[Fact],
         confirmed: Iterable[int],
+        frees_steps: bool,
     ) -> None:
         self._problem, self._since, self._down, self._news = problem, since, down, news
         self._were_confirmed, self._show = set(confirmed), problem.clock.show
@@ -63,31 +65,46 @@ class Course:
         self._questions: dict[int, str] = {}
         self._unstarted: set[int] = set()
         self._gave_way: list[str] = []
-        self._upset: set[str] = set()  # Orders for which something went otherwise.
+        self._upset: set[str] = (
+            set()
+        )  # Orders for which something went otherwise. `frees_steps` drops pins on later steps.
         self._void = {"never": Counter[Member](), "rerun": Counter[Member]()}
         self._last: dict[str, Batch] = {}
-        self._rows = _rows_by_number(problem, saved)
+        self._certain: dict[str, list[Batch]] = {}
+        self._fixed_anew = Counter[Member]()
+        rows = _rows_by_number(problem, saved)
         self._batches = {batch.number or 0: batch for batch in saved.batches}
-        self._batches |= {number: replace(row, number=number) for number, row in self._rows.items()}
+        # A fixed batch that the saved plan had still to come is only a plan, like any pin.
+        self._rows = {
+            number
+            for number, row in rows.items()
+            if number not in self._pinned
+            or slot(row) != slot(self._batches[number])
+            or self._is_on_record(row)
+        }
+        self._batches |= {number: replace(row, number=number) for number, row in rows.items()}
         self._told = told_of(problem, self._batches, facts, known)
         self._supply = Supply(problem, saved, known)
-        overridden = {number: self._rows.pop(number) for number in self._told if number in self._rows}
+        self._rows -= self._told.keys()
 
-        self._go_through_the_past()
+        saved_rows = set(map(id, rows.values()))
+        self._go_through_the_past([row for row in problem.fixed if id(row) not in saved_rows])
         if self._questions:
             lines = indented(list(self._questions.values()), 2 * _MOST_NAMED, "")
             raise UndecidedError("\n".join(lines), self._questions)
-        self._free_pins()
+        self._free_pins(frees_steps and bool(self._upset or down))
         if self._gave_way:
             self.warnings += indented(self._gave_way, _MOST_NAMED, "")
-        self.problem = self._without_rows(overridden)
+        self.unfixed = [row for n, row in rows.items() if n in self._unstarted or self._batches[n] != row]
         self.plan = replace(saved, batches=tuple(batch for batch in self._batches.values() if batch.jobs))
         self.pinned = [self._batches[number] for number in self._pinned]
         self.unstarted = {self._batches[number] for number in self._unstarted}
 
-    def _go_through_the_past(self) -> None:
-        now, rows = self._problem.start, set(map(id, self._rows.values()))
-        unsaved = [row for row in self._problem.fixed if id(row) not in rows and not self._was_saved(row)]
+    def _go_through_the_past(self, unsaved: Sequence[Batch]) -> None:
+        """The fixed batches that the saved plan lacks go by numbers below 0."""
+        now = self._problem.start
+        for row in unsaved:
+            self._fixed_anew.update(members(self._problem, row))
         batches = self._batches | {-at: replace(row, number=None) for at, row in enumerate(unsaved, 1)}
         for number, told in self._told.items():
             self._upset.update(told.batch.jobs)
@@ -97,8 +114,9 @@ class Course:
                 self._unstarted.add(number)
                 self._void["never"].update(members(self._problem, batches.pop(number)))
                 self.notes.append(f"Batch {number} never went in.")
+            else:
+                self._supply.expected.update(members(self._problem, told.batch))
         queue = [(b.start, b.end, n, b) for n, b in batches.items() if b.start < now or n in self._told]
-        self._certain: dict[str, list[Batch]] = {}
         for _, _, number, batch in sorted(queue):
             if self._told[number].has_start if number in self._told else self._is_row(number):
                 self._certain.setdefault(batch.oven, []).append(batch)
@@ -112,8 +130,8 @@ class Course:
             else:
                 self._take_told(number, batch)
 
-    def _was_saved(self, row: Batch) -> bool:
-        return any(told.planned == row for told in self._told.values())
+    def _is_on_record(self, batch: Batch) -> bool:
+        return self._since is not None and batch.start < self._since
 
     def _is_row(self, number: int) -> bool:
         return number < 0 or number in self._rows
@@ -128,13 +146,18 @@ class Course:
     def _take_row(self, number: int, batch: Batch) -> None:
         if (last := self._in_the_way(batch)) and last.number in self._told:
             self._refuse_overlap(last, batch)
+        if number > 0 and self._upset:
+            batch = self._less_void_pieces(number, batch)
+            if why := self._missing(batch, waits=False, only=self._upset):
+                self._give_way(number, batch, why)
+                return
         if (closed := self._closure(number, batch)) and batch.end > self._problem.start:
             words = f"is taken to be running, but {self._closed(batch, closed)}"
             self.warnings.append(f"The fixed batch from {self._show(batch.start)} {words}.")
         self._take(number, batch)
 
     def _take_planned(self, number: int, batch: Batch) -> None:
-        is_on_record = self._since is not None and batch.start < self._since
+        is_on_record = self._is_on_record(batch)
         if is_on_record and self._upset:
             batch = self._less_void_pieces(number, batch)
         closed, following = self._closure(number, batch), self._following(batch)
@@ -142,7 +165,7 @@ class Course:
             why = f'oven "{batch.oven}" was busy with {_name(last)} until {self._show(last.end)}'
         elif following and following.start < self._done(batch):
             why = f"{_name(following)} went into that oven at {self._show(following.start)}"
-        elif closed and closed[0] <= batch.start:
+        elif closed and closed[0] <= batch.start and not is_on_record:
             why = self._closed(batch, closed)
         else:
             why = self._missing(batch, waits=not is_on_record, only=self._upset if is_on_record else None)
@@ -171,6 +194,7 @@ class Course:
 
     def _take_told(self, number: int, batch: Batch) -> None:
         told, now = self._told[number], self._problem.start
+        self._supply.expected.subtract(members(self._problem, batch))
         if last := self._in_the_way(batch):
             self._refuse_overlap(last, batch)
         if not told.has_end and (following := self._following(batch)):
@@ -275,10 +299,7 @@ class Course:
         self._unstarted.add(number)
         self._pinned.discard(number)
         self._upset.update(batch.jobs)
-        fixed = Counter[Member]()
-        for row in self._problem.fixed if len(self._gave_way) <= _MOST_NAMED else ():
-            fixed.update(members(self._problem, row))
-        if any(fixed[member] < pieces for member, pieces in members(self._problem, batch).items()):
+        if any(self._fixed_anew[member] < pieces for member, pieces in members(self._problem, batch).items()):
             self._gave_way.append(
                 f"Batch {number} ({listing(batch.jobs, 3)}) is planned again: it cannot have run from "
                 f"{self._show(batch.start)}, as {why}."
@@ -304,16 +325,17 @@ class Course:
             "never went in."
         )
 
-    def _free_pins(self) -> None:
-        """A pin is only a plan too."""
+    def _free_pins(self, all_steps: bool) -> None:
+        """A pin is only a plan too. Whether one on a step can be kept may take a solve to tell."""
         problem, now = self._problem, self._problem.start
-        for number in sorted(self._pinned - self._rows.keys() - self._told.keys()):
+        for number in sorted(self._pinned - self._rows - self._told.keys()):
             batch = self._batches[number]
             if batch.start < now or batch.oven not in problem.oven_named:
                 continue
             last, oven = self._last.get(batch.oven), problem.oven_named[batch.oven]
             recipe = problem.recipe_of(last) if last else oven.start_recipe
             begin = batch.start - problem.lead_time(oven, recipe, problem.recipe_of(batch))
+            begin = batch.start if batch.start == self._since else begin  # It was said to start just then.
             closed = closure_in(problem, batch.oven, begin, batch.end)
             closed = outage_in(self._down, batch.oven, begin, batch.end) or (
                 closed if closed and closed[0] <= now else None
@@ -328,6 +350,8 @@ class Course:
                 why = self._closed(batch, closed)
             elif late:
                 why = f"{listing(late, 3)} cannot be there in time"
+            elif all_steps and any(member in self._supply.before for member, _ in held):
+                why = "no plan keeps all pins on later steps"
             else:
                 continue
             self._pinned.discard(number)
@@ -335,15 +359,6 @@ class Course:
             self._gave_way.append(
                 f"Batch {number} is no longer pinned at {self._show(batch.start)}, as {why}."
             )
-
-    def _without_rows(self, overridden: Mapping[int, Batch]) -> Problem:
-        """A fact overrides the plant's fixed batch, but cannot change the table for tomorrow."""
-        gone = {n: row for n, row in overridden.items() if n in self._unstarted or self._batches[n] != row}
-        if not gone:
-            return self._problem
-        numbers = ", ".join(map(str, gone))
-        self.warnings.append(f"The facts on batch {numbers} override the Fixed table. Correct it there too.")
-        return replace(self._problem, fixed=tuple(b for b in self._problem.fixed if b not in gone.values()))
 
 
 def _rows_by_number(problem: Problem, saved: Plan) -> dict[int, Batch]:

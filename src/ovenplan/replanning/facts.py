@@ -35,12 +35,13 @@ _SENTENCES = {
         "down": rf"{_OVEN}down{_AT}{_UNTIL}",
         "up": rf"{_OVEN}up{_AT}",
         "renamed": r"oven (?P<oven>.+?) is now (?P<name>.+)",
+        "unfixed": r"oven (?P<oven>.+) is not fixed from (?P<at>.+) until (?P<until>.+)",
         "alias": r"oven (?P<oven>.+?) keeps the name (?P<name>.+)",
         "extended": r"(?:all jobs|job (?P<job>.+)) may go in by (?P<until>.+)",
     }.items()
 }
 _NEEDED = {"renamed": ("oven", "name"), "alias": ("oven", "name"), "extended": ("until",)}
-_NEEDED |= dict.fromkeys(("down", "up"), ("oven",))
+_NEEDED |= {"down": ("oven",), "up": ("oven",), "unfixed": ("oven", "at", "until")}
 _FORMS = (
     '"batch 8 started TIME", "batch 8 finished TIME", "batch 8 running until TIME", "batch 8 never went in", '
     '"batch 8 rerun", "oven F2 down from TIME until TIME", "oven F2 up TIME", "oven 1 is now F1" or '
@@ -72,6 +73,7 @@ class Fact:
         return {
             "running": f"batch {self.batch} running",
             "down": f'oven "{self.oven}" down from {at}' + f" until {until}" * bool(until),
+            "unfixed": f'oven "{self.oven}" is not fixed from {at} until {until}',
             "alias": f'oven "{self.oven}" keeps the name "{self.name}"',
             "extended": f'job "{self.job}" may go in by {until}',
         }[self.what]

@@ -65,7 +65,7 @@ def hand_over(
         notes.append(f"The plant no longer has oven {listing(sorted(gone))}; its batches are planned anew.")
     today = replace(today, fixed=(*today.fixed, *held)) if held else today
     void = {batch.number for batch in unstarted}
-    changing = [batch for batch in _changing_over(today, free) if batch.number not in void]
+    changing = [batch for batch in _changing_over(today, free, whole is not None) if batch.number not in void]
     if changing := _still_sound(today, changing, None if whole else free):
         today = replace(today, fixed=(*today.fixed, *changing))
         free = [batch for batch in free if not any(batch is other for other in changing)]
@@ -73,15 +73,15 @@ def hand_over(
     return Handover(today, plan, tuple(notes), lambda batch: history.restated(batch, routes.members(batch)))
 
 
-def _changing_over(problem: Problem, free: list[Batch]) -> Iterator[Batch]:
+def _changing_over(problem: Problem, free: list[Batch], are_pinned: bool) -> Iterator[Batch]:
     """The batches that have not started, but whose changeover or handling has."""
     for name, (first, *_) in Plan(free).by_oven().items():
         oven = problem.oven_named[name]
         before = [batch for batch in problem.fixed if batch.oven == name and batch.start < first.start]
         recipe = problem.recipe_of(before[-1]) if before else oven.start_recipe
         begin = first.start - problem.lead_time(oven, recipe, problem.recipe_of(first))
-        was_free = all(batch.end <= begin for batch in before)
-        if begin < problem.start and was_free and not closure_in(problem, name, begin, first.start):
+        was_free = all(b.end <= begin for b in before) and not closure_in(problem, name, begin, first.start)
+        if begin < problem.start and (was_free or are_pinned):
             yield first
 
 

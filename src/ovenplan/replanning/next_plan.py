@@ -17,10 +17,10 @@ from ovenplan.model.objective import ObjectiveLike
 from ovenplan.model.problem import DEFAULT_OBJECTIVE
 from ovenplan.replanning.batches import contents, filled, holding, members, numbered_after
 from ovenplan.replanning.changes import Changes, compare_plans, indented
-from ovenplan.replanning.facts import FactLike
+from ovenplan.replanning.facts import FactLike, read_facts
 from ovenplan.replanning.handover import hand_over
 from ovenplan.replanning.overdue import overdue, waits_under_way
-from ovenplan.replanning.present import present, with_lasting_facts
+from ovenplan.replanning.present import Present, present, with_lasting_facts
 from ovenplan.replanning.solve_near import SolveOptions, solve_near
 from ovenplan.solvers import stopwatch
 from ovenplan.solvers.outcome import without_plan
@@ -72,7 +72,25 @@ def replan(
     named, objective = objective or problem.objective, objective or problem.objective or then.objective
     if not named and objective == DEFAULT_OBJECTIVE:  # Nobody named it for the saved plan, most likely.
         objective = None
-    today = present(problem, then, facts)
+    given = read_facts(facts, problem)
+    today = present(problem, then, given)
+    again = _planned(today, then, objective, began, price, options)
+    if again.result.status == "infeasible" and problem.has_routes:
+        freer = present(problem, then, given, frees_steps=True)
+        if len(freer.problem.fixed) < len(today.problem.fixed):
+            second = _planned(freer, then, objective, began, price, options)
+            return second if second.result.plan else again
+    return again
+
+
+def _planned(
+    today: Present,
+    then: files.SavedPlan,
+    objective: ObjectiveLike | None,
+    began: float,
+    price: Number,
+    options: SolveOptions,
+) -> Replan:
     too_late = overdue(today.problem)
     stuck = [text for (name, _), text in too_late.items() if not today.problem.job_named[name].may_wait]
     if stuck:

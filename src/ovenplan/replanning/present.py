@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from ovenplan.files import SavedPlan
 from ovenplan.model import Plan, Problem
+from ovenplan.model.checker import check_fixed
 from ovenplan.model.numbers import Number
 from ovenplan.replanning.batches import slot
 from ovenplan.replanning.course import Course
-from ovenplan.replanning.facts import Fact, FactLike, meant, read_facts
+from ovenplan.replanning.facts import Fact, meant, read_facts
 from ovenplan.replanning.handover import hand_over
 from ovenplan.replanning.outages import outages, span, with_outages
 from ovenplan.replanning.oven_names import OvenNames, aliases, with_aliases
@@ -31,17 +32,22 @@ class Present:
     notes: tuple[str, ...]
 
 
-def present(problem: Problem, saved: SavedPlan, facts: Iterable[FactLike]) -> Present:
+def present(
+    problem: Problem, saved: SavedPlan, given: Sequence[Fact], *, frees_steps: bool = False
+) -> Present:
     """The state at `problem.start`. What had to be assumed is among the warnings of its problem."""
     now, old = problem.start, saved.plan.numbered()
-    given, kept = read_facts(facts, problem), read_facts(old.facts, problem)
+    kept = read_facts(old.facts, problem)
     pins = {(slot(batch), frozenset(batch.jobs)) for batch in saved.pinned}
     ovens = OvenNames(problem, old, kept, given)
     kept = [replace(fact, oven=ovens.today(fact.oven)) for fact in kept]
     down = outages(ovens.problem, kept, given)
     were_down = {(fact.oven, fact.at) for fact in kept if fact.what == "down"}
+    problem, unfixed = _without_fixed(
+        with_outages(ovens.problem, down, _first(problem, old)), [*kept, *given]
+    )
     course = Course(
-        with_outages(ovens.problem, down, _first(problem, old)),
+        problem,
         ovens.plan,
         given,
         pinned=[b.number or 0 for b in old.batches if (slot(b), frozenset(b.jobs)) in pins],
@@ -50,12 +56,17 @@ def present(problem: Problem, saved: SavedPlan, facts: Iterable[FactLike]) -> Pr
         down=down,
         news=[fact for fact in down if (fact.oven, fact.at) not in were_down],
         confirmed=[fact.batch for fact in kept if fact.what == "running"],
+        frees_steps=frees_steps,
     )
-    problem = _warned(course.problem, {"what happened": course.warnings, "saved ovens": ovens.warnings})
+    unfixed += [Fact("unfixed", oven=row.oven, at=row.start, until=row.end) for row in course.unfixed]
+    problem = _warned(
+        _without_fixed(problem, unfixed)[0], {"what happened": course.warnings, "saved ovens": ovens.warnings}
+    )
     extended = _extended(problem, kept, given)
     today = hand_over(
         problem, course.plan, course.pinned, course.known, unstarted=course.unstarted, extended=extended
     )
+    _refuse_odd_starts(today.problem, given)
     waiting = (
         {name for (name, _), latest in waits_under_way(today.problem).items() if latest == extended.get(name)}
         if extended
@@ -63,6 +74,7 @@ def present(problem: Problem, saved: SavedPlan, facts: Iterable[FactLike]) -> Pr
     )
     lasting = [
         *ovens.facts,
+        *unfixed,
         *(fact for fact in down if fact.until is None or fact.until > now),
         *(Fact("running", number) for number in course.confirmed),
         *(Fact("extended", job=name, until=extended[name]) for name in extended if name in waiting),
@@ -72,6 +84,10 @@ def present(problem: Problem, saved: SavedPlan, facts: Iterable[FactLike]) -> Pr
     for fact in (fact for fact in down if fact in lasting or fact not in kept):
         until = "further notice" if fact.until is None else show(fact.until)
         notes.append(f'Oven "{fact.oven}" is down from {show(span(fact)[0])} until {until}.')
+    notes += [
+        f'The fixed batch at {show(span(f)[0])} in oven "{f.oven}" went otherwise, and is ignored.'
+        for f in unfixed
+    ]
     notes += [f'Job "{f.job}" may go in by {show(extended[f.job])}.' for f in lasting if f.what == "extended"]
     as_planned, as_it_went = (
         replace(plan, batches=tuple(map(today.restated, plan.batches))) for plan in (ovens.plan, course.plan)
@@ -85,7 +101,28 @@ def with_lasting_facts(problem: Problem, plan: Plan) -> tuple[Problem, dict[str,
     kept = read_facts(plan.facts, problem)
     problem = with_aliases(problem, aliases(problem, kept, plan.by_oven()))
     problem = with_outages(problem, outages(problem, kept, ()), _first(problem, plan))
-    return problem, _extended(problem, kept, ())
+    return _without_fixed(problem, kept)[0], _extended(problem, kept, ())
+
+
+def _refuse_odd_starts(problem: Problem, given: Sequence[Fact]) -> None:
+    """Only what began before now is beyond the rules."""
+    started = {fact.batch: fact for fact in given if fact.what == "started"}
+    for fault in check_fixed(problem) if started else ():
+        if (
+            fault.batch
+            and fault.batch.start == problem.start
+            and (fact := started.get(fault.batch.number or 0))
+        ):
+            advice = "If it went in all the same, give a start before the present time."
+            raise fact.refusal(f"going in just now, it breaks a rule. {fault.message} {advice}")
+
+
+def _without_fixed(problem: Problem, facts: Sequence[Fact]) -> tuple[Problem, list[Fact]]:
+    """The plant's table may go on listing a batch that went otherwise. Also the facts that still apply."""
+    stale = {(fact.oven, fact.at, fact.until): fact for fact in facts if fact.what == "unfixed"}
+    if not (found := [fact for row in problem.fixed if (fact := stale.get((row.oven, row.start, row.end)))]):
+        return problem, []
+    return replace(problem, fixed=tuple(row for row in problem.fixed if slot(row) not in stale)), found
 
 
 def _first(problem: Problem, plan: Plan) -> Number:

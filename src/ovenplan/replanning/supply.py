@@ -19,6 +19,7 @@ class Supply:
         self._problem = problem
         self._out: dict[Member, list[tuple[Number, int]]] = {}
         self._taken = Counter[Member]()
+        self.expected = Counter[Member]()  # Known to have gone in, but not added yet.
         self.before: dict[Member, Member] = {}
         planned = places(saved.batches)
         for name in dict.fromkeys(name for name, step in planned if step is not None):
@@ -43,7 +44,7 @@ class Supply:
         out = self._out.get(before, [])
         short = self._taken[member] + pieces - sum(n for end, n in out if end <= time)
         if at_step(self._problem, before) is None:  # Off the list it is done, but for what is in an oven.
-            short = min(short, sum(n for end, n in out if end > time))
+            short = min(short, self.expected[before] + sum(n for end, n in out if end > time))
         return max(0, min(pieces, short))
 
     def next_out(self, member: Member, time: Number) -> Number | None:

@@ -94,7 +94,7 @@ def _told(problem: Problem, planned: Batch, facts: Mapping[str, Fact], known: Ma
         batch = replace(
             planned, oven=oven, start=min(planned.start, now) if started.at is None else started.at
         )
-    told = Told(planned, batch, needed(problem, batch, known), facts)
+    told = Told(planned, batch, needed(problem, replace(planned, oven=batch.oven), known), facts)
     batch = told.from_time(batch.start, problem)
     last = facts.get("finished") or facts.get("running") or facts.get("rerun")
     if "running" in facts and batch.end < now:
