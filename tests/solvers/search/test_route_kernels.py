@@ -3,8 +3,10 @@
 import numpy as np
 import pytest
 from hypothesis import assume, given, settings
+from hypothesis import strategies as st
 
 import ovenplan as op
+from ovenplan.solvers import portfolio
 from ovenplan.solvers.dispatch import load_by_due_date
 from ovenplan.solvers.scaling import to_instance, to_plan
 from ovenplan.solvers.search.annealer import Annealer
@@ -21,8 +23,8 @@ def fits_somewhere(instance, job):
 
 
 @settings(max_examples=300)
-@given(ROUTED, objectives())
-def test_what_the_kernels_hold_valid_is_valid_and_costs_what_they_say(problem, objective):
+@given(ROUTED, objectives(), st.sampled_from([0, 0.1]))
+def test_what_the_kernels_hold_valid_is_valid_and_costs_what_they_say(problem, objective, stay_share):
     instance = to_instance(problem, objective)
     assume(instance.links and all(fits_somewhere(instance, job) for job in range(len(instance))))
     is_sure = not any(link.arrivals and link.departures for link in instance.links)
@@ -30,6 +32,7 @@ def test_what_the_kernels_hold_valid_is_valid_and_costs_what_they_say(problem, o
     assert not is_valid or op.check(problem, to_plan(instance, schedule), objective).valid
     encoding = encode(instance, schedule)
     annealer, seats = Annealer(encoding, seed=1), encoding.start()
+    annealer.head["stay_share"] = stay_share
     annealer.advance(seats, 0, 1.0)
     if is_valid:
         assert annealer.best + instance.constant <= instance.cost(schedule)
@@ -44,3 +47,26 @@ def test_what_the_kernels_hold_valid_is_valid_and_costs_what_they_say(problem, o
             best = op.check(problem, to_plan(instance, encoding.schedule(annealer.state.best)), objective)
             assert best.valid, best.violations
             assert best.value == instance.value(int(annealer.best) + instance.constant)
+
+
+def searched(monkeypatch, problem, objective):
+    monkeypatch.setattr(portfolio, "_prove", lambda race: None)
+    return op.solve(problem, objective, work=100_000, threads=1)
+
+
+def test_a_batch_stays_in_where_holding_it_back_cannot_keep_a_wait(monkeypatch):
+    steps = [
+        op.Step(None, 8, ovens=["H"]),
+        op.Step(None, 1, ovens=["W"], max_wait=3),
+        op.Step(None, 2, ovens=["T"], max_wait=2),
+    ]
+    ovens = [op.Oven("H", 40), op.Oven("W", 40), op.Oven("T", 80)]
+    result = searched(monkeypatch, op.Problem([op.Job("A", quantity=60, steps=steps)], ovens), "makespan")
+    assert result.value == 19
+
+
+def test_a_batch_that_must_start_stays_in_until_the_next_oven_opens(monkeypatch):
+    steps = [op.Step(None, 2, ovens=["H"], max_wait=1), op.Step(None, 2, ovens=["T"], max_wait=1)]
+    ovens = [op.Oven("H", 1), op.Oven("T", 1, windows=[(10, 20)])]
+    result = searched(monkeypatch, op.Problem([op.Job("A", release=0, steps=steps)], ovens), "makespan")
+    assert result.value == 12

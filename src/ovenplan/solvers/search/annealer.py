@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from operator import mul
-from statistics import fmean
 
 import numpy as np
 
@@ -28,15 +27,16 @@ class Steps:
     """
 
     def __init__(self, data: Instance, held: int = 0) -> None:
-        typical, self._jobs, self.held = max(1, sum(data.duration) // len(data)), len(data), float(held)
+        typical, self._orders = max(1, sum(data.duration) // len(data)), max(1, sum(data.is_last))
+        self.held = float(held)
         changeovers = [entry.cost for table in data.changeover_tables().values() for entry in table.values()]
         delay, maxima = (
-            fmean(data.tardy_rate) + fmean(data.finish_rate),
+            (sum(data.tardy_rate) + sum(data.finish_rate)) / self._orders,
             data.lateness_rate + data.makespan_rate,
         )
-        left_out = fmean(map(mul, data.wait_rate, data.quantity))
+        left_out = sum(map(mul, data.wait_rate, data.quantity)) / self._orders
         lumps = [
-            fmean(data.late_cost),
+            sum(data.late_cost) / self._orders,
             data.batch_rate,
             data.split_rate,
             _LEFT_OUT_SHARE * left_out,
@@ -53,7 +53,7 @@ class Steps:
     def dearest(self, best: float) -> float:
         """The cost of the dearest, such as a job turning late or one batch more, given the best cost."""
         # Holding a batch up costs less where little tardiness is left, and more where there is a backlog.
-        left = _SLACK_THRESHOLD * max(0.0, best - self.held) / self._jobs
+        left = _SLACK_THRESHOLD * max(0.0, best - self.held) / self._orders
         return max(self._others, math.sqrt(self._holding_up * min(2 * self._holding_up, left)))
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any, Protocol
 
 from ovenplan.solvers.instance import Batch, Instance, Schedule
+from ovenplan.solvers.search.cooling import Cooling
 from ovenplan.solvers.search.kernels.state import Records
 
 
@@ -14,6 +15,7 @@ class Encoding(Protocol):
 
     instance: Instance
     movable: int
+    cooling: Cooling
 
     @property
     def kernel(self) -> Callable[[Any, Records, int], float]:

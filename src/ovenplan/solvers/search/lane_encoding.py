@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from ovenplan.solvers.dispatch import batches_alone
 from ovenplan.solvers.instance import Batch, Instance, Schedule
+from ovenplan.solvers.search.cooling import Cooling
 from ovenplan.solvers.search.kernels import state as records
 from ovenplan.solvers.search.kernels.anneal import anneal
 from ovenplan.solvers.search.kernels.state import DRAFTS, NEVER, NONE, Records, State
@@ -19,6 +20,7 @@ class LaneEncoding:
     """The arrays for one instance whose numbers fit; `schedule` sets how finely orders can be split."""
 
     kernel = staticmethod(anneal)
+    cooling = Cooling(hot=0.28, depth=6, breadth=1.5)
 
     def __init__(self, instance: Instance, schedule: Schedule) -> None:
         self.instance, self._schedule = instance, schedule

@@ -21,10 +21,7 @@ from ovenplan.solvers.search.kernels.state import Records
 _GENERATIONS = 64
 _MOST_PLANS = 128
 _REPLACED_SHARE = 1 / 14  # In each generation. Harsher selection loses good shapes before they show.
-_BREADTH = 1.5  # More moves are shared evenly between more plans and longer coolings.
 _MOVES_PER_LOT = 2_500  # What it takes to rebuild a plan that has melted.
-_HOT = 0.28  # The first temperature, as a share of the annealer's scale.
-_MAIN_COOLING, _MAIN_SHARE = 6, 0.88  # Batches take shape within this ratio, so it gets most of the time.
 _SLICE_SECONDS, _SLICE_MOVES = 0.02, 20_000
 
 
@@ -59,7 +56,7 @@ class Population:
 
     def moves_wanted(self) -> int:
         """The moves past which a second cycle is worth more than a longer one."""
-        return int(8 * (_MOST_PLANS * self._encoding.movable / _BREADTH) ** 2)
+        return int(8 * (_MOST_PLANS * self._encoding.movable / self._encoding.cooling.breadth) ** 2)
 
     def cycle(
         self, start: Records, *, moves: int, seconds: float | None, heat: float, report: Callable[[], None]
@@ -67,15 +64,16 @@ class Population:
         """Cool copies of `start` with about so many moves in all, or for `seconds`; return the best copy."""
         if moves < 1:
             return start
-        lots, threads = self._encoding.movable, self._free_threads()
-        size = min(_MOST_PLANS, int(_BREADTH * math.sqrt(moves) / lots))
+        lots, cooling, threads = self._encoding.movable, self._encoding.cooling, self._free_threads()
+        size = min(_MOST_PLANS, int(cooling.breadth * math.sqrt(moves) / lots))
         plans = [start.copy() for _ in range(max(1, size // threads) * threads)]
-        heat *= _HOT * min(1.0, moves / threads / lots / _MOVES_PER_LOT) ** 0.75
+        heat *= cooling.hot * min(1.0, moves / threads / lots / _MOVES_PER_LOT) ** 0.75
         generations = max(4, min(_GENERATIONS, moves // (4 * lots * len(plans))))
         began, generation = stopwatch.now(), 0
         while generation < generations and not self._race.over():
             until = None if seconds is None else began + seconds * (generation + 1) / generations
-            temperature = self._temperature(heat * self.leader.scale, generation / (generations - 1))
+            progress = generation / (generations - 1)
+            temperature = cooling.temperature(heat * self.leader.scale, self.leader.grain, progress)
             self._advance_all(plans, temperature, moves // generations, until)
             self._select(plans, temperature)
             report()
@@ -83,13 +81,6 @@ class Population:
             if seconds:  # Skip the generations that a slow one overran.
                 generation = max(generation, int(generations * (stopwatch.now() - began) / seconds))
         return plans[0]
-
-    def _temperature(self, hot: float, progress: float) -> float:
-        warm = hot / _MAIN_COOLING
-        cold = min(warm, self.leader.grain / 8)
-        if progress < _MAIN_SHARE:
-            return hot * math.pow(warm / hot, progress / _MAIN_SHARE)
-        return warm * math.pow(cold / warm, (progress - _MAIN_SHARE) / (1 - _MAIN_SHARE))
 
     def _advance_all(self, plans: list[Records], temperature: float, moves: int, until: float | None) -> None:
         threads = self._free_threads()

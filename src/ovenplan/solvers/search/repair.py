@@ -27,6 +27,7 @@ _TEMPERATURES = (0.3, 0.6, 2.0)  # A broken rule costs 1 or more, and up to 60 t
 _FOCUS_SHARE, _BLAME_ADDED, _BLAME_KEPT = 0.95, 3.0, 0.95
 _WORST_FILLS = (0.0, 0.3, 0.5, 0.7)
 _SLICE_MOVES, _SLICES_ALIKE = 20_000, 3
+_STAY_SHARE, _ROUNDS_BEFORE_STAYS = 0.02, 4  # Keeping a batch in for longer than it needs is the last resort.
 _MOST_REASONS = 5
 
 
@@ -38,19 +39,17 @@ def repair(race: Race, start: Schedule, crew: Crew) -> Schedule:
     free = replace(
         free, due=list(map(free.latest_end, range(len(free))))
     )  # The moves take their aim from due dates.
-    nearest, per_lot, seeds, moves_left = (
-        start,
-        float(_FIRST_MOVES_PER_LOT),
-        random.Random(race.seed),
-        crew.work,
-    )
+    nearest, seeds, moves_left, rounds = start, random.Random(race.seed), crew.work, 0
     while race.best is None and not race.over() and moves_left != 0:
         encoding = encode(free, nearest)
-        moves = int(per_lot * encoding.movable)
+        moves = int(_FIRST_MOVES_PER_LOT * _GROWTH**rounds * encoding.movable)
         if moves_left is not None:
             moves = min(moves, moves_left)
             moves_left -= moves
         team = [_Repairer(race, encoding, seeds, crew) for _ in range(crew.free_threads())]
+        if rounds >= _ROUNDS_BEFORE_STAYS:
+            for member in team:
+                member.allow_stays()
         others = [crew.pool.submit(member.run, moves) for member in team[1:]]
         team[0].run(moves)
         for running in others:
@@ -59,7 +58,7 @@ def repair(race: Race, start: Schedule, crew: Crew) -> Schedule:
             for member in team:
                 member.post()
         nearest = encoding.schedule(min(team, key=lambda member: member.fewest_broken).nearest)
-        per_lot *= _GROWTH
+        rounds += 1
     if race.best is None and not race.infeasible:
         race.suspect(_what_is_broken(race, nearest))
     return nearest
@@ -74,6 +73,9 @@ class _Repairer:
         self._draws, head = random.Random(seeds.random()), self._annealer.head
         head["penalty"], head["focus_share"], head["focus_moves"] = 1.0, _FOCUS_SHARE, 200 + encoding.movable
         head["blame_added"], head["blame_kept"] = _BLAME_ADDED, _BLAME_KEPT
+
+    def allow_stays(self) -> None:
+        self._annealer.head["stay_share"] = _STAY_SHARE
 
     def run(self, moves: int) -> None:
         annealer, race, temperature = self._annealer, self._race, 0.0

@@ -9,6 +9,7 @@ import numpy as np
 
 from ovenplan.solvers.dispatch import batches_alone
 from ovenplan.solvers.instance import Batch, Instance, Schedule
+from ovenplan.solvers.search.cooling import Cooling
 from ovenplan.solvers.search.kernels.routes import state as records
 from ovenplan.solvers.search.kernels.routes.anneal import anneal
 from ovenplan.solvers.search.kernels.routes.state import MOVES, SPACING, State
@@ -21,11 +22,13 @@ MOVE_WEIGHTS = {
     "set apart": 10,
     "shift batch": 25,
     "exchange batches": 15,
-    "exchange orders": 5,
+    "exchange orders": 7,
     "merge": 3,
-    "reroute": 15,
+    "reroute": 4,
 }
-CRITICAL_SHARE = 0.3
+_REROUTE_IF_TIED = 30  # Under longest waits, or where orders may wait, a step can seldom move alone.
+# Shares of the moves that start on a critical path, and that later steps follow.
+SHARES, SHARES_FOR_MAXIMA = (0.3, 0.35), (0.7, 0.05)
 _SPARE_LOTS, _SPARE_BATCHES = 6, 64
 _CUTS = 2  # What a step's lots may grow by, as a factor.
 
@@ -46,6 +49,7 @@ class RouteEncoding:
     """The arrays for one instance whose numbers fit; `schedule` sets how finely orders can be split."""
 
     kernel = staticmethod(anneal)
+    cooling = Cooling(hot=0.45, depth=60, breadth=0.3)
 
     def __init__(self, instance: Instance, schedule: Schedule) -> None:
         self.instance, self._tables = instance, Tables(instance, has_waiting_lane=False)
@@ -68,16 +72,17 @@ class RouteEncoding:
 
     def new_state(self, seed: int) -> State:
         """A state of its own for one annealer; a plan must still be loaded."""
-        tables, ovens = self._tables, len(self.instance.ovens)
+        data, tables, ovens = self.instance, self._tables, len(self.instance.ovens)
         head, trial = tables.new_head(seed, self.movable), np.zeros(1, records.TRIAL)
         if self._ties:
             head["has_own_times"] = head["has_load_rules"] = 1
         count = ovens + len(self._fixed) + self.movable + _SPARE_BATCHES
         trial["slots"] = slots = SPACING * (len(self._start) + 2)
-        trial["mix"], trial["critical_share"] = (
-            np.cumsum([MOVE_WEIGHTS[move] for move in MOVES]),
-            CRITICAL_SHARE,
-        )
+        weights, has_maxima = dict(MOVE_WEIGHTS), data.makespan_rate or data.lateness_rate
+        if any(data.may_wait) or any(link.max_wait is not None for link in data.links):
+            weights["reroute"] = _REROUTE_IF_TIED
+        trial["mix"] = np.cumsum([weights[move] for move in MOVES])
+        trial["critical_share"], trial["follow_share"] = SHARES_FOR_MAXIMA if has_maxima else SHARES
         return State(
             head=head,
             trial=trial,
@@ -212,6 +217,7 @@ class RouteEncoding:
         for link in data.links:
             if link.before is not None and link.after is not None:
                 waits[link.after, :2] = link.min_wait, NEVER if link.max_wait is None else link.max_wait
+            if link.before is not None:
                 waits[link.before, 2] = link.max_wait is not None
         lots["min_wait"], lots["max_wait"], lots["is_held"] = waits[job_of].T
         lots["step"], lots["is_last"] = job_of, np.array(data.is_last)[job_of]

@@ -15,6 +15,7 @@ from ovenplan.solvers.search.kernels.routes.moves import (
     merge,
     set_apart,
     shift_batch,
+    stay_in,
 )
 from ovenplan.solvers.search.kernels.routes.picks import lot_holding_up, member, partner
 from ovenplan.solvers.search.kernels.routes.reference import by_reference
@@ -22,10 +23,11 @@ from ovenplan.solvers.search.kernels.routes.reroute import reroute
 from ovenplan.solvers.search.kernels.routes.slots import sort_row
 from ovenplan.solvers.search.kernels.routes.snapshot import load, remember, retime_all, save
 from ovenplan.solvers.search.kernels.routes.state import SUSPECTS, State
+from ovenplan.solvers.search.kernels.routes.tails import bring_tails
 from ovenplan.solvers.search.kernels.routes.timing import settle
 from ovenplan.solvers.search.kernels.state import NONE, Records
 
-_TRIES_A_SORT = 6  # For each lot.
+_TRIES_A_SORT = 4  # For each lot.
 
 
 @subroutine
@@ -85,12 +87,21 @@ def _pick(state: State) -> int:
 
 @inline
 def _propose(state: State) -> bool:
-    mix, index = state.trial[0].mix, _pick(state)
-    lot, roll = state.lots[index], below(state.head[0], mix[-1])
+    head, trial, index = state.head[0], state.trial[0], _pick(state)
+    lot, roll = state.lots[index], below(head, trial.mix[-1])
     if not lot.pieces:
         return False
-    if lot.batch == NONE or roll >= mix[5]:
+    if lot.batch != NONE and head.stay_share and chance(head, head.stay_share):
+        return stay_in(state, lot)
+    if lot.batch == NONE or roll >= trial.mix[5]:
         return reroute(state, index)
+    trial.tails_follow = chance(head, trial.follow_share)
+    return _move(state, index, roll) and (not trial.tails_follow or bring_tails(state))
+
+
+@inline
+def _move(state: State, index: int, roll: int) -> bool:
+    lot, mix = state.lots[index], state.trial[0].mix
     if roll < mix[0]:
         return join(state, index)
     if roll < mix[1]:

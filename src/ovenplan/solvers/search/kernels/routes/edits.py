@@ -60,7 +60,7 @@ def open_batch(state: State, oven: int, slot: int) -> int:
     trial.spares -= 1
     index = state.lists[SPARES, trial.spares] + 0
     batch = edited_batch(state, index)
-    batch.first, batch.count, batch.load, batch.hold = NONE, 0, 0, -NEVER
+    batch.first, batch.count, batch.load, batch.hold, batch.stays = NONE, 0, 0, -NEVER, 0
     place(state, index, oven, slot)
     return index  # type: ignore[no-any-return]
 
@@ -92,7 +92,7 @@ def slots_around(state: State, lot: Record) -> tuple[int, int]:
         if lots[other].batch != NONE:
             above = max(above, state.batches[lots[other].batch].slot)
         other = lots[other].next
-    other = lot.after + 0
+    other = NONE if state.trial[0].tails_follow else lot.after + 0
     while overlaps(lots, other, lot):
         if lots[other].batch != NONE:
             below = min(below, state.batches[lots[other].batch].slot)

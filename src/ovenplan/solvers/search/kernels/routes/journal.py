@@ -23,7 +23,7 @@ def begin(state: State) -> None:
     """Start a move."""
     head, trial = state.head[0], state.trial[0]
     head.stamp += 1
-    trial.lots = trial.steps = trial.batches = trial.edited = 0
+    trial.lots = trial.steps = trial.batches = trial.edited = trial.tails_follow = 0
     trial.cost_before, trial.pressure_before = head.cost, head.pressure
     trial.broken_before, trial.spares_before = head.broken, trial.spares
     trial.cursor, trial.last_gain, trial.last_dirty = trial.slots - 1, 0, 0

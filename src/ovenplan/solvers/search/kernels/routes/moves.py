@@ -5,6 +5,7 @@ from __future__ import annotations
 from ovenplan.solvers.jit import inline, subroutine
 from ovenplan.solvers.search.kernels.chance import below, chance
 from ovenplan.solvers.search.kernels.routes.edits import lift, move_lot, open_batch, place, slots_around
+from ovenplan.solvers.search.kernels.routes.journal import edited_batch, noted_step
 from ovenplan.solvers.search.kernels.routes.picks import (
     batch_near,
     member,
@@ -15,10 +16,12 @@ from ovenplan.solvers.search.kernels.routes.picks import (
     slot_near,
 )
 from ovenplan.solvers.search.kernels.routes.pieces import cut
-from ovenplan.solvers.search.kernels.routes.state import State
+from ovenplan.solvers.search.kernels.routes.slots import free_slot
+from ovenplan.solvers.search.kernels.routes.state import EDITED, State
 from ovenplan.solvers.search.kernels.state import NONE, Record
 
 _PUSH_ANYWAY, _SWAP, _CUT = 0.2, 0.75, 0.7  # Chances of each turn that a join can take.
+_WHOLE_RUN, _LONGEST_RUN = 0.25, 6  # Where changeovers count, batches of a recipe may move together.
 
 
 @subroutine
@@ -106,13 +109,36 @@ def _put_near(state: State, index: int, oven: int, slot: int, previous: int) -> 
 
 @inline
 def shift_batch(state: State, lot: Record) -> bool:
-    """Move a batch to another place, in any oven."""
-    batch, oven = state.batches[lot.batch], oven_for(state, lot)
+    """Move a batch to another place, in any oven; perhaps with those of its recipe that follow it."""
+    index, oven = lot.batch + 0, oven_for(state, lot)
+    batch, is_run = state.batches[index], lot.kind and chance(state.head[0], _WHOLE_RUN)
     if batch.load > state.ovens[oven].capacity:
         return False
-    slot, previous = batch.slot + 0, batch.previous + 0
-    lift(state, lot.batch + 0)
-    return _put_near(state, lot.batch + 0, oven, slot, previous)
+    while is_run and _is_of_kind(state, batch.previous + 0, lot.kind + 0) and below(state.head[0], 4):
+        index, batch = batch.previous + 0, state.batches[batch.previous]
+    slot, previous, count = batch.slot + 0, batch.previous + 0, 0
+    while count == 0 or (is_run and count < _LONGEST_RUN and _is_of_kind(state, index, lot.kind + 0)):
+        following = state.batches[index].next + 0
+        lift(state, index)
+        index, count = following, count + 1
+    index = state.lists[EDITED, 0] + 0
+    if not _put_near(state, index, oven, slot, previous):
+        return False
+    for position in range(1, count):
+        before, index = state.batches[index], state.lists[EDITED, position] + 0
+        above, below_slot = _slots_around_batch(state, state.batches[index])
+        if before.next != NONE:
+            below_slot = min(below_slot, state.batches[before.next].slot)
+        slot = free_slot(state, max(above, before.slot), below_slot, before.slot + 0)
+        if slot == NONE:
+            return False
+        place(state, index, oven, slot)
+    return True
+
+
+@inline
+def _is_of_kind(state: State, index: int, kind: int) -> bool:
+    return index != NONE and state.batches[index].count > 0 and state.batches[index].kind == kind
 
 
 @inline
@@ -179,3 +205,20 @@ def _are_alike(state: State, index: int, other: int) -> bool:
         return False
     one, two = state.lots[index], state.lots[other]
     return bool(one.recipe == two.recipe and one.batch != NONE and two.batch != NONE)
+
+
+@subroutine
+def stay_in(state: State, lot: Record) -> bool:
+    """Decide anew, step by step, whether the order's batches stay in or start later to keep its waits."""
+    number = lot.step + 0
+    while state.steps[number].before != NONE:
+        number = state.steps[number].before + 0
+    while number != NONE:
+        step, stays = noted_step(state, number), below(state.head[0], 2)
+        step.is_stuck, index = 0, step.first + 0
+        while index != NONE:
+            if state.lots[index].batch != NONE:
+                edited_batch(state, state.lots[index].batch + 0).stays = stays
+            index = state.lots[index].next
+        number = step.after + 0
+    return True

@@ -115,8 +115,8 @@ def _cut_at(state: State, number: int, piece: int) -> bool:
     return True
 
 
-@inline
-def _take_out(state: State, number: int, low: int, high: int, is_back_soon: bool) -> None:
+@subroutine
+def take_out(state: State, number: int, low: int, high: int, is_back_soon: bool) -> None:
     index = state.steps[number].first + 0
     while index != NONE:
         lot, source = state.lots[index], state.lots[index].batch + 0
@@ -126,6 +126,19 @@ def _take_out(state: State, number: int, low: int, high: int, is_back_soon: bool
             if source != NONE and not state.batches[source].count:
                 lift(state, source)
         index = lot.next
+
+
+@subroutine
+def put_back(state: State, number: int, wanted: int, regard: float) -> bool:
+    """Insert the lots that are out, from this step on."""
+    while number != NONE:
+        index = state.steps[number].first + 0
+        while index != NONE:
+            if state.lots[index].is_out and not _insert(state, index, wanted, regard):
+                return False
+            index = state.lots[index].next
+        number = state.steps[number].after + 0
+    return True
 
 
 @inline
@@ -169,11 +182,5 @@ def reroute(state: State, index: int) -> bool:
         start = state.batches[state.lots[leader].batch].start
     wanted, regard = _wanted_start(state, state.lots[leader], start), 3.0 * uniform(head) ** 2
     for number in range(first, last + 1):
-        _take_out(state, number, low, high, not leaves)
-    for number in range(first, last + 1):
-        index = steps[number].first + 0
-        while index != NONE:
-            if state.lots[index].is_out and not _insert(state, index, wanted, regard):
-                return False
-            index = state.lots[index].next
-    return True
+        take_out(state, number, low, high, not leaves)
+    return put_back(state, first, wanted, regard)

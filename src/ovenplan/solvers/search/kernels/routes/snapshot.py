@@ -10,7 +10,7 @@ from ovenplan.solvers.search.kernels.routes.journal import begin, noted_batch, t
 from ovenplan.solvers.search.kernels.routes.pieces import relink, tie_down
 from ovenplan.solvers.search.kernels.routes.slots import sort_row
 from ovenplan.solvers.search.kernels.routes.state import SPARES, State
-from ovenplan.solvers.search.kernels.routes.timing import recost_step, settle
+from ovenplan.solvers.search.kernels.routes.timing import recost_step, settle, shortest_run
 from ovenplan.solvers.search.kernels.state import NEVER, NONE, Records
 
 _PULLS_IN_ALL, _VISITS_A_BATCH = 40, 30  # Where all batches are timed at once.
@@ -72,7 +72,8 @@ def load(state: State, seats: Records) -> None:
         elif position != NONE:
             trial.spares -= 1
             place(state, state.lists[SPARES, trial.spares] + 0, seats[position].oven + 0, slot)
-            state.batches[state.row[slot]].hold = -NEVER
+            batch = state.batches[state.row[slot]]
+            batch.start, batch.hold, batch.stays = seats[position].start, -NEVER, 0
     has_holds = False
     for number in range(len(state.steps) >> 1):
         step = state.steps[number]
@@ -90,8 +91,11 @@ def load(state: State, seats: Records) -> None:
     for number in range(len(state.steps) >> 1):
         relink(state, number)
     for index in range(ovens, len(state.batches) >> 1):
-        if state.batches[index].count:
-            refresh(state, state.batches[index])
+        batch = state.batches[index]
+        if batch.count:
+            refresh(state, batch)
+            if batch.hold > batch.start + batch.duration:
+                batch.stays = batch.hold > shortest_run(state, batch, batch.start)[1]
     trial.is_loading = 1
     retime_all(state, False)
     trial.is_loading = 0

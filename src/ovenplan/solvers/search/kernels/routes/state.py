@@ -22,7 +22,7 @@ from ovenplan.solvers.search.kernels.state import Records, record
 
 SPACING = 8  # Slots for each batch that there can be.
 MOVES = ("join", "set apart", "shift batch", "exchange batches", "exchange orders", "merge", "reroute")
-NOTED_LOTS, NOTED_STEPS, NOTED_BATCHES, EDITED, SPARES, SUSPECTS, LISTS = range(7)  # Rows of `lists`.
+NOTED_LOTS, NOTED_STEPS, NOTED_BATCHES, EDITED, SPARES, SUSPECTS, LEADERS, LISTS = range(8)  # Of `lists`.
 KEYS, ORDER, SORTING_ROWS = 0, 2, 4  # Rows of `sorting`; each has a spare one after it.
 DIRTY = 0  # The row of `bits` with the slots to be timed again. Each oven has a row after it.
 
@@ -53,16 +53,17 @@ BATCH = record(
     "start end duration max_duration release latest_start deadline earliest_end hold load "
     "stamp edited eased released overdue",
     "cost pressure",
-    "first count side recipe kind oven slot previous next window is_fixed broken has_waits pulls",
+    "first count side recipe kind oven slot previous next window is_fixed broken has_waits pulls stays",
 )
 SEAT = record(
     "start end low pieces", "", "oven place"
 )  # Fixed batches follow the lots. A lot that waits has no oven.
 # `cursor` and `last_dirty` delimit the dirty slots. Past `last_gain`, batches can only get later.
+# While `tails_follow`, a lot's later steps do not bound its slot; see tails.py.
 TRIAL = record(
     "cursor last_gain last_dirty visits_left releases_left most_pulls sorted_at spares_before broken_before",
-    "cost_before pressure_before critical_share",
-    "lots steps batches edited spares slots gap in_use is_loading",
+    "cost_before pressure_before critical_share follow_share",
+    "lots steps batches edited spares slots gap in_use is_loading tails_follow",
     mix=("i8", len(MOVES)),
 )
 

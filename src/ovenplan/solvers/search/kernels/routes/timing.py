@@ -4,9 +4,12 @@ Dirty batches are timed in the order of their slots, and each one that changes m
 dirty. A batch that starts too long after the step before pulls that step's batch: it gives it a `hold`, and
 the walk goes back there. The times thus rise to the least that keep all waits. If the pulls go in a circle
 they never end, and the move is given up. A batch that may get earlier releases the holds behind it first.
+A batch that `stays` meets its hold by staying in for longer, where others start later.
 """
 
 from __future__ import annotations
+
+import math
 
 from ovenplan.solvers.jit import inline, subroutine
 from ovenplan.solvers.kernels.calendar import earliest_run, first_span
@@ -28,6 +31,7 @@ from ovenplan.solvers.search.kernels.timing import (
 
 _PULLED, _ENDLESS = -1, -2  # Instead of the time by which a batch's waits are over.
 _SAME_AGAIN = 4  # What a pull counts for if it is as long as the last: that is the mark of a circle.
+_HOPE = 3  # In temperatures: a move that is so much too dear past its last edit hardly ever recovers.
 
 
 @inline
@@ -51,17 +55,32 @@ def _done_by(spans: Records, oven: Record, end: int) -> int:
     return spans[shift - 1].closes + 1 if shift > oven.staffed_from else -NEVER
 
 
+@subroutine
+def shortest_run(state: State, batch: Record, ready: int) -> tuple[int, int]:
+    """The batch's start and end if it goes in from `ready` on, and stays no longer than it needs."""
+    oven, need = state.ovens[batch.oven], (ready, batch.duration, batch.max_duration)
+    start, end, _ = earliest_run(state.spans, oven, oven.window + 0, ready, 0, need)
+    return start, end
+
+
 @inline
-def _run(state: State, batch: Record, oven: Record, before: Record, changeover: int) -> tuple[int, int, int]:
+def run_of(
+    state: State, batch: Record, oven: Record, before: Record, changeover: int
+) -> tuple[int, int, int]:
+    """The batch's start, end and window, after the batch `before` it."""
     if batch.is_fixed:
         return batch.start, max(batch.hold, before.end), batch.window + 0
     ready, index = batch.release, batch.first + 0
     while index != NONE:
         ready, index = max(ready, arrival(state, state.lots[index])), state.lots[index].link[0]
-    least_end = max(batch.hold, batch.earliest_end)
-    if least_end > ready + batch.duration:
-        ready = max(ready, _done_by(state.spans, oven, least_end) - batch.duration)
-    need = ready, batch.duration, batch.max_duration
+    least_end, duration = max(batch.hold, batch.earliest_end), batch.duration
+    if least_end > ready + duration:
+        done = _done_by(state.spans, oven, least_end)
+        if batch.stays:
+            soonest, _ = shortest_run(state, batch, max(ready, before.end + changeover))
+            duration = min(max(duration, done - soonest), batch.max_duration)
+        ready = max(ready, done - duration)
+    need = ready, duration, batch.max_duration
     return earliest_run(state.spans, oven, before.window + 0, before.end, changeover, need)
 
 
@@ -163,7 +182,7 @@ def _retime(state: State, index: int) -> bool:
         return True
     oven, before = state.ovens[batch.oven], state.batches[batch.previous]
     changeover = changeover_into(state, oven, before.kind, batch)
-    start, end, window = _run(state, batch, oven, before, changeover.time)
+    start, end, window = run_of(state, batch, oven, before, changeover.time)
     over = _pull(state, batch, start) if batch.has_waits else 0
     if over < 0:
         mark(state, batch, False)
@@ -186,6 +205,8 @@ def _retime(state: State, index: int) -> bool:
             1.0 + blame_of(state.lots, batch) * (head.focus_moves > 0)
         )
     cost, pressure = running_cost(head, batch) + changeover.cost, head.penalty * amount
+    if batch.stays:
+        cost += head.run_rate * (end - shortest_run(state, batch, start)[1])
     if head.split_rate:
         cost += split_cost(state, batch)
     if head.packing_per_order:
@@ -208,12 +229,14 @@ def settle(state: State, limit: float) -> bool:
         lot = state.lots[state.steps[number].first]
         if not lot.is_last or state.steps[number].may_wait:
             recost_step(state, number, NEVER)
+    last_edit, hopeless = trial.last_gain, ceiling + _HOPE * head.temperature
     while True:
         slot = next_bit(state.bits, DIRTY, trial.cursor, trial.last_dirty)
         if slot == NONE:
             return bool(head.cost + head.pressure <= ceiling)
         trial.visits_left -= 1
-        if (slot > trial.last_gain and head.cost + head.pressure > ceiling) or trial.visits_left < 0:
+        most = ceiling if slot > trial.last_gain else hopeless if slot > last_edit else math.inf
+        if head.cost + head.pressure > most or trial.visits_left < 0:
             return False
         trial.cursor = slot
         clear_bit(state.bits, DIRTY, slot)
