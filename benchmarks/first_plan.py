@@ -1,8 +1,8 @@
 """How often does a week that is known to have a plan end without one?
 
-    python -m benchmarks.first_plan [--weeks 1000] [--first-seed 0] [--time-limit 10]
+    python -m benchmarks.first_plan [--weeks 1000] [--first-seed 0] [--time-limit 10] [--kind routes]
 
-Run it from the project's root. The weeks are made up by tests/planted.py.
+Run it from the project's root. The weeks are made up by tests/planted.py and tests/planted_routes.py.
 A solve is stopped once it has a plan.
 """
 
@@ -10,9 +10,17 @@ from __future__ import annotations
 
 import argparse
 import threading
+from functools import partial
 
 import ovenplan as op
 from tests.planted import planted_week
+from tests.planted_routes import planted_routed_week
+
+KINDS = {
+    "plain": planted_week,
+    "load-rules": partial(planted_week, load_rules=True),
+    "routes": planted_routed_week,
+}
 
 
 def until_first_plan(problem: op.Problem, seconds: float) -> op.Result:
@@ -32,10 +40,11 @@ def main() -> None:
     parser.add_argument("--weeks", type=int, default=1000)
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--time-limit", type=float, default=10)
+    parser.add_argument("--kind", choices=KINDS, default="plain")
     options = parser.parse_args()
     seconds, missed = [], 0
     for seed in range(options.first_seed, options.first_seed + options.weeks):
-        problem, _ = planted_week(seed)
+        problem, _ = KINDS[options.kind](seed)
         result = until_first_plan(problem, options.time_limit)
         seconds.append(result.seconds)
         if result.plan is None:

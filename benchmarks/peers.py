@@ -1,6 +1,6 @@
-"""ovenplan beside a plain CP-SAT model and the discrete-optimization package, in one run.
+"""ovenplan beside a plain CP-SAT model, discrete-optimization and PyJobShop, in one run.
 
-    python -m venv peer && peer/bin/pip install discrete-optimization
+    python -m venv peer && peer/bin/pip install discrete-optimization pyjobshop
     python benchmarks/peers.py FOLDER osp1 daste --every 10 --time-limit 10 --peer-python peer/bin/python
 
 FOLDER holds an index.csv with the columns set, file, options and best_known. Every plan goes through
@@ -9,6 +9,7 @@ ovenplan's checker. The peers get the whole time limit to solve, on top of the t
 The plain model is the textbook one: jobs are assigned to batches, a batch is an optional interval, and a
 circuit orders an oven's batches where there are changeovers. CP-SAT runs it with its default settings.
 discrete-optimization runs its own CP-SAT model, which knows only the objective of the .dzn files.
+PyJobShop takes the place of both for routes. It has no shared loads, so it runs every step alone.
 """
 
 from __future__ import annotations
@@ -18,13 +19,14 @@ import json
 import subprocess
 import sys
 import tempfile
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
 from statistics import mean
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ortools.sat.python import cp_model
 from public_sets import index_rows, percent_above, read_row
@@ -76,21 +78,52 @@ def solve_with_cp_sat(problem: Problem, seconds: float) -> Answer:
     return Answer(to_plan(instance, schedule), status == cp_model.OPTIMAL and whole.complete)
 
 
-def solve_with_package(python: str, problem: Problem, seconds: float) -> Answer:
-    """For a problem from a .dzn file. The package's rules are looser, so its proofs are not counted."""
-    given = json.dumps(_for_package(problem) | {"seconds": seconds, "threads": THREADS})
+def _ask_peer(python: str, script: str, problem: dict[str, object], seconds: float) -> Any:
+    """What the script answers in the peer's Python; None if it has no plan in time."""
+    given = json.dumps(problem | {"seconds": seconds, "threads": THREADS})
     with tempfile.TemporaryDirectory() as folder:
-        answer = Path(folder, "batches.json")
-        command = [python, str(Path(__file__).with_name("peer_discrete_optimization.py")), str(answer)]
+        answer = Path(folder, "answer.json")
+        command = [python, str(Path(__file__).with_name(script)), str(answer)]
         try:
             run = subprocess.run(
                 command, input=given, text=True, capture_output=True, timeout=seconds + BUILD_SECONDS
             )
         except subprocess.TimeoutExpired:
-            return Answer(None)
+            return None
         if run.returncode:
-            sys.exit(f"{PACKAGE_NAME} failed:\n{run.stderr}")
-        batches = json.loads(answer.read_text(encoding="utf-8"))
+            sys.exit(f"{script} failed:\n{run.stderr}")
+        return json.loads(answer.read_text(encoding="utf-8"))
+
+
+def solve_with_pyjobshop(python: str, problem: Problem, seconds: float) -> Answer:
+    """For a problem from a .cjs.input file. A proof counts only where no oven could share a load."""
+    ovens, modes = [oven.name for oven in problem.ovens], defaultdict(list)
+    for recipe in problem.recipes:
+        modes[recipe.name] += [(ovens.index(oven), recipe.duration) for oven in recipe.ovens]
+    jobs = [
+        {
+            "weight": job.weight,
+            "release": job.release or 0,
+            "due": job.due,
+            "steps": [(step.recipe, modes[step.recipe]) for step in job.steps],
+        }
+        for job in problem.jobs
+    ]
+    setups = [(entry.before, entry.after, entry.time) for entry in problem.changeovers]
+    given = {"machines": len(ovens), "jobs": jobs, "setups": setups, "objective": str(problem.objective)}
+    if (answer := _ask_peer(python, "peer_pyjobshop.py", given, seconds)) is None:
+        return Answer(None)
+    steps = [{job.name: step.name} for job in problem.jobs for step in job.steps]
+    batches = [
+        Batch(ovens[oven], start, end, list(step), steps=step)
+        for step, (oven, start, end) in zip(steps, answer["runs"], strict=True)
+    ]
+    return Answer(Plan(batches), answer["proven"] and all(oven.capacity == 1 for oven in problem.ovens))
+
+
+def solve_with_package(python: str, problem: Problem, seconds: float) -> Answer:
+    """For a problem from a .dzn file. The package's rules are looser, so its proofs are not counted."""
+    batches = _ask_peer(python, "peer_discrete_optimization.py", _for_package(problem), seconds)
     if batches is None:
         return Answer(None)
     return Answer(
@@ -143,7 +176,7 @@ def measure(solver: Solver, problem: Problem, seconds: float, best_known: Fracti
     plan, proven = solver(problem, seconds)
     took = stopwatch.now() - began
     verdict = None if plan is None else ovenplan.check(problem, plan)
-    gap = percent_above(verdict.value, best_known) if verdict else None
+    gap = percent_above(verdict.value, best_known, str(problem.objective)) if verdict else None
     return Outcome(plan is not None, gap, proven and gap is not None, took)
 
 
@@ -173,7 +206,7 @@ def main() -> None:
     parser.add_argument("--every", type=int, default=1, help="take every so many files of a set")
     parser.add_argument("--time-limit", type=float, default=10, help="seconds for each file and solver")
     parser.add_argument(
-        "--peer-python", help=f"a Python that has {PACKAGE_NAME}; without it, that is left out"
+        "--peer-python", help="a Python that has the other packages; without it, they are left out"
     )
     arguments = parser.parse_args()
     sets = {name: index_rows(arguments.folder, name, arguments.every) for name in arguments.sets}
@@ -186,7 +219,11 @@ def main() -> None:
         "| Beats ovenplan | Proven | Mean seconds |\n|---|---|--:|--:|--:|--:|--:|--:|--:|"
     )
     for name, rows in sets.items():
-        solvers: dict[str, Solver] = {OUR_NAME: solve_with_ovenplan, "plain CP-SAT": solve_with_cp_sat}
+        solvers: dict[str, Solver] = {OUR_NAME: solve_with_ovenplan}
+        if not all(row["file"].endswith(".cjs.input") for row in rows):
+            solvers["plain CP-SAT"] = solve_with_cp_sat
+        elif arguments.peer_python:
+            solvers["PyJobShop"] = partial(solve_with_pyjobshop, arguments.peer_python)
         if arguments.peer_python and all(row["file"].endswith(".dzn") for row in rows):
             solvers[PACKAGE_NAME] = partial(solve_with_package, arguments.peer_python)
         outcomes: dict[str, list[Outcome]] = {solver: [] for solver in solvers}

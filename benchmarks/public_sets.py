@@ -24,6 +24,19 @@ from pathlib import Path
 import ovenplan as op
 from ovenplan.files import Upload
 
+SETS = [
+    "osp1",
+    "osp2",
+    "osp3",
+    "chiang",
+    "queiroga",
+    "daste",
+    "osp-huge",
+    "cjs-industry",
+    "cjs-random",
+    "fjsp",
+]
+
 
 @dataclass(frozen=True)
 class Run:
@@ -42,9 +55,9 @@ class Run:
     megabytes: float
 
 
-def percent_above(value: Fraction, base: Fraction) -> float:
-    """Divides by at least 100, since a lateness can be near zero or negative."""
-    return float(100 * (value - base) / max(abs(base), 100))
+def percent_above(value: Fraction, base: Fraction, objective: str = "") -> float:
+    """Divides by at least 100, since a lateness can be near zero or negative. A makespan cannot."""
+    return float(100 * (value - base) / max(abs(base), 1 if objective == "makespan" else 100))
 
 
 def index_rows(folder: Path, name: str, every: int, first: int = 0) -> list[dict[str, str]]:
@@ -85,6 +98,7 @@ def solve_row(folder: Path, row: dict[str, str], time_limit: float, threads: int
     problem, objective = read_row(folder, row)
     verdict = op.check(problem, op.read_plan(Upload("plan.json", output), problem), objective)
     best = Fraction(row["best_known"]) if row["best_known"] else None
+    goal = str(problem.objective_for(objective))
     if not verdict.valid or verdict.value != value:
         raise SystemExit(f"{row['file']}: the plan is invalid, or its value is not {value}")
     if best is not None and bound > best:
@@ -95,9 +109,9 @@ def solve_row(folder: Path, row: dict[str, str], time_limit: float, threads: int
         time_limit=time_limit,
         value=float(value),
         lower_bound=float(bound),
-        gap=None if best is None else percent_above(value, best),
+        gap=None if best is None else percent_above(value, best, goal),
         peer_gap=percent_above(Fraction(row["peer_mean"]), best) if best and row["peer_mean"] else None,
-        bound_gap=abs(percent_above(bound, value)),
+        bound_gap=abs(percent_above(bound, value, goal)),
         proven=result["status"] == "optimal",
         seconds=seconds,
         megabytes=megabytes,
@@ -137,9 +151,7 @@ def _append(path: Path, run: Run) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("folder", type=Path)
-    parser.add_argument(
-        "sets", nargs="*", default=["osp1", "osp2", "osp3", "chiang", "queiroga", "daste", "osp-huge"]
-    )
+    parser.add_argument("sets", nargs="*", default=SETS)
     parser.add_argument("--time-limit", type=float, default=10)
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--every", type=int, default=1, help="take every k-th file")

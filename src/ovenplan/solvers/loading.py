@@ -18,6 +18,14 @@ class Load:
         self._left = instance.ovens[oven].totals
         self._lows = self._highs = tuple[int, ...]()
 
+    def copy(self) -> Load:
+        """The same load, to be filled further without changing this one."""
+        twin = Load(self._data, self.oven)
+        twin.held, twin.room, twin.recipe = dict(self.held), self.room, self.recipe
+        twin.durations, twin._left = self.durations, self._left
+        twin._lows, twin._highs = self._lows, self._highs
+        return twin
+
     def fitting(self, job: int, pieces: int) -> int:
         """How many of so many pieces may go in: all or none, unless the job may be split."""
         data = self._data

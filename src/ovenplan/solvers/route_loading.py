@@ -7,7 +7,6 @@ move. If a longest wait is then broken, the order is taken out and tried again w
 from __future__ import annotations
 
 from bisect import bisect_left
-from copy import copy
 from dataclasses import dataclass
 from itertools import pairwise
 from math import inf
@@ -164,10 +163,12 @@ class _Planner:
             least_end = (
                 max((end for piece, end in holds.items() if piece <= done), default=None) if holds else None
             )
-            offers = (
-                self._offer(job, oven, link, sources, done, least_end) for oven in data.allowed_ovens[job]
-            )
-            offer = min(filter(None, offers), default=None)
+            offer, needs = None, dict[int, tuple[int, int]]()
+            for index in data.allowed_ovens[job]:
+                room = data.most_pieces(job, data.ovens[index])
+                if room not in needs:
+                    needs[room] = self._next_pieces(job, link, sources, done, room)
+                offer = self._offer(job, index, *needs[room], least_end, offer) or offer
             if offer is None:
                 break
             self._book(job, offer)
@@ -175,38 +176,44 @@ class _Planner:
             done += offer.pieces
         return booked
 
+    def _next_pieces(
+        self, job: int, link: Link | None, sources: list[_Part], done: int, room: int
+    ) -> tuple[int, int]:
+        """How many pieces go into a batch with room for so many, and when they are ready."""
+        data, left = self.data, self.data.quantity[job] - done
+        pieces = min(left, room) if room >= left or data.splittable[job] else 0
+        if link is None or not sources or not pieces:
+            return pieces, data.release[job]
+        pieces, arrival = (
+            _together(link, sources, done, pieces) if data.splittable[job] else (pieces, sources[-1].end)
+        )
+        return pieces, max(data.release[job], arrival + link.min_wait)
+
     def _offer(
-        self,
-        job: int,
-        oven_index: int,
-        link: Link | None,
-        sources: list[_Part],
-        done: int,
-        least_end: int | None,
+        self, job: int, oven_index: int, pieces: int, ready: int, least_end: int | None, rival: _Offer | None
     ) -> _Offer | None:
+        """The oven's first place for the pieces, if it gets them out sooner, or as soon with no new batch."""
         data, oven, lane = self.data, self.data.ovens[oven_index], self.lanes[oven_index]
-        pieces, ready = data.quantity[job] - done, data.release[job]
-        alone = min(pieces, data.most_pieces(job, oven))
-        if not alone or (alone < pieces and not data.splittable[job]):
-            return None
-        if link is not None and sources:
-            pieces, arrival = (
-                _together(link, sources, done, alone) if data.splittable[job] else (pieces, sources[-1].end)
-            )
-            alone, ready = pieces, max(ready, arrival + link.min_wait)
         recipe, (duration, most) = data.recipe[job], data.durations(job, oven_index)
         if least_end is not None:
             ready = max(ready, least_end - duration)
-        first = max(1, bisect_left(self.starts[oven_index], ready), len(lane) - self.looks)
-        for place in range(first, len(lane) + 1):
-            before, after = lane[place - 1], lane[place] if place < len(lane) else None
-            if after is None or max(before.end, ready) + duration <= after.start:
-                run = oven.earliest(
-                    before.end, oven.changeover(before.recipe, recipe).time, ready, duration, most
-                )
+        count, to_beat = len(lane), inf if rival is None else rival.end
+        first = max(1, bisect_left(self.starts[oven_index], ready), count - self.looks)
+        for place in range(first, count + 1) if pieces else ():
+            before, after = lane[place - 1], lane[place] if place < count else None
+            soonest = (before.end if before.end > ready else ready) + duration
+            if soonest > to_beat:
+                break
+            if soonest < to_beat and (after is None or soonest <= after.start):
+                changeover = oven.changeover(before.recipe, recipe).time
+                run = oven.earliest(before.end, changeover, ready, duration, most)
                 if run is not None and (after is None or self._leaves_room(oven_index, run, recipe, after)):
-                    return _Offer(run[1], True, run[0], oven_index, place, alone)
-            if after and after.load and after.recipe == recipe and after.load.room:
+                    return (
+                        _Offer(run[1], True, run[0], oven_index, place, pieces) if run[1] < to_beat else None
+                    )
+            if after and after.recipe == recipe and after.load and after.load.room >= data.size[job]:
+                if rival is not None and (after.end, False) >= rival[:2]:
+                    break
                 length = after.end - after.start
                 fits = duration <= after.load.durations[0] and (most is None or length <= most)
                 if fits and (fitting := after.load.fitting(job, pieces)):
@@ -224,8 +231,7 @@ class _Planner:
             self.starts[offer.oven].insert(offer.place, offer.start)
         booking = lane[offer.place]
         self.undo.append((offer.oven, offer.place, booking.load))
-        booking.load = Load(self.data, offer.oven) if booking.load is None else copy(booking.load)
-        booking.load.held = dict(booking.load.held)
+        booking.load = Load(self.data, offer.oven) if booking.load is None else booking.load.copy()
         booking.load.add(job, offer.pieces)
 
 
