@@ -67,8 +67,9 @@ def solve(
     if time_limit is None:
         time_limit = DEFAULT_SECONDS if work is None else math.inf
     spent = stopwatch.now() - began
-    # Naming and checking the plan takes about six times as long as scaling did.
-    race = Race(instance, time_limit - 7 * spent, seed=seed, threads=threads or cores())
+    # Naming and checking the plan takes about six times as long as scaling the jobs did.
+    reserve = 6 * spent * len(instance) / (1 + len(instance) + len(problem.changeovers))
+    race = Race(instance, time_limit - spent - reserve, seed=seed, threads=threads or cores())
     goals = Goals(race, chosen.goals, tidying, Task(method, work, initial))
     pool = ThreadPoolExecutor(1)
     running = pool.submit(goals.run)

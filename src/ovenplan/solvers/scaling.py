@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from itertools import compress, pairwise
 
@@ -97,10 +97,12 @@ class _Scaler:
         self.finish = {w: weight("weighted-completion") * w * tick for w in weights}
         self.rates = {term: weight(term) * tick for term in ("run-time", "max-lateness", "makespan")}
         self.rates |= {term: weight(term) for term in ("batches", "splits")}
-        charges = [self._charge(entry.time, entry.cost) for entry in problem.changeovers]
+        charges = {
+            pair: self._charge(*pair) for pair in {(entry.time, entry.cost) for entry in problem.changeovers}
+        }
         per_job = [*self.tardy.values(), *self.late.values(), *self.finish.values()]
-        self.money = Scale([*per_job, *self.rates.values(), *charges])
-        self.common_changeovers = self._changeovers(None)
+        self.money = Scale([*per_job, *self.rates.values(), *charges.values()])
+        self.changeovers = self._changeovers(charges)
 
     def instance(self, left_out: Collection[str]) -> Instance:
         problem, ticks, money, taken = self.problem, self.ticks, self.money, self.taken
@@ -229,14 +231,21 @@ class _Scaler:
             value += self.late[job.weight] + self.tardy[job.weight] * self.ticks(end - job.due)
         return value
 
-    def _changeovers(self, oven: str | None) -> dict[tuple[int, int], Changeover]:
-        return {
-            (self.recipes[entry.before], self.recipes[entry.after]): Changeover(
-                self.ticks(entry.time), self.money(self._charge(entry.time, entry.cost))
-            )
-            for entry in self.problem.changeovers
-            if entry.oven == oven and entry.before in self.recipes and entry.after in self.recipes
+    def _changeovers(
+        self, charges: dict[tuple[Number, Number], Number]
+    ) -> dict[str | None, dict[tuple[int, int], Changeover]]:
+        """The tables of the ovens that have their own rows, and under None that of all others."""
+        scaled = {
+            pair: Changeover(self.ticks(pair[0]), self.money(charge)) for pair, charge in charges.items()
         }
+        recipes, tables = self.recipes, defaultdict[str | None, dict[tuple[int, int], Changeover]](dict)
+        for entry in self.problem.changeovers:
+            if entry.before in recipes and entry.after in recipes:
+                tables[entry.oven][recipes[entry.before], recipes[entry.after]] = scaled[
+                    entry.time, entry.cost
+                ]
+        common = tables[None]
+        return {oven: common if oven is None else common | own for oven, own in tables.items()}
 
     def _spans(self, windows: Sequence[Window], ready: int) -> tuple[Span, ...]:
         spans = ((self.ticks(opens), self.ticks.maybe(closes)) for opens, closes in windows)
@@ -248,7 +257,6 @@ class _Scaler:
         problem, ticks, begun = self.problem, self.ticks, self.under_way[oven.name]
         ready = ticks(max([problem.start, *(batch.end for batch in begun)]))
         to_come = [batch for batch in problem.fixed if batch.oven == oven.name][len(begun) :]
-        own_changeovers = self._changeovers(oven.name)
         return Oven(
             name=oven.name,
             capacity=self.room(oven.capacity),
@@ -257,9 +265,7 @@ class _Scaler:
             recipe=self.recipes[problem.recipe_of(begun[-1]) if begun else oven.start_recipe],
             windows=((ready, None),) if oven.windows is None else self._spans(oven.windows, ready),
             staffed=None if oven.staffed is None else self._spans(oven.staffed, ready),
-            changeovers=self.common_changeovers | own_changeovers
-            if own_changeovers
-            else self.common_changeovers,
+            changeovers=self.changeovers.get(oven.name, self.changeovers[None]),
             fixed_batches=tuple(
                 FixedBatch(ticks(batch.start), ticks(batch.end), self.recipes[problem.recipe_of(batch)])
                 for batch in to_come
