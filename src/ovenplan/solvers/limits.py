@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from operator import mul
 
 from ovenplan.model import InputError
@@ -119,17 +119,16 @@ def _longest_lead_time(instance: Instance) -> int:
     return max(times, default=0) + max(oven.handling for oven in instance.ovens)
 
 
-def horizon(instance: Instance) -> int:
-    """Some best plan has no batch that ends later.
+def horizon(instance: Instance, batches: Sequence[int] | None = None) -> int:
+    """Some best plan has no batch that ends later, if each job is the longest in at most so many `batches`.
 
     Once the calendars have nothing new, any tick can be cut out of a plan in which no batch has its lead
     time, a least wait or the time that it needs.
     """
-    lead_time = _longest_lead_time(instance)
-    work = sum((p + lead_time) * instance.parts(job) for job, p in enumerate(_longest_durations(instance)))
-    work += sum(
-        link.min_wait * instance.parts(link.after) for link in instance.links if link.after is not None
-    )
+    lead_time, counts = _longest_lead_time(instance), batches or [*map(instance.parts, range(len(instance)))]
+    work = sum((p + lead_time) * n for p, n in zip(_longest_durations(instance), counts, strict=True))
+    waits = [(link.min_wait, instance.parts(link.after)) for link in instance.links if link.after is not None]
+    work += min(sum(wait * n for wait, n in waits), max(waits, default=(0, 0))[0] * sum(counts))
     return max(_openings(instance)) + lead_time + work
 
 
