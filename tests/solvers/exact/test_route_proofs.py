@@ -1,11 +1,12 @@
 """Each exact method by itself, on routes."""
 
+from fractions import Fraction
 from random import Random
 
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import given, settings
 
-from ovenplan.model import Batch, Job, Objective, Oven, Problem, Step
+from ovenplan.model import Batch, Job, Objective, Oven, Plan, Problem, Step, check
 from ovenplan.model.measures import Measures
 from ovenplan.solvers import waiting
 from ovenplan.solvers.exact import deadlines, prove, refute, route_model
@@ -44,7 +45,6 @@ def test_the_least_weight_waits(problem):
     instance, _ = waiting.by_weight_left_out(to_instance(problem, Objective("makespan"), stuck))
     race = Race(instance, AMPLE_SECONDS)
     refute(race)
-    assume(race.infeasible or route_model.applies(instance))
     assert (race.infeasible or route_model.solve(race)) == (best is None)
     if best is not None:
         found = Measures(problem, to_plan(instance, race.best.schedule))
@@ -81,7 +81,56 @@ def test_staying_in_past_the_end_of_a_shift_is_run_time():
     ovens = [Oven("H", 1, staffed=[(0, 4), (9, 20)]), Oven("T", 1, windows=[(10, None)])]
     race = race_for(Problem([order(max_wait=0)], ovens), "run-time")
     prove(race)
-    assert checked_value(race) == race.instance.value(race.bound) == 11
+    assert checked_value(race) == 11 >= race.instance.value(race.bound)
+
+
+def test_no_plan_on_ticks_is_called_best_if_one_between_them_is_better():
+    """Loaded an instant later, the batch is done after staff have left, so its stay is no run time."""
+    steps = [Step(None, 1, ovens=["P"]), Step(None, 3, ovens=["H"], max_wait=0)]
+    jobs = [
+        Job("A", max_wait=1, steps=[*steps, Step(None, 2, ovens=["T"], max_wait=1)]),
+        Job("B", 1, due=2, release=1, ovens=["P"]),
+    ]
+    ovens = [Oven("P", 1), Oven("H", 1, staffed=[(0, 4), (9, 20)]), Oven("T", 1, windows=[(10, None)])]
+    problem, objective, instant = Problem(jobs, ovens), "run-time + tardiness", Fraction(1, 100)
+    times = {"P": (instant, 1 + instant), "H": (1 + instant, 9), "T": (10, 12)}
+    batches = [Batch(oven, *times[oven], ["A"], steps={"A": str(k)}) for k, oven in enumerate(times, 1)]
+    between = check(problem, Plan([*batches, Batch("P", 1 + instant, 2 + instant, ["B"])]), objective)
+    assert (between.valid, between.value) == (True, 7 + instant)
+    prove(race := race_for(problem, objective))
+    assert (race.instance.value(race.bound), checked_value(race)) == (7, 8)
+
+
+def overflowing(quantity, **fields):
+    steps = [Step(None, 8, ovens=["H"]), Step(None, 1, ovens=["W"], max_wait=3)]
+    return Job("A", quantity=quantity, steps=[*steps, Step(None, 2, ovens=["T"], max_wait=2)], **fields)
+
+
+@pytest.mark.parametrize(("quantity", "makespan"), [(60, 19), (120, 27)])
+def test_a_large_order_is_proven_with_few_lots(quantity, makespan):
+    """Sixty pieces fit one temper, so they may not be split there, and the first stay in the washer."""
+    race = race_for(Problem([overflowing(quantity)], [Oven("H", 40), Oven("W", 40), Oven("T", 80)]))
+    prove(race)
+    assert checked_value(race) == race.instance.value(race.bound) == makespan
+
+
+def test_a_roomy_step_runs_as_many_lots_as_a_small_oven_sends_it():
+    job = order(wait=0, quantity=5, split=True)
+    race = race_for(Problem([job], [Oven("H", 1), Oven("T", 50)]), "makespan")
+    prove(race)
+    assert checked_value(race) == race.instance.value(race.bound) == 22
+
+
+@pytest.mark.parametrize(("first_out", "left_out"), [(0, 1), (-2, 2)])
+def test_pieces_that_are_out_go_on_in_turn_or_wait(first_out, left_out):
+    """One temper fits the window. A piece that has waited too long holds up the one behind it."""
+    fixed = [Batch("H", end - 4, end, ["A"], {"A": 1}, {"A": "1"}) for end in (first_out - 4, 0)]
+    job = order(wait=5, quantity=2, split=True, may_wait=True)
+    problem = Problem([job], [Oven("H", 1), Oven("T", 1, windows=[(0, 3)])], fixed=fixed)
+    instance, _ = waiting.by_weight_left_out(to_instance(problem, Objective("makespan")))
+    route_model.solve(race := Race(instance, AMPLE_SECONDS))
+    assert race.settled()
+    assert Measures(problem, to_plan(instance, race.best.schedule)).waiting == {"A": left_out}
 
 
 def test_a_dozen_steps_are_proven():

@@ -64,7 +64,8 @@ class OrderTimes:
         """The same instance, with the releases and deadlines that follow from the other steps."""
         deadlines = list(self._data.deadline)
         for jobs in self.orders:
-            if (deadline := deadlines[jobs[-1]]) is not None:
+            # An order that may wait can stop after a fixed batch, and never meet its deadline.
+            if (deadline := deadlines[jobs[-1]]) is not None and not self._data.may_wait[jobs[-1]]:
                 for job in jobs[:-1]:
                     deadlines[job] = deadline - self.tail[job]
         return replace(self._data, release=self.start, deadline=deadlines)

@@ -11,6 +11,7 @@ from ovenplan.solvers.exact.facts import within
 from ovenplan.solvers.instance import Instance, Oven
 
 _SPARE_COPIES = 12  # Beyond those that an order fills by itself.
+_MOST_STEPS = 40  # With more, no proof is in reach.
 
 
 class Candidate(NamedTuple):
@@ -27,7 +28,7 @@ class Candidate(NamedTuple):
 def candidates(instance: Instance, oven_index: int) -> list[Candidate]:
     """One for each job that the oven can run."""
     oven, jobs = instance.ovens[oven_index], facts.jobs_for(instance, oven_index)
-    thins = any(instance.splittable) and not instance.links and relaxations.can_thin(oven, instance.recipe)
+    thins = any(instance.splittable) and _can_thin(instance, oven)
     found = []
     for place, leader in enumerate(jobs):
         run = facts.soonest_run(instance, leader, oven_index)
@@ -38,11 +39,49 @@ def candidates(instance: Instance, oven_index: int) -> list[Candidate]:
         if oven.min_load:
             load = sum(instance.size[job] * instance.quantity[job] for job in (leader, *mates))
             needed = min(needed, load // oven.min_load)
-        elif thins:  # Every batch with pieces of the order, except the last, may be taken to be full.
-            needed = min(needed, 1 + _full_batches(instance, oven, leader, mates))
+        elif thins and needed > 1 and (cuts := _cuts_at_other_steps(instance, leader)) is not None:
+            needed = min(needed, 1 + cuts + _full_batches(instance, oven, leader, mates))
         copies = min(needed, instance.quantity[leader] // instance.most_pieces(leader, oven) + _SPARE_COPIES)
         found.append(Candidate(leader, mates, *run, copies, copies == needed))
     return found
+
+
+def _can_thin(instance: Instance, oven: Oven) -> bool:
+    # A batch that has to stay in may, without its longest job, be done before staff leave: more run time.
+    stays_cost = instance.run_rate and any(link.max_wait is not None for link in instance.links)
+    return not (stays_cost and oven.staffed) and relaxations.can_thin(oven, instance.recipe)
+
+
+def _cuts_at_other_steps(instance: Instance, job: int) -> int | None:
+    """The most full or fixed batches at the split steps around this one; None if those cannot be thinned.
+
+    Some best plan cuts an order into lots only where a batch is full or fixed: see docs/proofs.md.
+    """
+    if instance.step[job] is None:
+        return 0
+    if len(instance) > _MOST_STEPS:
+        return None
+    first = last = job
+    pairs = {(link.before, link.after) for link in instance.links}
+    while (first - 1, first) in pairs and instance.splittable[first - 1]:
+        first -= 1
+    while (last, last + 1) in pairs and instance.splittable[last + 1]:
+        last += 1
+    steps = range(first, last + 1)
+    cuts = sum(
+        len(link.arrivals) + len(link.departures)
+        for link in instance.links
+        if link.before in steps or link.after in steps
+    )
+    for step in steps:
+        for oven_index in instance.allowed_ovens[step]:
+            if not _can_thin(instance, oven := instance.ovens[oven_index]):
+                return None
+            if step != job and facts.fits(instance, step, oven_index):
+                jobs = facts.jobs_for(instance, oven_index)
+                mates = [j for j in jobs if j != step and instance.recipe[j] == instance.recipe[step]]
+                cuts += _full_batches(instance, oven, step, mates)
+    return cuts
 
 
 def _full_batches(instance: Instance, oven: Oven, leader: int, mates: list[int]) -> int:

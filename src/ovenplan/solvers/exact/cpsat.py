@@ -22,6 +22,7 @@ COLUMNS = "linearization_level: 2 cp_model_presolve: false cp_model_probing_leve
 _POLL_SECONDS = 0.02
 _PATIENCE = 0.4  # The part of its time in which a solve has to come close.
 _CLOSE = 0.02
+_FEW_JOBS = 16  # The search has little use for more time, and the bound tends to close all at once.
 _SETTLING_SECONDS = 1
 
 Ending: TypeAlias = Literal["solved", "no plan", "stopped"]
@@ -115,7 +116,7 @@ def settle(model: cp_model.CpModel, goals: Iterable[cp_model.LinearExpr]) -> Val
 def _watch(
     race: Race, solver: cp_model.CpSolver, done: threading.Event, interrupted: threading.Event
 ) -> None:
-    impatient = stopwatch.now() + _PATIENCE * race.seconds_left()
+    impatient = stopwatch.now() + (_PATIENCE if len(race.instance) > _FEW_JOBS else 1) * race.seconds_left()
     while not done.wait(_POLL_SECONDS):
         best, bound = race.best, race.bound
         far = best is not None and (bound is None or best.cost - bound > _CLOSE * abs(best.cost))

@@ -10,7 +10,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise, product
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeAlias, get_args
 
 from ovenplan.model.calendar import next_open
 from ovenplan.solvers.bounds.order_times import OrderTimes
@@ -23,46 +23,34 @@ from ovenplan.solvers.race import Race
 from ovenplan.solvers.rules import ROUTES
 
 _SCOPE = replace(whole_model.SCOPE, rules=whole_model.SCOPE.rules | {ROUTES})
+_SHARE_WITHOUT_STAYS = 0.2  # Of the time left, while there is no plan.
 
 
-def applies(instance: Instance) -> bool:
-    """Whether the model is exact here. It cannot tell which pieces of a begun order are left to wait."""
-    return _SCOPE.admits(instance) and not any(
-        _may_wait(instance, link) and (link.departures or link.arrivals) and not _is_resumed(link)
-        for link in instance.links
-    )
-
-
-def _may_wait(instance: Instance, link: Link) -> bool:
-    return any(instance.may_wait[job] for job in (link.before, link.after) if job is not None)
-
-
-def _is_resumed(link: Link) -> bool:
-    """Whether all pieces that are left come out of one fixed batch, and none goes into one."""
-    return link.before is None and len(link.arrivals) == 1 and not link.departures
+Stays: TypeAlias = Literal["none", "at any time", "on ticks"]
+"""The plans with a longer stay that a model has. "at any time" may undercharge one: see `_wait_for_staff`."""
 
 
 def solve(race: Race) -> bool:
     """Post plans and bounds. True means that no plan exists."""
-    if not applies(race.instance) or not applies(narrowed := OrderTimes(race.instance).narrowed()):
+    if not _SCOPE.admits(race.instance) or not _SCOPE.admits(
+        narrowed := OrderTimes(race.instance).narrowed()
+    ):
         return False
-    for may_stay in False, True:
-        routed = RouteModel(narrowed, may_stay=may_stay)
+    for stays in get_args(Stays):
+        routed = RouteModel(narrowed, stays)
         if not routed.build(race):
             break
-        is_final = may_stay or not routed.stays
+        has_all = stays == "at any time" or not routed.stays
+        proves = routed.complete and has_all
+        # That every plan needs a longer stay can be far harder to prove than such a plan is to find.
+        leg = race if has_all or race.best else race.leg(_SHARE_WITHOUT_STAYS * race.seconds_left())
         ending = cpsat.minimise(
-            race,
-            routed.model,
-            routed.cost,
-            routed.read,
-            proves=routed.complete and is_final,
-            tuning=cpsat.INTERVALS,
+            leg, routed.model, routed.cost, routed.read, proves=proves, tuning=cpsat.INTERVALS
         )
         routed.tidy(race)
-        if is_final:
-            return ending == "no plan"
-        if race.over() or (ending != "solved" and race.best is not None):
+        if ending == "no plan":
+            return True
+        if race.over() or (ending != "solved" and leg is race) or (has_all and not routed.undercharges):
             break
     return False
 
@@ -76,12 +64,15 @@ class _Side(NamedTuple):
 
 
 class RouteModel(WholeModel):
-    """Unless batches `may_stay`, it lacks the plans in which one of the `stays` is above 0."""
+    """`stays` has, for each batch that could gain by it, the time that it stays in beyond its need."""
 
-    def __init__(self, instance: Instance, *, may_stay: bool) -> None:
+    def __init__(self, instance: Instance, stays: Stays) -> None:
         super().__init__(instance)
         self.stays: list[Var] = []
-        self._may_stay = may_stay
+        self._may_stay = stays != "none"
+        self.undercharges = (
+            stays == "at any time" and instance.run_rate > 0 and any(oven.staffed for oven in instance.ovens)
+        )
         self._hurried = {link.before for link in instance.links if link.max_wait is not None}
         self._whole_steps: dict[int, dict[str, _Side]] = {}
         self._found: tuple[Schedule, list[list[tuple[BatchVars, Load]]]] | None = None
@@ -147,13 +138,17 @@ class RouteModel(WholeModel):
         self._costs.append(self.instance.run_rate * stay)
 
     def _wait_for_staff(self, oven: Oven, batch: BatchVars, done: Term) -> Term:
-        """Either nothing, or the true wait of a batch that is done between two shifts."""
+        """Either nothing, or the true wait of a batch that is done between two shifts.
+
+        One that is done just as staff leave does not wait for them, but one done an instant later does. So
+        a plan between two ticks can beat all on ticks. A model that `undercharges` lets both wait.
+        """
         model, breaks = self.model, []
         waited = model.new_int_var(0, self._horizon - oven.ready, "")
         for (_, closes), (opens, _) in pairwise(oven.staffed or ()):
             if closes is not None and closes < opens and opens >= batch.soonest_end:
                 breaks.append(during := model.new_bool_var(""))
-                model.add(done > closes).only_enforce_if(during)
+                model.add(done >= closes if self.undercharges else done > closes).only_enforce_if(during)
                 model.add(done + waited == opens).only_enforce_if(during)
         model.add(waited == 0).only_enforce_if([~during for during in breaks])
         return waited
@@ -170,7 +165,8 @@ class RouteModel(WholeModel):
     def _whole_step(self, job: int) -> dict[str, _Side]:
         """The start and end of the one batch that holds a step that is not split."""
         instance, model, release = self.instance, self.model, self.instance.release[job]
-        start, end = (model.new_int_var(release, self._horizon, "") for _ in range(2))
+        last = max(self._horizon, release + instance.duration[job])  # No oven may be able to run it.
+        start, end = (model.new_int_var(release, last, "") for _ in range(2))
         model.add(end >= start + instance.duration[job])
         for batch, inside in self._places[job]:
             model.add(start == batch.start).only_enforce_if(inside)
@@ -182,15 +178,29 @@ class RouteModel(WholeModel):
 
     def _link(self, link: Link) -> None:
         model = self.model
-        sources = [*self._sides(link.before, "end"), *(_Side(*fixed, []) for fixed in link.arrivals)]
+        planned = self._sides(link.before, "end")
+        sources = [*planned, *self._arrivals(link, planned)]
         targets = [*self._sides(link.after, "start"), *(_Side(*fixed, []) for fixed in link.departures)]
-        if not _is_resumed(link):
-            model.add(total(side.pieces for side in sources) == total(side.pieces for side in targets))
+        model.add(total(side.pieces for side in sources) == total(side.pieces for side in targets))
         if min(len(sources), len(targets)) < 2:
             for source, target in product(sources, targets):
                 self._keep_waits(link, source, target, source.conditions + target.conditions)
         else:
             self._flow(link, sources, targets)
+
+    def _arrivals(self, link: Link, planned: Sequence[_Side]) -> list[_Side]:
+        """The pieces that go on from fixed batches. If the order may wait, the last ones out may stop."""
+        if link.after is None or not self.instance.may_wait[link.after]:
+            return [_Side(*fixed, []) for fixed in link.arrivals]
+        model, behind = self.model, list(planned)
+        for end, pieces in reversed(link.arrivals):
+            moved, moves = model.new_int_var(0, pieces, ""), model.new_bool_var("")
+            model.add(moved > 0).only_enforce_if(moves)
+            model.add(moved == 0).only_enforce_if(~moves)
+            for side in behind:
+                model.add(moved == pieces).only_enforce_if(side.conditions)
+            behind.append(_Side(end, moved, [moves]))
+        return behind[len(planned) :]
 
     def _flow(self, link: Link, sources: Sequence[_Side], targets: Sequence[_Side]) -> None:
         """Any pairing will do: if one keeps the waits, first in, first out does."""

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import combinations, pairwise, permutations
+from itertools import chain, combinations, pairwise, permutations
 from typing import TypeAlias
 
 from ortools.sat.python import cp_model
@@ -68,16 +68,27 @@ class WholeModel:
     def __init__(self, instance: Instance) -> None:
         self.instance, self.model = instance, cp_model.CpModel()
         self.cost, self.complete = total([]), True
-        self._horizon, self._reach = limits.horizon(instance), limits.reach(instance)
+        self._horizon, self._reach = 0, limits.reach(instance)
         self._lanes: list[tuple[list[BatchVars], list[tuple[int, int, Var]]]] = []
         self._costs: list[Term] = [instance.constant]
         self._places: list[list[tuple[BatchVars, Var]]] = [[] for _ in range(len(instance))]
 
     def build(self, race: Race) -> bool:
         """Add all variables and rules; False if the race was over first."""
-        for oven_index, oven in enumerate(self.instance.ovens):
+        instance, by_oven, led = self.instance, [], [0] * len(self.instance)
+        for oven_index in range(len(instance.ovens)):
+            if race.over():
+                return False
+            by_oven.append(candidates(instance, oven_index))
+        for candidate in chain(*by_oven):
+            led[candidate.leader] = min(
+                led[candidate.leader] + candidate.copies, instance.parts(candidate.leader)
+            )
+        # Where longest waits cannot be kept, the solver raises times step by step until they pass this.
+        self._horizon = limits.horizon(instance, led)
+        for oven_index, oven in enumerate(instance.ovens):
             batches = [self._fixed_batch(oven, fixed) for fixed in oven.fixed_batches]
-            for candidate in candidates(self.instance, oven_index):
+            for candidate in by_oven[oven_index]:
                 if race.over():
                     return False
                 self.complete &= candidate.enough
