@@ -62,7 +62,8 @@ def test_a_seed_with_fixed_work_repeats_exactly():
 
 
 def test_the_search_beats_due_date_loading():
-    problem = replace(long_lanes(3), jobs=[replace(job, deadline=None) for job in long_lanes(3).jobs])
+    jobs = [replace(job, deadline=None, max_wait=None) for job in long_lanes(3).jobs]
+    problem = replace(long_lanes(3), jobs=jobs)
     assert op.solve(problem, work=200_000).value < op.check(problem, due_date_plan(problem)).value
 
 
