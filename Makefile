@@ -9,8 +9,10 @@ example: install
 
 install: .venv/installed
 
+# The search's tests go first, so that its two kernels compile side by side, and once.
 test: .venv/installed-dev
-	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
+	$(BIN)/pytest -q $(TESTS) tests/solvers/search
+	$(BIN)/pytest -q $(TESTS) --ignore tests/solvers/search
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
