@@ -166,7 +166,7 @@ TEMPERED = Batch("T", 3, 5, ["A"], steps={"A": "2"})
             order(),
             {"H": [(0, 5), (20, 25)], "T": [(10, 15), (30, 35)]},
             [],
-            'leave no time for it, given the longest wait of 1 after step "1"',
+            'finds no time in the calendars of its ovens, given the longest wait of 1 after step "1"',
         ),
     ],
 )
@@ -174,6 +174,11 @@ def test_a_refutation_names_the_order_and_step(job, windows, fixed, words):
     found = reasons([job], [Oven(name, 1, windows=windows.get(name)) for name in "HT"], fixed=fixed)
     assert '"A"' in found
     assert words in found
+
+
+def test_too_much_work_is_told_with_its_step():
+    found = reasons([order("A", deadline=9), order("B", deadline=9)], [Oven("H", 1), Oven("T", 1)])
+    assert 'more work in "A", "B", at step "1", than oven "H"' in found
 
 
 def test_an_order_whose_wait_has_run_out_is_left_to_wait():

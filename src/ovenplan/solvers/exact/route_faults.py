@@ -21,6 +21,8 @@ def obstacle(instance: Instance, times: OrderTimes, stuck: Stuck) -> str:
     if (link := stuck.held_by) is None or link.before is None or link.max_wait is None:
         return words
     wait = clock.show_length(link.max_wait * tick)
+    if stuck.cause == "calendar":  # The wait has only put its start off to where the calendars end.
+        words = "finds no time in the calendars of its ovens"
     return f'{words}, given the longest wait of {wait} after step "{instance.step[link.before]}"'
 
 

@@ -156,6 +156,8 @@ def _sentence(instance: Instance, ovens: Sequence[Oven], full: str, crowd: list[
     clock, tick = instance.problem.clock, instance.tick
     jobs = sorted(task.job for task in crowd)
     names, rule = listing(dict.fromkeys(instance.names[job] for job in jobs)), "the deadlines fall"
+    if steps := listing(dict.fromkeys(step for job in jobs if (step := instance.step[job]))):
+        names += f", at step {steps},"
     if any(instance.latest_start[job] is not None for job in jobs):
         rule = "they must be done to keep the longest waits and any deadlines"
     if any(instance.deadline[job] is None and instance.latest_start[job] is None for job in jobs):
