@@ -48,9 +48,8 @@ class OvenNames:
         self.facts = [Fact("alias", oven=name, name=alias) for name, alias in self._aliases.items()]
         borne = problem.oven_named  # Today's problem may be that of the saved result.
         self.facts += [f for f in kept if f.what == "alias" and f.name in borne and f.oven not in borne]
-        self.plan = replace(
-            saved, batches=tuple(replace(batch, oven=self.today(batch.oven)) for batch in saved.batches)
-        )
+        moved = (replace(batch, oven=self.today(batch.oven)) for batch in saved.batches)
+        self.plan = replace(saved, batches=tuple(moved)) if self._moved else saved
 
     def today(self, name: str) -> str:
         """What `problem` calls an oven of the saved plan."""

@@ -11,7 +11,7 @@ from ovenplan.replanning.batches import identity
 from ovenplan.replanning.calendars import Calendar, Need, Run
 from ovenplan.replanning.timing import Pair, Stop, Timing, fixed_stop
 
-_MOST_HOLDS, _MOST_WAIVED = 100, 20
+_MOST_HOLDS, _MOST_WAIVED = 30, 10
 
 
 def retime(problem: Problem, plan: Plan, ovens: Iterable[str] | None = None) -> Plan:
