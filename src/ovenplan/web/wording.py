@@ -74,6 +74,14 @@ _PLACEHOLDER = re.compile(r"^FILE$|^(?:LIST )?HEADER=.*|=\.\.\.$")
 _OTHERWISE = {
     re.compile(r'Name it, as in --lookup ".*'): "Save the right sheet as a file of its own, and add that.",
     re.compile(r"needs a --lookup"): "needs a part master",
+    re.compile(r'Say what became of it: --fact .*? never went in"\.(?: Or else [^.]*\.)?'): (
+        "To run it again, delete it from the saved plan. To keep it, list it under Fixed."
+    ),
+    re.compile(r'add --fact "batch \w+ started TIME"(?:, or add its batch to the saved plan)?'): (
+        "give it its real times in the saved plan"
+    ),
+    re.compile(r'add --fact "job NAME .*? by TIME"(?=\.)'): "raise its longest wait",
+    re.compile(r'(?:add|say which is which, as in) --fact "oven .*?"(?=\.)'): "rename it in the saved plan",
 }
 
 
