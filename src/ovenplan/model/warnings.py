@@ -29,6 +29,9 @@ _NOT_A_CONDITION = re.compile(
     r"\b(?:description|text|notes?|comments?|manager|cost|price|date|sensor|probe|actual|measured|used|usage"
     r"|consumption|qty|kg|lbs?|lot|batch|supplier|time)\b|\btemp (?:id|no)\b"
 )
+_OPERATION = re.compile(
+    r"(?:op|operation|process|treatment|step|activity)(?:name|description|(?:short)?text)?|vorgangskurztext"
+)
 _NUMBER = re.compile(r"(\d+)(?:[.,]0{1,2})?\s*(?:° ?c?|c)?")
 # Zones that people name for a region, though they keep its winter time all year.
 _WINTER_ZONES = {"EST": "America/New_York", "MST": "America/Denver", "GMT": "Europe/London"}
@@ -45,7 +48,8 @@ def warnings_by_topic(problem: Problem, plan: Plan | None) -> dict[str, str]:
     """The same, each under the topic that `accepted` takes."""
     texts: dict[str, list[str]] = {}
     accepted = {*map(_folded, problem.accepted)}
-    for topic, text in chain(problem.warnings.items(), _mixed_loads(problem, plan), _clock(problem, plan)):
+    of_plan = chain(_mixed_loads(problem, plan), _mixed_steps(problem, plan), _clock(problem, plan))
+    for topic, text in chain(problem.warnings.items(), of_plan):
         if _folded(topic) not in accepted:
             texts.setdefault(topic, []).append(text)
     return {
@@ -85,6 +89,32 @@ def _mixed_loads(problem: Problem, plan: Plan | None) -> Iterator[tuple[str, str
                 + " If they may differ a little, give their spread in a Limits table."
                 * is_numeric,
             )
+
+
+def _mixed_steps(problem: Problem, plan: Plan | None) -> Iterator[tuple[str, str]]:
+    """Only recipes keep steps apart, though a step's name or a column may say that they are other work."""
+    for number, batch in zip(plan.numbers, plan.batches, strict=True) if plan and problem.has_routes else ():
+        jobs = problem.jobs_in(batch)
+        if len(jobs) < 2 or jobs[0].recipe:
+            continue
+        named = {"step": [*batch.steps.values()]} | {
+            header: [job.extra.get(header, "") for job in jobs]
+            for header in jobs[0].extra
+            if _OPERATION.fullmatch(_folded(header))
+        }
+        for header, cells in named.items():
+            if len(work := {word: cell for cell in cells if len(word := _work_in(cell)) > 1}) > 1:
+                remedy = (
+                    f'add --column "{header}=recipe"' if header in jobs[0].extra else "give each a recipe"
+                )
+                mix = f'Batch {number} on oven "{batch.oven}" mixes the steps {listing(work.values(), 4)}'
+                yield header, f"{mix}, as they have no recipe. To keep them apart, {remedy}."
+                return
+
+
+def _work_in(name: str) -> str:
+    """What is the same in "Temper 1" and "Temper 2"; nothing for "10"."""
+    return re.sub(r"[\W\d_]+", "", name.casefold())
 
 
 def _is_condition(header: str) -> bool:
