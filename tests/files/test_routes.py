@@ -4,8 +4,9 @@ from functools import partial
 import openpyxl
 import pytest
 
-from ovenplan import Batch, Job, Step, files
+from ovenplan import Batch, Job, Plan, Step, files
 from ovenplan.model.checker import check_fixed
+from ovenplan.model.warnings import warnings_by_topic
 from tests.files.helpers import (
     MONDAY,
     folder,
@@ -154,6 +155,40 @@ BY_PART = QT.replace("route", "Part")
 def test_routes_may_be_listed_by_part(plant, options):
     problem = plant(options, jobs="Order,Qty,part\nA,1,QT\n", routes=BY_PART)
     assert (problem.jobs, problem.warnings) == ((Job("A", steps=STEPS),), {})
+
+
+@pytest.mark.parametrize("centre", ["T", "Hall 2"])
+def test_work_centres_are_the_ovens_if_the_plant_has_them_all(plant, centre):
+    rows = f"step,duration,Work centre\nA,1,4,H\nA,2,1,{centre}\n"
+    for problem in plant(jobs=f"job,{rows}"), plant(jobs="job,route\nA,A\n", routes=f"route,{rows}"):
+        is_known = centre == "T"
+        assert (problem.jobs[0].steps[0].ovens, not problem.warnings) == (
+            ("H",) if is_known else None,
+            is_known,
+        )
+
+
+def test_a_meaning_for_a_header_that_only_the_routes_have_is_for_them(plant):
+    tables = {"jobs": "job,route\nA,R\n", "routes": "route,step,duration,Gas,Temp\nR,1,4,N2,850\n"}
+    [step] = plant({"columns": {"Gas": "recipe", "Temp": "recipe"}}, **tables).jobs[0].steps
+    assert "N2" in step.recipe
+    assert "850" in step.recipe
+
+
+@pytest.mark.parametrize(
+    ("header", "first", "second", "topics"),
+    [
+        ("step,Operation", "1,Harden", "2,Temper", ["Operation"]),
+        ("step,Note", "Harden,", "Temper,", ["step"]),
+        ("step,Operation", "1,Temper 1", "2,Temper 2", []),
+        ("step,Note", "Op10,a", "Op20,b", []),
+    ],
+)
+def test_a_load_of_unlike_steps_without_recipes_is_warned_of(header, first, second, topics):
+    problem = read(f"job,duration,{header}\nA,1,{first}\nA,1,{second}\nB,1,{first}\nB,1,{second}\n")
+    one, two = (step.name for step in problem.jobs[0].steps)
+    mixed = Plan([Batch("1", 1, 2, ["A", "B"], steps={"A": two, "B": one})])
+    assert [*warnings_by_topic(problem, mixed)] == topics
 
 
 def test_routes_by_part_leave_a_list_with_its_own_times_alone(plant):

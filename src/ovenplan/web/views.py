@@ -148,7 +148,7 @@ def _standing(workspace: Workspace) -> responses.Standing:
 
 
 def _warnings(workspace: Workspace, result: Result) -> list[responses.Advice]:
-    tables = [table for table in workspace.account.tables if table.role in ("jobs", "lookup")]
+    tables = [table for table in workspace.account.tables if table.role in ("jobs", "lookup", "routes")]
     recipe = [*dict.fromkeys(c.header for table in tables for c in table.columns if c.meaning == "recipe")]
     found = wording.warnings(warnings_by_topic(result.problem, result.plan), workspace.inputs.hints, recipe)
     return [*found, *(responses.Advice(text=mishap) for mishap in result.mishaps)]

@@ -27,6 +27,8 @@ from ovenplan.files.tables.columns import Names
 from ovenplan.files.tables.headers import Header
 from ovenplan.files.tables.options import ReadOptions
 from ovenplan.files.tables.route_columns import (
+    aimed_at_routes,
+    find_oven_column,
     find_route_column,
     find_steps_of_orders,
     options_for_routes,
@@ -54,6 +56,8 @@ def problem_from(
     words. That column is left out instead, with a warning.
     """
     limited = limited_names(grids.get("limits"), options)
+    if "routes" in grids and options.columns:
+        options = aimed_at_routes(options, _first_look(grids["routes"], options), [grids["jobs"], *lookups])
 
     def job_sheet(avoided: Collection[str]) -> Sheet:
         sheet = Sheet(grids["jobs"], "jobs", options, findings.copy(), lookups, avoided, limited)
@@ -164,6 +168,9 @@ def _problem(
     if size_units and "size" not in sheets["jobs"].headers:
         sheets["jobs"].layouts[0].header_row.doubt_weight()
     oven_names = Names("ovens", (oven.name for oven in ovens))
+    for role in ("jobs", "routes") if "ovens" in sheets else ():
+        if role in sheets and (role == "routes" or "step" in sheets[role].headers):
+            find_oven_column(sheets[role], oven_names)
     known = oven_names if "ovens" in sheets or options.capacity is not None else None
     recipes = read_recipes(sheets["recipes"], timeline, recipes_named, known) if "recipes" in sheets else []
     listed = frozenset(recipe.name for recipe in recipes)

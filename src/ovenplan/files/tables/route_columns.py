@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 
-from ovenplan.files.contents.grid import Cell, text_of
+from ovenplan.files.contents.grid import Cell, Grid, text_of
+from ovenplan.files.tables.columns import Names
 from ovenplan.files.tables.fit import fit, is_nothing
-from ovenplan.files.tables.headers import Header
+from ovenplan.files.tables.headers import Header, find_header, stem_of
+from ovenplan.files.tables.layout import named_headers
 from ovenplan.files.tables.options import ReadOptions
 from ovenplan.files.tables.schema import key_of
 from ovenplan.files.tables.step_names import step_number
@@ -38,6 +41,30 @@ def options_for_routes(sheet: Sheet, routes: Sheet) -> ReadOptions:
     if "route" in routes.headers or (header := next(alike, None)) is None:
         return options
     return replace(options, columns={**options.columns, f"routes:{header}": "route"})
+
+
+def aimed_at_routes(options: ReadOptions, routes: Sheet, lists: Iterable[Grid]) -> ReadOptions:
+    """A meaning that is given for a header which only the routes have is for them."""
+    named = named_headers(options, "jobs")
+    rows = (grid.rows[find_header(grid.rows, "jobs", named)[0]] for grid in lists if grid.rows)
+    theirs = {key_of(header.text) for header in routes.layouts[0].headers if header.text}
+    theirs -= {
+        stem for row in rows for cell in row for stem in (key_of(text_of(cell)), stem_of(text_of(cell)))
+    }
+    columns = {
+        "routes:" * (key_of(name) in theirs) + name: meaning for name, meaning in options.columns.items()
+    }
+    return replace(options, columns=columns)
+
+
+def find_oven_column(sheet: Sheet, ovens: Names) -> None:
+    """The work centres of steps are their ovens if each is one of the plant's."""
+    for header in sheet.free_headers() if "ovens" not in sheet.headers else ():
+        if is_work_centre(header.text) and header in (table := sheet.layouts[0]).headers:
+            filled = {cell for cell in table.cells(header.index) if cell != ""}
+            if filled and all(map(ovens.known_as, filled)):
+                sheet.give_meaning(header, "ovens")
+                return
 
 
 def find_step_column(sheet: Sheet) -> None:
