@@ -267,6 +267,14 @@ def test_a_wait_that_a_breakdown_makes_too_long_can_be_extended(suffix, who):
     assert starts(again(problem, kept(result, suffix, problem))[0], "A") == [0, 8]
 
 
+def test_so_can_the_wait_after_a_batch_that_only_now_goes_in():
+    problem = routes.shop(routes.order("A"))
+    facts = ["batch 1 started now", "oven T down until 8", "job A may go in by 8"]
+    result, _ = again(problem, Plan(routes.PLAN.batches[:2]), facts=facts)
+    assert starts(result, "A") == [0, 8]
+    assert check(*with_history(problem, saved(result, ".json", problem))).valid
+
+
 BERLIN = Clock("h", datetime(2027, 3, 26, 6, tzinfo=ZoneInfo("Europe/Berlin")))
 
 

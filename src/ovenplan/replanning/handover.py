@@ -51,7 +51,7 @@ def hand_over(
     routes = SavedRoutes(problem, whole or saved, known or {}, unstarted)
     ledger = _Ledger(routes, saved)
     history = History(routes, ledger.record([b for b in ledger.unstated if routes.has_begun(b)]))
-    today = with_waits_extended(history.problem, extended or {})
+    today = history.problem
     ahead = [batch for batch in ledger.unstated if not routes.has_begun(batch)]
     pins = {(slot(batch), frozenset(batch.jobs)) for batch in pinned}
     held: list[Batch] = []
@@ -64,11 +64,13 @@ def hand_over(
     if gone := {batch.oven for batch in ahead} - problem.oven_named.keys():
         notes.append(f"The plant no longer has oven {listing(sorted(gone))}; its batches are planned anew.")
     today = replace(today, fixed=(*today.fixed, *held)) if held else today
+    today = with_waits_extended(today, extended or {}, free if whole else ())
     void = {batch.number for batch in unstarted}
     changing = [batch for batch in _changing_over(today, free, whole is not None) if batch.number not in void]
     if changing := _still_sound(today, changing, None if whole else free):
         today = replace(today, fixed=(*today.fixed, *changing))
         free = [batch for batch in free if not any(batch is other for other in changing)]
+        today = with_waits_extended(today, extended or {}, ())
     plan = Plan([*today.fixed, *free])
     return Handover(today, plan, tuple(notes), lambda batch: history.restated(batch, routes.members(batch)))
 

@@ -48,18 +48,19 @@ def overdue(problem: Problem) -> dict[Member, str]:
     return found
 
 
-def waits_under_way(problem: Problem) -> dict[Member, Number]:
-    """By when each step has to go in whose longest wait runs from a release or a begun batch."""
+def waits_under_way(problem: Problem, pinned: Sequence[Batch] = ()) -> dict[Member, Number]:
+    """By when each step has to go in whose longest wait runs from a release, or a batch that cannot move."""
     found: dict[Member, Number] = {}
-    for member, _, latest, _ in _last_moments(problem, [b for b in problem.fixed if b.start < problem.start]):
-        found[member] = min(latest, found.get(member, latest))
+    for batches in [b for b in problem.fixed if b.start < problem.start], [*problem.fixed, *pinned]:
+        for member, _, latest, _ in _last_moments(problem, batches):
+            found[member] = min(latest, found.get(member, latest))
     return found
 
 
-def with_waits_extended(problem: Problem, until: Mapping[str, Number]) -> Problem:
+def with_waits_extended(problem: Problem, until: Mapping[str, Number], pinned: Sequence[Batch]) -> Problem:
     """The problem in which those waits of these jobs last at least until these times."""
     jobs = dict(problem.job_named)
-    for (name, label), latest in waits_under_way(problem).items() if until else ():
+    for (name, label), latest in waits_under_way(problem, pinned).items() if until else ():
         if (more := until.get(name, latest) - latest) > 0:
             job = jobs[name]
             if job.max_wait is not None and (not job.steps or label == job.steps[0].name):
