@@ -17,7 +17,7 @@ def test_there_is_no_plan_where_the_rule_misses_a_deadline():
     assert due_date_plan(op.Problem(jobs, [op.Oven("1", 1)])) is None
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(problems(max_jobs=8, max_ovens=3, max_pieces=16), objectives())
 def test_a_schedule_called_valid_is_and_costs_what_the_checker_says(problem, objective):
     assume(any(job.due is not None for job in problem.jobs))

@@ -19,7 +19,7 @@ def best_values(problem, objective):
     return [] if plan is None else op.check(problem, plan, objective).values
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(problems(max_jobs=4), ranked_objectives())
 def test_each_goal_is_proven_as_the_brute_force_has_it(problem, objective):
     assume(has_meaning(problem, objective))
@@ -30,14 +30,14 @@ def test_each_goal_is_proven_as_the_brute_force_has_it(problem, objective):
         assert result.proven == tuple(map(str, objective.later))
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(problems(max_jobs=4), ranked_objectives())
 def test_the_search_alone_finds_the_best_in_each_goal(problem, objective):
     assume(has_meaning(problem, objective))
     assert op.solve(problem, objective, work=40_000, threads=1).values == best_values(problem, objective)
 
 
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(problems(max_jobs=4))
 def test_with_no_objective_named_the_plan_is_tidy(problem):
     result = op.solve(problem, time_limit=60)

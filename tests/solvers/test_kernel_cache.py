@@ -44,15 +44,16 @@ def flip_the_middle(content):
     return content[:middle] + bytes(byte ^ 1 for byte in content[middle : middle + 8]) + content[middle + 8 :]
 
 
-@pytest.mark.parametrize(
-    ("suffix", "damage"),
-    [("nbi", lambda _: b""), ("nbc", lambda content: content[:100]), ("nbc", flip_the_middle)],
-)
-def test_a_damaged_cache_is_rebuilt(run, tmp_path, suffix, damage):
+def test_a_damaged_cache_is_rebuilt(run, tmp_path):
     run(1)
-    (path,) = (tmp_path / "cache").rglob(f"*.{suffix}")
-    path.write_bytes(damage(path.read_bytes()))
-    assert [run(1), run(1)] == [(1, 0), (1, 1)]
+    for suffix, damage in (
+        ("nbi", lambda _: b""),
+        ("nbc", lambda whole: whole[:100]),
+        ("nbc", flip_the_middle),
+    ):
+        (path,) = (tmp_path / "cache").rglob(f"*.{suffix}")
+        path.write_bytes(damage(path.read_bytes()))
+        assert [run(1), run(1)] == [(1, 0), (1, 1)]
 
 
 def test_a_cache_that_cannot_be_written_never_runs_stale_code(run, tmp_path):

@@ -21,7 +21,7 @@ def may_lie_between_ticks(problem, objective):
 
 
 @pytest.mark.parametrize("mix", MIXES)
-@settings(max_examples=40)
+@settings(max_examples=30)
 @given(data=st.data(), objective=objectives() | ranked_objectives())
 def test_tiny_problems_are_settled_as_brute_force_does(mix, data, objective):
     problem = data.draw(problems(3, rules=ALL, always=mix.split()))

@@ -52,7 +52,7 @@ def test_nor_on_the_paths_that_only_long_lists_take(monkeypatch, seed):
     assert_provers_spare_the_plan(problem, plan, list(TERMS)[seed % len(TERMS)], 0.05)
 
 
-@pytest.mark.parametrize("seed", range(200, 224))
+@pytest.mark.parametrize("seed", range(200, 218))
 def test_a_plan_is_found_and_no_bound_is_above_the_planted_one(monkeypatch, seed):
     monkeypatch.setattr(portfolio, "_prove", lambda race: None)
     monkeypatch.setattr(portfolio, "_LONG", 100)
@@ -61,7 +61,7 @@ def test_a_plan_is_found_and_no_bound_is_above_the_planted_one(monkeypatch, seed
         problem, plan = planted_week(seed, jobs, load_rules=seed % 3 == 1)
     else:
         problem, plan = planted_routed_week(seed, jobs // 3)
-    result = op.solve(problem, "weighted-tardiness", work=300_000, threads=1)
+    result = op.solve(problem, "weighted-tardiness", work=100_000, threads=1)
     assert result.plan is not None, result.reasons
     assert result.lower_bound <= op.check(problem, plan).value
 

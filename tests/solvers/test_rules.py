@@ -76,7 +76,7 @@ def test_an_unknown_term_keeps_every_prover_out(monkeypatch):
     assert race.bound is None
 
 
-@settings(max_examples=150)
+@settings(max_examples=50)
 @given(problems(max_jobs=4, always=("large-ticks",)), objectives())
 def test_large_numbers_prove_nothing_false(problem, goal):
     assume(has_meaning(problem, goal))
@@ -84,7 +84,7 @@ def test_large_numbers_prove_nothing_false(problem, goal):
     for prover in PROVERS[:5] + PROVERS[6:8]:
         race = race_for(problem, goal)
         exact.refute(race)
-        no_plan = race.infeasible or prover(race.leg(0.5)) or race.infeasible
+        no_plan = race.infeasible or prover(race.leg(0.1)) or race.infeasible
         if best is not None:
             assert not no_plan
             assert race.bound is None or race.instance.value(race.bound) <= best

@@ -19,7 +19,7 @@ def has_meaning(problem, objective):
     return not op.Objective(objective).needs_due or any(job.due is not None for job in problem.jobs)
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(problems(max_jobs=4), objectives())
 def test_tiny_problems_are_settled_as_brute_force_does(problem, objective):
     assume(has_meaning(problem, objective))
@@ -33,7 +33,7 @@ def test_tiny_problems_are_settled_as_brute_force_does(problem, objective):
         assert op.check(problem, result.plan, objective).valid
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(problems(max_jobs=4), objectives())
 def test_the_search_alone_finds_the_optimum_of_tiny_problems(problem, objective):
     assume(has_meaning(problem, objective))

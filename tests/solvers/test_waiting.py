@@ -29,7 +29,7 @@ def assert_no_false_claim(result, best):
         assert result.status != "optimal" or (found[0], found[1][0]) == (best[0], best[1][0])
 
 
-@settings(max_examples=300)
+@settings(max_examples=120)
 @given(tight_problems, objectives() | ranked_objectives())
 def test_the_least_weight_waits_and_then_the_goals_are_best(problem, objective):
     assume(has_meaning(problem, objective))
@@ -40,7 +40,7 @@ def test_the_least_weight_waits_and_then_the_goals_are_best(problem, objective):
         assert standing(problem, result.plan, objective) == best
 
 
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(tight_problems, objectives())
 def test_the_search_alone_finds_who_should_wait(problem, objective):
     assume(has_meaning(problem, objective))

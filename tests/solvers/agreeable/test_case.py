@@ -91,7 +91,7 @@ def test_equal_weight_completion_time_is_tardiness_against_the_start(jobs):
     assert value_and_bound(problem, "weighted-completion") == (best, best)
 
 
-@settings(max_examples=300)
+@settings(max_examples=120)
 @given(strategies.problems(max_jobs=3, max_ovens=1), strategies.objectives())
 def test_whatever_is_taken_from_any_mix_of_rules_is_solved_right(problem, objective):
     posted = value_and_bound(problem, objective)

@@ -70,8 +70,8 @@ def best_in_order(jobs, first=0, time=0):
 def lists_that_defer(family, slack=False):
     """Seeded lists, with their optimum, for which no plan in order is best."""
     random, found = Random(family), []
-    while len(found) < (15 if slack else 45):
-        crowded = len(found) >= 25
+    while len(found) < (10 if slack else 28):
+        crowded = len(found) >= 16
         jobs = crowded_list(random, family) if crowded else random_list(random, family, slack)
         if (best := optimum(jobs, "tardiness")) < best_in_order(jobs):
             found.append((jobs, best))

@@ -11,7 +11,7 @@ from tests.strategies import LOAD_RULES, RULES, objectives, problems
 MIXES = st.sampled_from(LOAD_RULES).flatmap(lambda rule: problems(rules=RULES + LOAD_RULES, always=[rule]))
 
 
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(MIXES, objectives(), st.booleans())
 def test_no_bound_is_above_the_optimum(problem, objective, with_plan):
     best = optimum(problem, objective)

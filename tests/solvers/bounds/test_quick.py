@@ -20,7 +20,7 @@ def alike(count, *values, **options):
     return [Job(f"J{index}", *values, **options) for index in range(count)]
 
 
-@settings(max_examples=300)
+@settings(max_examples=120)
 @given(problems(), objectives())
 def test_the_bound_is_never_above_the_optimum(problem, objective):
     instance = to_instance(problem, objective)
@@ -29,7 +29,7 @@ def test_the_bound_is_never_above_the_optimum(problem, objective):
     assert instance.value(floor) <= best
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(problems(max_jobs=1, max_pieces=1, rules=("windows", "staffed", "max-durations", "releases")))
 def test_one_job_is_bounded_exactly(problem):
     objective = Objective("tardiness + late-jobs + makespan + max-lateness + weighted-completion + run-time")

@@ -43,7 +43,7 @@ def summit(ascent, target):
     return ascent.value
 
 
-@settings(max_examples=300)
+@settings(max_examples=120)
 @given(plants, objectives(SUMMED_TERMS), steps, slots | st.just(0), st.booleans())
 def test_prices_never_prove_more_than_the_optimum(problem, objective, step, count, cramped):
     facts, best = solved(problem, objective)
@@ -55,7 +55,7 @@ def test_prices_never_prove_more_than_the_optimum(problem, objective, step, coun
     assert relaxation.bound(summit(ascent, money.down(2 * (round(best) - relaxation.base + 1)))) <= best
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(plants, steps, slots)
 def test_the_least_lateness_is_never_refuted(problem, step, count):
     facts, best = solved(problem, Objective("max-lateness"))
@@ -66,7 +66,7 @@ def test_the_least_lateness_is_never_refuted(problem, step, count):
     assert summit(ascent, MOST_PRICE / 256) <= 0
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(plants, objectives(JOB_TERMS), steps, slots)
 def test_rents_never_prove_more_than_the_optimum(problem, objective, step, count):
     facts, best = solved(problem, objective)

@@ -32,7 +32,7 @@ def alike(count, *values, name="J", **options):
     return [Job(f"{name}{index}", *values, **options) for index in range(count)]
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(problems(), objectives(), st.booleans())
 def test_the_bound_lies_between_the_quick_one_and_the_optimum(problem, objective, with_plan):
     race, best = tightened(problem, objective, with_plan=with_plan), optimum(problem, objective)

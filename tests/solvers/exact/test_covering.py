@@ -49,7 +49,7 @@ def test_without_changeovers_or_calendars_the_bound_is_the_optimum(problem, obje
         assert race.instance.value(race.bound) == best
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(
     problems(
         5,

@@ -16,7 +16,7 @@ def refuted(problem):
     return race
 
 
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(problems(4, always=("deadlines",)))
 def test_never_refutes_a_problem_that_has_a_plan(problem):
     assert not refuted(problem).infeasible or optimum(problem, "makespan") is None

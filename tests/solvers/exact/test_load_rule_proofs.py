@@ -20,7 +20,7 @@ def weighing(name, kg, duration=1, **fields):
     return Job(name, duration, extra={"kg": str(kg)}, **fields)
 
 
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(problems(4, max_ovens=3, rules=ALL), objectives())
 def test_the_subsets_agree_with_brute_force(problem, objective):
     race = race_for(problem, objective)

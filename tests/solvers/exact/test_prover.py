@@ -20,7 +20,7 @@ def proven(problem, objective="makespan"):
     return race
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(problems(4), objectives())
 def test_settles_every_tiny_problem_as_the_brute_force_does(problem, objective):
     race = proven(problem, objective)

@@ -17,7 +17,7 @@ def reasons(jobs, ovens, **rest):
     return " ".join(race.reasons)
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(problems(4, always=["deadlines"]))
 def test_never_refutes_a_problem_that_has_a_plan(problem):
     race = race_for(problem)

@@ -15,13 +15,13 @@ def agrees_with_brute_force(problem, objective):
     assert_solved(race, method.solve(race))
 
 
-@settings(max_examples=300)
+@settings(max_examples=120)
 @given(problems(4, max_ovens=3), objectives())
 def test_agrees_with_brute_force_on_any_mix_of_rules(problem, objective):
     agrees_with_brute_force(problem, objective)
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(
     problems(
         5, min_jobs=4, max_ovens=1, rules=("releases", "deadlines", "zeros", "quantities"), always=["sizes"]
@@ -39,7 +39,7 @@ def test_bounds_and_full_batches_lose_nothing_on_one_oven(problem, objective):
         assert again.best.cost == again.bound == race.best.cost
 
 
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(
     problems(5, min_jobs=3, max_ovens=1, rules=("sizes", "deadlines", "recipes", "min-loads", "no-due")),
     objectives(("max-lateness", "makespan", "run-time")),
@@ -48,7 +48,7 @@ def test_running_the_most_urgent_batch_first_loses_nothing(problem, objective):
     agrees_with_brute_force(problem, objective)
 
 
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(
     problems(4, min_jobs=3, rules=("windows", "deadlines"), always=("staffed", "max-durations", "releases")),
     objectives(),

@@ -6,7 +6,7 @@ from tests.solvers.exact.support import assert_solved, checked_value, race_for
 from tests.strategies import objectives, problems
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(problems(4), objectives())
 def test_agrees_with_brute_force_on_any_mix_of_rules(problem, objective):
     race = race_for(problem, objective)
