@@ -86,6 +86,7 @@ class _Refuter:
         self.bridges, self.shortest = Bridges(race.instance), min(race.instance.duration, default=0)
         self.plain = [oven.always_open and not oven.changeovers for oven in race.instance.ovens]
         self.supply, self.slot = cache(self._supply), cache(self._slot)
+        self._last_slots: dict[object, Slot] = {}
         self.loads: dict[int, Counter[tuple[int, ...]]] = defaultdict(Counter)
         if any(oven.min_load for oven in race.instance.ovens):
             data = race.instance
@@ -142,18 +143,25 @@ class _Refuter:
             if instance.may_wait[job] != may_wait:
                 continue
             for oven in allowed:
-                if instance.pieces_per_load(job, instance.ovens[oven]) and self._reaches_min_load(job, oven):
-                    if not has_time:
-                        break
-                    slot = self._soonest(job, oven)
-                    if (
-                        slot
-                        and within(slot.start, instance.latest_start[job])
-                        and within(slot.end, instance.deadline[job])
-                    ):
-                        break
+                if (
+                    instance.pieces_per_load(job, instance.ovens[oven])
+                    and self._reaches_min_load(job, oven)
+                    and (not has_time or self._has_slot(job, oven))
+                ):
+                    break
             else:
                 yield job
+
+    def _has_slot(self, job: int, oven: int) -> bool:
+        """Whether the job alone finds a place in time. The last one found for a like job often will do."""
+        instance = self.instance
+        alike = oven, instance.recipe[job], instance.durations(job, oven)
+        slot = self._last_slots.get(alike)
+        if slot and slot.start >= instance.release[job] and instance.is_in_time(job, slot.start, slot.end):
+            return True
+        if slot := self._soonest(job, oven):
+            self._last_slots[alike] = slot
+        return slot is not None and instance.is_in_time(job, slot.start, slot.end)
 
     def _reaches_min_load(self, job: int, oven: int) -> bool:
         least = self.instance.ovens[oven].min_load

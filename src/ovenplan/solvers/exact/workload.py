@@ -122,6 +122,9 @@ def _closing(ovens: Sequence[Oven]) -> int | None:
 
 def _first_missed(tasks: list[_Task], supply: _Supply) -> int | None:
     """A deadline that is missed, if any. Time is counted in work done."""
+    soonest, latest = min(task.deadline for task in tasks), max(task.release for task in tasks)
+    if sum(task.work for task in tasks) <= supply.by(soonest) - supply.by(latest):
+        return None
     tasks.sort()
     waiting: list[tuple[int, int]] = []
     now = 0
