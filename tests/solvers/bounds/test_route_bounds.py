@@ -2,6 +2,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from ovenplan.model import Job, Objective, Oven, Problem, Step, check
+from ovenplan.solvers import bounds
 from ovenplan.solvers.bounds import earliest_finishes, quick, tighten
 from ovenplan.solvers.exact import route_model
 from ovenplan.solvers.scaling import to_instance
@@ -47,3 +48,20 @@ def test_the_busiest_oven_counts_with_the_time_before_and_after_it():
 def test_work_is_shared_over_ovens_that_overlap():
     jobs = [line(f"J{n}", ("AB", 3), ("BC", 3)) for n in range(6)]
     assert bound(jobs, [Oven(name, 1) for name in "ABCD"], "makespan") == 6 * 6 // 3
+
+
+def test_a_queue_that_builds_up_as_orders_come_is_counted():
+    """An order comes every 4 and needs 5, so the n-th is n late. Smith's order sees none of that."""
+    jobs = [line(f"J{n}", ("A", 5), ("B", 2), release=4 * n + 1, due=4 * n + 8) for n in range(400)]
+    jobs.append(line("early", ("A", 1), ("B", 1), release=-2000))
+    least = sum(range(400))
+    assert 0.85 * least < bound(jobs, [Oven("A", 1), Oven("B", 1)], "tardiness", start=-2000) <= least
+
+
+def test_each_order_of_a_long_list_meets_the_calendars(monkeypatch):
+    monkeypatch.setattr(bounds, "LOOKUPS", 10)
+    jobs = [line(f"J{n}", ("AB", 3), ("C", 3), release=24 * n + 4, due=24 * n + 10) for n in range(50)]
+    shifts = [(24 * day, 24 * day + 8) for day in range(60)]
+    problem = Problem(jobs, [Oven(name, 1, staffed=shifts) for name in "ABC"])
+    tighten(race := race_for(problem, "tardiness"))
+    assert race.instance.value(race.bound) == 50 * 14

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from ovenplan.solvers.bounds.combinatorial import Floors, floors
 from ovenplan.solvers.bounds.facts import Facts
 from ovenplan.solvers.bounds.load_rules import without_load_rules
+from ovenplan.solvers.bounds.order_times import LOOKUPS
 from ovenplan.solvers.bounds.oven_groups import by_groups, order_finishes
 from ovenplan.solvers.instance import Instance
 from ovenplan.solvers.race import Race
@@ -16,13 +17,14 @@ __all__ = ["earliest_finishes", "quick", "tighten"]
 
 _SCOPE = Scope(CORE | COUNT_TERMS | LOAD_RULES | {INSTANT_FIXED, ROUTES})
 _SECONDS_PER_JOB = 2e-5  # With less, setting up would take most of the time.
+_LOOKUPS_A_SECOND, _MOST_LOOKUPS = 20_000, 100_000  # At calendars, for each routed order alone.
 
 
 def quick(instance: Instance) -> int | None:
     """A cost that no valid schedule is below, in near-linear time; None if a rule is out of scope."""
     if not _SCOPE.admits(instance):
         return None
-    facts, start = _strongest(instance)
+    facts, start = _strongest(instance, LOOKUPS)
     return start.total(facts.instance)
 
 
@@ -42,7 +44,9 @@ def tighten(race: Race) -> None:
     data = race.instance
     if race.over() or race.seconds_left() < _SECONDS_PER_JOB * len(data) or not _SCOPE.admits(data):
         return
-    facts, start = _strongest(data)
+    facts, start = _strongest(
+        data, LOOKUPS + int(min(_MOST_LOOKUPS, _LOOKUPS_A_SECOND * race.seconds_left()))
+    )
     race.raise_bound(start.total(facts.instance), "counting")
     if len(facts.instance) and not race.over():
         with race.guarding("The Lagrangian bound"):
@@ -51,9 +55,9 @@ def tighten(race: Race) -> None:
             raise_floors(race, facts, start)
 
 
-def _strongest(instance: Instance) -> tuple[Facts, Floors]:
+def _strongest(instance: Instance, lookups: int) -> tuple[Facts, Floors]:
     """The relaxation with the greatest quick bound, and for each part the greatest floor of any."""
-    relaxed = by_groups(instance) if instance.links else map(Facts, without_load_rules(instance))
+    relaxed = by_groups(instance, lookups) if instance.links else map(Facts, without_load_rules(instance))
     found = [(facts, floors(facts)) for facts in relaxed]
     strongest, _ = max(found, key=lambda pair: pair[1].total(pair[0].instance))
     alike = (own.moved(facts.instance.constant - strongest.instance.constant) for facts, own in found)

@@ -5,12 +5,16 @@ Every valid schedule gives such a pooled schedule in which no job ends later.
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from heapq import heappop, heappush
+from itertools import accumulate
 
-from ovenplan.solvers.bounds.capacity_profile import CapacityProfile
 from ovenplan.solvers.bounds.counting import batches_needed
 from ovenplan.solvers.bounds.facts import WHOLE, Facts
+
+_FEWEST_PERIODS, _MOST_PERIODS = 16, 100
+_MOST_LOOKS = 500_000  # Jobs times periods.
 
 
 def greatest_lateness(facts: Facts, due: Sequence[int | None]) -> int | None:
@@ -21,7 +25,8 @@ def greatest_lateness(facts: Facts, due: Sequence[int | None]) -> int | None:
         return None
     ends = facts.earliest_end
     alone = max(ends[job] - date for job, date in dates.items())
-    pooled, critical = _earliest_due_first(facts, supply, dates)
+    done_at = _earliest_due_first(facts, dates)
+    pooled, critical = max((supply.time_for(used) - date, date) for date, used in done_at.items())
     urgent = [job for job, date in dates.items() if date <= critical]
     counts, busy = batches_needed(facts, urgent)
     begin = facts.oven_time.until(min(data.release[job] for job in urgent))
@@ -35,9 +40,9 @@ def greatest_lateness(facts: Facts, due: Sequence[int | None]) -> int | None:
     return max(alone, supply.unloading(end) - critical)
 
 
-def _earliest_due_first(facts: Facts, supply: CapacityProfile, dates: dict[int, int]) -> tuple[int, int]:
-    """The greatest lateness when the most urgent job always runs, and the due date at which it arises."""
-    release, energy = facts.instance.release, facts.energy
+def _earliest_due_first(facts: Facts, dates: dict[int, int]) -> dict[int, int]:
+    """For each date, the supply that has passed when its jobs are done, if the most urgent always runs."""
+    release, energy, supply = facts.instance.release, facts.energy, facts.supply
     arrivals: dict[int, dict[int, int]] = {}
     for job, date in dates.items():
         group = arrivals.setdefault(release[job], {})
@@ -58,7 +63,7 @@ def _earliest_due_first(facts: Facts, supply: CapacityProfile, dates: dict[int, 
             now = done_at[date] = now + left.pop(date)
         if waiting:
             left[waiting[0]] -= next_arrival - now
-    return max((supply.time_for(used) - date, date) for date, used in done_at.items())
+    return done_at
 
 
 def weighted_delay(facts: Facts, rates: Sequence[int], dates: Sequence[int | None]) -> int:
@@ -71,18 +76,44 @@ def weighted_delay(facts: Facts, rates: Sequence[int], dates: Sequence[int | Non
     order = _by_density(rates, energy)
     ahead = sum(energy[job] for job in order)
     alone = gain = later_rates = 0
+    costly_from = {}
     for job in order:
         rate, date, finish, own = rates[job], dates[job] or 0, finishes[job], energy[job]
         if finish > date:
             alone += rate * (finish - date)
             date = finish
-        ahead -= own
+        ahead, costly_from[job] = ahead - own, date
         # What the job adds to the set if nothing runs before it; `ahead` is credited to the jobs that do.
         added = rate * (own + (begin - date) * speed) + own * later_rates
         if added + rate * ahead > 0:
             gain += added
             later_rates += rate
-    return alone + max(0, -(-gain // speed))
+    # Smith's order lets every job start at once, and so misses a queue that builds up as they come.
+    backlog = _backlog_cost(facts, rates, costly_from) if order and max(facts.instance.release) > begin else 0
+    return alone + max(backlog, -(-gain // speed))
+
+
+def _backlog_cost(facts: Facts, rates: Sequence[int], dates: dict[int, int]) -> int:
+    """A bound on Σ rate·max(0, end − date), for jobs by rising rate per energy, each released by its date.
+
+    In each period, some energy of the jobs due at its start is still left at its end. Its jobs are late all
+    through the period, and cost no less than the cheapest that have so much energy.
+    """
+    energy, supply, periods = facts.energy, facts.supply, min(_MOST_PERIODS, _MOST_LOOKS // len(dates))
+    if periods < _FEWEST_PERIODS:
+        return 0
+    dues, marks = zip(*sorted(_earliest_due_first(facts, dates).items()), strict=True)
+    done_at, end = list(accumulate(marks, max)), supply.time_for(max(marks))
+    total, step = 0, max(1, -((dues[0] - end) // periods))
+    for time in range(dues[0], end, step):
+        left = done_at[bisect_right(dues, time) - 1] - supply.until(time + step)
+        for job, date in dates.items():
+            if left <= 0:
+                break
+            if date <= time and (own := energy[job]):
+                total += rates[job] * step if own <= left else rates[job] * step * left // own
+                left -= own
+    return total
 
 
 def late_costs(facts: Facts) -> int:

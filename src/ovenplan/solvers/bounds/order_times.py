@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import cached_property
 from itertools import groupby
-from operator import add
+from operator import add, attrgetter
 from typing import Literal, NamedTuple, TypeAlias
 
 from ovenplan.model.calendar import first_window, next_open
-from ovenplan.solvers.instance import Instance, Link
+from ovenplan.solvers.instance import Instance, Link, Oven
 from ovenplan.solvers.timing import Bridges, first_slot, first_state, need_of
 
 LOOKUPS = 6_000  # Past this many looks at a calendar, the other orders get a plain estimate.
@@ -33,10 +33,11 @@ class OrderTimes:
     """No batch that holds a piece of a job starts before its `start`, or ends before its `end`."""
 
     def __init__(self, data: Instance, lookups: int = LOOKUPS) -> None:
-        self._data, self._lookups, self._bridges = data, lookups, Bridges(data)
+        self._data, self._bridges = data, Bridges(data)
+        self._lookups = lookups if len(data) <= lookups else 0  # They would reach too few orders to pay.
         self._into = {link.after: link for link in data.links if link.after is not None}
         self._out = {link.before: link for link in data.links if link.before is not None}
-        self._ovens: dict[int, tuple[int, bool]] = {}
+        self._ovens: dict[int, tuple[int, bool, list[int]]] = {}
         self.start, self.end = list(data.release), list(map(add, data.release, data.duration))
         self.orders = [list(jobs) for _, jobs in groupby(range(len(data)), data.names.__getitem__)]
         """The jobs that are the steps of each order."""
@@ -114,20 +115,32 @@ class OrderTimes:
                 return "fixed batch", needed
         return None
 
+    @cached_property
+    def _kinds(self) -> list[int]:
+        """For each oven, the first that differs from it only in name."""
+        firsts: dict[object, int] = {}
+        rules = attrgetter(
+            *(field.name for field in fields(Oven) if field.name not in ("name", "changeovers"))
+        )
+        bare = ((id(oven.changeovers), rules(oven)) for oven in self._data.ovens)
+        return [firsts.setdefault(kind, index) for index, kind in enumerate(bare)]
+
     def _place(self, job: int) -> bool:
         """Raise the job's start and end to what its ovens allow; False if none has a place."""
         data, allowed = self._data, self._data.allowed_ovens[job]
         if id(allowed) not in self._ovens:
             ovens = [data.ovens[oven] for oven in allowed] or data.ovens
             plain = all(oven.always_open and not oven.changeovers for oven in ovens)
-            self._ovens[id(allowed)] = min(oven.ready + oven.handling for oven in ovens), plain
-        (ready, plain), stay = self._ovens[id(allowed)], data.max_duration[job]
+            unlike = [] if plain or self._lookups <= 0 else [*{self._kinds[m]: m for m in allowed}.values()]
+            self._ovens[id(allowed)] = min(oven.ready + oven.handling for oven in ovens), plain, unlike
+        (ready, plain, unlike), stay = self._ovens[id(allowed)], data.max_duration[job]
         start = max(self.start[job], ready, ready if stay is None else self.end[job] - stay)
         self.start[job], self.end[job] = start, max(self.end[job], start + data.duration[job])
         if plain or self._lookups <= 0:
             return True
-        self._lookups -= len(allowed)
-        runs = [run for oven in allowed if (run := self._run(job, oven))]
+        tried = allowed if data.by_oven[job] else unlike
+        self._lookups -= len(tried)
+        runs = [run for oven in tried if (run := self._run(job, oven))]
         if runs:
             self.start[job], self.end[job] = min(start for start, _ in runs), min(end for _, end in runs)
         return bool(runs)

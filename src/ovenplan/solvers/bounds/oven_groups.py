@@ -21,9 +21,9 @@ _MOST_STEPS = 12_000  # In all groups together, apart from the busiest.
 _MOST_PEELING = 200_000  # Sets times the square of the ovens.
 
 
-def by_groups(instance: Instance) -> Iterator[Facts]:
+def by_groups(instance: Instance, lookups: int) -> Iterator[Facts]:
     """Relaxations without routes, the busiest first. Their constants hold the costs that they leave out."""
-    times = OrderTimes(instance)
+    times = OrderTimes(instance, lookups)
     for flat in _flattened(instance, times):
         plant = _Plant(flat, times)
         yield from map(plant.seen_from, plant.groups())
