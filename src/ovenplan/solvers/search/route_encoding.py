@@ -49,7 +49,7 @@ class RouteEncoding:
     """The arrays for one instance whose numbers fit; `schedule` sets how finely orders can be split."""
 
     kernel = staticmethod(anneal)
-    cooling = Cooling(hot=0.45, depth=60, breadth=0.3)
+    cooling = Cooling(hot=0.7, depth=90, breadth=0.15)
 
     def __init__(self, instance: Instance, schedule: Schedule) -> None:
         self.instance, self._tables = instance, Tables(instance, has_waiting_lane=False)
