@@ -23,8 +23,8 @@ def fits_somewhere(instance, job):
 
 
 @settings(max_examples=300)
-@given(ROUTED, objectives(), st.sampled_from([0, 0.1]))
-def test_what_the_kernels_hold_valid_is_valid_and_costs_what_they_say(problem, objective, stay_share):
+@given(ROUTED, objectives(), st.booleans())
+def test_what_the_kernels_hold_valid_is_valid_and_costs_what_they_say(problem, objective, may_stay):
     instance = to_instance(problem, objective)
     assume(instance.links and all(fits_somewhere(instance, job) for job in range(len(instance))))
     is_sure = not any(link.arrivals and link.departures for link in instance.links)
@@ -32,7 +32,7 @@ def test_what_the_kernels_hold_valid_is_valid_and_costs_what_they_say(problem, o
     assert not is_valid or op.check(problem, to_plan(instance, schedule), objective).valid
     encoding = encode(instance, schedule)
     annealer, seats = Annealer(encoding, seed=1), encoding.start()
-    annealer.head["stay_share"] = stay_share
+    annealer.head["may_stay"] = may_stay
     annealer.advance(seats, 0, 1.0)
     if is_valid:
         assert annealer.best + instance.constant <= instance.cost(schedule)

@@ -16,7 +16,7 @@ MOVE_WEIGHTS = {"join": 48, "exchange runs": 18, "trade": 14, "repack": 10, "set
 SLIDE_SHARE, SLIDE_SHARE_BY_DUE = 0.3, 0.97  # For maximum lateness, a batch's right place is all but known.
 _JOBS_HELD_UP = 9  # Reshaping a batch delays several jobs at once.
 _SLACK_THRESHOLD = 8
-_LEFT_OUT_SHARE, _ORDER_SHARE = 0.5, 0.1
+_LEFT_OUT_SHARE, _ORDER_SHARE, _STAY_SHARE = 0.5, 0.1, 0.5
 _WORST_FILL = 0.4
 
 
@@ -76,6 +76,7 @@ class Annealer:
             head["per_room"] = 1 / max(oven.capacity for oven in data.ovens)
         self.grain = self._steps.cheapest
         """The cost of the cheapest step."""
+        head["stay_charge"] = _STAY_SHARE * self._steps.dearest(math.inf)
         head["penalty"] = 10 * all_steps.dearest(math.inf)
 
     @property

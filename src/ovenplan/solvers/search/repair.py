@@ -22,12 +22,13 @@ from ovenplan.solvers.search.campaign import offer
 from ovenplan.solvers.search.encoding import Encoding, encode
 from ovenplan.solvers.search.population import Crew
 
-_FIRST_MOVES_PER_LOT, _GROWTH = 500, 1.3
-_TEMPERATURES = (0.3, 0.6, 2.0)  # A broken rule costs 1 or more, and up to 60 times that with its blame.
+_FIRST_MOVES_PER_LOT, _FIRST_MOVES_PER_STEP, _GROWTH = 500, 150, 1.3  # Routes gain more from a fresh start.
+# A broken rule costs 1 or more, and up to 60 times that with its blame.
+_TEMPERATURES, _ROUTE_TEMPERATURES = (0.3, 0.6, 2.0), (0.5, 1.0, 3.0)
 _FOCUS_SHARE, _BLAME_ADDED, _BLAME_KEPT = 0.95, 3.0, 0.95
 _WORST_FILLS = (0.0, 0.3, 0.5, 0.7)
 _SLICE_MOVES, _SLICES_ALIKE = 20_000, 3
-_STAY_SHARE, _ROUNDS_BEFORE_STAYS = 0.02, 4  # Keeping a batch in for longer than it needs is the last resort.
+_ROUNDS_BEFORE_STAYS = 5  # Keeping a batch in for longer than it needs is the last resort.
 _MOST_REASONS = 5
 
 
@@ -40,9 +41,10 @@ def repair(race: Race, start: Schedule, crew: Crew) -> Schedule:
         free, due=list(map(free.latest_end, range(len(free))))
     )  # The moves take their aim from due dates.
     nearest, seeds, moves_left, rounds = start, random.Random(race.seed), crew.work, 0
+    first_moves = _FIRST_MOVES_PER_STEP if free.links else _FIRST_MOVES_PER_LOT
     while race.best is None and not race.over() and moves_left != 0:
         encoding = encode(free, nearest)
-        moves = int(_FIRST_MOVES_PER_LOT * _GROWTH**rounds * encoding.movable)
+        moves = int(first_moves * _GROWTH**rounds * encoding.movable)
         if moves_left is not None:
             moves = min(moves, moves_left)
             moves_left -= moves
@@ -75,7 +77,7 @@ class _Repairer:
         head["blame_added"], head["blame_kept"] = _BLAME_ADDED, _BLAME_KEPT
 
     def allow_stays(self) -> None:
-        self._annealer.head["stay_share"] = _STAY_SHARE
+        self._annealer.head["may_stay"] = 1
 
     def run(self, moves: int) -> None:
         annealer, race, temperature = self._annealer, self._race, 0.0
@@ -83,7 +85,9 @@ class _Repairer:
             if annealer.has_plan or race.best is not None or race.over():
                 break
             if number % _SLICES_ALIKE == 0:
-                temperature = self._draws.choice(_TEMPERATURES)
+                temperature = self._draws.choice(
+                    _ROUTE_TEMPERATURES if race.instance.links else _TEMPERATURES
+                )
                 annealer.head["worst_fill"] = self._draws.choice(_WORST_FILLS)
             annealer.advance(self._seats, min(left, _SLICE_MOVES), temperature)
             if (broken := int(annealer.head["broken"])) <= self.fewest_broken:

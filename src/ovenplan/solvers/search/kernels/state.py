@@ -79,15 +79,15 @@ SEAT = record("start end pieces", "", "oven place")  # Where a lot is in a saved
 # Batches pay for `looseness` if `packing_per_order` is above 0. `per_room` is 1 over the greatest capacity.
 # `mix` holds running totals of the weights of MOVES; `donated` pieces went from `donor` to `receiver`.
 # Of the `limits`, so many are `totals`. A move is `refused` if a draft of it breaks a rule for a load.
-# With routes, `stay_share` of the moves may let batches stay in longer than they need.
+# With routes, batches `may_stay` in for longer than they need, and then each pays the `stay_charge`.
 HEAD = record(
     "stamp lateness_target makespan_target fixed_lateness fixed_makespan typical_duration "
     "best_lateness best_makespan tried costed remembered_at donated",
     "temperature penalty run_rate batch_rate split_rate lateness_rate makespan_rate cost pressure best "
     "slide_share worst_fill focus_share blame_added blame_kept packing_per_tick packing_per_batch "
-    "packing_per_order per_room stay_share",
+    "packing_per_order per_room stay_charge",
     "movable kinds edits drafts spares touched broken donor receiver sliding suspects wanted focus_moves "
-    "has_load_rules has_own_times limits totals refused",
+    "has_load_rules has_own_times limits totals refused may_stay",
     random=("u8", 1),
     mix=("i8", len(MOVES)),
 )

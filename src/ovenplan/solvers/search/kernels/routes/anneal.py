@@ -28,6 +28,7 @@ from ovenplan.solvers.search.kernels.routes.timing import settle
 from ovenplan.solvers.search.kernels.state import NONE, Records
 
 _TRIES_A_SORT = 4  # For each lot.
+_STAY_SHARE = 0.02
 
 
 @subroutine
@@ -91,7 +92,7 @@ def _propose(state: State) -> bool:
     lot, roll = state.lots[index], below(head, trial.mix[-1])
     if not lot.pieces:
         return False
-    if lot.batch != NONE and head.stay_share and chance(head, head.stay_share):
+    if lot.batch != NONE and head.may_stay and chance(head, _STAY_SHARE):
         return stay_in(state, lot)
     if lot.batch == NONE or roll >= trial.mix[5]:
         return reroute(state, index)

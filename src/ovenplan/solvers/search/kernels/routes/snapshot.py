@@ -96,6 +96,7 @@ def load(state: State, seats: Records) -> None:
             refresh(state, batch)
             if batch.hold > batch.start + batch.duration:
                 batch.stays = batch.hold > shortest_run(state, batch, batch.start)[1]
+                head.may_stay |= batch.stays
     trial.is_loading = 1
     retime_all(state, False)
     trial.is_loading = 0

@@ -206,7 +206,8 @@ def _retime(state: State, index: int) -> bool:
         )
     cost, pressure = running_cost(head, batch) + changeover.cost, head.penalty * amount
     if batch.stays:
-        cost += head.run_rate * (end - shortest_run(state, batch, start)[1])
+        longer = end - shortest_run(state, batch, start)[1]
+        cost, pressure = cost + head.run_rate * longer, pressure + head.stay_charge * (longer > 0)
     if head.split_rate:
         cost += split_cost(state, batch)
     if head.packing_per_order:
