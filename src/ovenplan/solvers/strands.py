@@ -18,6 +18,11 @@ class Stay(NamedTuple):
     batch: int | None
     pieces: int
 
+    @property
+    def is_fixed(self) -> bool:
+        """Whether the pieces are in a fixed batch."""
+        return self.batch is None and self.start < inf
+
 
 @dataclass(slots=True)
 class Strand:
@@ -85,36 +90,54 @@ def strands_of(chain: Chain, stays: Sequence[list[Stay]]) -> list[Strand]:
         elif job in chain.jobs:
             moving = [Strand(sum(stay.pieces for stay in targets), job, 0)]
         sources, moving = sorted(moving, key=lambda strand: strand.end)[::-1], []
-        for stay in sorted(targets, key=lambda stay: stay[:2]):
-            departs = stay.batch is None and stay.start < inf
-            for strand in _draw(sources, stay, link if departs else None):
-                if departs:
-                    strand.departure = int(stay.start)
-                else:
-                    strand.batches.append(stay.batch)
-                (done if departs else moving).append(strand)
-        done += sources
+        targets.sort(key=lambda stay: stay[:2])
+        pairs = _paired(sources, targets, link, fixed_first=False)
+        if not all(_can_make(strand, stay, link) for strand, stay in pairs if stay):
+            pairs = _paired(
+                sources, sorted(targets, key=lambda stay: not stay.is_fixed), link, fixed_first=True
+            )
+        for strand, stay in pairs:
+            if stay is None or stay.is_fixed:
+                strand.departure = None if stay is None else int(stay.start)
+                done.append(strand)
+            else:
+                strand.end = stay.end
+                strand.batches.append(stay.batch)
+                moving.append(strand)
     # Strands that share batches should be neighbours, and so make one lot.
     return sorted((strand for strand in done if strand.batches), key=_way)
 
 
-def _draw(sources: list[Strand], stay: Stay, departure: Link | None) -> Iterator[Strand]:
-    """Take the stay's pieces off the end of `sources`. A departure skips arrivals that cannot make it."""
-    wanted = stay.pieces
-    while wanted and sources:
-        suited = (at for at in reversed(range(len(sources))) if _can_make(sources[at], stay.start, departure))
-        source = sources[at := next(suited, -1)]
-        pieces = min(wanted, source.pieces)
-        yield replace(source, pieces=pieces, end=stay.end, batches=list(source.batches))
-        wanted, source.pieces = wanted - pieces, source.pieces - pieces
-        if not source.pieces:
-            del sources[at]
+def _paired(
+    sources: list[Strand], targets: list[Stay], link: Link | None, *, fixed_first: bool
+) -> list[tuple[Strand, Stay | None]]:
+    """Give each target pieces off the end of `sources`, but none that cannot make it while there are others.
+
+    No search can mend a pair of fixed batches. With `fixed_first`, as many pairs as can keep their wait.
+    """
+    left, pairs = list(map(replace, sources)), list[tuple[Strand, Stay | None]]()
+    for stay in targets:
+        wanted = stay.pieces
+        while wanted and left:
+            suited = (at for at in reversed(range(len(left))) if _can_make(left[at], stay, link))
+            if fixed_first and stay.is_fixed:
+                distances = {at: abs(left[at].end - stay.start) if left[at].batches else -1 for at in suited}
+                at = min(distances, key=distances.__getitem__, default=-1)
+            else:
+                at = next(suited, -1)
+            pieces = min(wanted, left[at].pieces)
+            pairs.append((replace(left[at], pieces=pieces, batches=list(left[at].batches)), stay))
+            wanted, left[at].pieces = wanted - pieces, left[at].pieces - pieces
+            if not left[at].pieces:
+                del left[at]
+    return pairs + [(strand, None) for strand in left]
 
 
-def _can_make(strand: Strand, start: float, link: Link | None) -> bool:
-    if link is None or strand.batches:
+def _can_make(strand: Strand, stay: Stay, link: Link | None) -> bool:
+    """False only if both batches are fixed, and the wait between them is broken."""
+    if link is None or strand.batches or not stay.is_fixed:
         return True
-    return link.min_wait <= start - strand.end <= (inf if link.max_wait is None else link.max_wait)
+    return link.min_wait <= stay.start - strand.end <= (inf if link.max_wait is None else link.max_wait)
 
 
 def _way(strand: Strand) -> tuple[int, int, list[float]]:

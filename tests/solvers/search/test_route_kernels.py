@@ -70,3 +70,15 @@ def test_a_batch_that_must_start_stays_in_until_the_next_oven_opens(monkeypatch)
     ovens = [op.Oven("H", 1), op.Oven("T", 1, windows=[(10, 20)])]
     result = searched(monkeypatch, op.Problem([op.Job("A", release=0, steps=steps)], ovens), "makespan")
     assert result.value == 12
+
+
+def test_a_fixed_batch_gets_other_pieces_than_those_of_a_fixed_batch_that_ends_after_it(monkeypatch):
+    steps = [op.Step(None, 1, ovens=["W"]), op.Step(None, 2, ovens=["T"])]
+    fixed = [
+        op.Batch("W", 11, 12, ["A"], {"A": 1}, {"A": "1"}),
+        op.Batch("T", 10, 12, ["A"], {"A": 1}, {"A": "2"}),
+    ]
+    problem = op.Problem(
+        [op.Job("A", quantity=2, steps=steps)], [op.Oven("W", 1), op.Oven("T", 1)], fixed=fixed
+    )
+    assert searched(monkeypatch, problem, "makespan").value == 14
