@@ -102,6 +102,8 @@ def breach(
     head, over = state.head[0], max(run[0] - batch.latest_start, run[1] - min(batch.deadline, oven.horizon))
     if batch.is_fixed:
         over = max(free, batch.release) + changeover - batch.start
+    if over <= 0 and batch.load >= oven.min_load:  # Nearly every batch, so worth a way out.
+        return 0.0
     amount = 1.0 + over / head.typical_duration if over > 0 else 0.0
     if batch.load < oven.min_load and not batch.is_fixed:
         # Filling the batch up mends it, and so does emptying it: both ways must lead downhill.
