@@ -1,6 +1,6 @@
 """What the rules for a load cost the search: with three limits, without, and in an older checkout.
 
-    python benchmarks/load_rule_speed.py [--older OLD/src] [--jobs 100 1000] [--rounds 9]
+    python benchmarks/load_rule_speed.py [--older OLD/src] [--jobs 100 1000] [--rounds 61]
 
 The lists are made up. Each case runs in a process of its own, on one thread with a fixed number of moves,
 and the cases take turns. A share is the median over the rounds of its speed against the plain list's.
@@ -17,7 +17,7 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
 
-MOVES = 2_000_000
+MOVES = 500_000  # Many short rounds even out a noisy machine.
 
 
 def use_source(folder: str | None) -> None:
@@ -60,7 +60,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--older", help="the src folder of another checkout")
     parser.add_argument("--jobs", type=int, nargs="+", default=[100, 1000])
-    parser.add_argument("--rounds", type=int, default=9)
+    parser.add_argument("--rounds", type=int, default=61)
     options = parser.parse_args()
     cases = {"Plain": (None, False), "Three limits": (None, True)}
     if options.older:

@@ -1,8 +1,9 @@
 """Time and memory for a long list with routes: harden, wash, and temper twice.
 
-    python benchmarks/long_routes.py [--orders 5000] [--time-limit 3]
+    python benchmarks/long_routes.py [--orders 5000] [--time-limit 3] [--runs 5]
 
 The shops are made up. Each is solved in a process of its own, and the time is that of the whole `solve`.
+The run of median time is shown, with the range of all.
 """
 
 from __future__ import annotations
@@ -42,24 +43,29 @@ def shop(orders: int, *, waits: bool = False, shifts: bool = False, minutes_an_o
     return op.Problem(jobs, [op.Oven(name, 15, staffed=staffed) for name in HARDENERS + WASHERS + TEMPERERS])
 
 
-def measure(name: str, orders: int, seconds: float) -> str:
+def measure(name: str, orders: int, seconds: float) -> tuple[float, int, str]:
     problem = shop(orders, **SHOPS[name])
     began = time.perf_counter()
     result = op.solve(problem, "weighted-tardiness", time_limit=seconds, threads=2)
     took, megabytes = time.perf_counter() - began, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10
     figures = (f"{number:,}" if number is not None else "" for number in (result.value, result.lower_bound))
-    return f"| {name} | {result.status} | {' | '.join(figures)} | {took:.1f} s | {megabytes} MB |"
+    return took, megabytes, " | ".join([name, result.status, *figures])
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--orders", type=int, default=5000)
     parser.add_argument("--time-limit", type=float, default=3)
+    parser.add_argument("--runs", type=int, default=5)
     options = parser.parse_args()
     print("| Shop | Status | Weighted tardiness | Bound | Time | Peak memory |\n|---|---|--:|--:|--:|--:|")
-    for name in SHOPS:
-        with multiprocessing.get_context("spawn").Pool(1) as pool:
-            print(pool.apply(measure, (name, options.orders, options.time_limit)), flush=True)
+    with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
+        for name in SHOPS:
+            arguments = name, options.orders, options.time_limit
+            runs = sorted(pool.apply(measure, arguments) for _ in range(options.runs))
+            took, megabytes, outcome = runs[len(runs) // 2]
+            spread = f"{runs[0][0]:.1f} to {runs[-1][0]:.1f}"
+            print(f"| {outcome} | {took:.1f} s ({spread}) | {megabytes} MB |", flush=True)
 
 
 if __name__ == "__main__":
