@@ -8,7 +8,7 @@ from ovenplan.solvers.search.kernels.load_rules import pieces_allowed
 from ovenplan.solvers.search.kernels.routes.pieces import overlaps
 from ovenplan.solvers.search.kernels.routes.slots import batch_before, free_slot
 from ovenplan.solvers.search.kernels.routes.state import State
-from ovenplan.solvers.search.kernels.state import NONE, Record
+from ovenplan.solvers.search.kernels.state import NEVER, NONE, Record
 
 _SCAN = 8  # Batches looked at for one of the right recipe.
 _LONGEST_PATH = 24
@@ -125,6 +125,21 @@ def _latest_source(state: State, batch: Record) -> tuple[int, int]:
     return found, ready
 
 
+@inline
+def _holder(state: State, batch: Record) -> int:
+    """The lot of a later step for whose longest wait the batch is held back; or NONE."""
+    lots, index = state.lots, batch.first + 0
+    while index != NONE:
+        lot, other = lots[index], lots[index].after + 0
+        while overlaps(lots, other, lot):
+            later = lots[other]
+            if later.max_wait != NEVER and state.batches[later.batch].start - later.max_wait >= batch.hold:
+                return other  # type: ignore[no-any-return]
+            other = later.next
+        index = lot.link[0]
+    return NONE
+
+
 @subroutine
 def lot_holding_up(state: State, index: int) -> int:
     """A lot on the chain of batches, each waiting for the next, that makes this one as late as it is."""
@@ -132,7 +147,9 @@ def lot_holding_up(state: State, index: int) -> int:
     for length in range(2, _LONGEST_PATH):
         batch = state.batches[state.lots[index].batch]
         (index, ready), before = _latest_source(state, batch), state.batches[batch.previous]
-        if ready < batch.start or (ready == before.end and below(head, 2)):
+        if batch.hold > max(ready, before.end) + batch.duration:
+            index = _holder(state, batch)
+        elif ready < batch.start or (ready == before.end and below(head, 2)):
             index = member(state, before) if before.count else NONE
         if index == NONE:
             break
