@@ -109,7 +109,7 @@ def breach(
         # Filling the batch up mends it, and so does emptying it: both ways must lead downhill.
         fill, worst = batch.load / oven.min_load, head.worst_fill
         amount += 1.0 + (fill / worst if fill < worst else (1.0 - fill) / (1.0 - worst))
-    return amount * (1.0 + blame_of(state.lots, batch)) if amount and head.focus_moves else amount
+    return amount * (1.0 + blame_of(state.lots, batch)) if head.focus_moves else amount
 
 
 @inline
