@@ -86,5 +86,5 @@ def test_the_keyboard_selects_an_order_and_follows_it(opened):
 def test_load_sheets_print_one_a_page(opened):
     page = opened(long_list(12))
     page.evaluate("window.print = () => {}")
-    page.get_by_role("button", name="Print load sheets").click()
+    page.get_by_role("button", name="Print one load a page").click()
     assert page.pdf(prefer_css_page_size=True).count(b"/Type /Page\n") == 3

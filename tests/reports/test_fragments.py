@@ -4,7 +4,7 @@ from html.parser import HTMLParser
 
 from ovenplan import reports
 from ovenplan.reports import fragments
-from tests.reports.cases import ODD_NAMES, long_list, no_plan, odd_names, shop, small
+from tests.reports.cases import ODD_NAMES, hardening, long_list, no_plan, odd_names, shop, small
 
 
 def elements(html):
@@ -46,6 +46,13 @@ def test_a_script_can_read_names_back_from_the_chart():
 def test_a_load_sheet_has_pieces_and_the_users_own_columns():
     sheets = fragments.load_sheets(shop())
     assert all(text in sheets for text in ("<th>Customer</th>", "&lt;Northgate&gt;", "20 of 30", "10 of 30"))
+
+
+def test_sheets_to_print_go_by_oven_and_can_stand_beside_the_others():
+    sheets = fragments.sheets_to_print(hardening(), "Shop <1>, plan 3")
+    assert re.findall("<h[34]>(?:Oven |Batch )(.*?)<", sheets) == [*"H135T246"]
+    assert sheets.count("Shop &lt;1&gt;, plan 3") == 2
+    assert not [tag for tag, found in elements(sheets) if tag == "button" or "id" in found]
 
 
 def test_every_late_job_is_listed():

@@ -36,7 +36,7 @@ def test_handling_is_drawn_before_its_batch_and_is_no_changeover():
 
 
 def test_a_load_sheet_has_each_limit_the_handling_and_the_time_in_its_own_oven():
-    small, bell, _ = reports.fragments.load_sheets(coils()).split('class="op-sheet"')[1:]
+    bell, _, small = reports.fragments.load_sheets(coils()).split('class="op-sheet"')[1:]
     assert "<dt>Highest Width</dt><dd>900 (limit 1000)</dd>" in small
     assert '<td class="op-number">9</td>' in small
     assert "<dt>Handling from</dt><dd>0</dd>" in bell

@@ -35,7 +35,7 @@ def about_a(jobs, batches, **rules):
 
 
 def test_load_sheets_say_where_pieces_come_from_and_go_and_by_when():
-    first, plain, _, temper, held, _ = sheets(hardening())
+    first, _, held, plain, temper, _ = sheets(hardening())
     assert "A 10 (1 of 2) 2 of 3" in first
     assert "Next Batch 4, Oven T, in at 9; at the latest 9" in first
     assert "From 2 pcs: Batch 1, Oven H, out at 5 1 pc: Batch 3, Oven H, out at 9 Next Finished" in temper

@@ -71,17 +71,27 @@ class Plan:
 
     Earlier plans have used the numbers up to `last_number`, so no new batch gets one of those.
     `facts` are sentences on what was said to have happened and still holds, such as that an oven is down.
+    `recipes` are those of earlier plans, in the order in which they got their colours.
     """
 
     batches: tuple[Batch, ...]
     last_number: int = field(compare=False, repr=False)
     facts: tuple[str, ...] = field(compare=False, repr=False)
+    recipes: tuple[str, ...] = field(compare=False, repr=False)
 
-    def __init__(self, batches: Iterable[Batch], *, last_number: int = 0, facts: Iterable[str] = ()) -> None:
+    def __init__(
+        self,
+        batches: Iterable[Batch],
+        *,
+        last_number: int = 0,
+        facts: Iterable[str] = (),
+        recipes: Iterable[str] = (),
+    ) -> None:
         put, given = object.__setattr__, all_of(Batch, batches)
         put(self, "batches", tuple(sorted(given, key=lambda batch: (batch.start, batch.end))))
         put(self, "last_number", count(last_number, "The last batch number") if last_number else 0)
         put(self, "facts", names_of(facts, "The plan's facts"))
+        put(self, "recipes", tuple(dict.fromkeys(names_of(recipes, "The plan's recipes"))))
 
     @property
     def numbers(self) -> list[int]:
@@ -105,6 +115,10 @@ class Plan:
         pairs = zip(self.batches, numbers, strict=True)
         batches = tuple(batch if batch.number == n else replace(batch, number=n) for batch, n in pairs)
         return replace(self, batches=batches, last_number=max([self.last_number, *numbers]))
+
+    def recipe_order(self, running: Iterable[str | None]) -> tuple[str, ...]:
+        """The recipes of earlier plans, and then by name those of the `running` ones that are new."""
+        return (*self.recipes, *sorted({*filter(None, running)}.difference(self.recipes)))
 
     def by_oven(self) -> dict[str, list[Batch]]:
         """The batches of each oven that has any, in order."""

@@ -34,12 +34,12 @@ def page(title: str, subtitle: str, parts: Sequence[str], *, has_sheets: bool = 
 
 def stylesheet() -> str:
     """The CSS for all parts."""
-    return templating.static("report.css")
+    return templating.static(".css")
 
 
 def script() -> str:
     """The JavaScript for search, hover, ways and printing. It also serves parts that are added later."""
-    return templating.static("report.js") + templating.static("way.js")
+    return templating.static(".js")
 
 
 def summary(result: Result) -> str:
@@ -66,6 +66,14 @@ def load_sheets(result: Result) -> str:
     return _load_sheets(Layout(result))
 
 
+def sheets_to_print(result: Result, heading: str = "") -> str:
+    """The load sheets alone, without ids or buttons. Each oven starts a page, with the plain text `heading`.
+
+    Inside an element of class `op-one-a-page`, each load starts a page. Finished loads have no sheet.
+    """
+    return _load_sheets(Layout(result), heading, linked=False)
+
+
 def _summary(layout: Layout) -> str:
     result = layout.result
     gain = "" if result.status == "unknown" else gain_of(layout).in_full
@@ -82,7 +90,7 @@ def _chart(layout: Layout) -> str:
     return templating.macro("report.html", "chart", Drawing(layout))
 
 
-def _load_sheets(layout: Layout) -> str:
+def _load_sheets(layout: Layout, heading: str = "", *, linked: bool = True) -> str:
     jobs = [job for order in layout.problem.jobs for job in layout.problem.at_steps(order).values()]
     columns = {
         "pieces": any(job.quantity > 1 for job in jobs),
@@ -91,4 +99,9 @@ def _load_sheets(layout: Layout) -> str:
         "deadline": any(job.deadline is not None for job in jobs),
         "own": list(dict.fromkeys(name for job in jobs for name in job.extra)),
     }
-    return templating.macro("sheets.html", "load_sheets", layout, columns)
+    ovens = {
+        oven: ahead
+        for oven, loads in layout.by_oven.items()
+        if (ahead := [load for load in loads if linked or load.fixed != "done"])
+    }
+    return templating.macro("sheets.html", "load_sheets", layout, ovens, columns, heading, linked)

@@ -42,6 +42,11 @@ class Layout:
         return sorted((load for loads in self.by_oven.values() for load in loads), key=lambda x: x.place)
 
     @cached_property
+    def recipe_order(self) -> tuple[str, ...]:
+        """The named recipes in the order in which they get colours, with any that only earlier plans ran."""
+        return self.plan.recipe_order(job.recipe for load in self.loads for job in load.placed.jobs)
+
+    @cached_property
     def legs(self) -> Legs:
         """How the pieces of routed orders move between the loads."""
         return Legs(self.problem, self.loads)

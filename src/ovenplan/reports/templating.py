@@ -20,9 +20,11 @@ def macro(template: str, name: str, *arguments: object, package: str = "ovenplan
     return str(getattr(module, name)(*arguments)).strip()
 
 
-def static(name: str) -> str:
-    """The text of a file in the `static` folder."""
-    return (files("ovenplan.reports") / "static" / name).read_text(encoding="utf-8")
+def static(suffix: str) -> str:
+    """All files of one kind in the `static` folder: the report's own first, then the others by name."""
+    found = [file for file in (files("ovenplan.reports") / "static").iterdir() if file.name.endswith(suffix)]
+    found.sort(key=lambda file: (file.name != f"report{suffix}", file.name))
+    return "".join(file.read_text(encoding="utf-8") for file in found)
 
 
 @cache

@@ -9,7 +9,7 @@ from ovenplan.files.output.workbook import writing
 _TEXT = ("Job", "Recipe", "Oven", "Ovens", "Start recipe", "From", "To", "Days", "Column", "Route")
 
 # Each sheet's headers, with the hint that shows when a cell under one is selected.
-_SHEETS = {
+COLUMN_HINTS = {
     "Jobs": {
         "Job": "A name of its own, such as L-1042.",
         "Duration (h)": "The least time in the oven: 4.5, 4:30 or 90 min. Empty: the recipe's.",
@@ -97,7 +97,7 @@ _SHEETS = {
         "Step": "For an order with a route. If it has begun, the steps before it are taken as done.",
     },
 }
-_SETTINGS = {
+SETTING_HINTS = {
     "Start": "Such as 2027-03-01 06:00. Empty: now.",
     "Time zone": "Such as Europe/Berlin. It keeps durations true across a clock change.",
     "Objective": "Such as late-jobs, or 10*late-jobs + run-time. Empty: weighted-tardiness.",
@@ -110,7 +110,7 @@ _INTRODUCTION = (
     "Fill in Jobs and Ovens; the other sheets may stay empty.",
     "A job needs only a duration, and an oven only a capacity.",
     "Add any columns of your own to Jobs: they are carried through to the plan.",
-    "Then run: ovenplan solve THIS-FILE.xlsx -o plan.html",
+    "Then save this workbook, and give it to ovenplan as your job list.",
 )
 
 
@@ -118,19 +118,19 @@ def template() -> bytes:
     """An xlsx file with an empty sheet for each table, and a hint for each column."""
     stream = io.BytesIO()
     with writing(stream) as book:
-        for name, hints in _SHEETS.items():
+        for name, hints in COLUMN_HINTS.items():
             sheet = book.table(name, dict.fromkeys(hints, ()))
             for index, (header, hint) in enumerate(hints.items()):
                 sheet.set_column(index, index, 18, book.style(num_format="@") if header in _TEXT else None)
                 sheet.data_validation(0, index, 9999, index, {"validate": "any", "input_message": hint})
-        sheet = book.table("Settings", {"Setting": list(_SETTINGS), "Value": ()})
+        sheet = book.table("Settings", {"Setting": list(SETTING_HINTS), "Value": ()})
         sheet.set_column(1, 1, 40)
-        for row, hint in enumerate(_SETTINGS.values(), 1):
+        for row, hint in enumerate(SETTING_HINTS.values(), 1):
             sheet.data_validation(row, 1, row, 1, {"validate": "any", "input_message": hint})
         rows = [("", "", line) for line in _INTRODUCTION]
         rows += [
             (name, *entry)
-            for name, hints in (_SHEETS | {"Settings": _SETTINGS}).items()
+            for name, hints in (COLUMN_HINTS | {"Settings": SETTING_HINTS}).items()
             for entry in hints.items()
         ]
         columns = dict(zip(("Sheet", "Column", "What to write"), zip(*rows, strict=True), strict=True))

@@ -1,4 +1,4 @@
-// Search, details on hover, and printing. Listeners sit on the document, so parts added later work too.
+// Search, and details on hover. Listeners sit on the document, so parts added later work too.
 (() => {
   "use strict";
 
@@ -76,11 +76,5 @@
     // A link to a sheet that the search hides would lead nowhere.
     const link = target.closest?.('.op-report a[href^="#batch-"]');
     document.getElementById(link?.getAttribute("href").slice(1))?.removeAttribute("hidden");
-    const button = target.closest?.(".op-actions [data-print]");
-    if (!button) return;
-    button.closest(".op-report").classList.toggle("op-sheets-only", button.dataset.print === "sheets");
-    print();
   });
-  addEventListener("beforeprint", () => all(document, ".op-more").forEach((more) => (more.open = true)));
-  addEventListener("afterprint", () => document.querySelector(".op-sheets-only")?.classList.remove("op-sheets-only"));
 })();
