@@ -8,8 +8,9 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 import ovenplan as op
-from ovenplan.web import solve_routes, workspace
+from ovenplan.web import workspace
 from ovenplan.web.limits import Limits
+from ovenplan.web.routes import solve as solve_routes
 from ovenplan.web.server import Server
 from tests.web.helpers import PATIENCE
 

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from ovenplan.web.responses import PlanDocument
+from ovenplan.web.schema.solve import PlanDocument
 from tests.web.helpers import Desk
 from tests.web.test_browser import paste, press, shows, start_planning
 

@@ -5,7 +5,7 @@ import pytest
 
 import ovenplan as op
 from ovenplan import files
-from ovenplan.web.responses import PlanDocument
+from ovenplan.web.schema.solve import PlanDocument
 from tests.web.helpers import FIVE_JOBS, UNTIDY
 
 

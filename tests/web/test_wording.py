@@ -5,7 +5,7 @@ import pytest
 
 import ovenplan.web
 from ovenplan.web import wording
-from ovenplan.web.requests import Guidance
+from ovenplan.web.schema.reading import Guidance
 
 
 @pytest.mark.parametrize(
@@ -48,6 +48,7 @@ def test_an_example_or_a_remark_becomes_no_button(message):
 
 
 def test_every_control_that_a_message_can_name_is_on_the_page():
-    page = (Path(ovenplan.web.__file__).parent / "static" / "index.html").read_text(encoding="utf-8")
+    parts = (Path(ovenplan.web.__file__).parent / "templates").iterdir()
+    page = "".join(part.read_text(encoding="utf-8") for part in parts)
     labels = {text.strip() for text in re.findall(r">([^<]+)<", page)}
     assert set(wording.CONTROLS.values()) - labels == {"Meaning", "Accept"}  # Scripts draw these two.

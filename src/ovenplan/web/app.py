@@ -10,15 +10,17 @@ from typing import Any
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
+from jinja2 import Environment, PackageLoader
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp
 
 from ovenplan.model import InputError
 from ovenplan.reports import fragments
-from ovenplan.web import page_routes, responses, solve_routes
 from ovenplan.web.dependencies import Shared
 from ovenplan.web.guards import Guard
 from ovenplan.web.limits import Limits, RefusalError
+from ovenplan.web.routes import edits, plant, reading, solve, what_if, workspaces
+from ovenplan.web.schema.base import Refusal
 from ovenplan.web.tasks import FAULT, Tasks
 from ovenplan.web.wording import on_page
 from ovenplan.web.workspace import Workspaces
@@ -40,11 +42,11 @@ def create_app(limits: Limits, tasks: Tasks) -> ASGIApp:
         redoc_url=None,
         telemetry={"auto_configure": False},
         generate_unique_id_function=lambda route: route.name,
-        responses={"4XX": {"model": responses.Refusal, "description": "The request was turned down."}},
+        responses={"4XX": {"model": Refusal, "description": "The request was turned down."}},
     )
     app.state.shared = Shared(limits, tasks, Workspaces(limits.workspaces))
-    for router in solve_routes.router, page_routes.router:
-        app.include_router(router, prefix="/api")
+    for topic in solve, workspaces, reading, plant, edits, what_if:
+        app.include_router(topic.router, prefix="/api")
     for url, content in _page_files():
         media_type = _MEDIA_TYPES[Path(url).suffix or ".html"]
         app.add_route(url, _sending(content, media_type), include_in_schema=False)
@@ -55,13 +57,19 @@ def create_app(limits: Limits, tasks: Tasks) -> ASGIApp:
 
 def _page_files() -> Iterator[tuple[str, bytes]]:
     """Every file is read once, at the start, so no request ever leads to a path."""
-    yield "/", (_STATIC / "index.html").read_bytes()
+    yield "/", _front_page().encode()
     yield "/docs", (_STATIC / "docs.html").read_bytes()
     yield "/static/report.css", fragments.stylesheet().encode()
     yield "/static/report.js", fragments.script().encode()
     for path in _STATIC.rglob("*"):
         if path.suffix in (".css", ".js", ".svg"):
             yield f"/static/{path.relative_to(_STATIC).as_posix()}", path.read_bytes()
+
+
+def _front_page() -> str:
+    """One document, with a section for each step and every stylesheet."""
+    template = Environment(loader=PackageLoader(__package__), autoescape=True).get_template("index.html")
+    return template.render(stylesheets=sorted(path.name for path in (_STATIC / "css").glob("*.css")))
 
 
 def _sending(content: bytes, media_type: str) -> Callable[[Request], Response]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated
 
-from fastapi import Depends, Request
+from fastapi import Depends, Request, Response
 
 from ovenplan.web.limits import Limits
 from ovenplan.web.tasks import Tasks
@@ -19,6 +19,14 @@ def _body(description: str) -> dict[str, object]:
 FILE_BODY = _body("The file itself: CSV, TSV, a workbook, ovenplan's JSON or a .dzn.")
 TABLE_BODY = _body("The file itself: a workbook, CSV or TSV.")
 PLAN_BODY = _body("The saved plan itself: a workbook, CSV or JSON.")
+WORKSPACE = "/workspaces/{workspace_id}"
+_MEDIA_TYPES = {
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "html": "text/html",
+    "csv": "text/csv",
+    "json": "application/json",
+    "svg": "image/svg+xml",
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,3 +54,8 @@ async def _content(request: Request) -> bytes:
 
 Work = Annotated[Workspace, Depends(_workspace)]
 Content = Annotated[bytes, Depends(_content)]
+
+
+def download(content: bytes, stem: str, suffix: str) -> Response:
+    headers = {"Content-Disposition": f'attachment; filename="{stem}.{suffix}"'}
+    return Response(content, media_type=_MEDIA_TYPES[suffix], headers=headers)

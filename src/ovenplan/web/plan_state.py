@@ -11,8 +11,10 @@ from ovenplan.model import Batch, InputError, Plan, Problem, Result, Violation, 
 from ovenplan.replanning.batches import filled
 from ovenplan.reports import headline
 from ovenplan.reports.layout import Layout
-from ovenplan.web.inputs import Inputs
-from ovenplan.web.requests import Hints, Move, Settings
+from ovenplan.web.reading.inputs import Inputs
+from ovenplan.web.schema.edits import Move
+from ovenplan.web.schema.reading import Hints
+from ovenplan.web.schema.solve import Settings
 
 
 class NoPlanError(InputError):

@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Literal
 
-from ovenplan import replanning, studies
+from ovenplan import replanning
 from ovenplan.model import Batch, Result
-from ovenplan.model.fullness import limit_title
 from ovenplan.model.numbers import Number
 from ovenplan.model.warnings import warnings_by_topic
-from ovenplan.reports import fragments, headline
-from ovenplan.reports.layout import step_count
-from ovenplan.reports.loads import Load
-from ovenplan.reports.words import figure, oven_title, when
-from ovenplan.web import responses, wording
-from ovenplan.web.plan_state import NoPlanError, PlanState
+from ovenplan.reports import headline
+from ovenplan.reports.words import figure
+from ovenplan.web import wording
+from ovenplan.web.plan_state import NoPlanError
+from ovenplan.web.schema.edits import OnTimeAnswer
+from ovenplan.web.schema.reading import Advice
+from ovenplan.web.schema.workspace import Point, Search, Standing, WorkspaceView
 from ovenplan.web.wording import on_page
 from ovenplan.web.workspace import Workspace
 
@@ -23,14 +22,11 @@ _POINTS = 200
 _BROKEN_SHOWN = 20
 
 
-def workspace_view(workspace: Workspace) -> responses.WorkspaceView:
+def workspace_view(workspace: Workspace) -> WorkspaceView:
     # The search is looked at first: once it shows as done, its outcome is in the workspace.
     search = search_view(workspace)
-    inputs, comparison = workspace.inputs, None
-    if workspace.comparison:
-        grid, study = workspace.comparison
-        comparison = responses.Comparison(grid=grid, html=studies.html_fragment(_for_the_page(study)))
-    return responses.WorkspaceView(
+    inputs = workspace.inputs
+    return WorkspaceView(
         id=workspace.id,
         name=inputs.job_list.name,
         saved_plan=workspace.saved_plan.name if workspace.saved_plan else None,
@@ -42,16 +38,11 @@ def workspace_view(workspace: Workspace) -> responses.WorkspaceView:
         search=search,
         plan=_standing(workspace) if workspace.states else None,
         on_time=_on_time(workspace.on_time),
-        comparison=comparison,
+        comparison=workspace.comparison.view() if workspace.comparison else None,
     )
 
 
-def _for_the_page(study: studies.Study) -> studies.Study:
-    rows = tuple(replace(row, finding=on_page(row.finding)) for row in study.rows)
-    return replace(study, rows=rows, warnings=tuple(map(wording.without_accept, study.warnings)))
-
-
-def search_view(workspace: Workspace) -> responses.Search | None:
+def search_view(workspace: Workspace) -> Search | None:
     if (task := workspace.task) is None:
         return None
     state: Literal["running", "stopping", "done", "failed"]
@@ -61,13 +52,13 @@ def search_view(workspace: Workspace) -> responses.Search | None:
         state = "stopping" if task.stop.is_set() else "running"
     trail = list(task.trail)
     thinned = [*trail[: -1 : len(trail) // _POINTS + 1], *trail[-1:]]
-    return responses.Search(
+    return Search(
         kind=task.kind,
         state=state,
         seconds=task.seconds,
         time_limit=task.time_limit,
         trail=[
-            responses.Point(seconds=at.seconds, value=_text(at.value), lower_bound=_text(at.lower_bound))
+            Point(seconds=at.seconds, value=_text(at.value), lower_bound=_text(at.lower_bound))
             for at in thinned
         ],
         rows_done=task.rows[0],
@@ -77,53 +68,13 @@ def search_view(workspace: Workspace) -> responses.Search | None:
     )
 
 
-def drawing(state: PlanState, most_jobs: int) -> responses.Drawing:
-    """The report's parts. Of a plan with more than `most_jobs` jobs or steps, only the summary."""
-    result = state.result
-    parts, loads = [fragments.summary(result)], []
-    if is_whole := step_count(result.problem) <= most_jobs:
-        parts += [fragments.chart(result), fragments.late_jobs(result), fragments.load_sheets(result)]
-        loads = state.layout.loads
-    return responses.Drawing(
-        revision=state.revision,
-        html="".join(parts),
-        is_whole=is_whole,
-        ovens={oven.name: oven_title(oven.name) for oven in result.problem.ovens},
-        batches=[
-            responses.BatchLabel(
-                number=load.number,
-                oven=load.batch.oven,
-                label=_label(state, load),
-                steps=dict(load.batch.steps),
-            )
-            for load in loads
-        ],
-        waiting_steps={job: step for job in state.layout.measures.waiting if (step := state.next_step(job))},
-    )
-
-
-def _label(state: PlanState, load: Load) -> str:
-    clock, batch, placed = state.result.problem.clock, load.batch, load.placed
-    facts = [
-        f"Batch {load.number}",
-        f"{when(clock, batch.start)} to {when(clock, batch.end)}",
-        f"holds {figure(load.size)} of {figure(placed.oven.capacity)}",
-        *(
-            f"{limit_title(*fill[:2])} {figure(fill.amount)} of {figure(fill.most)}"
-            for fill in load.fills
-            if fill.kind == "total"
-        ),
-    ]
-    return " · ".join([*facts, f"recipe {placed.recipe}"] if placed.recipe else facts)
-
-
-def _standing(workspace: Workspace) -> responses.Standing:
+def _standing(workspace: Workspace) -> Standing:
     state = workspace.state
     result, violations = state.result, state.violations
     loads = state.layout.loads
     numbers: dict[Batch | None, int] = {load.batch: load.number for load in loads}
     first = headline.figures(state.layout)[0]
-    return responses.Standing(
+    return Standing(
         revision=state.revision,
         status=result.status,
         measure=first.label,
@@ -147,19 +98,17 @@ def _standing(workspace: Workspace) -> responses.Standing:
     )
 
 
-def _warnings(workspace: Workspace, result: Result) -> list[responses.Advice]:
+def _warnings(workspace: Workspace, result: Result) -> list[Advice]:
     tables = [table for table in workspace.account.tables if table.role in ("jobs", "lookup", "routes")]
     recipe = [*dict.fromkeys(c.header for table in tables for c in table.columns if c.meaning == "recipe")]
     found = wording.warnings(warnings_by_topic(result.problem, result.plan), workspace.inputs.hints, recipe)
-    return [*found, *(responses.Advice(text=mishap) for mishap in result.mishaps)]
+    return [*found, *(Advice(text=mishap) for mishap in result.mishaps)]
 
 
-def _on_time(answer: replanning.OnTime | None) -> responses.OnTimeAnswer | None:
+def _on_time(answer: replanning.OnTime | None) -> OnTimeAnswer | None:
     if answer is None:
         return None
-    return responses.OnTimeAnswer(
-        lines=[*map(on_page, answer.lines())], has_plan=answer.after.plan is not None
-    )
+    return OnTimeAnswer(lines=[*map(on_page, answer.lines())], has_plan=answer.after.plan is not None)
 
 
 def _text(number: Number | None) -> str | None:

@@ -5,8 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from ovenplan.web import responses
-from ovenplan.web.requests import Guidance
+from ovenplan.web.schema.reading import Advice, Choice, Guidance
 
 MEANING_NAMES = {
     "job": "Job name",
@@ -111,7 +110,7 @@ def without_accept(warning: str) -> str:
     return on_page(re.sub(r' [^."]*\badd --accept ".*', "", warning))
 
 
-def remedies(messages: Iterable[str], hints: Guidance, recipe: Sequence[str] = ()) -> list[responses.Choice]:
+def remedies(messages: Iterable[str], hints: Guidance, recipe: Sequence[str] = ()) -> list[Choice]:
     """A button for each run of flags that the messages say to add. `recipe` has the recipe's headers."""
     found: dict[str, Guidance] = {}
     for message in dict.fromkeys(messages):
@@ -122,19 +121,17 @@ def remedies(messages: Iterable[str], hints: Guidance, recipe: Sequence[str] = (
             if is_advice and flags and all(_is_complete(*flag) for flag in flags):
                 label = " and ".join(_button(*flag) for flag in flags)
                 found[label] = found.get(label) or _with_flags(hints, flags, recipe)
-    return [responses.Choice(label=label, hints=given) for label, given in found.items() if given != hints]
+    return [Choice(label=label, hints=given) for label, given in found.items() if given != hints]
 
 
-def warnings(
-    by_topic: Mapping[str, str], hints: Guidance, recipe: Sequence[str] = ()
-) -> list[responses.Advice]:
+def warnings(by_topic: Mapping[str, str], hints: Guidance, recipe: Sequence[str] = ()) -> list[Advice]:
     """Each warning with its remedies, and last the button that accepts it."""
     return [
-        responses.Advice(
+        Advice(
             text=on_page(text),
             choices=[
                 *remedies([text], hints, recipe),
-                responses.Choice(label=CONTROLS["accept"], hints=hints.adding("accept", [topic])),
+                Choice(label=CONTROLS["accept"], hints=hints.adding("accept", [topic])),
             ],
         )
         for topic, text in by_topic.items()

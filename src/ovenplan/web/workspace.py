@@ -8,16 +8,18 @@ import threading
 from collections.abc import Callable
 from dataclasses import replace
 
-from ovenplan import files, replanning, studies
+from ovenplan import files, replanning
 from ovenplan.files.plans.with_job_list import load_with_plan
 from ovenplan.model import Problem
 from ovenplan.model.problem import DEFAULT_OBJECTIVE
 from ovenplan.solvers import solve
-from ovenplan.web.inputs import Inputs
-from ovenplan.web.limits import RefusalError
+from ovenplan.web import what_if
+from ovenplan.web.limits import Limits, RefusalError
 from ovenplan.web.plan_state import PlanState
-from ovenplan.web.reading_view import account_of
-from ovenplan.web.requests import Grid, Settings
+from ovenplan.web.reading.account import account_of
+from ovenplan.web.reading.inputs import Inputs
+from ovenplan.web.schema.solve import Settings
+from ovenplan.web.schema.what_if import Grid
 from ovenplan.web.tasks import Task, TaskKind, Tasks
 
 _UNDO_DEPTH = 50
@@ -34,7 +36,7 @@ class Workspace:
         self.states: tuple[PlanState, ...] = ()
         self.task: Task | None = None
         self.on_time: replanning.OnTime | None = None
-        self.comparison: tuple[Grid, studies.Study] | None = None
+        self.comparison: what_if.Answer | None = None
         self._lock = threading.RLock()
 
     def copy(self) -> Workspace:
@@ -55,10 +57,12 @@ class Workspace:
             raise RefusalError(409, "There is no plan yet. Press Plan first.")
         return self.states[-1]
 
-    def read_again(self, change: Callable[[Inputs], Inputs]) -> None:
+    def read_again(self, change: Callable[[Inputs], Inputs], limits: Limits | None = None) -> None:
         """Read the list with other hints or files. A plan that was made stays until the next one is."""
         with self._lock:
             inputs = change(self.inputs)
+            if limits:
+                limits.check_files(inputs.plant, inputs.part_masters)
             self.account, self.inputs = account_of(inputs), inputs
             self._keep(self.states)
 
@@ -167,24 +171,11 @@ class Workspace:
 
     def compare(self, tasks: Tasks, grid: Grid) -> None:
         """Start a what-if comparison."""
-        capacity, contents = self.settings.capacity, self.account.contents
-        if capacity is None and grid.capacities and contents and not contents.ovens:
-            capacity = grid.capacities[0]
-        problem = self._problem(capacity, self.settings.ovens)
-        objectives = grid.objectives or [str(problem.objective_for(self.settings.objective))]
+        state = self.states[-1] if self.states else None
+        answer = what_if.prepare(grid, self.inputs, self.account, self.settings, state)
 
         def work(task: Task) -> None:
-            study = studies.compare(
-                problem,
-                capacities=grid.capacities,
-                ovens=grid.ovens,
-                objectives=objectives,
-                vary=grid.vary,
-                time_limit=grid.time_limit,
-                progress=task.note_rows,
-                stop=task.stop,
-            )
-            self.comparison = grid, study
+            self.comparison = answer(task)
 
         self._start(tasks, "compare", grid.time_limit, work)
 

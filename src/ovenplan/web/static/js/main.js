@@ -6,13 +6,14 @@ import { byId, keepingFocus } from "./dom.js";
 import * as download from "./download.js";
 import * as list from "./list.js";
 import * as plan from "./plan.js";
+import * as plant from "./plant.js";
 import * as reading from "./reading.js";
 import * as search from "./search.js";
 import { attempt, goTo, path, resume, searching, session, showError, startSearch, STEP_DURING } from "./session.js";
 import * as settings from "./settings.js";
 import { address, setAddress } from "./tab.js";
 
-const STEPS = { list, reading, settings, plan, download, compare, search };
+const STEPS = { list, reading, plant, settings, plan, download, compare, search };
 const KEEP_ALIVE_MILLISECONDS = 60_000;
 
 function reachable(step) {
@@ -20,6 +21,7 @@ function reachable(step) {
   const needs = {
     list: true,
     reading: view,
+    plant: view,
     settings: view?.account.contents,
     plan: view?.plan,
     download: view?.plan,

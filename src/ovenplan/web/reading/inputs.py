@@ -10,7 +10,7 @@ from ovenplan.files.tables.containers import Container
 from ovenplan.files.tables.headers import Rank, find_header, recognise
 from ovenplan.files.tables.schema import role_named
 from ovenplan.model import InputError
-from ovenplan.web.requests import Guidance
+from ovenplan.web.schema.reading import Guidance
 
 
 @dataclass(frozen=True, slots=True)

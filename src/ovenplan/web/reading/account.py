@@ -14,9 +14,20 @@ from ovenplan.model.problem import MAX_OVENS
 from ovenplan.model.warnings import warnings_by_topic
 from ovenplan.reports.layout import step_count
 from ovenplan.reports.words import figure
-from ovenplan.web import responses, understood, wording
-from ovenplan.web.inputs import Inputs, sheets_of
-from ovenplan.web.requests import Guidance
+from ovenplan.web import wording
+from ovenplan.web.reading import understood
+from ovenplan.web.reading.inputs import Inputs, sheets_of
+from ovenplan.web.schema.reading import (
+    Account,
+    Choice,
+    Column,
+    Contents,
+    Guidance,
+    Oven,
+    Question,
+    Row,
+    Table,
+)
 from ovenplan.web.wording import on_page
 
 _FIRST_ROWS = 12
@@ -26,7 +37,7 @@ _VALUES_OFFERED = 100
 _ANY_CAPACITY = "1000000000"
 
 
-def account_of(inputs: Inputs, capacity: str | None = None, ovens: int | None = None) -> responses.Account:
+def account_of(inputs: Inputs, capacity: str | None = None, ovens: int | None = None) -> Account:
     """Read a job list as far as it can be read. A `capacity` and `ovens` stand in for those not yet given."""
     hints = inputs.hints
     try:
@@ -45,7 +56,7 @@ def account_of(inputs: Inputs, capacity: str | None = None, ovens: int | None = 
             wording.fact_and_advice(cell.message)[1]: cell for cell in reversed(shown) if cell in marked
         }
         above = {cell for advice, cell in advised.items() if advice}
-        return responses.Account(
+        return Account(
             tables=[_table(table, shown, inputs) for table in error.tables],
             questions=[_question(question, hints) for question in error.questions],
             bad_cells=len(error.cells),
@@ -54,12 +65,12 @@ def account_of(inputs: Inputs, capacity: str | None = None, ovens: int | None = 
             sheets=_other_sheets(inputs, error.tables),
         )
     except InputError as error:
-        return responses.Account(faults=[on_page(str(error))])
+        return Account(faults=[on_page(str(error))])
     warnings = warnings_by_topic(reading.problem, None)
     if capacity is not None:  # Whether a weight is a mass is judged by the capacity, so that has to wait.
         weights = {column.header for column in reading.columns if column.meaning == "weight"}
         warnings = {topic: text for topic, text in warnings.items() if topic not in weights}
-    return responses.Account(
+    return Account(
         tables=[_table(table, (), inputs) for table in reading.tables],
         contents=_contents(reading, has_capacity=capacity is None, has_count=ovens is None),
         remedies=wording.remedies(reading.notes, hints),
@@ -73,15 +84,15 @@ def _other_sheets(inputs: Inputs, tables: Sequence[files.Table]) -> list[str]:
     return [title for title in sheets_of(inputs.job_list) if title not in read and title != "Help"]
 
 
-def _question(question: files.Question, hints: Guidance) -> responses.Question:
+def _question(question: files.Question, hints: Guidance) -> Question:
     def answered(choice: files.Choice) -> Guidance:
         value = choice.value
         return hints.adding(
             choice.option, value if isinstance(value, str | bool) else [*map("=".join, value.items())]
         )
 
-    choices = [responses.Choice(label=choice.label, hints=answered(choice)) for choice in question.choices]
-    return responses.Question(
+    choices = [Choice(label=choice.label, hints=answered(choice)) for choice in question.choices]
+    return Question(
         place=on_page(str(question.place)), text=on_page(question.text), hint=question.option, choices=choices
     )
 
@@ -95,17 +106,17 @@ def _lies_in(cell: files.BadCell, table: files.Table) -> bool:
     )
 
 
-def _table(table: files.Table, bad_cells: Sequence[files.BadCell], inputs: Inputs) -> responses.Table:
+def _table(table: files.Table, bad_cells: Sequence[files.BadCell], inputs: Inputs) -> Table:
     faults: dict[int | None, dict[int | None, list[str]]] = {}
     for cell in bad_cells:
         if _lies_in(cell, table):
             fact = on_page(wording.fact_and_advice(cell.message)[0])
             faults.setdefault(cell.place.row, {}).setdefault(cell.place.column, []).append(fact)
 
-    def row(number: int) -> responses.Row:
+    def row(number: int) -> Row:
         texts, wrong = dict(enumerate(table.preview(number, 1)[0], 1)), faults.get(number, {})
         numbers = [column.number for column in table.columns]
-        return responses.Row(
+        return Row(
             number=number,
             cells=[texts.get(column, "") for column in numbers],
             faults={at: " ".join(wrong[column]) for at, column in enumerate(numbers) if column in wrong},
@@ -114,7 +125,7 @@ def _table(table: files.Table, bad_cells: Sequence[files.BadCell], inputs: Input
     body = range(table.header_row + 1, len(table.rows) + 1)
     is_own = table.file == inputs.job_list.name
     mended = [c.row for c in inputs.hints.corrections if is_own and c.sheet == table.sheet and c.row in body]
-    return responses.Table(
+    return Table(
         title=table.sheet or table.file,
         sheet=table.sheet,
         role=table.role,
@@ -125,26 +136,24 @@ def _table(table: files.Table, bad_cells: Sequence[files.BadCell], inputs: Input
     )
 
 
-def _column(table: files.Table, column: files.Column) -> responses.Column:
+def _column(table: files.Table, column: files.Column) -> Column:
     """With the values that a filter can choose among. Only the list and its part masters are filtered."""
     rows, at = table.rows[table.header_row :] if table.role in ("jobs", "lookup") else (), column.number - 1
     cells = Counter(row[at] if at < len(row) else "" for row in rows if any(row))
     values = Counter[str]()
     for cell, count in cells.most_common(_VALUES_OFFERED):
         values[" ".join(text_of(cell).split())] += count
-    return responses.Column(
-        **asdict(column), values=values.most_common(), has_more_values=len(cells) > _VALUES_OFFERED
-    )
+    return Column(**asdict(column), values=values.most_common(), has_more_values=len(cells) > _VALUES_OFFERED)
 
 
-def _contents(reading: files.Reading, *, has_capacity: bool, has_count: bool) -> responses.Contents:
+def _contents(reading: files.Reading, *, has_capacity: bool, has_count: bool) -> Contents:
     problem = reading.problem
     has_dues = any(job.due is not None for job in problem.jobs)
     ovens = problem.ovens if has_capacity else ()
-    return responses.Contents(
+    return Contents(
         jobs=len(problem.jobs),
         first_jobs=understood.first_jobs(problem),
-        ovens=[responses.Oven(name=oven.name, capacity=figure(oven.capacity)) for oven in ovens],
+        ovens=[Oven(name=oven.name, capacity=figure(oven.capacity)) for oven in ovens],
         oven_count=len(problem.ovens) if has_count else None,
         may_wait=all(job.may_wait for job in problem.jobs),
         oven_rules=understood.oven_rules(problem) if has_count else [],

@@ -9,10 +9,9 @@ from fastapi import APIRouter, Query, Request, Response
 
 from ovenplan import files
 from ovenplan.solvers import solve
-from ovenplan.web import rows
 from ovenplan.web.dependencies import FILE_BODY, Content, Site
-from ovenplan.web.requests import FileToSolve, ListToSolve, SolveOptions
-from ovenplan.web.responses import PlanDocument
+from ovenplan.web.schema import rows
+from ovenplan.web.schema.solve import FileToSolve, ListToSolve, PlanDocument, SolveOptions
 from ovenplan.web.tasks import Task
 
 router = APIRouter(tags=["Plan in one call"])

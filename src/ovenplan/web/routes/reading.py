@@ -1,0 +1,46 @@
+"""Routes that say how a workspace's list is read."""
+
+from dataclasses import replace
+from typing import Annotated
+
+from fastapi import APIRouter, Query
+
+from ovenplan import files
+from ovenplan.web import views
+from ovenplan.web.dependencies import FILE_BODY, TABLE_BODY, WORKSPACE, Content, Site, Work
+from ovenplan.web.reading.inputs import is_plant
+from ovenplan.web.schema.base import Named
+from ovenplan.web.schema.reading import FileKind, Guidance
+from ovenplan.web.schema.workspace import WorkspaceView
+
+router = APIRouter(tags=["Read the list"])
+
+
+@router.post("/file-kind", openapi_extra=FILE_BODY)
+def tell_what_a_file_is(query: Annotated[Named, Query()], content: Content) -> FileKind:
+    """Whether a file is a plant to put beside a job list. Nothing is kept."""
+    return FileKind(is_plant=is_plant(files.Upload(query.name, content)))
+
+
+@router.put(f"{WORKSPACE}/hints")
+def read_again(hints: Guidance, workspace: Work) -> WorkspaceView:
+    """Read the file with other hints."""
+    workspace.read_again(lambda inputs: replace(inputs, hints=hints))
+    return views.workspace_view(workspace)
+
+
+@router.put(f"{WORKSPACE}/part-masters", openapi_extra=TABLE_BODY)
+def add_a_part_master(
+    query: Annotated[Named, Query()], content: Content, workspace: Work, site: Site
+) -> WorkspaceView:
+    """Join a table to the list, as `ovenplan solve --lookup` does. It replaces one of the same name."""
+    master = files.Upload(query.name, content)
+    workspace.read_again(lambda inputs: inputs.with_part_master(master), site.limits)
+    return views.workspace_view(workspace)
+
+
+@router.delete(f"{WORKSPACE}/part-masters")
+def remove_a_part_master(query: Annotated[Named, Query()], workspace: Work, site: Site) -> WorkspaceView:
+    """Read the list without the part master of this name."""
+    workspace.read_again(lambda inputs: inputs.without_part_master(query.name), site.limits)
+    return views.workspace_view(workspace)

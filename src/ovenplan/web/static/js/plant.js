@@ -1,0 +1,3 @@
+// The plant's tables.
+
+export function draw() {}
