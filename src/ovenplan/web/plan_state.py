@@ -35,16 +35,23 @@ class PlanState:
     inputs: Inputs
     settings: Settings
     story: tuple[str, ...] = ()
+    changes: replanning.Changes | None = None
+    """If the last solve carried on from another plan: what it changed."""
     revision: str = field(init=False, default_factory=lambda: secrets.token_hex(8))
 
     @classmethod
     def of_solve(
-        cls, result: Result, inputs: Inputs, settings: Settings, story: tuple[str, ...] = ()
+        cls,
+        result: Result,
+        inputs: Inputs,
+        settings: Settings,
+        story: tuple[str, ...] = (),
+        changes: replanning.Changes | None = None,
     ) -> PlanState:
         """The state that a solve leads to; if it found no plan, an error that says why."""
         if result.plan is None:
             raise NoPlanError(result, inputs.hints)
-        return cls(result, result.plan, result, inputs, settings, story)
+        return cls(result, result.plan, result, inputs, settings, story, changes)
 
     def accepting(self, topics: list[str]) -> PlanState:
         """The same plan, with these warnings accepted in place of those that its hints had."""

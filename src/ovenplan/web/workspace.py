@@ -112,7 +112,7 @@ class Workspace:
             )
             now = f"The present time is taken to be {problem.clock.show(problem.start)}; step 2 can set it."
             story = (*(again.changes.lines() if again.changes else ()), now, *saved.notes)
-            self._push(PlanState.of_solve(again.result, inputs, settings, story))
+            self._push(PlanState.of_solve(again.result, inputs, settings, story, again.changes))
 
         self._start(tasks, "plan", settings.time_limit, work)
         self.settings = settings
@@ -132,7 +132,7 @@ class Workspace:
             objective = state.result.objective
             again = replanning.replan(problem, state.plan, objective, tidy=settings.tidy, **task.controls)
             story = tuple(again.changes.lines()) if again.changes else ()
-            self._push(PlanState.of_solve(again.result, inputs, settings, story))
+            self._push(PlanState.of_solve(again.result, inputs, settings, story, again.changes))
 
         with self._lock:
             state = self.state

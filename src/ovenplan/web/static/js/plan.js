@@ -3,6 +3,7 @@
 import { call } from "./api.js";
 import { button, byId, counted, el, fill, fillWithReport, note } from "./dom.js";
 import { askWhereTo } from "./move.js";
+import { loadExtras, reviewExtras } from "./review-hook.js";
 import { act, path, session, startSearch } from "./session.js";
 import { pinCaveat, planNotes, warningList } from "./warnings.js";
 
@@ -28,6 +29,7 @@ export async function draw(view) {
   if (drawing?.revision !== plan.revision) await redraw(plan);
   // The report's own list of warnings has no buttons.
   report.querySelector(".op-warnings, .warnings")?.replaceWith(warningList(plan.warnings));
+  await reviewExtras(view);
 }
 
 function standing({ measure, value, late_jobs: late, waiting, warnings, story, pinned, broken, broken_count: brokenCount }) {
@@ -103,6 +105,7 @@ function openBatch(number) {
   for (const copy of [sheet, ...sheet.querySelectorAll("[id]")]) copy.removeAttribute("id");
   sheet.hidden = false;
   fill(byId("batch-sheet"), sheet);
+  loadExtras(sheet, Number(number));
   batchDialog.showModal();
 }
 
