@@ -102,6 +102,6 @@ def _load_sheets(layout: Layout, heading: str = "", *, linked: bool = True) -> s
     ovens = {
         oven: ahead
         for oven, loads in layout.by_oven.items()
-        if (ahead := [load for load in loads if linked or load.fixed != "done"])
+        if (ahead := [load for load in loads if linked or not load.is_finished])
     }
     return templating.macro("sheets.html", "load_sheets", layout, ovens, columns, heading, linked)

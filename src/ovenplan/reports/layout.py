@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections import Counter
 from functools import cached_property
 
-from ovenplan.model import Batch, InputError, Job, Problem, Result
+from ovenplan.model import InputError, Job, Problem, Result
 from ovenplan.model.measures import Measures
-from ovenplan.model.numbers import Number
+from ovenplan.model.past import Past
 from ovenplan.reports.legs import Legs
 from ovenplan.reports.loads import Load
 
@@ -23,16 +23,15 @@ class Layout:
         self.result, self.plan, self.problem = result, result.plan, result.problem
         self.clock = result.problem.clock
         self.measures = Measures(self.problem, self.plan)
+        self.past = Past(self.problem)
 
     @cached_property
     def by_oven(self) -> dict[str, list[Load]]:
         """The loads of every oven, in order of time."""
         numbers = dict(zip(map(id, self.plan.batches), enumerate(self.plan.numbers, 1), strict=True))
-        fixed = {_place(batch) for batch in self.problem.fixed}
         ovens: dict[str, list[Load]] = {oven.name: [] for oven in self.problem.ovens}
         for placed in self.measures.placed:
-            is_fixed = bool(fixed) and _place(placed.batch) in fixed
-            state = _state(placed.batch, self.problem.start) if is_fixed else ""
+            state = self.past.state(placed.batch)
             ovens[placed.oven.name].append(Load(*numbers[id(placed.batch)], placed, state, self.problem))
         return ovens
 
@@ -40,6 +39,16 @@ class Layout:
     def loads(self) -> list[Load]:
         """All loads, in order of time."""
         return sorted((load for loads in self.by_oven.values() for load in loads), key=lambda x: x.place)
+
+    @cached_property
+    def ahead(self) -> list[Load]:
+        """The loads that are running or still to come, in order of time."""
+        return [load for load in self.loads if not load.is_finished]
+
+    @cached_property
+    def history(self) -> list[Load]:
+        """The loads that had finished by the plan's start, in order of time."""
+        return [load for load in self.loads if load.is_finished]
 
     @cached_property
     def recipe_order(self) -> tuple[str, ...]:
@@ -70,13 +79,3 @@ class Layout:
 def step_count(problem: Problem) -> int:
     """The steps of all jobs; a job without a route has one."""
     return sum(len(job.steps) or 1 for job in problem.jobs)
-
-
-def _state(batch: Batch, now: Number) -> str:
-    if batch.start >= now:
-        return "fixed"
-    return "done" if batch.end <= now else "running"
-
-
-def _place(batch: Batch) -> object:
-    return batch.oven, batch.start, batch.end, frozenset(batch.jobs), frozenset(batch.steps.items())

@@ -10,6 +10,7 @@ from ovenplan.model.fullness import fullness
 from ovenplan.model.limit import Fill
 from ovenplan.model.measures import PlacedBatch
 from ovenplan.model.numbers import Number
+from ovenplan.model.past import State
 
 
 @dataclass(frozen=True)
@@ -19,13 +20,28 @@ class Load:
     place: int
     number: int
     placed: PlacedBatch
-    fixed: str
+    fixed: State
     """Why the batch cannot move: it is "done", "running" or "fixed"; empty if it can."""
     problem: Problem
 
     @property
     def batch(self) -> Batch:
         return self.placed.batch
+
+    @property
+    def is_finished(self) -> bool:
+        """Whether it was out by the plan's start, and so belongs to the history."""
+        return self.fixed == "done"
+
+    @property
+    def is_running(self) -> bool:
+        """Whether it is in the oven at the plan's start."""
+        return self.fixed == "running"
+
+    @property
+    def is_pinned(self) -> bool:
+        """Whether it is still to begin, and must stay as it is."""
+        return self.fixed == "fixed"
 
     @cached_property
     def size(self) -> Number:
