@@ -79,6 +79,17 @@ class NumberFormat:
         return self.layout.after.strip(" .") if self.layout else ""
 
     @property
+    def code(self) -> str:
+        """A format code that gives this format again."""
+
+        def written(kind: str, text: str) -> str:
+            text = text.replace(_MINUTES, "m") if kind in ("time", "elapsed") else text
+            forms = {"quoted": "\\{}", "escaped": "\\{}", "currency": "[${}]", "elapsed": "[{}]"}
+            return forms.get(kind, "{}").format(text)
+
+        return "".join(written(*part) for part in self.parts)
+
+    @property
     def shows_time(self) -> bool:
         return self.shows_hours or self.shows_minutes or self.shows_seconds
 

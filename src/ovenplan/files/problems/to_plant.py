@@ -11,12 +11,13 @@ import shutil
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from datetime import date, time, timedelta
+from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from typing import Any
 
 from ovenplan.files.cells.dates import Numbered, date_in
 from ovenplan.files.cells.numerals import marks_shown, number_in
+from ovenplan.files.contents.formatted import Formatted, format_of
 from ovenplan.files.contents.grid import Cell, Grid, Unreadable, text_of, typed_text
 from ovenplan.files.errors import Findings
 from ovenplan.files.grids.sources import Source, Upload
@@ -35,6 +36,7 @@ from ovenplan.model.objective import ObjectiveLike
 
 _LONGEST_TITLE = 31
 _WIDEST = 60
+_DAY_0 = datetime(1899, 12, 30)
 _TWO_WAYS = re.compile(r"(?<![\d.,])[1-9]\d{0,2}[.,]\d{3}(?![\d.,])")  # 1.250 could be 1250.
 
 
@@ -55,7 +57,7 @@ def plant_workbook(source: Source, options: ReadOptions, objective: ObjectiveLik
     """Read a job list, and return its plant, look-ups and options, but for the start, as one workbook."""
     own = Container(source)
     reading, tables = _plant(own, options, objective, None)
-    content = _workbook(tables)
+    content = workbook_of(tables)
     _try_out(Upload("the plant", content), own, reading, options)
     return content
 
@@ -76,7 +78,7 @@ def save_plant(
             for title, grid in tables.items():
                 _write_table(draft, title.lower() if role_named(title) else title, grid)
         else:
-            write_atomically(draft, _workbook(tables))
+            write_atomically(draft, workbook_of(tables))
         _try_out(draft, own, reading, options)
         check_new_plant(target)
         draft.rename(target)
@@ -111,11 +113,11 @@ def _tables(gathered: Gathered) -> dict[str, Grid]:
     grids = [grid for grid in grids if role_named(grid.title) not in (*beside, "settings")]
     tables: dict[str, Grid] = {}
     for grid in *grids, *beside.values():
-        tables[_free_title((role_named(grid.title) or "").title() or grid.title, tables)] = grid
+        tables[free_title((role_named(grid.title) or "").title() or grid.title, tables)] = grid
     return tables
 
 
-def _free_title(wanted: str, taken: Mapping[str, Grid]) -> str:
+def free_title(wanted: str, taken: Mapping[str, Grid]) -> str:
     """A name that a sheet and a file can have."""
     stem = re.sub(r"[\\/:*?\"<>|\[\]'\x00-\x1f]", " ", wanted).strip(" .~")[: _LONGEST_TITLE - 3] or "Table"
     keys, title, count = {*map(key_of, taken)}, stem, 1
@@ -141,7 +143,7 @@ def _lookups(gathered: Gathered, home: Path | None, tables: dict[str, Grid]) -> 
             path = f"./{path}" if path.startswith("#") else path
             yield f"{path}#{grid.title}" if len(container.titles()) > 1 else path
         else:
-            title = _free_title(f"{grid.title} lookup" if role_named(grid.title) else grid.title, tables)
+            title = free_title(f"{grid.title} lookup" if role_named(grid.title) else grid.title, tables)
             tables[title] = grid
             yield f"#{title}"
 
@@ -199,7 +201,8 @@ def _with_remarks(rows: list[list[Cell]], gathered: Gathered) -> list[list[Cell]
     return [*old.grid.rows[: old.layouts[0].header_index], *rows]
 
 
-def _workbook(tables: Mapping[str, Grid]) -> bytes:
+def workbook_of(tables: Mapping[str, Grid]) -> bytes:
+    """A sheet for each title. Cells keep their number formats, which can say what they mean."""
     stream = io.BytesIO()
     with writing(stream) as book:
         for title, grid in tables.items():
@@ -209,7 +212,11 @@ def _workbook(tables: Mapping[str, Grid]) -> bytes:
                     if cell != "":
                         widths[left] = max(widths.get(left, 0), len(text_of(cell)))
                         looks = {"bold": True} if top == 0 else {}
-                        book.write(sheet, top, left, _for_workbook(cell, grid), **looks)
+                        if isinstance(cell, Formatted) and format_of(cell).parts:
+                            style = book.style(num_format=format_of(cell).code, **looks)
+                            sheet.write_number(top, left, _serial(cell), style)
+                        else:
+                            book.write(sheet, top, left, _for_workbook(cell, grid), **looks)
             for left, width in widths.items():
                 sheet.set_column(left, left, min(_WIDEST, width + 8))
             if grid.hidden:
@@ -217,6 +224,15 @@ def _workbook(tables: Mapping[str, Grid]) -> bytes:
             for index in grid.hidden_rows:
                 sheet.set_row(index, None, None, {"hidden": True})
     return stream.getvalue()
+
+
+def _serial(cell: Cell) -> float:
+    """The number that a spreadsheet keeps for a cell."""
+    if isinstance(cell, time):
+        cell = datetime.combine(_DAY_0, cell)
+    if isinstance(cell, date):
+        cell = (cell if isinstance(cell, datetime) else datetime.combine(cell, time())) - _DAY_0
+    return cell / timedelta(days=1) if isinstance(cell, timedelta) else float(cell)
 
 
 def _for_workbook(cell: Cell, grid: Grid) -> Any:

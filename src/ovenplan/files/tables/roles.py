@@ -47,13 +47,13 @@ def gather(own: Container, given: ReadOptions, findings: Findings) -> Gathered:
     plant = None if given.plant is None else Container(given.plant)
     if own.is_workbook:  # One pass for all that is likely to be needed.
         for grid in own.sheets(lambda title: _is_candidate(title, given) or _is_plants(title)):
-            _corrected(grid, given)
+            corrected(grid, given)
     home, table = _settings_grid(own, plant, given, findings)
     settings = read_settings(table, given, findings)
     options, at_hand = settings.under(given), [own, plant] if plant else [own]
     lookups = [locate(source, at_hand, None if given.lookup else home) for source in options.lookup]
     spared = {lookup.title for lookup in lookups if lookup.container is own}
-    grids = [_corrected(grid, options) for grid in _own_grids(own, spared, options, findings)]
+    grids = [corrected(grid, options) for grid in _own_grids(own, spared, options, findings)]
     jobs = _job_list([grid for grid in grids if grid.title not in spared] or grids, options, findings)
     opened: list[Grid] = []
     for lookup in lookups:
@@ -127,7 +127,7 @@ def _own_grids(
     )
 
 
-def _corrected(grid: Grid, options: ReadOptions) -> Grid:
+def corrected(grid: Grid, options: ReadOptions) -> Grid:
     rows = grid.rows
     for (sheet, row, column), text in options.corrections.items():
         if sheet == grid.sheet and 1 <= row <= len(rows) and 1 <= column <= MAX_COLUMNS:
@@ -152,7 +152,7 @@ def _job_list(grids: list[Grid], options: ReadOptions, findings: Findings) -> Gr
     if len(filled) == 1:
         return filled[0]
     has_list = any(role_named(grid.title) == "jobs" for grid in filled)
-    candidates = [grid for grid in filled if _role_of(grid, is_beside_list=has_list) in (None, "jobs")]
+    candidates = [grid for grid in filled if role_of(grid, is_beside_list=has_list) in (None, "jobs")]
     if not candidates:
         raise InputError(f'{filled[0].file}: there is no job list. Add a sheet or file named "jobs".')
     given = given_columns(options, "jobs")
@@ -199,7 +199,7 @@ def _gives_durations(grid: Grid, given: dict[str, str], worst: Rank) -> bool:
     return find_header(grid.rows, "jobs", given)[1] > 1 and any(rank <= worst for rank in ranks)
 
 
-def _role_of(grid: Grid, *, is_beside_list: bool = True) -> str | None:
+def role_of(grid: Grid, *, is_beside_list: bool = True) -> str | None:
     """The table that a grid holds. Some names are common, and count only if the headers bear them out.
 
     Steps by part are routes only beside a job list, as they could be one themselves.
@@ -228,7 +228,7 @@ def _by_role(
     found: dict[str, Grid] = {}
     unread = []
     for grid in grids:
-        role = _role_of(grid)
+        role = role_of(grid)
         if role in _COMMON_TITLES and (grid.file, grid.sheet) in used:
             continue
         if role is None or role == "jobs":
