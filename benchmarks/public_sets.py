@@ -90,9 +90,9 @@ def _command(arguments: list[str]) -> tuple[bytes, float]:
 
 def solve_row(folder: Path, row: dict[str, str], time_limit: float, threads: int) -> Run:
     arguments = ["solve", str(folder / row["file"]), *row["options"].split(), "--json"]
-    began = time.monotonic()
+    began = time.perf_counter()
     output, megabytes = _command([*arguments, "--time-limit", str(time_limit), "--threads", str(threads)])
-    seconds = time.monotonic() - began
+    seconds = time.perf_counter() - began
     result = json.loads(output, parse_float=Fraction)
     value, bound = result["value"], result["lower_bound"]
     problem, objective = read_row(folder, row)

@@ -10,10 +10,10 @@ _ON_LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", 
 
 
 def wait_until(condition, processes):
-    give_up = time.monotonic() + 300
+    give_up = time.perf_counter() + 300
     while not condition():
         assert all(process.poll() is None for process in processes), "a Dask process ended; see dask.log"
-        assert time.monotonic() < give_up
+        assert time.perf_counter() < give_up
         time.sleep(0.05)
 
 

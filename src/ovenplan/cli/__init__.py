@@ -16,7 +16,7 @@ def main() -> NoReturn:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports and job lists make many objects and almost no cycles, so looking for cycles is wasted.
     gc.set_threshold(100_000, 20, 100)
-    launched = time.monotonic()
+    launched = time.perf_counter()
     try:
         from ovenplan.cli.app import run
 

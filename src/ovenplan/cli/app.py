@@ -16,7 +16,7 @@ _COMMANDS = ("solve", "check", "template", "convert", "compare", "serve", "gener
 
 
 def run(arguments: Sequence[str], launched: float | None = None) -> int:
-    """Run one command line, which was `launched` at that monotonic time, and return its exit status."""
+    """Run one command line, which was `launched` at that `perf_counter` time, and return its exit status."""
     terminal.prepare_streams()
     try:
         try:

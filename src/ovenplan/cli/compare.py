@@ -126,14 +126,14 @@ def _items(values: list[str] | None, flag: str) -> list[str]:
 
 @contextmanager
 def _progress_line() -> Iterator[Callable[[int, int], None]]:
-    live, logged = sys.stderr.isatty(), time.monotonic()
+    live, logged = sys.stderr.isatty(), time.perf_counter()
 
     def report(done: int, total: int) -> None:
         nonlocal logged
         if live:
             terminal.status(f"{done:,} of {total:,} rows. Ctrl-C stops here.")
-        elif time.monotonic() - logged >= _SECONDS_BETWEEN_LOG_LINES:
-            logged = time.monotonic()
+        elif time.perf_counter() - logged >= _SECONDS_BETWEEN_LOG_LINES:
+            logged = time.perf_counter()
             say(f"{done:,} of {total:,} rows.")
 
     try:

@@ -111,7 +111,7 @@ def solve(
     if (pins or facts or move_cost) and saved is None:
         flag = "--pin" if pins else "--fact" if facts else "--move-cost"
         raise InputError(f"{flag} is for changing a saved plan. Add --from with that plan.")
-    start_up = 0.0 if context.obj is None else time.monotonic() - context.obj
+    start_up = 0.0 if context.obj is None else time.perf_counter() - context.obj
     inputs.await_stdin(*sources)
     source = files.fetch(jobs) if jobs == "-" else jobs
     if new_plant is not None:

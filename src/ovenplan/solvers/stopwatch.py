@@ -14,7 +14,7 @@ _paused_for = 0.0
 def now() -> float:
     """Seconds from an arbitrary origin, less those spent compiling."""
     with _lock:
-        return (_paused_at if _compilers else time.monotonic()) - _paused_for
+        return (_paused_at if _compilers else time.perf_counter()) - _paused_for
 
 
 def is_paused() -> bool:
@@ -27,7 +27,7 @@ def pause() -> None:
     global _compilers, _paused_at
     with _lock:
         if not _compilers:
-            _paused_at = time.monotonic()
+            _paused_at = time.perf_counter()
         _compilers += 1
 
 
@@ -37,4 +37,4 @@ def resume() -> None:
     with _lock:
         _compilers -= 1
         if not _compilers:
-            _paused_for += time.monotonic() - _paused_at
+            _paused_for += time.perf_counter() - _paused_at

@@ -85,11 +85,11 @@ class Tasks:
 
     def stop_all(self, patience: float = 0) -> None:
         """Ask every task to stop, and wait up to `patience` seconds for that."""
-        running, until = list(self._running), time.monotonic() + patience
+        running, until = list(self._running), time.perf_counter() + patience
         for task in running:
             task.stop.set()
         for task in running:
-            task.finished.wait(max(0, until - time.monotonic()))
+            task.finished.wait(max(0, until - time.perf_counter()))
 
 
 def _run(task: Task, work: Callable[[Task], None]) -> None:
