@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -36,6 +36,12 @@ class Table:
     header_row: int
     columns: tuple[Column, ...]
     rows: Sequence[Sequence[Cell]] = field(repr=False, hash=False)
+    listed: Sequence[int] = field(default=(), repr=False, compare=False)
+    """The numbers of the rows that hold data, and are not struck out."""
+    kept: Sequence[int] = field(default=(), repr=False, compare=False)
+    """Those of them that were used: the filters keep them, or the list looks them up."""
+    originals: Mapping[tuple[int, int], Cell] = field(default_factory=dict, repr=False, compare=False)
+    """What the file has in place of each corrected cell, by row and column."""
 
     def preview(self, first: int = 1, count: int = 50) -> list[list[str]]:
         """Raw rows as text, from row `first` on. Rows count from 1, with any title and the header."""

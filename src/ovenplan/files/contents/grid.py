@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from fractions import Fraction
@@ -40,6 +40,9 @@ class Grid:
     hidden: bool = False
     hidden_rows: frozenset[int] = frozenset()  # Indices in `rows`.
     warnings: tuple[str, ...] = ()  # What the file's format cannot tell.
+    originals: dict[tuple[int, int], Cell] = field(default_factory=dict)  # Of corrected cells, from (1, 1).
+    left_out: frozenset[int] = frozenset()  # The rows that the user has struck out, from 1.
+    added: int = 0  # How many of the last rows the user has added.
 
     @property
     def title(self) -> str:

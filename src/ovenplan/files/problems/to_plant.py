@@ -144,7 +144,8 @@ def _lookups(gathered: Gathered, home: Path | None, tables: dict[str, Grid]) -> 
             yield f"{path}#{grid.title}" if len(container.titles()) > 1 else path
         else:
             title = free_title(f"{grid.title} lookup" if role_named(grid.title) else grid.title, tables)
-            tables[title] = grid
+            rows = [row for number, row in enumerate(grid.rows, 1) if number not in grid.left_out]
+            tables[title] = replace(grid, rows=rows, hidden_rows=frozenset()) if grid.left_out else grid
             yield f"#{title}"
 
 
@@ -272,9 +273,9 @@ def _try_out(plant: Source, own: Container, reading: Reading, options: ReadOptio
     problem = reading.problem
     start = problem.clock.to_datetime(problem.start) if problem.clock.origin else problem.start
     try:
-        again = read_all(own, ReadOptions(plant=plant, start=start, corrections=options.corrections))[
-            0
-        ].problem
+        edits = tuple(edit for edit in options.edits if edit.file is None)
+        bare = ReadOptions(plant=plant, start=start, corrections=options.corrections, edits=edits)
+        again = read_all(own, bare)[0].problem
     except InputError as error:
         raise InputError(f"The plant was not saved, as it could not be read back: {error}") from None
     if replace(again, objective=problem.objective) != problem:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from ovenplan.files.cells.durations import length_in
 from ovenplan.files.cells.numerals import number_in
@@ -45,13 +46,15 @@ def data_rows(
     numbers: list[int] = []
     totals: dict[int, bool] = {}  # By position: whether the label alone says that it is a total.
     skipped = []
-    for number, row in enumerate(grid.rows[first_index:], first_index + 1):
+    exported = len(grid.rows) - grid.added
+    for number, row in enumerate(grid.rows[first_index:exported], first_index + 1):
         label = next((row[index] for index in used if index < len(row) and _filled(row[index])), None)
         if label is None or row == header:
             if label is None and any(map(_filled, row)):
                 skipped.append(number)
             continue
-        if grid.delimiter and len(row) > len(header) and any(map(_filled, row[len(header) :])):
+        is_long = len(row) > len(header) and any(map(_filled, row[len(header) :]))
+        if grid.delimiter and is_long and number not in grid.left_out:
             if _is_comment(row):
                 skipped.append(number)
                 continue
@@ -72,9 +75,8 @@ def data_rows(
                 totals[len(numbers)] = False
         numbers.append(number)
     if role in ("jobs", "ovens", "recipes"):
-        others = _not_data(
-            grid, numbers, totals, headers, columns if is_bare else [*headers.values()], name, findings
-        )
+        telling = columns if is_bare else [*headers.values()]
+        others = _not_data(_as_summed(grid, name), numbers, totals, headers, telling, name, findings)
         skipped, numbers = sorted([*skipped, *others]), [number for number in numbers if number not in others]
     if name and role == "jobs" and (is_bare or name.rank >= Rank.WORDS):
         headings = _group_headings(grid, numbers, name, columns)
@@ -88,11 +90,20 @@ def data_rows(
         listed = ", ".join(map(str, skipped[:10])) + (" and more" if len(skipped) > 10 else "")
         rows = "rows" if len(skipped) > 1 else "row"
         findings.note(f"{Place(grid.file, grid.sheet)}: skipped {rows} {listed}, as totals or remarks.")
-    return numbers
+    return [*numbers, *range(exported + 1, len(grid.rows) + 1)]
 
 
 def _filled(cell: Cell) -> bool:
     return not isinstance(cell, str) or bool(cell.strip())
+
+
+def _as_summed(grid: Grid, name: Header | None) -> Grid:
+    """The file's totals are those of its own figures, and not of the corrected ones."""
+    rows = [*grid.rows]
+    for (row, column), cell in grid.originals.items():
+        if _filled(cell) and not (name and name.index == column - 1):
+            rows[row - 1] = [*rows[row - 1][: column - 1], cell, *rows[row - 1][column:]]
+    return replace(grid, rows=rows)
 
 
 def _is_comment(row: Sequence[Cell]) -> bool:

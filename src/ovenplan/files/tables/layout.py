@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect_right
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -80,12 +81,15 @@ class Layout:
             numbers = [n for n, row in enumerate(grid.rows[first:], first + 1) if any(c != "" for c in row)]
         else:
             numbers = data_rows(grid, self.header_index, first, self.headers, role, findings)
+        numbers = [number for number in numbers if number not in grid.left_out]
         self.all_numbers = self.numbers = numbers  # Counted from 1; 0 where a look-up has no row.
         self.rows: list[Sequence[Cell]] = [grid.rows[number - 1] for number in numbers]
         self._cells: dict[int, list[Cell]] = {}
         for row_filter in self.filters:
-            row_filter.report(self.rows, self.place(row_filter.header), findings)
-            self.keep(at for at, row in enumerate(self.rows) if row_filter.passes(row))
+            # A row that the user has added is wanted, whatever it says under the filter's header.
+            exported = self.rows[: bisect_right(self.numbers, len(grid.rows) - grid.added)]
+            row_filter.report(exported, self.place(row_filter.header), findings)
+            self.keep(at for at, row in enumerate(self.rows) if at >= len(exported) or row_filter.passes(row))
         if options.skip_hidden and role == "jobs" and not earlier and (hidden := self.hidden()):
             findings.note(f"--skip-hidden leaves out {counted(len(hidden), 'row')}.")
             self.keep(at for at, number in enumerate(self.numbers) if number - 1 not in grid.hidden_rows)
@@ -133,7 +137,7 @@ class Layout:
         )
 
     def _sample(self, index: int) -> list[Cell]:
-        rows = islice(self.grid.rows, self.header_row.last_index + 1, None)
+        rows = islice(self.grid.rows, self.header_row.last_index + 1, len(self.grid.rows) - self.grid.added)
         kept = (row for row in rows if index < len(row) and all(f.passes(row) for f in self.filters))
         cells = (cell.strip() if isinstance(cell := row[index], str) else cell for row in kept)
         header = self.grid.rows[self.header_index][index]

@@ -12,6 +12,7 @@ from ovenplan.files.contents.grid import text_of
 from ovenplan.files.errors import Choice, quoted
 from ovenplan.files.grids.frames import is_frame
 from ovenplan.files.grids.sources import Source
+from ovenplan.files.tables.edits import Edits
 from ovenplan.files.tables.headers import meaning_named
 from ovenplan.files.tables.option_text import filters_in, pairs_in
 from ovenplan.files.tables.schema import MEANINGS, key_of
@@ -80,6 +81,8 @@ class ReadOptions:
     """The list's header and the look-up's, where they differ: {"Part": "Item number"}."""
     accept: tuple[str, ...] = ()
     """The topics of warnings that are settled: each warning names its own."""
+    edits: tuple[Edits, ...] = field(default=(), repr=False)
+    """Internal: what was changed on the page, in the list and its look-ups."""
 
     def __post_init__(self) -> None:
         put = object.__setattr__

@@ -9,9 +9,9 @@ from pathlib import Path
 
 from ovenplan.files.contents.grid import Grid
 from ovenplan.files.errors import Choice, Findings, Place, quoted
-from ovenplan.files.grids.sources import MAX_COLUMNS
 from ovenplan.files.reading import Table
 from ovenplan.files.tables.containers import Container, has_content, paths_of
+from ovenplan.files.tables.edits import Edits, correct_cells, with_edited_rows
 from ovenplan.files.tables.headers import Rank, find_header, recognise
 from ovenplan.files.tables.layout import given_columns, named_headers
 from ovenplan.files.tables.lookup_sources import Lookup, locate, open_lookup
@@ -57,7 +57,10 @@ def gather(own: Container, given: ReadOptions, findings: Findings) -> Gathered:
     jobs = _job_list([grid for grid in grids if grid.title not in spared] or grids, options, findings)
     opened: list[Grid] = []
     for lookup in lookups:
-        opened.append(open_lookup(lookup, [jobs, *opened], options, findings))
+        grid = open_lookup(lookup, [jobs, *opened], options, findings)
+        file = None if lookup.container is own else grid.file
+        correct_cells(grid, file, options.edits)
+        opened.append(with_edited_rows(grid, file, options.edits))
     used = {(grid.file, grid.sheet) for grid in (jobs, *opened)}
     found, unread = _by_role([grid for grid in grids if grid is not jobs], used)
     if plant:
@@ -72,6 +75,7 @@ def gather(own: Container, given: ReadOptions, findings: Findings) -> Gathered:
     if unread:
         findings.note(f"Not read: {listing(grid.title for grid in unread)}.")
     pairs = [*zip(lookups, opened, strict=True)]
+    jobs = with_edited_rows(jobs, None, options.edits)
     return Gathered(own, plant, {"jobs": jobs, **found}, pairs, unread, settings, options)
 
 
@@ -128,11 +132,8 @@ def _own_grids(
 
 
 def corrected(grid: Grid, options: ReadOptions) -> Grid:
-    rows = grid.rows
-    for (sheet, row, column), text in options.corrections.items():
-        if sheet == grid.sheet and 1 <= row <= len(rows) and 1 <= column <= MAX_COLUMNS:
-            rows[row - 1].extend([""] * (column - len(rows[row - 1])))
-            rows[row - 1][column - 1] = text
+    cells = {place[1:]: text for place, text in options.corrections.items() if place[0] == grid.sheet}
+    correct_cells(grid, None, (Edits(None, grid.sheet, cells), *options.edits))
     return grid
 
 

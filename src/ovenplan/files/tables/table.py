@@ -115,6 +115,9 @@ class Sheet:
                 layout.header_index + 1,
                 tuple(self._account(layout, header) for header in layout.columns()),
                 layout.grid.rows,
+                layout.all_numbers,
+                layout.numbers,
+                layout.grid.originals,
             )
             for position, layout in enumerate(self.layouts)
         ]

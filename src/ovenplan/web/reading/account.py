@@ -16,7 +16,7 @@ from ovenplan.reports.layout import step_count
 from ovenplan.reports.words import figure
 from ovenplan.web import wording
 from ovenplan.web.reading import understood
-from ovenplan.web.reading.inputs import Inputs, sheets_of
+from ovenplan.web.reading.inputs import ANY_CAPACITY, Inputs, sheets_of
 from ovenplan.web.schema.reading import (
     Account,
     Choice,
@@ -33,8 +33,6 @@ from ovenplan.web.wording import on_page
 _FIRST_ROWS = 12
 _FAULTS_SHOWN = 200
 _VALUES_OFFERED = 100
-# The ovens are asked for a step later. Until then, a list without any is read as if all it names were there.
-_ANY_CAPACITY = "1000000000"
 
 
 def account_of(inputs: Inputs, capacity: str | None = None, ovens: int | None = None) -> Account:
@@ -45,10 +43,10 @@ def account_of(inputs: Inputs, capacity: str | None = None, ovens: int | None = 
     except files.ReadError as error:
         if capacity is None and any(question.option == "capacity" for question in error.questions):
             meanings = {column.meaning for table in error.tables for column in table.columns}
-            named = account_of(inputs, _ANY_CAPACITY)
+            named = account_of(inputs, ANY_CAPACITY)
             if named.contents or (error.tables and "oven" not in meanings):
                 return named
-            return account_of(inputs, _ANY_CAPACITY, MAX_OVENS)
+            return account_of(inputs, ANY_CAPACITY, MAX_OVENS)
         shown = error.cells[:_FAULTS_SHOWN]
         marked = {cell for cell in shown for table in error.tables if _lies_in(cell, table)}
         # What would settle many cells at once is said once, above the tables.
@@ -124,7 +122,7 @@ def _table(table: files.Table, bad_cells: Sequence[files.BadCell], inputs: Input
 
     body = range(table.header_row + 1, len(table.rows) + 1)
     is_own = table.file == inputs.job_list.name
-    mended = [c.row for c in inputs.hints.corrections if is_own and c.sheet == table.sheet and c.row in body]
+    mended = [row for row, _ in table.originals if row in body]
     return Table(
         title=table.sheet or table.file,
         sheet=table.sheet,

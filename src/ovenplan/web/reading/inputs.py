@@ -12,6 +12,9 @@ from ovenplan.files.tables.schema import role_named
 from ovenplan.model import InputError
 from ovenplan.web.schema.reading import Guidance
 
+# The ovens are asked for a step later. Until then, a list without any is read as if all it names were there.
+ANY_CAPACITY = "1000000000"
+
 
 @dataclass(frozen=True, slots=True)
 class Inputs:
@@ -26,6 +29,19 @@ class Inputs:
         """How to read the job list."""
         options = self.hints.options(capacity, ovens)
         return replace(options, plant=self.plant, lookup=(*options.lookup, *self.part_masters))
+
+    def tables(self) -> tuple[tuple[files.Table, ...], tuple[files.BadCell, ...]]:
+        """The tables as far as they can be read, and what is wrong in them."""
+        try:
+            return files.load(self.job_list, self.options(ANY_CAPACITY)).tables, ()
+        except files.ReadError as error:
+            return error.tables, error.cells
+        except InputError:
+            return (), ()
+
+    def file_of(self, table: files.Table) -> str | None:
+        """How a change names this table's file."""
+        return None if table.file == self.job_list.name else table.file
 
     def with_hints(self, **changes: object) -> Inputs:
         return replace(self, hints=self.hints.model_copy(update=changes))

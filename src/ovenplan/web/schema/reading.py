@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, computed_field
 
 from ovenplan import files
+from ovenplan.files.grids.sources import MAX_COLUMNS
+from ovenplan.files.tables.edits import Edits
 from ovenplan.web.schema.base import Body, Named, Pair, Pairs, Text, Texts
+
+_MOST_ADDED = 1000
 
 
 class Hints(Body):
@@ -56,23 +61,78 @@ class Hints(Body):
         return files.ReadOptions(**given, capacity=capacity, ovens=ovens)
 
 
-class Correction(Body):
+class InTable(Body):
+    file: Text | None = Field(default=None, description="A part master's name; none for the job list's file.")
+    sheet: Text | None
+
+
+class LeftOut(InTable):
+    """A row that is not to be read. Rows count from 1."""
+
+    row: int = Field(ge=1)
+
+
+class Added(InTable):
+    """A row that is read after the last: a rush order, or a part that the part master lacks."""
+
+    cells: list[Text] = Field(max_length=MAX_COLUMNS, description="From the first column on.")
+
+
+class Correction(InTable):
     """New text for a cell. Rows and columns count from 1."""
 
-    sheet: Text | None
     row: int = Field(ge=1)
     column: int = Field(ge=1)
     text: Text
 
 
 class Guidance(Hints):
-    """Hints, and the cells that were put right on the page."""
+    """Hints, and what was changed in the tables on the page."""
 
     corrections: list[Correction] = []
+    left_out: list[LeftOut] = []
+    added: list[Added] = Field(default=[], max_length=_MOST_ADDED)
 
     def options(self, capacity: str | None = None, ovens: int | None = None) -> files.ReadOptions:
-        corrections = {(cell.sheet, cell.row, cell.column): cell.text for cell in self.corrections}
-        return replace(super().options(capacity, ovens), corrections=corrections)
+        return replace(super().options(capacity, ovens), edits=self.edits())
+
+    def edits(self) -> tuple[Edits, ...]:
+        """The changes to each table that has any."""
+        tables = dict.fromkeys((at.file, at.sheet) for at in (*self.corrections, *self.left_out, *self.added))
+        return tuple(self.edits_of(*table) for table in tables)
+
+    def edits_of(self, file: str | None, sheet: str | None) -> Edits:
+        def is_here(change: InTable) -> bool:
+            return (change.file, change.sheet) == (file, sheet)
+
+        return Edits(
+            file,
+            sheet,
+            {(cell.row, cell.column): cell.text for cell in self.corrections if is_here(cell)},
+            frozenset(row.row for row in self.left_out if is_here(row)),
+            tuple(tuple(row.cells) for row in self.added if is_here(row)),
+        )
+
+    def with_edits(self, edits: Sequence[Edits]) -> Guidance:
+        """With these changes to the tables, and no others."""
+        changes = {
+            "corrections": [
+                Correction(file=table.file, sheet=table.sheet, row=row, column=column, text=text)
+                for table in edits
+                for (row, column), text in table.cells.items()
+            ],
+            "left_out": [
+                LeftOut(file=table.file, sheet=table.sheet, row=row)
+                for table in edits
+                for row in sorted(table.left_out)
+            ],
+            "added": [
+                Added(file=table.file, sheet=table.sheet, cells=[*row])
+                for table in edits
+                for row in table.added
+            ],
+        }
+        return self.model_copy(update=changes)
 
     def adding(self, hint: str, value: str | bool | list[str]) -> Guidance:
         """With one more answer. Entries go after those that a list has, since the last one wins."""
@@ -173,3 +233,9 @@ class Account(BaseModel):
     remedies: list[Choice] = Field(default=[], description="What the faults and the notes say to do.")
     warnings: list[Advice] = Field(default=[], description="Those that need no plan.")
     sheets: list[str] = Field(default=[], description="The sheets of the list's workbook that were not read.")
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def needs_planner(self) -> bool:
+        """Whether there is an error to put right, or a question to answer."""
+        return self.contents is None or bool(self.warnings)
