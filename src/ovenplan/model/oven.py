@@ -3,12 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from ovenplan.model.calendar import Window, sorted_windows
 from ovenplan.model.errors import InputError
 from ovenplan.model.names import name_of
 from ovenplan.model.numbers import Number, NumberLike, above_zero, at_least_zero, show
+
+
+class Closures(NamedTuple):
+    """Why an oven is closed, beyond its weekly hours. An extra shift must not open these times."""
+
+    downtime: tuple[Window, ...] = ()
+    holidays: tuple[Window, ...] = ()
 
 
 @dataclass(frozen=True, slots=True, init=False)
@@ -19,6 +27,7 @@ class Oven:
     hours, but may run outside them. Both are (start, end) pairs, where an end of None never comes;
     None for the whole list means always. `start_recipe` is what the oven is set up for at first.
     `handling` is time before every batch, on top of any changeover and under the same rules.
+    `closures` are already cut out of the windows and hours, so they bind no plan. None if they are unknown.
     """
 
     name: str
@@ -28,6 +37,7 @@ class Oven:
     staffed: tuple[Window, ...] | None
     start_recipe: str | None
     handling: Number
+    closures: Closures | None = field(compare=False, repr=False)
 
     def __init__(
         self,
@@ -39,6 +49,7 @@ class Oven:
         staffed: Iterable[tuple[NumberLike, NumberLike | None]] | None = None,
         start_recipe: str | None = None,
         handling: NumberLike = 0,
+        closures: Closures | None = None,
     ) -> None:
         put, who = object.__setattr__, f'Oven "{name}"'
         put(self, "name", name_of(name, "Oven"))
@@ -52,6 +63,7 @@ class Oven:
         put(self, "staffed", None if staffed is None else sorted_windows(staffed, f"{who}, staffed"))
         put(self, "start_recipe", None if start_recipe is None else name_of(start_recipe, who))
         put(self, "handling", at_least_zero(handling, f"{who}, handling"))
+        put(self, "closures", closures)
 
 
 @dataclass(frozen=True, slots=True, init=False)

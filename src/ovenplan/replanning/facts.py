@@ -113,12 +113,15 @@ def _fact(keys: object, said: str, problem: Problem) -> Fact:
     if missing := [key for key in _NEEDED.get(what, ("batch",)) if key not in given]:
         raise InputError(f'"{missing[0]}" is missing.')
     oven, job, name = (name_of(given[key], key) if key in given else "" for key in ("oven", "job", "name"))
-    at, until = (_moment(given[key], key, what, problem) if key in given else None for key in ("at", "until"))
+    at, until = (
+        moment_of(given[key], key, what, problem) if key in given else None for key in ("at", "until")
+    )
     batch = count(given["batch"], "batch") if "batch" in given else 0
     return Fact(what, batch, oven, job, name, at, until, said)
 
 
-def _moment(value: object, key: str, what: str, problem: Problem) -> Number:
+def moment_of(value: object, key: str, what: str, problem: Problem) -> Number:
+    """A time as a planner writes it. Where a day alone will do for `what`, `until` is that day's end."""
     clock, shown = problem.clock, quoted(str(value))
     if not isinstance(value, str | date):
         return exact(value, key)

@@ -8,6 +8,7 @@ from dataclasses import replace
 from ovenplan.model import Oven, Problem
 from ovenplan.model.calendar import Window, first_window, without
 from ovenplan.model.numbers import Number
+from ovenplan.model.oven import Closures
 from ovenplan.replanning.facts import Fact, meant
 
 
@@ -46,7 +47,9 @@ def with_outages(problem: Problem, down: Sequence[Fact], first: Number) -> Probl
     def closed(oven: Oven) -> Oven:
         gaps = [span(fact) for fact in down if fact.oven == oven.name]
         windows = [(first, None)] if oven.windows is None else oven.windows
-        return replace(oven, windows=without(windows, gaps)) if gaps else oven
+        known = oven.closures or (Closures() if oven.windows is None else None)
+        closures = known and known._replace(downtime=(*known.downtime, *gaps))
+        return replace(oven, windows=without(windows, gaps), closures=closures) if gaps else oven
 
     return replace(problem, ovens=tuple(map(closed, problem.ovens))) if down else problem
 

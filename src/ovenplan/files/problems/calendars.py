@@ -17,6 +17,7 @@ from ovenplan.model import Clock, Job, Problem
 from ovenplan.model.calendar import Window, joined, without
 from ovenplan.model.clock import SECONDS_PER_UNIT
 from ovenplan.model.numbers import Number
+from ovenplan.model.oven import Closures
 
 _SPARE_DAYS = 28
 _MOST_DAYS = 3660
@@ -68,7 +69,7 @@ class Calendars:
         def laid_out(role: str) -> ByOven[Window]:
             patterns = {oven: frozenset(shifts) for oven, shifts in self._shifts.get(role, {}).items()}
             weeks = {
-                pattern: _expanded(pattern, problem.clock, range(-back, days + 1))
+                pattern: expanded(pattern, problem.clock, range(-back, days + 1))
                 for pattern in set(patterns.values())
             }
             return {oven: weeks[pattern] for oven, pattern in patterns.items()}
@@ -77,7 +78,7 @@ class Calendars:
             name: str, available: ByOven[Window], *closed: ByOven[Window]
         ) -> tuple[Window, ...] | None:
             windows = available.get(name, available.get(None))
-            gaps = [gap for table in closed for oven in (None, name) for gap in table.get(oven, ())]
+            gaps = [gap for table in closed for gap in _of_oven(table, name)]
             if windows is None and not gaps:
                 return None
             return without(always if windows is None else windows, gaps)
@@ -97,6 +98,9 @@ class Calendars:
                     self._holidays if weekly.keys() & {None, oven.name} else {},
                 ),
                 staffed=calendar(oven.name, attended, self._holidays),
+                closures=Closures(
+                    _of_oven(self._maintenance, oven.name), _of_oven(self._holidays, oven.name)
+                ),
             )
             for oven in problem.ovens
         )
@@ -168,6 +172,10 @@ class Calendars:
         return min(_MOST_DAYS, ceil(needed / day) + _SPARE_DAYS)
 
 
+def _of_oven(table: ByOven[Window], name: str) -> tuple[Window, ...]:
+    return (*table.get(None, ()), *table.get(name, ()))
+
+
 def _day(clock: Clock) -> Fraction:
     return Fraction(86400, SECONDS_PER_UNIT[clock.unit or "h"])
 
@@ -198,7 +206,7 @@ def _times_alone(problem: Problem, wait: Number, week: Number) -> Iterator[Numbe
             yield between * max(map(loads, visits))
 
 
-def _expanded(shifts: frozenset[Shift], clock: Clock, days: range) -> list[Window]:
+def expanded(shifts: frozenset[Shift], clock: Clock, days: range) -> list[Window]:
     """Shifts follow the wall clock, so one that spans a clock change is an hour shorter or longer."""
     assert clock.origin is not None
     today = datetime.combine(clock.origin.date(), time())

@@ -30,7 +30,7 @@ _REQUIRED: dict[type, tuple[str, ...]] = {
     Changeover: ("before", "after"),
     Batch: ("oven", "start", "end", "jobs"),
 }
-_ALLOWED = {kind: [field.name for field in fields(kind)] for kind in _REQUIRED}
+_ALLOWED = {kind: [field.name for field in fields(kind) if field.name != "closures"] for kind in _REQUIRED}
 _KEYS = ("format_version", "unit", "timezone", "origin", "start", "objective", "warnings", "accepted")
 _LISTS = ("jobs", "ovens", "recipes", "limits", "changeovers", "fixed")
 

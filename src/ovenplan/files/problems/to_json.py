@@ -156,7 +156,7 @@ def _record(
     item: Job | Step | Oven | Recipe | Limit | Changeover | Batch, clock: Clock, keys: Iterable[str] = ()
 ) -> dict[str, object]:
     record: dict[str, object] = {}
-    for key in keys or (field.name for field in fields(item) if field.name != "number"):
+    for key in keys or (field.name for field in fields(item) if field.name not in ("number", "closures")):
         value = getattr(item, key, None)
         default = None if key == "size" and isinstance(item, Step) else _DEFAULTS.get(key)  # The order's.
         if value is None or (key == "steps" and not value) or value == default:
