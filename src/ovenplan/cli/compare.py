@@ -13,15 +13,16 @@ import typer
 from platformdirs import user_cache_path
 from typer import Argument, Option
 
-from ovenplan import files, reports, studies
-from ovenplan.cli import terminal
-from ovenplan.cli.inputs import await_stdin
+from ovenplan import files, replanning, reports, studies
+from ovenplan.cli import inputs, terminal
 from ovenplan.cli.options import AsJson, Seed, Threads, Work, with_read_options
 from ovenplan.cli.progress import stop_on_interrupt
 from ovenplan.cli.terminal import emit, say
 from ovenplan.files.tables.roles import lookup_paths
-from ovenplan.model import InputError
+from ovenplan.model import InputError, Result
 from ovenplan.model.numbers import count
+from ovenplan.replanning.solve_near import SolveOptions
+from ovenplan.studies.changes import cases
 from ovenplan.studies.inputs import several
 from ovenplan.studies.tasks import digest
 
@@ -40,6 +41,22 @@ def compare(
     ] = None,
     objective: Annotated[
         list[str] | None, Option("--objective", metavar="O,O,...", help="Objectives to try, as for solve.")
+    ] = None,
+    changes: Annotated[
+        list[str] | None,
+        Option(
+            "--what-if",
+            metavar="CHANGE",
+            help='A change to try: "oven F2 down from 14:00 until 22:00", "shift Sat 06:00-14:00", '
+            '"order: like=A17, quantity=20, due=2027-03-04". If repeated, each alone and all together.',
+        ),
+    ] = None,
+    saved: Annotated[
+        str | None,
+        Option("--from", metavar="PLAN", help="Carry on from this saved plan, as solve does, and try that."),
+    ] = None,
+    facts: Annotated[
+        list[str] | None, Option("--fact", metavar="SENTENCE", help="With --from, what went otherwise.")
     ] = None,
     vary: Annotated[
         str | None,
@@ -67,25 +84,32 @@ def compare(
     threads: Threads = None,
     work: Work = None,
 ) -> None:
-    """Ask what another or a bigger oven would gain, or solve a folder of job lists.
+    """Try another oven, an extra shift, an oven down or a rush order, or solve a folder of job lists.
 
     Rows are saved as they arrive. If a study is stopped or killed, the same command resumes it.
     """
-    sources = [jobs, reading.plant, *(several(jobs) or {}).values(), *lookup_paths(reading)]
+    sources = [jobs, reading.plant, saved, *(several(jobs) or {}).values(), *lookup_paths(reading)]
     for path in output or []:
         reports.check_suffix(path, studies.SUFFIXES)
         files.check_output(path, inputs=sources)
     capacities, objectives = _items(capacity, "--capacity"), _items(objective, "--objective")
     counts = [count(item, "--ovens") for item in _items(ovens, "--ovens")]
-    await_stdin(jobs, reading.plant)
-    command = Path.cwd(), jobs, capacities, counts, objectives, vary, time_limit, seed, work, reading
+    if facts and saved is None:
+        raise InputError("--fact is about a saved plan. Add --from with that plan, or use --what-if.")
+    cases(changes or [])  # A sentence that is not understood is refused before any plan is made.
+    inputs.await_stdin(jobs, reading.plant, saved)
+    command = Path.cwd(), jobs, capacities, counts, objectives, vary, time_limit, seed, work, reading, changes
     scratch = None if save else user_cache_path("ovenplan", appauthor=False) / "studies" / digest(*command)
     with stop_on_interrupt() as stop, _progress_line() as progress:
+        options = SolveOptions(
+            time_limit=time_limit, seed=seed, threads=threads, work=work, stop=stop, tidy=False
+        )
         study = studies.compare(
-            jobs,
+            jobs if saved is None else _today(jobs, saved, facts or [], reading, options),
             capacities=capacities,
             ovens=counts,
             objectives=objectives,
+            changes=changes or (),
             vary=vary,
             time_limit=time_limit,
             seed=seed,
@@ -113,6 +137,15 @@ def compare(
     if study.complete and all(row.error for row in study.rows):
         raise InputError(f"No row could be solved. {study.rows[0].error}")
     raise typer.Exit(0 if any(row.result and row.result.plan for row in study.rows) else 1)
+
+
+def _today(
+    jobs: str, saved: str, facts: list[str], reading: files.ReadOptions, options: SolveOptions
+) -> Result:
+    """Today's plan, with the loads that have begun fixed in it."""
+    loaded, previous = inputs.load_with_plan(jobs, saved, reading, carry_on=True)
+    objective = inputs.saved_objective(loaded.problem, previous)
+    return replanning.replan(loaded.problem, previous, objective, facts=facts, **options).result
 
 
 def _items(values: list[str] | None, flag: str) -> list[str]:

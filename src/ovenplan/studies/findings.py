@@ -12,6 +12,7 @@ from ovenplan.model import Result
 from ovenplan.model.names import listing
 from ovenplan.model.numbers import Number, tidy
 from ovenplan.reports.words import amount, goal_name
+from ovenplan.studies.effects import effect_of
 from ovenplan.studies.rows import Row
 from ovenplan.studies.waiting import leaves_out_least, left_out
 
@@ -19,9 +20,9 @@ from ovenplan.studies.waiting import leaves_out_least, left_out
 def judged(rows: list[Row], as_given: str) -> list[Row]:
     """Fill in the findings of one list's rows under one objective.
 
-    The baseline is the plant `as_given` if it is among them, and otherwise the first with a result.
+    The baseline has no change. It is the plant `as_given` if that is among them, and otherwise the first.
     """
-    solved = [row for row in rows if row.result is not None]
+    solved = [row for row in rows if row.result is not None and not row.change]
     base = min(solved, key=lambda row: row.plant != as_given) if solved and len(rows) > 1 else None
     return [_judged(row, base) for row in rows]
 
@@ -37,13 +38,15 @@ def _judged(row: Row, base: Row | None) -> Row:
     if row is base:
         finding = "Baseline"
     elif base is not None and base.result is not None:
-        finding, gain = _difference(result, base.result)
+        finding, gain = _difference(result, base.result, is_change=bool(row.change))
+    if row.change:
+        row = replace(row, effect=effect_of(result, base.result if base else None, row.rush_orders))
     if waiting := result.waiting:
         finding = ". ".join(filter(None, [finding, f"Waiting: {listing(waiting, 3)}"]))
     return replace(row, baseline=row is base, finding=finding, sure_gain=gain)
 
 
-def _difference(result: Result, base: Result) -> tuple[str, Number | None]:
+def _difference(result: Result, base: Result, *, is_change: bool) -> tuple[str, Number | None]:
     if base.value is None or result.value is None:
         none = "has none" if base.status == "infeasible" else "found none in time"
         return f"Has a plan; the baseline {none}", None
@@ -55,7 +58,25 @@ def _difference(result: Result, base: Result) -> tuple[str, Number | None]:
     if not (leaves_out_least(result) and leaves_out_least(base)):
         return "No sure gain: as much waits, and a plan in which less does may exist", None
     finding, gain = _in_first_goal(result, result.value, base, base.value)
+    if is_change:
+        finding = _price(result, result.value, base, base.value)
     return finding + _in_later_goals(result, base), gain
+
+
+def _price(result: Result, value: Number, base: Result, base_value: Number) -> str:
+    """What a change costs or saves between the two plans, and how much of that no search can take away."""
+    clock, objective = result.problem.clock, result.objective
+    goal = f" in {goal_name(objective.goals[0])}" if objective.later else ""
+    is_exact = result.status == base.status == "optimal"
+    if value == base_value:
+        return f"No difference{goal}" + (", proven" if is_exact else " found")
+    verb, worse, low = ("Costs", result, base_value) if value > base_value else ("Saves", base, value)
+    words = f"{verb} {amount(clock, objective, max(value, base_value) - low)}{goal}"
+    if is_exact:
+        return f"{words}, proven"
+    if worse.lower_bound is not None and worse.lower_bound > low:
+        return f"{words}; at least {amount(clock, objective, worse.lower_bound - low)} is proven"
+    return f"{words}, not proven"
 
 
 def _in_first_goal(

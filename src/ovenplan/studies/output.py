@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import io
 from collections.abc import Callable
+from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from ovenplan import files
 from ovenplan.files.json_text import FORMAT_VERSION
 from ovenplan.files.plans.to_table import csv_text
 from ovenplan.model import InputError
+from ovenplan.model.numbers import show
 from ovenplan.model.words import counted
 from ovenplan.reports import fragments, templating
 from ovenplan.reports.printer import Printer, sentence
@@ -26,6 +28,8 @@ _CSV_COLUMNS = (
     *("source", "capacity", "ovens", "plant", "objective", "status", "value", "lower_bound"),
     *("late_jobs", "sure_gain", "finding", "waiting_orders"),
 )
+_CSV_COLUMNS_OF_CHANGES = ("change", "cost", "become_late", "become_on_time", "ships")
+_STYLES = {"good": "green", "late": "red", "quiet": "dim", "": ""}
 
 
 def print_study(study: Rows, console: Console) -> None:
@@ -52,10 +56,12 @@ def _print_block(printer: Printer, block: Block) -> None:
         finding = sentence(_first_line(line.row), style)
         if beside and line.row.finding:
             printer.flow([(f"{lead}  ", "")], finding)
-            continue
-        printer.line((lead.rstrip(), ""))
-        if line.row.finding:
-            printer.flow([("    ", "")], finding)
+        else:
+            printer.line((lead.rstrip(), ""))
+            if line.row.finding:
+                printer.flow([("    ", "")], finding)
+        for words, tone in line.details:
+            printer.flow([("    ", "")], sentence(words, _STYLES[tone]), indent=6)
     if block.conclusion:
         printer.paragraph(block.conclusion, "bold")
     printer.line()
@@ -126,14 +132,29 @@ def _data(row: Row) -> dict[str, object]:
         "baseline": row.baseline,
         "sure_gain": row.sure_gain,
         "finding": row.finding,
+        **(_change_data(row) if row.change else {}),
         **({"error": row.error} if row.error else {}),
         **(files.result_data(row.result) if row.result else unsolved),
     }
 
 
+def _change_data(row: Row) -> dict[str, object]:
+    data: dict[str, object] = {"change": row.change, "assumed": list(row.assumed)}
+    if row.effect is None or row.result is None:
+        return data
+    clock, ships = row.result.problem.clock, row.effect.ships.items()
+    times = {name: clock.to_datetime(end).isoformat() if clock.origin else end for name, end in ships}
+    return data | asdict(row.effect) | {"ships": times}
+
+
 def _csv(study: Rows) -> str:
     records: list[dict[str, Any]] = [_data(row) for row in study.rows]
-    return "\ufeff" + csv_text({column: [record[column] for record in records] for column in _CSV_COLUMNS})
+    for record in (record for record in records if "ships" in record):
+        record |= {key: ", ".join(record[key]) for key in ("become_late", "become_on_time")}
+        ships = (f"{name}: {at if isinstance(at, str) else show(at)}" for name, at in record["ships"].items())
+        record["ships"] = ", ".join(ships)
+    columns = (*_CSV_COLUMNS, *_CSV_COLUMNS_OF_CHANGES * any(row.change for row in study.rows))
+    return "\ufeff" + csv_text({column: [record.get(column) for record in records] for column in columns})
 
 
 _FORMATS: dict[str, Callable[[Rows], str]] = {

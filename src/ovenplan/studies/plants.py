@@ -55,9 +55,9 @@ def describe(problem: Problem) -> str:
 def allows_all_plans_of(large: Problem, small: Problem) -> bool:
     """Whether every valid plan for one variant of a plant is valid, at the same value, for another.
 
-    Ovens of one name differ between variants only in capacity, and an oven may stand idle. That leaves
-    two rules: a step that is split only because no oven holds it must stay whole once an oven does, and
-    a limit on durations counts each job's in its quickest oven.
+    Both must have the same changes. Ovens of one name then differ only in capacity, and an oven may stand
+    idle. That leaves two rules: a step that is split only because no oven holds it must stay whole once an
+    oven does, and a limit on durations counts each job's in its quickest oven.
     """
     named = large.oven_named
     has_room = all(oven.name in named and oven.capacity <= named[oven.name].capacity for oven in small.ovens)

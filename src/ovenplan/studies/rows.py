@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from ovenplan.model import Objective, Result
 from ovenplan.model.numbers import Number
+from ovenplan.studies.effects import Effect
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -15,6 +16,8 @@ class Row:
     `capacity` is that of the ovens that the study varies, and `plant` lists all ovens in words. Without
     a `result`, `error` says what is wrong, or is None if the study was stopped before this row.
     `sure_gain` is what the row's plan saves over even the best plan of the baseline, if that is above 0.
+    `change` is what the row tries, in words, `assumed` what that took, and `effect` what it does to the
+    orders. `rush_orders` names those that it adds.
     """
 
     source: str
@@ -27,6 +30,10 @@ class Row:
     baseline: bool = False
     sure_gain: Number | None = None
     finding: str = ""
+    change: str = ""
+    assumed: tuple[str, ...] = ()
+    rush_orders: tuple[str, ...] = ()
+    effect: Effect | None = None
 
 
 @dataclass(frozen=True, slots=True, repr=False)

@@ -22,13 +22,22 @@ _Weight = tuple[Number, Number]
 _Rank = tuple[_Weight, list[Number]]
 
 
-def share(results: Sequence[Result]) -> list[Result]:
-    """Give each result, of variants of one problem, the best plan and the best bound that hold for it."""
+def share(results: Sequence[Result], cases: Sequence[object]) -> list[Result]:
+    """Give each result, of variants of one problem, the best plan and the best bound that hold for it.
+
+    Bounds pass only between results whose `cases` are equal: those that have the same changes.
+    """
     if len(results) < 2 or all(map(_is_settled, results)):
         return list(results)
     offers = [_Offer(result, result.plan) for result in results if result.plan is not None]
-    givers = [(result, left_out(result)) for result in results if leaves_out_least(result)]
-    return [_with_best_bound(_with_best_plan(result, offers), givers) for result in results]
+    givers: dict[object, list[tuple[Result, _Weight]]] = {case: [] for case in cases}
+    for result, case in zip(results, cases, strict=True):
+        if leaves_out_least(result):
+            givers[case].append((result, left_out(result)))
+    return [
+        _with_best_bound(_with_best_plan(result, offers), givers[case])
+        for result, case in zip(results, cases, strict=True)
+    ]
 
 
 def _is_settled(result: Result) -> bool:
@@ -64,6 +73,8 @@ def _with_best_plan(result: Result, offers: list[_Offer]) -> Result:
     better = [offer for offer in offers if result.value is None or offer.rank(objective) < own]
     for offer in sorted(better, key=lambda offer: offer.rank(objective)):
         if offer.fits(result) and (verdict := check(result.problem, offer.plan, objective)).valid:
+            if result.value is not None and (offer.rank(objective)[0], verdict.values) >= own:
+                continue  # Under other staffed hours, one plan has another run time.
             origin = offer.origin
             # What was proven is about plans that leave out as much as the row's own did.
             holds = offer.rank(objective)[0] == own[0]

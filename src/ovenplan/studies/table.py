@@ -9,6 +9,7 @@ from ovenplan.model.measures import Measures
 from ovenplan.model.numbers import Number, show
 from ovenplan.model.words import counted
 from ovenplan.reports.words import amount
+from ovenplan.studies.effects import sentences
 from ovenplan.studies.rows import Row, Rows
 from ovenplan.studies.waiting import NOTHING, leaves_out_least, left_out
 
@@ -20,6 +21,14 @@ class Line(NamedTuple):
     value: str = ""
     bound: str = ""
     late: str = ""
+
+    @property
+    def details(self) -> list[tuple[str, str]]:
+        """What the row's change does to the orders, and what it assumes: sentences, each with its tone."""
+        row, assumed = self.row, [(note, "quiet") for note in self.row.assumed]
+        if row.effect is None or row.result is None:
+            return assumed
+        return [*sentences(row.effect, row.result, has_base=row.effect.cost is not None), *assumed]
 
 
 class Block(NamedTuple):
@@ -46,11 +55,16 @@ def late_jobs(row: Row) -> int | None:
 def blocks(study: Rows) -> list[Block]:
     """A block for each list and objective; or for each objective, if no list has several plants."""
     cases = [(row.source, row.objective) for row in study.rows]
-    many_lists = len({row.source for row in study.rows}) > 1
+    sources = {row.source for row in study.rows}
+    many_lists = len(sources) > 1
     by_list = many_lists and len(set(cases)) == len(cases)
     groups: dict[str, list[Line]] = {}
+    has_changes = any(row.change for row in study.rows)
+    one_plant = len({(row.source, row.capacity, row.ovens) for row in study.rows}) == len(sources)
     for row in study.rows:
         title, plant = _title(row.objective), row.plant or _wanted(row)
+        if has_changes:
+            plant = (row.change or "No change") if one_plant else "; ".join(filter(None, [plant, row.change]))
         if by_list:
             groups.setdefault(title, []).append(_line(row, row.source))
         else:
@@ -58,6 +72,8 @@ def blocks(study: Rows) -> list[Block]:
     return [
         Block(title, "Job list", lines, "")
         if by_list
+        else Block(title, "What if", _ranked(lines), "")
+        if has_changes
         else Block(title, "Plant", _ranked(lines), _conclusion(lines))
         for title, lines in groups.items()
     ]

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import hashlib
 import threading
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ovenplan.model import Objective, Plan, Problem, Result, check
 from ovenplan.model.numbers import Number
 from ovenplan.model.result import Status
-from ovenplan.solvers import solve
+from ovenplan.replanning.solve_near import solve_near
+from ovenplan.solvers import solve, stopwatch
 
 
 class Settings(NamedTuple):
@@ -40,12 +41,23 @@ class Answer(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Task:
-    """A solve that is yet to run. `key` is a digest of all that can change its answer."""
+    """A solve that is yet to run. `key` is a digest of all that can change its answer.
+
+    If it has a plan to stay `near`, it leaves that only where this gains something.
+    """
 
     problem: Problem
     objective: Objective
     settings: Settings
     key: str
+    near: Plan | None = None
+
+    def keeping_to(self, plan: Plan) -> Task:
+        """The task that starts from the plan for another variant, as far as that has this one's ovens."""
+        fixed, ovens = {(b.oven, b.start, b.jobs) for b in self.problem.fixed}, self.problem.oven_named
+        free = (b for b in plan.batches if b.oven in ovens and (b.oven, b.start, b.jobs) not in fixed)
+        near = Plan([*self.problem.fixed, *free])
+        return replace(self, near=near, key=digest(self.key, near))
 
     def accept(self, answer: Answer) -> Result:
         """The result, once a plan from a worker or from disk has passed the checker here."""
@@ -58,7 +70,11 @@ class Task:
 
 def run(task: Task, stop: threading.Event | None = None) -> Answer:
     """Solve a task. This is all that a worker does. A study shows nothing that tidying gains."""
-    result = solve(task.problem, task.objective, stop=stop, tidy=False, **task.settings._asdict())
+    options: dict[str, Any] = {"stop": stop, "tidy": False, **task.settings._asdict()}
+    if task.near is None:
+        result = solve(task.problem, task.objective, **options)
+    else:
+        result = solve_near(task.problem, task.objective, task.near, stopwatch.now(), **options)
     return Answer(*(getattr(result, name) for name in Answer._fields))
 
 

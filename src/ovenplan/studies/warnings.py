@@ -20,6 +20,6 @@ def warnings_of(problems: Mapping[str, Problem], rows: Sequence[Row]) -> tuple[s
         if result := row.result:
             own = warnings_by_topic(result.problem, result.plan) | {text: text for text in result.mishaps}
             for topic, text in own.items():
-                found.setdefault((row.source, topic), f"With {row.plant}: {text}")
+                found.setdefault((row.source, topic), f"{row.change or f'With {row.plant}'}: {text}")
     is_one_list = len({row.source for row in rows}) == 1
     return tuple(text if is_one_list else f"{source}: {text}" for (source, _), text in found.items())
