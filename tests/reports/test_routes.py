@@ -10,6 +10,7 @@ import pytest
 from hypothesis import assume, given, settings
 
 from ovenplan import Batch, Job, Oven, Problem, Recipe, Step, check, reports
+from ovenplan.reports.layout import Layout
 from tests.brute_force import best_plan, optimum
 from tests.reports.cases import ODD_NAMES, hardening, printed, result_of
 from tests.reports.test_chart import drawn, texts, widths
@@ -158,7 +159,11 @@ def test_any_plan_is_shown_and_none_beats_what_is_called_unavoidable(problem):
     assume(plan is not None)
     result = result_of(problem, plan.batches)
     assert check(problem, plan).valid
-    assert len(widths(drawn(result))) == len(sheets(result)) == len(plan.batches)
+    assert (
+        len(widths(drawn(result))) == len(sheets(result)) + len(Layout(result).history) == len(plan.batches)
+    )
+    # Other weights would change what fits under a limit on them.
+    assume(all(limit.column != "weight" for limit in problem.limits))
     for late in reports.why_late(result):
         only = [replace(job, weight=int(job.name == late.job)) for job in problem.jobs]
         assert late.unavoidable <= optimum(replace(problem, jobs=only), "weighted-tardiness")

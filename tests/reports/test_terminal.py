@@ -46,10 +46,10 @@ def test_without_a_plan_the_reasons_are_given(status, words):
     assert 'Job "<A>" cannot meet its deadline.' in text
 
 
-def test_fixed_batches_before_the_start_are_done_or_running():
+def test_fixed_batches_before_the_start_are_history_or_running():
     fixed = [Batch("1", 2 * n, 2 * n + 2, name) for n, name in enumerate("ABC")]
     problem = Problem([Job(name, 2, due=9) for name in "ABC"], [Oven("1", 1)], fixed=fixed, start=3)
-    assert re.findall(r"\[(\w+)\]", printed(result_of(problem, fixed))) == ["done", "running", "fixed"]
+    assert re.findall(r"\[(\w+)\]", printed(result_of(problem, fixed))) == ["running", "fixed"]
 
 
 def test_names_are_neither_markup_nor_control_codes():

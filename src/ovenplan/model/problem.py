@@ -35,6 +35,7 @@ class Problem:
     Nothing starts before `start`, except `fixed` batches, which stay exactly where and as they are.
     `objective` is used when `solve` or `check` is given none. `clock` ties times to units and dates.
     `warnings` holds, by topic, what reading found doubtful; no result warns of a topic that is `accepted`.
+    `units` are for the reports to show: under "size" that of sizes and capacities, and those of own columns.
     """
 
     jobs: tuple[Job, ...]
@@ -48,6 +49,7 @@ class Problem:
     warnings: Mapping[str, str] = field(compare=False)
     accepted: tuple[str, ...] = field(compare=False)
     limits: tuple[Limit, ...]
+    units: Mapping[str, str] = field(compare=False)
 
     def __init__(
         self,
@@ -63,6 +65,7 @@ class Problem:
         warnings: Mapping[str, str] | None = None,
         accepted: Iterable[str] = (),
         limits: Iterable[Limit] = (),
+        units: Mapping[str, str] | None = None,
     ) -> None:
         put = object.__setattr__
         put(self, "recipes", all_of(Recipe, recipes))
@@ -86,6 +89,8 @@ class Problem:
             {text_of(topic, "A topic"): text_of(text, "A warning") for topic, text in doubts},
         )
         put(self, "accepted", names_of(accepted, "The accepted warnings"))
+        named = mapping(units, "The units").items()
+        put(self, "units", {text_of(column, "A column"): text_of(unit, "A unit") for column, unit in named})
         self._check_references()
         self._check_amounts()
 
@@ -111,6 +116,13 @@ class Problem:
     def has_routes(self) -> bool:
         """Whether any job has steps."""
         return any(job.steps for job in self.jobs)
+
+    @cached_property
+    def capacity_counts(self) -> str | None:
+        """What a capacity counts where nothing has a size: "job" or "piece"."""
+        if any(visit.size != 1 for job in self.jobs for visit in self.at_steps(job).values()):
+            return None
+        return "piece" if any(job.quantity > 1 for job in self.jobs) else "job"
 
     def at_steps(self, job: Job) -> Mapping[str | None, Job]:
         """The job as the oven of each step sees it, without steps. A plain job is itself, at step None.

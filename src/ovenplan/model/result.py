@@ -12,6 +12,7 @@ from ovenplan.model.objective import Objective
 from ovenplan.model.plan import Batch, Plan
 from ovenplan.model.problem import Problem
 from ovenplan.model.warnings import warnings_for
+from ovenplan.model.words import method_name
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
 WAITING = "waiting"
@@ -65,7 +66,7 @@ class Result:
     @property
     def warnings(self) -> list[str]:
         """What may make this plan wrong for the plant, and how to settle it: a sentence or two each."""
-        return [*warnings_for(self.problem, self.plan), *self.mishaps]
+        return [*warnings_for(self.problem, self.plan), *map(method_name, self.mishaps)]
 
     @property
     def gap(self) -> float | None:
@@ -89,7 +90,11 @@ class Result:
             proof = f"no plan is below {show(self.lower_bound)}"
         when = self.problem.clock.show
         values = ", ".join(map(show, self.values))
-        lines = [f"{self.objective}: {values} ({proof}; {self.method})", *self.reasons, *warnings]
+        lines = [
+            f"{self.objective}: {values} ({proof}; {method_name(self.method)})",
+            *self.reasons,
+            *warnings,
+        ]
         if waiting := self.waiting:
             lines.append(f"Waiting: {listing(waiting)}")
         for batch in self.plan.batches:

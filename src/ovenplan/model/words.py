@@ -13,6 +13,11 @@ def visible(text: str) -> str:
     return _UNPRINTABLE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
 
 
+def method_name(text: str) -> str:
+    """A text that starts with a method, for people: to a planner, annealing is something a furnace does."""
+    return re.sub(r"^annealing\b", "local search", text)
+
+
 def counted(count: int, noun: str, plural: str | None = None) -> str:
     """Such as "1 job" or "2,000 jobs"."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

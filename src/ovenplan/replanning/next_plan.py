@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Unpack
@@ -109,8 +109,19 @@ def _planned(
         return Replan(result, None)
     notes = [*today.notes, *(f"{text} So it waits." for text in too_late.values())]
     plan = numbered_after(today.as_it_went, result.plan)
+    shown = replace(then.plan, recipes=then.plan.recipe_order(_recipes_run(then, today.problem)))
+    plan = replace(plan, recipes=shown.recipe_order(map(today.problem.recipe_of, plan.batches)))
     changes = compare_plans(today.problem, today.as_planned, plan, notes, then.jobs)
     return Replan(replace(result, plan=plan), changes)
+
+
+def _recipes_run(then: files.SavedPlan, today: Problem) -> Iterator[str | None]:
+    """The recipes of a saved plan, as its jobs had them then."""
+    for batch in then.plan.batches:
+        for name in batch.jobs:
+            if job := then.jobs.get(name) or today.job_named.get(name):
+                yield job.recipe
+                yield from (step.recipe for step in job.steps if step.name == batch.steps.get(name))
 
 
 def _as_saved(saved: object, problem: Problem, pinned: tuple[Batch, ...]) -> files.SavedPlan:

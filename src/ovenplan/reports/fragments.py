@@ -6,7 +6,7 @@ that loads `stylesheet()` and `script()`.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from ovenplan.model import Result
 from ovenplan.reports import headline, templating
@@ -17,12 +17,15 @@ from ovenplan.reports.layout import Layout
 from ovenplan.reports.waiting import waiting_orders
 
 
-def html_report(result: Result, title: str = "Oven plan") -> str:
-    """One HTML file that opens offline: headline figures, late jobs, the chart and the load sheets."""
+def html_report(result: Result, title: str = "Oven plan", *, reword: Callable[[str], str] = str) -> str:
+    """One HTML file that opens offline: headline figures, late jobs, the chart and the load sheets.
+
+    `reword` is as for `render`.
+    """
     if result.plan is None:
-        return page(title, headline.scope(result), [summary(result)])
+        return page(title, headline.scope(result), [summary(result, reword=reword)])
     layout = Layout(result)
-    parts = [part(layout) for part in (_summary, _late_jobs, _chart, _load_sheets)]
+    parts = [_summary(layout, reword), _late_jobs(layout), _chart(layout), _load_sheets(layout)]
     return page(title, headline.scope(result), parts, has_sheets=True)
 
 
@@ -42,13 +45,12 @@ def script() -> str:
     return templating.static(".js")
 
 
-def summary(result: Result) -> str:
+def summary(result: Result, *, reword: Callable[[str], str] = str) -> str:
     """The headline figures, the proof and the gain; or the reasons why there is no plan."""
     if result.plan is None:
-        return templating.macro(
-            "report.html", "no_plan", headline.proof(result), result.reasons, result.warnings
-        )
-    return _summary(Layout(result))
+        reasons, warnings = [*map(reword, result.reasons)], [*map(reword, result.warnings)]
+        return templating.macro("report.html", "no_plan", headline.proof(result), reasons, warnings)
+    return _summary(Layout(result), reword)
 
 
 def late_jobs(result: Result) -> str:
@@ -62,7 +64,10 @@ def chart(result: Result) -> str:
 
 
 def load_sheets(result: Result) -> str:
-    """A sheet for each batch. Sheets carry `data-batch` and `data-oven`, and their rows `data-job`."""
+    """A sheet for each batch, and then a table of the finished ones.
+
+    Sheets and that table's rows carry `data-batch` and `data-oven`, and a sheet's rows `data-job`.
+    """
     return _load_sheets(Layout(result))
 
 
@@ -74,10 +79,16 @@ def sheets_to_print(result: Result, heading: str = "") -> str:
     return _load_sheets(Layout(result), heading, linked=False)
 
 
-def _summary(layout: Layout) -> str:
+def _summary(layout: Layout, reword: Callable[[str], str]) -> str:
     result = layout.result
     gain = "" if result.status == "unknown" else gain_of(layout).in_full
-    arguments = result, headline.figures(layout), headline.proof(result), gain
+    arguments = (
+        result,
+        headline.figures(layout),
+        headline.proof(result),
+        gain,
+        [*map(reword, result.warnings)],
+    )
     return templating.macro("report.html", "summary", *arguments)
 
 
@@ -91,7 +102,7 @@ def _chart(layout: Layout) -> str:
 
 
 def _load_sheets(layout: Layout, heading: str = "", *, linked: bool = True) -> str:
-    jobs = [job for order in layout.problem.jobs for job in layout.problem.at_steps(order).values()]
+    jobs = [job for load in layout.ahead for job in load.placed.jobs]
     columns = {
         "pieces": any(job.quantity > 1 for job in jobs),
         "size": any(job.size != 1 for job in jobs),
@@ -102,6 +113,6 @@ def _load_sheets(layout: Layout, heading: str = "", *, linked: bool = True) -> s
     ovens = {
         oven: ahead
         for oven, loads in layout.by_oven.items()
-        if (ahead := [load for load in loads if linked or not load.is_finished])
+        if (ahead := [load for load in loads if not load.is_finished])
     }
     return templating.macro("sheets.html", "load_sheets", layout, ovens, columns, heading, linked)

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from ovenplan.model import Objective, Result
 from ovenplan.model.numbers import Number
+from ovenplan.model.past import Past
 from ovenplan.model.result import WAITING
 from ovenplan.model.words import counted
-from ovenplan.reports.layout import Layout, step_count
+from ovenplan.reports.layout import Layout
 from ovenplan.reports.words import (
     amount,
     figure,
@@ -73,9 +74,10 @@ def _distance(result: Result) -> str:
 
 def scope(result: Result) -> str:
     """What was planned, and from when."""
-    problem = result.problem
-    steps = f", in {counted(step_count(problem), 'step')}," if problem.has_routes else ""
-    words = f"{counted(len(problem.jobs), 'job')}{steps} on {counted(len(problem.ovens), 'oven')}"
+    problem, orders = result.problem, Past(result.problem).orders
+    count = sum(len(order.steps) or 1 for order in orders)
+    steps = f", in {counted(count, 'step')}," if problem.has_routes else ""
+    words = f"{counted(len(orders), 'job')}{steps} on {counted(len(problem.ovens), 'oven')}"
     if problem.clock.origin is None:
         return f"{words}, times in {problem.clock.unit}" if problem.clock.unit else words
     start = problem.clock.to_datetime(problem.start)
@@ -83,7 +85,10 @@ def scope(result: Result) -> str:
 
 
 def figures(layout: Layout) -> list[Figure]:
-    """The value, the late jobs, the batches, the end and the changeovers, as far as they apply."""
+    """The value, the late jobs, the batches, the end and the changeovers, as far as they apply.
+
+    The goals and the late jobs are those of the whole plan. The rest leaves out the finished batches.
+    """
     clock, measures, goals = layout.clock, layout.measures, layout.result.objective.goals
     found = [_goal_figure(layout, goal) for goal in goals]
     if waiting := measures.waiting:
@@ -94,7 +99,7 @@ def figures(layout: Layout) -> list[Figure]:
         on_time = "not counting those that wait" if waiting else "every job is on time"
         note = f"the latest by {how_long(clock, worst)}" if worst else on_time
         found.append(Figure("Late jobs", f"{len(measures.late):,}", note, alarming=bool(worst)))
-    if loads := layout.loads:
+    if loads := layout.ahead:
         rooms = [load.placed.oven.capacity for load in loads]
         fill = Fraction(sum(map(mul, rooms, (load.fill for load in loads))), sum(rooms))
         if "batches" not in goals:
@@ -102,11 +107,12 @@ def figures(layout: Layout) -> list[Figure]:
         end = max(load.batch.end for load in loads)
         after = f"{how_long(clock, end - layout.problem.start)} after the start"
         found.append(Figure("Last batch out", when(clock, end), after if clock.origin else ""))
-    if changes := sum(bool(placed.changeover_time or placed.changeover_cost) for placed in measures.placed):
-        time, cost = measures.term("changeover-time"), measures.term("changeover-cost")
+    ahead = [load.placed for load in loads]
+    if changes := sum(bool(placed.changeover_time or placed.changeover_cost) for placed in ahead):
+        time, cost = sum(one.changeover_time for one in ahead), sum(one.changeover_cost for one in ahead)
         note = f"{how_long(clock, time)} in all" + (f", costing {figure(cost)}" if cost else "")
         found.append(Figure("Changeovers", f"{changes:,}", note))
-    if handling := sum(placed.oven.handling for placed in measures.placed):
+    if handling := sum(placed.oven.handling for placed in ahead):
         found.append(Figure("Handling", how_long(clock, handling), "in all, before the batches"))
     return found
 

@@ -11,7 +11,7 @@ from ovenplan.model.words import counted, visible
 from ovenplan.reports import directions
 from ovenplan.reports.layout import Layout
 from ovenplan.reports.loads import Load
-from ovenplan.reports.words import figure, how_long, oven_title, percent, when
+from ovenplan.reports.words import figure, how_long, oven_title, percent, when, with_unit
 
 _JOBS_ON_HOVER = 15
 
@@ -109,15 +109,17 @@ def job_lines(load: Load, room: float, most: int) -> list[list[Name]]:
 
 def gauges(load: Load) -> list[tuple[str, str]]:
     """The capacity and each limit, with how much of it the batch uses."""
-    capacity = load.placed.oven.capacity
-    found = [
-        ("Load", f"{figure(load.size)} of {figure(capacity)} ({percent(Fraction(load.size, capacity))})")
-    ]
+    problem, capacity = load.problem, load.placed.oven.capacity
+    room = with_unit(problem, "size", f"{figure(load.size)} of {figure(capacity)}")
+    if "size" not in problem.units and problem.capacity_counts:
+        room += f" {problem.capacity_counts}{'s' * (capacity != 1)}"
+    found = [("Load", f"{room} ({percent(Fraction(load.size, capacity))})")]
     for fill in load.fills:
         used, most = figure(fill.amount), figure(fill.most)
-        words = (
-            f"{used} of {most} ({percent(share(fill))})" if fill.kind == "total" else f"{used} (limit {most})"
-        )
+        if fill.kind == "total":
+            words = f"{with_unit(problem, fill.column, f'{used} of {most}')} ({percent(share(fill))})"
+        else:
+            words = f"{with_unit(problem, fill.column, used)} (limit {most})"
         found.append((limit_title(fill.column, fill.kind), words))
     return found
 

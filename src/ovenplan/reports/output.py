@@ -40,7 +40,7 @@ def _csv(result: Result) -> str | bytes:
     return files.result_csv(Layout(result).result)
 
 
-def _workbook(result: Result) -> bytes:
+def _workbook(result: Result, reword: Callable[[str], str]) -> bytes:
     from ovenplan import files
 
     layout = Layout(result)
@@ -49,7 +49,12 @@ def _workbook(result: Result) -> bytes:
     gain = gain_of(layout)
     summary = [proof(result), gain.sentence, gain.oven_hours]
     return files.result_workbook(
-        result, summary=summary, late_reasons=reasons, waiting_reasons=waiting, directions=_directions(layout)
+        result,
+        summary=summary,
+        late_reasons=reasons,
+        waiting_reasons=waiting,
+        directions=_directions(layout),
+        reword=reword,
     )
 
 
@@ -68,12 +73,12 @@ def _directions(layout: Layout) -> dict[str, list[Value]]:
     }
 
 
-_FORMATS: dict[str, Callable[[Result], str | bytes]] = {
-    ".json": _json,
-    ".csv": _csv,
+_FORMATS: dict[str, Callable[[Result, Callable[[str], str]], str | bytes]] = {
+    ".json": lambda result, _: _json(result),
+    ".csv": lambda result, _: _csv(result),
     ".xlsx": _workbook,
-    ".html": html_report,
-    ".svg": lambda result: gantt(result).svg,
+    ".html": lambda result, reword: html_report(result, reword=reword),
+    ".svg": lambda result, _: gantt(result).svg,
 }
 SUFFIXES = tuple(_FORMATS)
 
@@ -86,13 +91,17 @@ def check_suffix(path: str | os.PathLike[str], suffixes: Iterable[str] = SUFFIXE
     return suffix
 
 
-def render(result: Result, suffix: str) -> bytes:
-    """The bytes of a file with this suffix. Only `.json` and `.html` can tell that there is no plan."""
+def render(result: Result, suffix: str, *, reword: Callable[[str], str] = str) -> bytes:
+    """The bytes of a file with this suffix. Only `.json` and `.html` can tell that there is no plan.
+
+    Warnings and the reasons for no plan may name the command's options. For `.xlsx` and `.html`, `reword`
+    puts each in other words.
+    """
     if suffix.lower() not in _FORMATS:
         raise InputError(f'There is no format "{suffix}". The choices are {", ".join(SUFFIXES)}.')
     if not isinstance(result, Result):
         raise InputError(f"Expected the Result of a solve, not a {type(result).__name__}.")
-    content = _FORMATS[suffix.lower()](result)
+    content = _FORMATS[suffix.lower()](result, reword)
     return content if isinstance(content, bytes) else content.encode()
 
 

@@ -7,7 +7,7 @@ from functools import cache
 from importlib.resources import files
 from typing import TYPE_CHECKING
 
-from ovenplan.model.words import counted, visible
+from ovenplan.model.words import counted, method_name, visible
 from ovenplan.reports import directions, labels, words
 
 if TYPE_CHECKING:
@@ -46,6 +46,7 @@ def _environment(package: str) -> Environment:
     )
     environment.filters.update(verbatim=verbatim, json=json.dumps, figure=words.figure, percent=words.percent)
     environment.globals.update(when=words.when, how_long=words.how_long, counted=counted)
+    environment.globals.update(method_name=method_name, with_unit=words.with_unit)
     environment.globals.update(
         by_when=words.by_when, oven_title=words.oven_title, gauges=labels.gauges, directions=directions
     )

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from ovenplan.model import Job, Result
 from ovenplan.model.fullness import limit_title
-from ovenplan.model.words import counted, visible
+from ovenplan.model.words import counted, method_name, visible
 from ovenplan.reports import directions, headline
 from ovenplan.reports.baseline import gain_of
 from ovenplan.reports.lateness import explain
@@ -37,9 +37,10 @@ def print_result(result: Result, console: Console, *, everything: bool = False) 
         _warnings(printer, result)
     else:
         layout = Layout(result)
-        short = len(result.plan.batches) > _IN_FULL_BATCHES or step_count(result.problem) > _IN_FULL_JOBS
+        short = len(layout.ahead) > _IN_FULL_BATCHES or _steps_ahead(layout) > _IN_FULL_JOBS
         printer.paragraph(f"Plan for {headline.scope(result)}", "bold")
         _batches(printer, layout, short and not everything)
+        _history(printer, layout, everything)
         _late_jobs(printer, layout, None if everything else _LATE_SHOWN)
         _waiting(printer, layout, None if everything else _LATE_SHOWN)
         most = _GAIN_STEPS if result.problem.has_routes else _GAIN_JOBS
@@ -54,8 +55,12 @@ def plain(text: str, style: str = "") -> Text:
     return Text(visible(text), style)
 
 
+def _steps_ahead(layout: Layout) -> int:
+    return step_count(layout.problem) - sum(len(load.batch.jobs) for load in layout.history)
+
+
 def _batches(printer: Printer, layout: Layout, short: bool) -> None:
-    loads = layout.loads[:_BATCHES_SHOWN] if short else layout.loads
+    loads = layout.ahead[:_BATCHES_SHOWN] if short else layout.ahead
     recipes = any(load.placed.recipe for load in loads)
     rows = [("Batch", "Start", "End", "Fill", "Recipe")]
     for load in loads:
@@ -84,20 +89,42 @@ def _batches(printer: Printer, layout: Layout, short: bool) -> None:
             if not beside:
                 printer.line((lead.rstrip(), ""))
             printer.flow([(f"{lead}  " if beside else " " * 7, "")], contents)
-    if hidden := len(layout.loads) - len(loads):
+    if hidden := len(layout.ahead) - len(loads):
         printer.line()
         more = counted(hidden, "more batch", "more batches")
         printer.paragraph(f"... and {more}. Save the whole plan with -o plan.xlsx or -o plan.html.", "dim")
 
 
+def _history(printer: Printer, layout: Layout, in_full: bool) -> None:
+    if not layout.history:
+        return
+    printer.line()
+    finished = f"History: {counted(len(layout.history), 'batch', 'batches')} finished before the start"
+    if not in_full:
+        printer.paragraph(f"{finished}. See the workbook or the HTML report, or add --all.", "dim")
+        return
+    printer.line((finished, "bold"))
+    rows = [("Batch", "Oven", "Start", "End")]
+    for load in layout.history:
+        times = when(layout.clock, load.batch.start), when(layout.clock, load.batch.end)
+        rows.append((str(load.number), load.batch.oven, *times))
+    header, *leads = printer.columns(rows, "><<<" if layout.clock.origin else "><>>")
+    printer.line((f"{header}  Jobs", "dim"))
+    for load, lead in zip(layout.history, leads, strict=True):
+        printer.flow([(f"{lead}  ", "")], _entries(load, None))
+
+
+def _entries(load: Load, most: int | None) -> Iterator[Cell]:
+    jobs, count = load.placed.jobs[:most], len(load.placed.jobs)
+    for place, job in enumerate(jobs, 1):
+        yield _entry(load, job) + "," * (place < count), "red" if job.name in load.late else ""
+    if len(jobs) < count:
+        yield f"and {count - len(jobs):,} more", "dim"
+
+
 def _contents(layout: Layout, load: Load, most: int | None) -> Iterator[Cell]:
     placed = load.placed
-    jobs = placed.jobs[:most]
-    for place, job in enumerate(jobs, 1):
-        comma = "," if place < len(placed.jobs) else ""
-        yield _entry(load, job) + comma, "red" if job.name in load.late else ""
-    if len(jobs) < len(placed.jobs):
-        yield f"and {len(placed.jobs) - len(jobs):,} more", "dim"
+    yield from _entries(load, most)
     if load.fixed:
         yield f"[{load.fixed}]", "dim"
     if placed.changeover_time:
@@ -169,7 +196,7 @@ def _verdict(printer: Printer, layout: Layout, with_gain: bool) -> None:
     _warnings(printer, result)
     if with_gain and result.status != "unknown":
         printer.paragraph(gain_of(layout).in_full)
-    printer.paragraph(f"Method: {result.method}; {result.seconds:.2f} s.", "dim")
+    printer.paragraph(f"Method: {method_name(result.method)}; {result.seconds:.2f} s.", "dim")
 
 
 def _warnings(printer: Printer, result: Result) -> None:

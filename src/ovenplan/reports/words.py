@@ -7,7 +7,7 @@ import re
 from collections.abc import Sequence
 from fractions import Fraction
 
-from ovenplan.model import Clock, Objective
+from ovenplan.model import Clock, Objective, Problem
 from ovenplan.model.clock import SECONDS_PER_UNIT
 from ovenplan.model.numbers import Number, show
 from ovenplan.model.objective import TERMS
@@ -25,6 +25,12 @@ def figure(value: Number) -> str:
     """A number: exact if its decimals end, otherwise rounded, but never to nothing."""
     size = max(value, -value)
     return show(value, 2 if size >= 1 else 4 if size >= Fraction(1, 1000) else 12)
+
+
+def with_unit(problem: Problem, column: str, figures: str) -> str:
+    """Figures of "size" or of a limited column, with their unit if the problem has one."""
+    unit = problem.clock.unit if column == "duration" else problem.units.get(column)
+    return f"{figures} {unit}" if unit else figures
 
 
 def percent(share: Number) -> str:

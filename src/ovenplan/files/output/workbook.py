@@ -44,7 +44,7 @@ class Book:
     def table(
         self,
         name: str,
-        columns: Mapping[str, Sequence[Value | date]],
+        columns: Mapping[str, Sequence[Value]],
         *,
         ruled: Collection[int] = (),
         marked: Collection[int] = (),
@@ -84,7 +84,7 @@ class Book:
             sheet.autofilter(0, 0, count, len(columns) - 1)
         return sheet
 
-    def write(self, sheet: Any, row: int, column: int, value: Value | date, **looks: object) -> None:
+    def write(self, sheet: Any, row: int, column: int, value: Value, **looks: object) -> None:
         """Write a cell; what no number or date cell can hold exactly becomes text."""
         if value is None:
             if looks:
@@ -98,7 +98,7 @@ class Book:
                     row, column, value.replace(tzinfo=None), self.style(num_format=pattern, **looks)
                 )
         elif isinstance(value, date):
-            sheet.write_datetime(row, column, value, self.style(num_format="yyyy-mm-dd", **looks))
+            sheet.write_datetime(row, column, value, self.style(num_format="ddd yyyy-mm-dd", **looks))
         elif isinstance(value, str):
             style = self.style(**(_TEXT if len(value) < _LONGEST_TEXT else {}) | looks)
             if value.startswith("<r>") and value.endswith("</r>"):  # The writer would take it for markup.
@@ -132,7 +132,7 @@ def _comes_twice(moment: datetime) -> bool:
     return moment.utcoffset() != moment.replace(fold=1 - moment.fold).utcoffset()
 
 
-def _shown(value: Value | date) -> str:
+def _shown(value: Value) -> str:
     if isinstance(value, date):
         return f"{value:%a %Y-%m-%d %H:%M}" + (":00" if isinstance(value, datetime) and value.second else "")
     return value + " " if isinstance(value, str) else as_text(value)[: None if isinstance(value, int) else 9]

@@ -2,31 +2,33 @@
 
 In a workbook a batch's oven and times stand twice: on the Batches sheet, and beside each of its jobs.
 A hidden copy of what was saved tells which of the two was edited, and that one counts.
+The finished batches stand once, on a sheet of their own.
 """
 
 from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
+from itertools import chain
 from operator import itemgetter
 from typing import Any
 
 from ovenplan.files.cells.dates import zone_named
-from ovenplan.files.contents.grid import text_of, typed_text
+from ovenplan.files.contents.grid import Cell, text_of, typed_text
 from ovenplan.files.errors import quoted
 from ovenplan.files.plans.names import job_names_in, names_in, renamed_since
 from ovenplan.files.plans.saved_plan import Fitting, PlanHeader, SavedPlan
-from ovenplan.files.plans.to_workbook import contents
+from ovenplan.files.plans.to_workbook import RUNNING, contents
 from ovenplan.files.problems.fixed import unloading
 from ovenplan.files.tables.columns import Names, amounts, check_distinct, yes_or_no
 from ovenplan.files.tables.schema import key_of
 from ovenplan.files.tables.table import Sheet
 from ovenplan.files.tables.time_columns import start_in
 from ovenplan.files.tables.timeline import Timeline
-from ovenplan.model import Batch, Clock, InputError, Job, Plan, Problem, Step
+from ovenplan.model import Batch, Clock, InputError, Job, Problem, Step
 from ovenplan.model.numbers import Number
 
 _COMPARED = 5000  # A very long cell is cut short.
@@ -34,7 +36,7 @@ _COMPARED = 5000  # A very long cell is cut short.
 
 @dataclass(slots=True)
 class _Row:
-    """A row of any of the three sheets; `end` is None where it is to follow from the rest."""
+    """A row of any of the sheets; `end` is None where it is to follow from the rest."""
 
     position: int
     label: str | None
@@ -55,39 +57,50 @@ class _Row:
 def plan_in_sheets(sheets: Mapping[str, Sheet], problem: Problem, header: PlanHeader) -> SavedPlan:
     sheet, fitting = sheets["jobs"], Fitting(problem)
     findings = sheet.findings
-    if not len(sheet) and all(job.may_wait for job in problem.jobs):
-        return SavedPlan(
-            Plan((), last_number=header.last_number, facts=header.facts), objective=header.objective
-        )
-    if not len(sheet):
+    tables = [sheets[key] for key in ("history", "jobs") if key in sheets and len(sheets[key])]
+    if not tables and all(job.may_wait for job in problem.jobs):
+        return SavedPlan(header.plan(()), objective=header.objective)
+    if not tables:
         raise InputError(f"{sheet.grid.file}: the file holds no plan.")
     findings.stop_if_any()
     options = replace(sheet.options, unit=header.unit or problem.clock.unit)
     timeline = Timeline(list(sheets.values()), options, findings, _clock(problem.clock, header))
-    rows, batches, saved = (
-        _rows(sheets.get(key), timeline, problem, fitting) for key in ("jobs", "batches", "saved")
+    rows, past, batches, saved = (
+        _rows(sheets.get(key), timeline, problem, fitting) for key in ("jobs", "history", "batches", "saved")
     )
-    own = ([*map(text_of, cells)] for _, cells in sheet.others())
-    renamed = renamed_since([row.job for row in rows], own, problem.job_named, findings)
-    for row in (*rows, *saved):
+    history = sheets.get("history", sheet)
+    written = {row.job for row in (*past, *saved)}
+    for table, its_rows in (sheet, rows), (history, past):
+        is_uncounted = not table.headers.keys() & {"pieces", "quantity"}
+        for row in its_rows:
+            row.pieces = header.pieces if is_uncounted and row.job in written else row.pieces
+            row.pinned |= its_rows is past
+    renamed = renamed_since(
+        [row.job for row in (*past, *rows)], _own_cells(tables), problem.job_named, findings
+    )
+    for row in (*past, *rows, *saved):
         row.job = renamed.get(row.job, row.job)
         row.step = fitting.step(row.job, row.step, row.oven)
-    jobs = _saved_jobs(sheet, rows, timeline, fitting)
+    jobs = _saved_jobs(tables, [*past, *rows], timeline, fitting)
     if "batches" in sheets:
         check_distinct(sheets["batches"], "batch", [row.label for row in batches])
         as_written = [*map(text_of, sheets["saved"].cells("job"))] if saved else []
         _check_contents(sheets["batches"], batches, saved, rows, as_written)
     findings.stop_if_any()
     _apply_edits(sheet, rows, batches, saved)
+    _apply_edits(history, past, [], [])
     findings.stop_if_any()
     as_saved = {
         (group[0].oven, group[0].start, _names(group)): group[0].end for group in _by_label(saved).values()
     }
     planned: list[Batch] = []
     pinned: list[Batch] = []
-    numbers = {row.label: _number(row.label) for row in (*rows, *saved)}
+    numbers = {row.label: _number(row.label) for row in (*past, *rows, *saved)}
     last_number = max(header.last_number, *(number or 0 for number in numbers.values()))
-    for group in _groups(sheet, rows):
+    groups = [
+        (table, group) for table, own in ((history, past), (sheet, rows)) for group in _groups(table, own)
+    ]
+    for table, group in groups:
         oven, start = group[0].oven or "", fitting.time(group[0].start or 0)
         end = max((row.end for row in group if row.end is not None), default=None)
         end = as_saved.get((oven, group[0].start, _names(group))) if end is None else end
@@ -98,11 +111,22 @@ def plan_in_sheets(sheets: Mapping[str, Sheet], problem: Problem, header: PlanHe
             name = f"Batch {group[0].label}" if group[0].label else "A batch"
             findings.note(f"{name} now runs from {problem.clock.show(start)} to {problem.clock.show(end)}.")
         number = numbers.pop(group[0].label, None)  # Rows that have left their batch come later.
-        planned.append(fitting.batch(oven, start, end, _held(group), _steps(sheet, group), number))
+        planned.append(fitting.batch(oven, start, end, _held(group), _steps(table, group), number))
         pinned += planned[-1:] if any(row.pinned for row in group) else []
     findings.stop_if_any()
-    plan = Plan(planned, last_number=last_number, facts=header.facts)
+    plan = replace(header, last_number=last_number).plan(planned)
     return SavedPlan(plan, tuple(pinned), jobs, header.objective, tuple(findings.notes))
+
+
+def _own_cells(tables: Sequence[Sheet]) -> Iterator[list[str]]:
+    """Each column of the planner's own that all the tables have, from one table to the next."""
+    *others, last = (dict(table.others()) for table in tables)
+    for name in (name for name in last if all(name in other for other in others)):
+        yield [text_of(cell) for columns in (*others, last) for cell in columns[name]]
+
+
+def _pinned(cell: Cell) -> bool:
+    return typed_text(cell).lower() == RUNNING or yes_or_no(cell)
 
 
 def _number(label: str | None) -> int | None:
@@ -136,7 +160,7 @@ def _rows(sheet: Sheet | None, timeline: Timeline, problem: Problem, fitting: Fi
         timeline.moments(sheet, "end"),
         job_names_in(sheet, problem, durations, pieces),
         pieces,
-        sheet.values("pinned", yes_or_no),
+        sheet.values("pinned", _pinned),
         names_in(sheet, "step", Names("steps")),
         strict=True,
     )
@@ -148,13 +172,18 @@ def _rows(sheet: Sheet | None, timeline: Timeline, problem: Problem, fitting: Fi
     ]
 
 
-def _saved_jobs(sheet: Sheet, rows: list[_Row], timeline: Timeline, fitting: Fitting) -> dict[str, Job]:
-    columns = zip(
-        timeline.lengths(sheet, "duration"),
-        amounts(sheet, "size", "above 0"),
-        amounts(sheet, "quantity", "count"),
-        names_in(sheet, "recipe", Names("recipes")),
-        strict=True,
+def _saved_jobs(
+    tables: Sequence[Sheet], rows: list[_Row], timeline: Timeline, fitting: Fitting
+) -> dict[str, Job]:
+    columns = chain.from_iterable(
+        zip(
+            timeline.lengths(sheet, "duration"),
+            amounts(sheet, "size", "above 0"),
+            amounts(sheet, "quantity", "count"),
+            names_in(sheet, "recipe", Names("recipes")),
+            strict=True,
+        )
+        for sheet in tables
     )
     jobs, routes = {}, dict[str, dict[str, tuple[Number, Step]]]()
     for row, (duration, size, quantity, recipe) in zip(rows, columns, strict=True):

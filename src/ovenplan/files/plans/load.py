@@ -20,7 +20,7 @@ from ovenplan.files.json_text import ENDLESS_PLACES, FORMAT_VERSION, check_versi
 from ovenplan.files.plans.from_table import plan_in_sheets
 from ovenplan.files.plans.names import renamed_since
 from ovenplan.files.plans.saved_plan import Fitting, PlanHeader, SavedPlan
-from ovenplan.files.plans.to_workbook import SAVED_SHEET
+from ovenplan.files.plans.to_workbook import HISTORY_SHEET, SAVED_SHEET
 from ovenplan.files.problems.from_json import is_date, moment, records, text
 from ovenplan.files.problems.load import is_json, naming
 from ovenplan.files.tables.containers import has_content
@@ -68,7 +68,7 @@ def options_from_plan(source: Source, options: ReadOptions | None = None) -> Rea
 
 
 class _Saved:
-    """An opened plan: a JSON document, or sheets by the names "jobs", "batches" and "saved"."""
+    """An opened plan: a JSON document, or sheets by the names "jobs", "batches", "history" and "saved"."""
 
     def __init__(self, source: Source, options: ReadOptions | None) -> None:
         given = options or ReadOptions()
@@ -103,10 +103,11 @@ class _Saved:
                 raise InputError('this is not a plan: it has no "batches".')
             start = self.document.get("start")
             zone, unit, objective = (text(self.document, key) for key in ("timezone", "unit", "objective"))
-            last, facts = self.document.get("last_number"), self.document.get("facts")
+            last, facts, recipes = map(self.document.get, ("last_number", "facts", "recipes"))
+            pieces = None
         else:
             sheet = self.sheets.get("saved", self.sheets["jobs"])
-            start, zone, unit, objective, last, version = (
+            start, zone, unit, objective, last, pieces, version = (
                 next((typed_text(cell) for cell in sheet.cells(key) if cell != ""), None)
                 for key in (
                     "plan_start",
@@ -114,10 +115,14 @@ class _Saved:
                     "unit",
                     "objective",
                     "plan_last_number",
+                    "plan_pieces",
                     "format_version",
                 )
             )
-            facts = next((cell for cell in sheet.cells("plan_facts") if cell != ""), None)
+            facts, recipes = (
+                next((cell for cell in sheet.cells(key) if cell != ""), None)
+                for key in ("plan_facts", "plan_recipes")
+            )
             if version is not None:
                 self.version = check_version(version)
         return PlanHeader(
@@ -126,7 +131,9 @@ class _Saved:
             clock_unit(unit) if unit else None,
             objective,
             count(last, "The last batch number") if last else 0,
-            _facts(facts),
+            _texts(facts, "facts", "sentences"),
+            _texts(recipes, "recipes", "names"),
+            count(pieces, "The pieces of every job") if pieces else None,
         )
 
 
@@ -147,18 +154,19 @@ def _decoded(upload: Upload, encoding: str | None, findings: Findings) -> str:
 def _plan_grids(grids: list[Grid]) -> dict[str, Grid]:
     filled = [grid for grid in grids if has_content(grid)]
     keys = {"jobs": "jobs", "batches": "batches", key_of(SAVED_SHEET): "saved"}
+    keys[key_of(HISTORY_SHEET)] = "history"
     found = {keys[key_of(grid.title)]: grid for grid in filled if key_of(grid.title) in keys}
     if "jobs" not in found and (others := [grid for grid in filled if key_of(grid.title) not in keys]):
         found["jobs"] = max(others, key=lambda grid: find_header(grid.rows, "plan", {})[1])
     return found
 
 
-def _facts(saved: object) -> tuple[str, ...]:
+def _texts(saved: object, what: str, kind: str) -> tuple[str, ...]:
     """A table has their list as JSON, in one cell."""
     with suppress(ValueError, RecursionError):
         saved = json.loads(saved) if isinstance(saved, str) else saved
     if saved is not None and not (isinstance(saved, list) and all(isinstance(one, str) for one in saved)):
-        raise InputError(f"the plan's facts, {quoted(str(saved))}, are not a list of sentences.")
+        raise InputError(f"the plan's {what}, {quoted(str(saved))}, are not a list of {kind}.")
     return tuple(saved or ())
 
 
@@ -227,8 +235,7 @@ def _plan_in_json(document: dict[str, object], name: str, problem: Problem, head
         pinned += batches[-1:] if entry.get("pinned") else []
     findings.stop_if_any()
     jobs |= {new: replace(jobs.pop(old), name=new) for old, new in renamed.items()}
-    plan = Plan(batches, last_number=header.last_number, facts=header.facts)
-    return SavedPlan(plan, tuple(pinned), jobs, header.objective, tuple(findings.notes))
+    return SavedPlan(header.plan(batches), tuple(pinned), jobs, header.objective, tuple(findings.notes))
 
 
 def _check_entry(entry: object) -> None:

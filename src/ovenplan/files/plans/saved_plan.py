@@ -29,6 +29,13 @@ class PlanHeader:
     objective: str | None = None
     last_number: int = 0
     facts: tuple[str, ...] = ()
+    recipes: tuple[str, ...] = ()
+    pieces: int | None = None
+    """The pieces of every job, on a sheet that has no column for them."""
+
+    def plan(self, batches: Iterable[Batch]) -> Plan:
+        """A plan of these batches, with all that lasts from day to day."""
+        return Plan(batches, last_number=self.last_number, facts=self.facts, recipes=self.recipes)
 
 
 @dataclass(frozen=True, slots=True)

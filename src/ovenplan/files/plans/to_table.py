@@ -10,6 +10,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias
 
+from ovenplan.files.json_text import FORMAT_VERSION
 from ovenplan.files.output.values import Value, as_text
 from ovenplan.files.problems.to_json import plan_version, zone_name
 from ovenplan.files.tables.headers import recognise
@@ -73,12 +74,12 @@ def plan_columns(result: Result, pinned: Iterable[Batch] = ()) -> Columns:
     return columns
 
 
-def own_columns(result: Result) -> Columns:
-    """The user's columns; one that could be taken for ours gets "Your" before its header."""
+def own_columns(result: Result, version: int = FORMAT_VERSION) -> Columns:
+    """The user's columns; one that could be taken for ours, in this format version, gets "Your" before it."""
     batches = result.plan.batches if result.plan else ()
     problem = result.problem
     extras = [job.extra for batch in batches for job in problem.jobs_in(batch)]
-    reserved = (*_RESERVED, *["step"] * problem.has_routes)
+    reserved = (*_RESERVED, *["step"] * (max(version, plan_version(problem)) > FORMAT_VERSION))
     every = (visit.extra for job in problem.jobs for visit in problem.at_steps(job).values())
     columns: Columns = {}
     fullest_first = sorted(every, key=len, reverse=True)
@@ -100,6 +101,7 @@ def header_fields(result: Result) -> dict[str, str]:
         "objective": str(result.objective),
         "plan_last_number": str(last) if (last := result.plan and result.plan.last_number) else "",
         "plan_facts": json.dumps(facts) if (facts := result.plan and result.plan.facts) else "",
+        "plan_recipes": json.dumps(recipes) if (recipes := result.plan and result.plan.recipes) else "",
         "format_version": str(plan_version(result.problem)),
     }
     return {name: text for name, text in fields.items() if text}

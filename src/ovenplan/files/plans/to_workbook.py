@@ -4,19 +4,26 @@ from __future__ import annotations
 
 import io
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from datetime import datetime, time, timedelta
 from fractions import Fraction
 
+from ovenplan.files.json_text import NEWEST_VERSION
 from ovenplan.files.output.values import Value
 from ovenplan.files.output.workbook import Book, height_for, writing
 from ovenplan.files.plans.to_table import Columns, header_fields, own_columns, plan_columns
 from ovenplan.files.problems.to_json import zone_name
-from ovenplan.model import Batch, Plan, Result
+from ovenplan.model import Batch, Plan, Problem, Result
 from ovenplan.model.fullness import fullness, limit_title
 from ovenplan.model.measures import Measures
 from ovenplan.model.numbers import show, tidy
+from ovenplan.model.past import Past, State
+from ovenplan.model.words import method_name
 
-SAVED_SHEET = "As saved"
+SAVED_SHEET, HISTORY_SHEET = "As saved", "Finished batches"  # Excel keeps the name History for itself.
+RUNNING = "running"
+"""Under Pinned, for a batch that stays because it is in the oven."""
+_PLACES = ("batch", "oven", "start", "end", "job", "step")
 _MOST_NAMES = 30
 _OWN_PRINTED = 3
 _DETAILS = ("duration", "quantity", "size", "weight", "release", "deadline")
@@ -34,7 +41,7 @@ _EDITING = (
     "To move a job, change its Batch on the Jobs sheet. For a new batch, add a row to the Batches sheet.",
     "To move a batch, change its Oven or Start on the Batches sheet. Its End follows by itself.",
     "To keep a batch as it is when planning again, put yes under Pinned.",
-    "Nothing else in this workbook updates itself: save it, and run ovenplan check on it.",
+    "Nothing else in this workbook updates itself: save it, and give it to ovenplan as the saved plan.",
 )
 
 
@@ -46,50 +53,108 @@ def result_workbook(
     pinned: Iterable[Batch] = (),
     waiting_reasons: Mapping[str, str] | None = None,
     directions: Columns | None = None,
+    reword: Callable[[str], str] = str,
 ) -> bytes:
     """An xlsx file with the sheets Batches, Jobs and Summary, which `read_plan` takes back with any edits.
 
     `summary` holds more lines for the summary, and `late_reasons` says by name why a job is late.
-    Orders that wait get a sheet of their own, with their `waiting_reasons`.
+    Orders that wait get a sheet of their own, with their `waiting_reasons`, and so do finished batches.
     `directions` are more columns for the Jobs sheet, on where routed pieces come from and go.
+    `reword` puts each warning, and each reason why there is no plan, in other words.
     """
-    measures, pins = Measures(result.problem, result.plan or Plan(())), {*pinned, *result.problem.fixed}
-    jobs = plan_columns(result)
-    del jobs["pinned"]
-    saved = {name: jobs[name] for name in ("batch", "oven", "start", "end", "job", "step") if name in jobs}
-    is_last = _at_last_step(result, jobs)
-    late = {row for row, by in enumerate(jobs.get("late_by", ())) if by and is_last[row]}
-    if "late_by" in jobs:
-        jobs["late_by"] = [by if row in late else None for row, by in enumerate(jobs["late_by"])]
-    details = {name: jobs.pop(name) for name in _DETAILS if name in jobs}
-    jobs |= directions or {}
-    if late_reasons:
-        rows = zip(jobs["job"], is_last, strict=True)
-        details = {
-            "why_late": [late_reasons.get(str(name)) if last else None for name, last in rows],
-            **details,
-        }
-    own = {header: [*map(_typed, column)] for header, column in own_columns(result).items()}
-    numbers, unit = jobs["batch"], result.problem.clock.unit
-    firsts = {row for row in range(1, len(numbers)) if numbers[row] != numbers[row - 1]}
+    plan, past = result.plan or Plan(()), Past(result.problem)
+    measures, fields = Measures(result.problem, plan), header_fields(result)
+    states = [past.state(batch) for batch in plan.batches]
+    if {"done", "running"}.intersection(states):
+        fields["format_version"] = str(NEWEST_VERSION)
+    jobs = _JobRows(result, late_reasons or {}, directions or {}, int(fields["format_version"]))
+    is_done = [state == "done" for state, batch in zip(states, plan.batches, strict=True) for _ in batch.jobs]
+    ahead = [row for row, done in enumerate(is_done) if not done]
+    history = [row for row, done in enumerate(is_done) if done]
     stream = io.BytesIO()
     with writing(stream) as book:
-        batches = _batches(result, measures, pins)
-        sheet = book.table("Batches", batches, editable=("Oven", "Start", "End", "Pinned"))
-        sheet.hide_gridlines(0)
-        columns = _titled(jobs, unit) | own | _titled(details, unit)
-        narrow = _titled(directions or {}, unit)
-        sheet = book.table(
-            "Jobs", columns, ruled=firsts, marked=late, editable=("Batch", "Pieces"), narrow=narrow
-        )
-        # More columns than these would print too small to read.
-        sheet.print_area(0, 0, len(numbers), len(jobs) + min(len(own), _OWN_PRINTED - len(narrow)) - 1)
+        batches = _batches(result, measures, states, {*pinned})
+        book.table("Batches", batches, editable=("Oven", "Start", "End", "Pinned")).hide_gridlines(0)
+        jobs.write(book, "Jobs", ahead, editable=("Batch", "Pieces"))
         if measures.waiting:
             book.table("Waiting", _waiting(result, measures, waiting_reasons or {}))
-        _summary(book, result, measures, summary)
+        editing = _EDITING if result.plan else ()
+        remarks = {"In the way": map(reword, result.reasons), "Notes": summary, "Editing": editing}
+        _summary(book, _figures(result, measures, past, states), [*map(reword, result.warnings)], remarks)
+        if history:
+            jobs.write(book, HISTORY_SHEET, history, editable=("Oven", "Start", "End"))
         # What was written here tells later which cells the planner has changed.
-        book.table(SAVED_SHEET, saved | {name: [text] for name, text in header_fields(result).items()}).hide()
+        saved = {name: _picked(jobs.plan[name], ahead) for name in _PLACES if name in jobs.plan}
+        fields |= {"plan_pieces": "1"} if jobs.left_out_pieces else {}
+        book.table(SAVED_SHEET, saved | {name: [text] for name, text in fields.items()}).hide()
     return stream.getvalue()
+
+
+class _JobRows:
+    """A row for each job in each batch, for the Jobs sheet and that of finished batches."""
+
+    def __init__(self, result: Result, reasons: Mapping[str, str], directions: Columns, version: int) -> None:
+        self._problem, self._directions = result.problem, directions
+        self.left_out_pieces = False
+        self.plan = plan = plan_columns(result)
+        del plan["pinned"]
+        is_last = _at_last_step(result, plan)
+        if "late_by" in plan:
+            plan["late_by"] = [
+                by if by and last else None for by, last in zip(plan["late_by"], is_last, strict=True)
+            ]
+        for name in {"due", "deadline"}.intersection(plan):
+            plan[name] = [*map(_closing, plan[name])]
+        self._details = {name: plan.pop(name) for name in _DETAILS if name in plan}
+        if reasons:
+            rows = zip(plan["job"], is_last, strict=True)
+            why: list[Value] = [reasons.get(str(name)) if last else None for name, last in rows]
+            self._details = {"why_late": why, **self._details}
+        self._own = {header: [*map(_typed, cells)] for header, cells in own_columns(result, version).items()}
+
+    def write(self, book: Book, title: str, rows: Sequence[int], editable: Collection[str]) -> None:
+        plan, directions, own, details = (
+            {name: _picked(column, rows) for name, column in columns.items()}
+            for columns in (self.plan, self._directions, self._own, self._details)
+        )
+        plan = _with_quantities(plan, details.pop("quantity", []))
+        self.left_out_pieces |= "pieces" not in plan
+        numbers, narrow = plan["batch"], _titled(directions, self._problem)
+        sheet = book.table(
+            title,
+            _titled(plan, self._problem) | narrow | own | _titled(details, self._problem),
+            ruled={row for row in range(1, len(rows)) if numbers[row] != numbers[row - 1]},
+            marked={row for row, by in enumerate(plan.get("late_by", ())) if by},
+            editable=editable,
+            narrow=narrow,
+        )
+        # More columns than these would print too small to read.
+        sheet.print_area(0, 0, len(rows), len(plan) + min(len(narrow) + len(own), _OWN_PRINTED) - 1)
+
+
+def _picked(column: list[Value], rows: Sequence[int]) -> list[Value]:
+    return column if len(rows) == len(column) else [column[row] for row in rows]
+
+
+def _with_quantities(plan: Columns, quantities: list[Value]) -> Columns:
+    """The order's quantity directly after its pieces in the batch, or else neither.
+
+    Where every order counts as one piece, a 1 would contradict a column of the planner's own that says 150.
+    """
+    columns: Columns = {}
+    for name, column in plan.items():
+        if name != "pieces":
+            columns[name] = column
+        elif any(quantity != 1 for quantity in quantities):
+            columns |= {name: column, "quantity": quantities}
+    return columns
+
+
+def _closing(moment: Value) -> Value:
+    """Midnight as the day that it ends, which is how a job list gives it."""
+    if isinstance(moment, datetime) and moment.time() == time.min and moment.year > 1900:
+        return moment.date() - timedelta(days=1)
+    return moment
 
 
 def _at_last_step(result: Result, jobs: Columns) -> list[bool]:
@@ -106,17 +171,22 @@ def contents(names: Iterable[str]) -> str:
     return ", ".join(every[:_MOST_NAMES]) + more
 
 
-def _batches(result: Result, measures: Measures, pins: set[Batch]) -> Columns:
-    clock, rules = result.problem.clock, result.problem.load_rules
+def _batches(result: Result, measures: Measures, states: Sequence[State], pins: set[Batch]) -> Columns:
+    clock, rules, units = result.problem.clock, result.problem.load_rules, result.problem.units
     place_of = {id(placed.batch): placed for placed in measures.placed}
-    rows = [place_of[id(batch)] for batch in (result.plan.batches if result.plan else ())]
+    plan = result.plan or Plan(())
+    ahead = [entry for entry in zip(plan.batches, plan.numbers, states, strict=True) if entry[2] != "done"]
+    rows = [place_of[id(batch)] for batch, _, _ in ahead]
     fills = [[*rules.fills(row.oven.name, row.held)] for row in rows]
     columns: Columns = {
-        "batch": [*(result.plan.numbers if result.plan else ())],
+        "batch": [number for _, number, _ in ahead],
         "oven": [row.oven.name for row in rows],
         "start": [clock.to_datetime(row.batch.start) if clock.origin else row.batch.start for row in rows],
         "end": [clock.to_datetime(row.batch.end) if clock.origin else row.batch.end for row in rows],
-        "pinned": ["yes" if row.batch in pins else None for row in rows],
+        "pinned": [
+            RUNNING if state == "running" else "yes" if state or batch in pins else None
+            for batch, _, state in ahead
+        ],
         "recipe": [row.recipe for row in rows],
         "changeover": [row.changeover_time or None for row in rows],
         "handling": [row.oven.handling or None for row in rows],
@@ -126,12 +196,12 @@ def _batches(result: Result, measures: Measures, pins: set[Batch]) -> Columns:
     for name in "recipe", "changeover", "handling":
         if not any(columns[name]):
             del columns[name]
-    columns = _titled(columns, clock.unit)
+    columns = _titled(columns, result.problem)
     for place, of_row in enumerate(fills):
         for column, kind, amount, most in of_row:
             if (title := limit_title(column, kind)) not in columns:
                 columns[title] = [None] * len(rows)
-            columns[title][place] = f"{show(amount, 3)} of {show(most, 3)}"
+            columns[title][place] = f"{show(amount, 3)} of {show(most, 3)} {units.get(column, '')}".rstrip()
     return columns | {"Jobs": [contents(row.batch.jobs) for row in rows]}
 
 
@@ -145,9 +215,13 @@ def _waiting(result: Result, measures: Measures, reasons: Mapping[str, str]) -> 
     }
 
 
-def _titled(columns: Columns, unit: str | None) -> Columns:
+def _titled(columns: Columns, problem: Problem) -> Columns:
+    units = dict.fromkeys(_LENGTHS, problem.clock.unit) | dict.fromkeys(
+        ("size", "load"), problem.units.get("size")
+    )
+
     def title(name: str) -> str:
-        return name.replace("_", " ").capitalize() + (f" ({unit})" if unit and name in _LENGTHS else "")
+        return name.replace("_", " ").capitalize() + (f" ({unit})" if (unit := units.get(name)) else "")
 
     return {title(name): column for name, column in columns.items()}
 
@@ -157,35 +231,38 @@ def _typed(text: Value) -> Value:
     return tidy(Fraction(text)) if isinstance(text, str) and _NUMBER.fullmatch(text) else text
 
 
-def _summary(book: Book, result: Result, measures: Measures, lines: Iterable[str]) -> None:
+def _figures(result: Result, measures: Measures, past: Past, states: Sequence[State]) -> dict[str, Value]:
     problem, clock, plan = result.problem, result.problem.clock, result.plan
-    figures: dict[str, Value] = {
+    end = max(batch.end for batch in plan.batches) if plan and plan.batches else None
+    return {
         "Status": _STATUS[result.status],
         "Objective": str(result.objective),
         "Value": result.value,
         "No plan is below": result.lower_bound,
         **{f"Then {goal}": measures.value(goal) for goal in result.objective.later if plan},
-        "Jobs": len(problem.jobs),
+        "Jobs": len(past.orders),
         "Waiting orders": len(measures.waiting) or None,
-        "Batches": len(plan.batches) if plan else None,
+        "Batches": len(states) - states.count("done") if plan else None,
+        "Finished batches": states.count("done") or None,
         "Late jobs": len(measures.late) if plan else None,
         "Total time late": measures.term("tardiness") if plan else None,
         "Start": clock.to_datetime(problem.start) if clock.origin else problem.start,
-        "Last batch ends": None,
+        "Last batch ends": clock.to_datetime(end) if clock.origin and end is not None else end,
         "Unit of time": clock.unit,
         "Time zone": zone_name(clock.origin),
-        "Method": result.method,
+        "Method": method_name(result.method),
     }
-    if plan and plan.batches:
-        end = max(batch.end for batch in plan.batches)
-        figures["Last batch ends"] = clock.to_datetime(end) if clock.origin else end
+
+
+def _summary(
+    book: Book,
+    figures: Mapping[str, Value],
+    warnings: Sequence[str],
+    remarks: Mapping[str, Iterable[str]],
+) -> None:
     rows = [(label, value) for label, value in figures.items() if value is not None]
-    rows[1:1] = [(_WARNING, text) for text in result.warnings]
-    for label, texts in (
-        ("In the way", result.reasons),
-        ("Notes", lines),
-        ("Editing", _EDITING if plan else ()),
-    ):
+    rows[1:1] = [(_WARNING, text) for text in warnings]
+    for label, texts in remarks.items():
         rows += [(label if position == 0 else "", text) for position, text in enumerate(texts)]
     sheet = book.sheet("Summary")
     sheet.set_column(0, 0, 24)
@@ -196,5 +273,5 @@ def _summary(book: Book, result: Result, measures: Measures, lines: Iterable[str
         looks = {"bg_color": _AMBER} if label == _WARNING else {}
         book.write(sheet, row, 0, label or None, bold=True, **looks)
         book.write(sheet, row, 1, value, align="left", indent=1, text_wrap=True, **looks)
-    if result.warnings:  # They must be seen before anything is printed.
+    if warnings:  # They must be seen before anything is printed.
         sheet.activate()

@@ -31,7 +31,8 @@ _REQUIRED: dict[type, tuple[str, ...]] = {
     Batch: ("oven", "start", "end", "jobs"),
 }
 _ALLOWED = {kind: [field.name for field in fields(kind) if field.name != "closures"] for kind in _REQUIRED}
-_KEYS = ("format_version", "unit", "timezone", "origin", "start", "objective", "warnings", "accepted")
+_KEYS = ("format_version", "unit", "timezone", "origin", "start", "objective")
+_REMARKS = {"units": dict, "warnings": dict, "accepted": list}
 _LISTS = ("jobs", "ovens", "recipes", "limits", "changeovers", "fixed")
 
 
@@ -39,7 +40,7 @@ def problem_in(document: dict[str, object], name: str, spare_ovens: Callable[[],
     """The problem in a JSON document; `spare_ovens` serves one that lists none."""
     if "batches" in document:
         raise InputError("this is a plan, not a job list.")
-    _check_keys(document, (*_KEYS, *_LISTS))
+    _check_keys(document, (*_KEYS, *_REMARKS, *_LISTS))
     clock, findings = _clock(document), Findings()
     lists: dict[str, Any] = {
         "jobs": records(Job, document, "jobs", clock, name, findings),
@@ -54,10 +55,10 @@ def problem_in(document: dict[str, object], name: str, spare_ovens: Callable[[],
     objective: Any = document.get("objective")
     if isinstance(objective, dict):
         objective = {term: number(weight, term) for term, weight in objective.items()}
-    for key, kind, words in ("warnings", dict, "an object"), ("accepted", list, "a list"):
+    for key, kind in _REMARKS.items():
         lists[key] = document.get(key, kind())
         if not isinstance(lists[key], kind):
-            raise InputError(f'"{key}" is not {words}.')
+            raise InputError(f'"{key}" is not {"a list" if kind is list else "an object"}.')
     return Problem(
         **lists, start=moment(document.get("start", 0), clock, "start"), objective=objective, clock=clock
     )

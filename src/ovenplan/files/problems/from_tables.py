@@ -23,6 +23,7 @@ from ovenplan.files.problems.plant import (
     recipe_names,
 )
 from ovenplan.files.problems.routes import Routes
+from ovenplan.files.problems.units import units_of
 from ovenplan.files.tables.columns import Names
 from ovenplan.files.tables.headers import Header
 from ovenplan.files.tables.options import ReadOptions
@@ -203,6 +204,7 @@ def _problem(
         start=timeline.start,
         objective=objective,
         clock=timeline.clock,
+        units=units_of(sheets, size_units, limits.units()),
     )
     _remark_on(problem, findings)
     problem = with_fixed_ends(calendars.applied(problem, findings.notes))

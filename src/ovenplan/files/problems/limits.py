@@ -63,6 +63,10 @@ class Limits:
             name: column.figures[sheet] for name, column in self._columns.items() if sheet in column.figures
         }
 
+    def units(self) -> dict[str, list[str]]:
+        """The units that were met, for each limited column of the user's own."""
+        return {name: [*column.units] for name, column in self._columns.items() if column.figures}
+
     def texts(self, sheet: Sheet) -> dict[str, list[str]]:
         """The same, as a job's `extra` holds them."""
         texts = {}

@@ -81,6 +81,7 @@ def result_data(result: Result, *, pinned: Iterable[Batch] = ()) -> dict[str, ob
         "batches": [*map(entry, plan.batches, numbers)],
         **({"last_number": plan.last_number} if plan.last_number > max(numbers, default=0) else {}),
         **({"facts": list(plan.facts)} if plan.facts else {}),
+        **({"recipes": list(plan.recipes)} if plan.recipes else {}),
         "waiting": result.waiting,
         "warnings": result.warnings,
     }
@@ -118,6 +119,7 @@ def _as_planned(problem: Problem, plan: Plan) -> Iterator[Job]:
 def _problem_version(problem: Problem) -> int:
     has_newer_rules = (
         problem.limits
+        or problem.units
         or any(recipe.ovens is not None for recipe in problem.recipes)
         or any(oven.handling for oven in problem.ovens)
         or any(job.steps or job.max_wait is not None for job in problem.jobs)
@@ -139,7 +141,7 @@ def problem_json(problem: Problem) -> str:
     for key in "ovens", "recipes", "limits", "changeovers", "fixed", "jobs":
         if items := getattr(problem, key):
             data[key] = [_record(item, clock) for item in items]
-    data |= {key: items for key in ("warnings", "accepted") if (items := getattr(problem, key))}
+    data |= {key: items for key in ("units", "warnings", "accepted") if (items := getattr(problem, key))}
     return dumps(data)
 
 

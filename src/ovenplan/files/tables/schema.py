@@ -181,7 +181,7 @@ TABLES: dict[str, dict[str, Field]] = {
             Field("text"),
         ),
         "plan_last_number": Field("text"),
-        "plan_facts": Field("text"),
+        **dict.fromkeys(("plan_facts", "plan_recipes", "plan_pieces"), Field("text")),
     },
     "batches": {
         "batch": Field("text", required=True),
