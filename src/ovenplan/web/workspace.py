@@ -18,6 +18,7 @@ from ovenplan.web.limits import Limits, RefusalError
 from ovenplan.web.plan_state import PlanState
 from ovenplan.web.reading.account import account_of
 from ovenplan.web.reading.inputs import Inputs
+from ovenplan.web.reading.plant_sheets import lists_ovens
 from ovenplan.web.schema.solve import Settings
 from ovenplan.web.schema.what_if import Grid
 from ovenplan.web.tasks import Task, TaskKind, Tasks
@@ -63,13 +64,15 @@ class Workspace:
             inputs = change(self.inputs)
             if limits:
                 limits.check_files(inputs.plant, inputs.part_masters)
+            if inputs.plant != self.inputs.plant and lists_ovens(inputs):  # These would win over its table.
+                self.settings = self.settings.model_copy(update={"capacity": None, "ovens": None})
             self.account, self.inputs = account_of(inputs), inputs
             self._keep(self.states)
 
     def plant_workbook(self) -> bytes:
         """The plant with every choice made in reading, and the ovens and objective of the plan."""
         inputs, settings = self.inputs, self.states[-1].settings if self.states else self.settings
-        options = inputs.options(settings.capacity, settings.ovens)
+        options = inputs.options(self.settings.capacity, self.settings.ovens)
         # A plant that names the default objective would keep the command from tidying.
         is_own = self.account.contents is not None and self.account.contents.objective is not None
         is_default = settings.objective == DEFAULT_OBJECTIVE and not is_own

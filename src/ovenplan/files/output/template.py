@@ -37,24 +37,24 @@ COLUMN_HINTS = {
         "Handling (h)": "Time before every batch, on top of any changeover. Empty: 0.",
     },
     "Recipes": {
-        "Recipe": "A name, as on the Jobs sheet.",
+        "Recipe": "A name, as in the job list.",
         "Duration (h)": "For its jobs that give none.",
         "Max duration (h)": "For its jobs that give none.",
         "Ovens": "The only ovens that run it, such as F1, F2. Add a row where its time differs. Empty: all.",
     },
     "Routes": {
-        "Route": "A name, as on the Jobs sheet, in the row of each of its steps.",
+        "Route": "A name, as in the job list, in the row of each of its steps.",
         "Step": "A number, such as 10. The steps run in the order of these numbers.",
         "Recipe": "Only steps of one recipe share a batch.",
         "Duration (h)": "The least time in the oven. Empty: the recipe's.",
         "Max duration (h)": "The longest time in the oven. Empty: the recipe's, or no limit.",
-        "Size": "The room that one piece takes at this step. Empty: as on the Jobs sheet.",
+        "Size": "The room that one piece takes at this step. Empty: as in the job list.",
         "Ovens": "The ovens that may run the step. Empty: all that run its recipe.",
         "Min wait (h)": "The least time from the end of the step before. Empty: 0.",
         "Max wait (h)": "The most time from the end of the step before. Empty: no limit.",
     },
     "Limits": {
-        "Column": "The header of a column of numbers on Jobs, such as Height. Add that column there.",
+        "Column": "The header of a column of numbers in the job list, such as Height. Add it there.",
         "Total": "The most that all pieces in a batch may add up to.",
         "Each": "The most for any one piece.",
         "Spread": "The most by which two pieces in a batch may differ.",
@@ -87,6 +87,7 @@ COLUMN_HINTS = {
     "Holidays": {
         "Date": "A day without staff.",
         "Until": "The last day, if there are several.",
+        "Oven": "Empty: all ovens.",
     },
     "Fixed": {
         "Oven": "Rows with one oven and start are one batch, which stays as it is.",

@@ -7,8 +7,6 @@ from dataclasses import replace
 
 from ovenplan import files
 from ovenplan.files.contents.grid import Grid, text_of, typed_text
-from ovenplan.files.problems.from_cjs import is_cjs
-from ovenplan.files.problems.load import is_json
 from ovenplan.files.tables.containers import Container
 from ovenplan.files.tables.headers import recognise
 from ovenplan.files.tables.schema import key_of
@@ -20,6 +18,7 @@ from ovenplan.web.reading.plant_sheets import (
     beside_list,
     header_index,
     in_plant_file,
+    is_whole_problem,
     settings_named,
     without_settings,
 )
@@ -34,7 +33,7 @@ def plant_for_next_list(earlier: Inputs, job_list: files.Upload) -> tuple[files.
     A table that the new file lacks, or has just as the earlier file had it, stays as it was on the page.
     One that has changed in the file is read from there. Fixed batches and the start are for one day only.
     """
-    if _is_whole_problem(job_list):
+    if is_whole_problem(job_list):
         return None, [f"{job_list.name} holds its own ovens, so your plant is not used."] * bool(
             earlier.plant
         )
@@ -67,13 +66,6 @@ def plant_for_next_list(earlier: Inputs, job_list: files.Upload) -> tuple[files.
         tables["settings"] = brought.get("settings") or Grid("", "Settings", [["Setting", "Value"]])
     sheets = PlantSheets(tables, others)
     return today.with_plant(earlier.plant if sheets == held else sheets.upload(earlier.plant)).plant, notes
-
-
-def _is_whole_problem(upload: files.Upload) -> bool:
-    name, text = upload.name, upload.data[:10_000].decode("utf-8-sig", errors="replace")
-    return not sheets_of(upload) and (
-        is_json(name, text) or is_cjs(name, text) or name.lower().endswith(".dzn")
-    )
 
 
 def _own_tables(inputs: Inputs) -> Mapping[str, Grid]:

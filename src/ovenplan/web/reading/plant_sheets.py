@@ -11,12 +11,15 @@ from dataclasses import dataclass, replace
 from ovenplan import files
 from ovenplan.files.contents.grid import Cell, Grid, text_of
 from ovenplan.files.errors import Findings
+from ovenplan.files.problems.from_cjs import is_cjs
+from ovenplan.files.problems.load import is_json
 from ovenplan.files.problems.to_plant import free_title, workbook_of
 from ovenplan.files.tables.containers import Container, has_content
 from ovenplan.files.tables.headers import find_header, recognise
 from ovenplan.files.tables.roles import corrected, role_of
 from ovenplan.files.tables.schema import key_of, role_named
-from ovenplan.web.reading.inputs import Inputs
+from ovenplan.model import InputError
+from ovenplan.web.reading.inputs import Inputs, sheets_of
 
 _NAME = "Plant.xlsx"
 
@@ -51,6 +54,14 @@ def _may_keep_title(grid: Grid, taken: Collection[str]) -> bool:
     return is_legal and title.lower() not in map(str.lower, taken)
 
 
+def is_whole_problem(upload: files.Upload) -> bool:
+    """Whether a file is no table, but a problem with its own ovens, which takes no plant."""
+    name, text = upload.name, upload.data[:10_000].decode("utf-8-sig", errors="replace")
+    return not sheets_of(upload) and (
+        is_json(name, text) or is_cjs(name, text) or name.lower().endswith(".dzn")
+    )
+
+
 def in_plant_file(inputs: Inputs) -> PlantSheets:
     """Raises an `InputError` if that file cannot be opened."""
     if inputs.plant is None:
@@ -69,6 +80,15 @@ def beside_list(inputs: Inputs) -> dict[str, Grid]:
         return {}  # A workbook's only sheet is the list, whatever its name.
     grids = [corrected(grid, options) for grid in grids if key_of(grid.title) != key_of(options.sheet or "")]
     return dict(_sorted_out(grids, inputs.hints.lookup).tables)
+
+
+def lists_ovens(inputs: Inputs) -> bool:
+    """Whether the plant's own file has a table with any oven in it."""
+    try:
+        grid = in_plant_file(inputs).tables.get("ovens")
+    except InputError:
+        return False
+    return grid is not None and has_content(replace(grid, rows=grid.rows[header_index(grid, "ovens") + 1 :]))
 
 
 def _sorted_out(grids: Iterable[Grid], lookups: Collection[str]) -> PlantSheets:

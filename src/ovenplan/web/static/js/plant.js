@@ -1,3 +1,256 @@
-// The plant's tables.
+// The plant's tables: one is open at a time, and each change is read at once.
 
-export function draw() {}
+import { call } from "./api.js";
+import { button, byId, counted, el, fill, note } from "./dom.js";
+import { discard, isUnderWay, keep, send, unsent } from "./plant-drafts.js";
+import { plantGrid } from "./plant-grid.js";
+import { hasHeader } from "./plant-paste.js";
+import { act, goTo, path, session, showError } from "./session.js";
+import { chooseWith, named } from "./uploads.js";
+import { choiceButtons } from "./warnings.js";
+
+const FAULTS_LISTED = 8;
+const UNDO_DEPTH = 50;
+
+/** The server's last account of the plant, and the workspace that it is of. */
+let plant = { id: null, tables: [] };
+let role = "ovens";
+/** The open table as it is on the screen: its role, headers, rows and grid. */
+let open = null;
+/** By role, the text after each change. */
+let history = {};
+let lastAsked = 0;
+let drawing = Promise.resolve();
+
+const current = () => plant.tables.find((table) => table.role === role);
+const filledRows = (rows) => rows.slice(0, rows.findLastIndex((row) => row.some(Boolean)) + 1);
+const textOf = ({ headers, rows }) => JSON.stringify({ headers, rows: filledRows(rows) });
+const headersOf = ({ columns }) => columns.map(({ header }) => header);
+const sameHeaders = (ours, table) => JSON.stringify(ours.headers) === JSON.stringify(headersOf(table));
+const questionsOn = ({ place }) => session.view.account.questions.filter((question) => place && question.place.startsWith(place));
+const faultCount = (table) => table.faults.length + questionsOn(table).length;
+
+export async function draw({ id }) {
+  const asked = ++lastAsked;
+  if (plant.id !== id) byId("plant-editor").hidden = true;
+  const answer = await call("GET", path("/plant/tables"));
+  // An answer from before the last change would bring back old text.
+  if (asked !== lastAsked || id !== session.view?.id) return;
+  if (plant.id !== id) [role, history] = ["ovens", {}];
+  plant = { id, ...answer };
+  if (!current()) role = "ovens";
+  await redraw();
+}
+
+/** One drawing at a time, as a grid takes a moment to be built. */
+const redraw = () => (drawing = drawing.then(drawAll, drawAll));
+
+async function drawAll() {
+  const { plant: file, account: { contents } } = session.view;
+  const table = current();
+  fill(byId("plant-status"), status());
+  byId("plant-editor").hidden = !table;
+  byId("plant-remove").hidden = !file;
+  byId("plant-load").hidden = !table && !file;
+  const download = byId("plant-download");
+  download.hidden = !plant.tables.some(({ source }) => source);
+  download.dataset.download = contents?.ovens.length ? "plant.xlsx" : "plant-tables.xlsx";
+  if (!table) return;
+  drawTabs();
+  byId("plant-title").textContent = table.title;
+  byId("plant-help").textContent = table.help;
+  byId("plant-source").textContent = table.source === "list" ? `From ${session.view.name}` : "";
+  byId("plant-offer").hidden = !table.offer;
+  byId("plant-offer-take").textContent = table.offer?.label ?? "";
+  fill(byId("plant-example"), table.example.length > 0 && [el("h3", {}, "A made-up example"), example(table.example)]);
+  await drawGrid(table);
+  drawFaults(table);
+}
+
+function status() {
+  const { contents, questions } = session.view.account;
+  const { tables, other_faults: others } = plant;
+  const waiting = tables.filter((table) => table.role in unsent()).map(({ title }) => title);
+  if (waiting.length > 0 && !isUnderWay()) {
+    return note("bad", `What you typed under ${waiting.join(", ")} does not count yet.`, [],
+      el("div", { class: "row" }, button("Try again", send), button("Discard it", discardAll)));
+  }
+  if (!tables.length) return note("warn", "The plant cannot be changed here.", others);
+  const faulty = tables.filter(faultCount).map(({ title }) => title);
+  if (faulty.length > 0) return note("bad", `Something is still to put right under ${faulty.join(", ")}.`);
+  if (contents?.ovens.length) {
+    return note("good", `Ready to plan: ${counted(contents.jobs, "job")} and ${counted(contents.ovens.length, "oven")}.`);
+  }
+  if (contents) return note("plain", "No ovens are entered yet. If they are all alike, step 3 needs only their number and capacity.");
+  const lines = [...others, ...questions.filter(({ hint }) => hint !== "capacity").map(({ text }) => text)];
+  return note("warn", "Your list cannot be read yet.", lines, button("Go to the list", null, { "data-step": "reading" }));
+}
+
+function discardAll() {
+  Object.keys(unsent()).forEach(discard);
+  showError(null);
+  redraw();
+}
+
+/** The buttons stay, so that a click or the keyboard's place outlasts an answer from the server. */
+function drawTabs() {
+  const tabs = byId("plant-tabs");
+  if (tabs.dataset.roles !== String(plant.tables.map((table) => table.role))) {
+    tabs.dataset.roles = plant.tables.map((table) => table.role);
+    fill(tabs, plant.tables.map((table) =>
+      button([table.title, el("span")], () => choose(table.role), { id: `plant-tab-${table.role}`, role: "tab" })));
+  }
+  for (const table of plant.tables) {
+    const [tab, faults, rows] = [byId(`plant-tab-${table.role}`), faultCount(table), filledRows(table.rows).length];
+    Object.assign(tab, { ariaSelected: table.role === role, tabIndex: table.role === role ? 0 : -1 });
+    Object.assign(tab.lastChild, {
+      className: `chip ${faults ? "bad" : rows ? "" : "warn"}`,
+      textContent: faults ? `${faults} !` : rows || "new",
+      title: faults ? `${faults} to put right` : rows ? counted(rows, "row") : table.offer?.label ?? "",
+      hidden: !(faults || rows || table.offer),
+    });
+  }
+}
+
+function choose(chosen) {
+  role = chosen;
+  return redraw();
+}
+
+async function drawGrid(table) {
+  const wanted = unsent()[table.role] ?? { headers: headersOf(table), rows: table.rows };
+  // Headers that were pasted are not the server's until it has taken them.
+  const bare = (header) => ({ header, hint: "", choices: [] });
+  const account = sameHeaders(wanted, table) ? table : { ...table, columns: wanted.headers.map(bare), faults: [] };
+  if (open?.key !== `${plant.id} ${table.role}` || textOf(open) !== textOf(wanted)) {
+    const { row, column } = byId("plant-grid").contains(document.activeElement) ? document.activeElement.dataset : {};
+    const { headers, rows } = structuredClone(wanted);
+    open?.grid.destroy();
+    byId("plant-hint").textContent = "";
+    const grid = await plantGrid(byId("plant-grid"), account, rows, listeners);
+    open = { key: `${plant.id} ${table.role}`, role: table.role, headers, rows, grid };
+    remember();
+    if (row) await grid.focus(Number(row), Math.min(column, headers.length - 1));
+  }
+  open.account = account;
+  open.grid.update(account);
+}
+
+function drawFaults(table) {
+  const { faults, columns, first_row: firstRow } = open.account;
+  const line = ({ row, column, text }) => {
+    const place = [row !== null && `Row ${row + firstRow}`, column !== null && columns[column].header].filter(Boolean).join(", ");
+    const goThere = () => open.grid.focus(row ?? 0, column ?? 0);
+    return [place && [button(place, goThere, { class: "link" }), ": "], text];
+  };
+  const more = faults.length > FAULTS_LISTED ? [`… and ${faults.length - FAULTS_LISTED} more, marked in the table.`] : [];
+  fill(
+    byId("plant-faults"),
+    faults.length > 0 && note("bad", "To put right", [...faults.slice(0, FAULTS_LISTED).map(line), ...more]),
+    questionsOn(table).map(({ text, choices }) => note("warn", text, [], choiceButtons(choices))),
+    table.notes.length > 0 && note("warn", "Please check", table.notes),
+  );
+}
+
+function example(rows) {
+  const headers = [...new Set(rows.flatMap(Object.keys))].filter((header) => rows.some((row) => row[header]));
+  return el("div", { class: "scroll" },
+    el("table", { class: "plain" },
+      el("thead", {}, el("tr", {}, headers.map((header) => el("th", { scope: "col" }, header)))),
+      el("tbody", {}, rows.map((row) => el("tr", {}, headers.map((header) => el("td", {}, row[header]))))),
+    ),
+  );
+}
+
+function remember() {
+  const [texts, text] = [history[open.role] ?? [], textOf(open)];
+  history[open.role] = texts.at(-1) === text ? texts : [...texts.slice(-UNDO_DEPTH), text];
+  byId("plant-undo").disabled = history[open.role].length < 2;
+}
+
+function keepText(text) {
+  lastAsked += 1;
+  keep(open.role, text);
+  // Until the server answers, its last account stands in for the table.
+  const table = plant.tables.find((other) => other.role === open.role);
+  if (sameHeaders(text, table)) table.rows = structuredClone(filledRows(text.rows));
+}
+
+function sendOpen() {
+  keepText(open);
+  remember();
+  send();
+}
+
+/** Change the rows by other means than typing, and put the cursor there. */
+async function changeRows(change, row, column = 0) {
+  change(open.rows);
+  sendOpen();
+  await open.grid.redraw();
+  await open.grid.focus(Math.min(row, open.rows.length - 1), column);
+}
+
+async function replaceText(text) {
+  keepText(text);
+  await redraw();
+  send();
+}
+
+const listeners = {
+  typing: () => keepText(open),
+  typed: sendOpen,
+  remove: (row) => changeRows((rows) => rows.splice(row, 1), row),
+  focus(row, column) {
+    const { header, hint } = open?.account?.columns[column] ?? {};
+    byId("plant-hint").textContent = hint ? `${header}: ${hint}` : "";
+  },
+  paste(cells, top, left) {
+    const width = cells.reduce((most, row) => Math.max(most, row.findLastIndex(Boolean) + 1), 1);
+    const padded = cells.map((row) => Array.from({ length: width }, (_, at) => row[at] ?? ""));
+    // The headers may give other units, so the old rows cannot stay under them.
+    if (hasHeader(cells, open.account.known_headers)) return replaceText({ headers: padded[0], rows: padded.slice(1) });
+    const room = open.headers.length - left;
+    if (width > room) {
+      return showError(`Nothing was pasted: you copied ${width} columns, and there is room for ${room} from this cell on. Start further left, or copy the header row as well.`);
+    }
+    const write = (rows) => padded.forEach((row, at) => (rows[top + at] ??= open.headers.map(() => "")).splice(left, width, ...row));
+    return changeRows(write, top, left);
+  },
+};
+
+byId("plant-offer-take").addEventListener("click", () => {
+  const { offer, columns } = current();
+  const [first, width] = [filledRows(open.rows).length, columns.length];
+  if (!offer || !sameHeaders(open, current())) return;
+  current().offer = null;
+  const firstEmpty = offer.rows[0].findIndex((cell, at) => !cell && offer.rows[0][at - 1]);
+  changeRows((rows) => rows.splice(first, Infinity, ...structuredClone(offer.rows)), first, (firstEmpty + width) % width);
+});
+byId("plant-add").addEventListener("click", () => open.grid.focusEmptyRow());
+byId("plant-undo").addEventListener("click", () => {
+  history[open.role].pop();
+  replaceText(JSON.parse(history[open.role].at(-1)));
+});
+byId("plant-tabs").addEventListener("keydown", (event) => {
+  const step = { ArrowDown: 1, ArrowRight: 1, ArrowUp: -1, ArrowLeft: -1 }[event.key];
+  if (!step) return;
+  event.preventDefault();
+  const next = plant.tables.at((plant.tables.indexOf(current()) + step) % plant.tables.length);
+  byId(`plant-tab-${next.role}`).focus();
+  choose(next.role);
+});
+byId("plant-next").addEventListener("click", async () => {
+  if (session.view.account.contents) return goTo("settings");
+  await draw(session.view);
+  const faulty = plant.tables.find(faultCount);
+  if (!faulty) return goTo("reading");
+  await choose(faulty.role);
+  return open.grid.focus(faulty.faults[0]?.row ?? 0, faulty.faults[0]?.column ?? 0);
+});
+
+const mayReplace = (question) =>
+  !session.view.plant || confirm(`${question} Its tables, and all that you changed in them here, will be gone unless you have downloaded them.`);
+chooseWith(byId("plant-load"), { accept: ".xlsx,.xls,.xlsb,.ods,.csv" }, ([file]) =>
+  mayReplace(`Use ${file.name} in place of your plant?`) && act("PUT", named("/plant", file), file));
+byId("plant-remove").addEventListener("click", () => mayReplace("Remove your plant?") && act("DELETE", "/plant"));
+addEventListener("resize", () => !byId("plant").hidden && open?.grid.resize());

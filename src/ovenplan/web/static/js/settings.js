@@ -15,7 +15,7 @@ export function draw({ id, account: { contents, tables, warnings }, hints, plant
   fill(byId("settings-notes"), warningNote(warnings));
   const { ovens, capacity } = form.elements;
   const own = contents.ovens;
-  const holder = plant ? "plant" : "file";
+  const holder = plant || tables.length > 1 ? "plant" : "file";
   const listed = own.slice(0, OVENS_NAMED).map((oven) => `${oven.name.replace(/^\d+$/, "Oven $&")} (holds ${oven.capacity})`);
   byId("own-ovens").textContent = own.length
     ? `Your ${holder} has ${counted(own.length, "oven")}: ${listed.join(", ")}${own.length > OVENS_NAMED ? " and more" : ""}.`
@@ -24,6 +24,13 @@ export function draw({ id, account: { contents, tables, warnings }, hints, plant
   capacity.placeholder = own.length ? `as in the ${holder}` : "";
   ovens.placeholder = own.length || namesOvens ? `as in the ${holder}` : "";
   capacity.required = !own.length;
+  // Ovens that are known are changed in the plant alone. Only a file that is a whole problem has no plant.
+  const isInPlant = own.length > 0 && tables.length > 0;
+  byId("equal-ovens").hidden = byId("capacity-help").hidden = isInPlant;
+  byId("to-plant").hidden = !tables.length;
+  byId("to-plant-button").textContent = isInPlant ? "Change the plant" : "Name the ovens, add shifts and more";
+  const hasHours = tables.some(({ role }) => ["staffed", "windows"].includes(role));
+  byId("plant-summary").textContent = hasHours ? "" : "No shifts are entered, so loads may go in and come out at any hour.";
   const unit = contents.has_sizes ? "in the unit of your size column" : "as a number of pieces";
   byId("capacity-help").textContent = own.length
     ? "Leave both empty to plan with these ovens."
@@ -66,13 +73,14 @@ export function draw({ id, account: { contents, tables, warnings }, hints, plant
 
   const objective = settings.objective ?? contents.objective ?? terms[0];
   const isMix = ![fileMix, ...terms].includes(objective);
-  withDraft(form, `settings ${id} ${plant}`, {
+  withDraft(form, `settings ${id} ${own.length > 0} ${contents.objective}`, {
     ovens: settings.ovens ?? (own.length || namesOvens ? null : contents.oven_count ?? 1),
     capacity: settings.capacity,
     objective: isMix ? "mix" : objective,
     mix: isMix ? objective : "",
     time_limit: Math.min(settings.time_limit, most),
   });
+  ovens.disabled = capacity.disabled = isInPlant;
   showMix();
 }
 
@@ -89,8 +97,8 @@ byId("may-wait").addEventListener("change", ({ target }) => readWith({ ...sessio
 form.addEventListener("change", showMix);
 onSubmit(form, ({ ovens, capacity, objective, mix, time_limit: seconds }) =>
   startSearch("plan", {
-    ovens: ovens.value || null,
-    capacity: capacity.value || null,
+    ovens: (!ovens.disabled && ovens.value) || null,
+    capacity: (!capacity.disabled && capacity.value) || null,
     objective: objective.value === "mix" ? mix.value : objective.value,
     // A mix of the planner's own names all that it wants.
     tidy: Object.hasOwn(OBJECTIVES, objective.value),
