@@ -16,7 +16,7 @@ from ovenplan.solvers import stopwatch
 from ovenplan.solvers.goals import Goals, tidying_goals
 from ovenplan.solvers.outcome import result_of, without_plan
 from ovenplan.solvers.portfolio import Task
-from ovenplan.solvers.race import Race
+from ovenplan.solvers.race import NO_OR_TOOLS, Race
 from ovenplan.solvers.scaling import to_instance
 
 METHODS = ("auto", "paper")
@@ -88,6 +88,8 @@ def solve(
     if running.done():
         running.result()
     result = result_of(goals, chosen)
+    if result.status in ("optimal", "infeasible"):  # It was not missed.
+        result = replace(result, mishaps=tuple(note for note in result.mishaps if note != NO_OR_TOOLS))
     return replace(result, seconds=stopwatch.now() - began)
 
 

@@ -19,6 +19,10 @@ from ovenplan.solvers.instance import Instance, Schedule
 
 STRICT = "OVENPLAN_STRICT"
 """With this variable set in the environment, as in the tests, a fault is raised instead of reported."""
+NO_OR_TOOLS = (
+    "OR-Tools is not installed, as it does not exist for every computer and version of Python. "
+    "ovenplan plans without it, but proves less often that a plan is the best, or that there is none."
+)
 
 
 class Entry(NamedTuple):
@@ -152,6 +156,9 @@ class Race:
         except InputError:
             raise
         except Exception as error:
+            if isinstance(error, ModuleNotFoundError) and str(error.name).split(".")[0] == "ortools":
+                self._note(NO_OR_TOOLS)  # No fault: some machines cannot have it.
+                return
             if os.environ.get(STRICT):
                 raise
             cause = f"{type(error).__name__}: {error}".splitlines()[0][:200].rstrip(":. ")
