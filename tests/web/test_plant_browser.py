@@ -44,6 +44,7 @@ def test_a_bare_export_is_planned_with_a_plant_that_is_typed_and_pasted(open_pag
     press(page, "Delete row 3")
     expect(cell(page, "Weekdays, row 3")).to_have_value("")
     press(page, "Undo")
+    expect(cell(page, "Weekdays, row 3")).to_have_value("Sat")
     cell(page, "From, row 3").fill("08:00")
     cell(page, "Until, row 3").fill("12:00")
     page.locator("#plant-next").click()  # With the last cell still open.

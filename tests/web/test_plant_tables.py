@@ -45,6 +45,10 @@ def test_a_list_without_times_is_planned_once_the_offered_rows_are_filled_in(cli
     offered = {role: [row[0] for row in t["offer"]["rows"]] for role, t in tables(desk).items() if t["offer"]}
     assert offered == {"ovens": ["F1", "F2"], "recipes": ["Anneal", "Harden"]}
     put(desk, "ovens", [["F1", "2"], ["F2", "1"]])
+    put(desk, "recipes", [["Anneal"]])
+    absent, empty = tables(desk)["recipes"]["faults"]
+    assert 'no time in the oven for "Harden".' in absent["text"]
+    assert (empty["row"], empty["column"]) == (0, 1)
     put(desk, "recipes", [["Anneal", "1.5"], ["Harden", "90 min"]])
     after = tables(desk)
     assert [table["offer"] for table in after.values()] == [None] * len(after)

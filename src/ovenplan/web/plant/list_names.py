@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from ovenplan import files
+from ovenplan.files.contents.grid import Cell
 from ovenplan.files.errors import Findings
 from ovenplan.files.problems.plant import is_unassigned, ovens_without_table
 from ovenplan.files.tables.containers import Container
@@ -23,6 +25,8 @@ class ListNames:
     ovens: list[str] = field(default_factory=list)
     capacity: str = ""
     recipes: list[str] = field(default_factory=list)
+    untimed: list[str] = field(default_factory=list)
+    """The recipes of the jobs and steps that give no time of their own."""
     routes: list[str] = field(default_factory=list)
     headers: list[str] = field(default_factory=list)
 
@@ -52,9 +56,21 @@ def _names(own: Container, given: files.ReadOptions) -> ListNames:
         ovens=[oven.name for oven in ovens],
         capacity=show(exact(options.capacity, "The capacity")) if is_counted else "",
         recipes=_distinct("recipe", jobs, *routes),
+        untimed=_untimed(jobs, routes),
         routes=_distinct("route", jobs),
         headers=[*dict.fromkeys(header.text for header in (*jobs.free_headers(), *figures) if header.text)],
     )
+
+
+def _untimed(jobs: Sheet, routes: list[Sheet]) -> list[str]:
+    def rows(sheet: Sheet) -> Iterator[tuple[str | None, Cell, str | None]]:
+        return zip(sheet.texts("recipe"), sheet.cells("duration"), sheet.texts("route"), strict=True)
+
+    used = {*jobs.texts("route")} - {None}
+    visits = [row for row in rows(jobs) if not row[2]]
+    visits += [row for sheet in routes for row in rows(sheet) if row[2] in used]
+    names = dict.fromkeys(recipe for recipe, duration, _ in visits if duration == "")
+    return [name for name in names if name and not is_nothing(name)]
 
 
 def _distinct(meaning: str, *sheets: Sheet) -> list[str]:

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from ovenplan import files
 from ovenplan.files.contents.grid import Grid
-from ovenplan.files.errors import Place
+from ovenplan.files.errors import Place, quoted
 from ovenplan.files.problems.load import read_all
 from ovenplan.files.tables.columns import Names
 from ovenplan.files.tables.containers import Container
 from ovenplan.files.tables.headers import aliases_of
 from ovenplan.model import InputError
+from ovenplan.model.names import listing
 from ovenplan.model.words import counted
 from ovenplan.web.plant.changes import EQUAL_OVENS, sheets_in_use
 from ovenplan.web.plant.guide import GUIDES, usual_columns
@@ -44,12 +45,16 @@ def plant_view(inputs: Inputs, capacity: str | None, ovens: int | None) -> Plant
     cells, remarks, others = _findings(own, options)
     listed = list_names(own, options)
     choices, shown = _choices(tables, listed), []
+    outside = [cell for cell in cells if not any(_lies_in(cell, table.grid) for table in tables.values())]
     for role, table in tables.items():
         guide, grid, usual = GUIDES[role], table.grid, usual_columns(role)
         place = str(Place(grid.file, grid.sheet)) if grid else ""
         notes = [text[len(place) + 2 :] for text in remarks if place and text.startswith(place)]
         if role == "ovens" and has_ovens and settings_named(grids.get("settings"), EQUAL_OVENS):
             notes.append(_OVERRIDDEN)
+        faults = [_fault(cell, table) for cell in cells if _lies_in(cell, grid)]
+        if role == "recipes" and outside:
+            faults += _missing_times(table, listed.untimed)
         shown.append(
             PlantTable(
                 role=role,
@@ -73,12 +78,12 @@ def plant_view(inputs: Inputs, capacity: str | None, ovens: int | None) -> Plant
                 known_headers=[*aliases_of(role)],
                 first_row=table.header_index + 2,
                 rows=table.rows(),
-                faults=[_fault(cell, table) for cell in cells if _lies_in(cell, grid)][:_FAULTS_SHOWN],
+                faults=faults[:_FAULTS_SHOWN],
                 notes=[on_page(text[:1].upper() + text[1:]) for text in notes],
                 offer=_offer(table, listed),
             )
         )
-    if outside := [cell for cell in cells if not any(_lies_in(cell, t.grid) for t in tables.values())]:
+    if outside:
         others = str(files.ReadError(outside)).splitlines()
     return PlantView(tables=shown, other_faults=[*map(on_page, others[:_OTHERS_SHOWN])])
 
@@ -106,6 +111,27 @@ def _fault(cell: files.BadCell, table: EditableTable) -> PlantFault:
     return PlantFault(
         row=row if row >= 0 else None, column=at.get(cell.place.column or 0), text=on_page(cell.message)
     )
+
+
+def _missing_times(table: EditableTable, untimed: Sequence[str]) -> Iterator[PlantFault]:
+    """The reader blames each job that lacks a time. Here it is given once, for the recipe."""
+    meanings, rows = [column.meaning for column in table.columns], table.rows()
+    if "recipe" not in meanings or "duration" not in meanings:
+        return
+    name, time = meanings.index("recipe"), meanings.index("duration")
+    names = Names("recipes")
+    own = [names.adopt(row[name].strip()) for row in rows]
+    timed = {recipe for recipe, row in zip(own, rows, strict=True) if row[time].strip()}
+    needed = [recipe for recipe in dict.fromkeys(map(names.adopt, untimed)) if recipe not in timed]
+    if absent := [recipe for recipe in needed if recipe not in own]:
+        words = (
+            f"Your list gives no time in the oven for {listing(absent)}. Add a row for each, with its time."
+        )
+        yield PlantFault(row=None, column=None, text=words)
+    for recipe in needed:
+        if recipe in own:
+            words = f"{quoted(recipe)} needs a time here, as your list gives none."
+            yield PlantFault(row=own.index(recipe), column=time, text=words)
 
 
 def _choices(tables: Mapping[str, EditableTable], listed: ListNames) -> dict[str, list[str]]:

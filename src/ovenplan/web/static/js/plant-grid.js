@@ -7,6 +7,8 @@ import { asText, sheet } from "./sheet.js";
 const ROW_PIXELS = 36;
 const HIGHEST_PIXELS = 480;
 const FEWEST_ROWS = 3;
+const LETTER_PIXELS = 8;
+const MOST_LETTERS = 28;
 
 const isFilled = (row) => row.some(Boolean);
 
@@ -85,14 +87,22 @@ export async function plantGrid(holder, { columns, first_row: firstRow }, rows, 
   }
 
   /** Tabulator may draw the rows anew, which must not take the cursor from the planner. */
-  async function addRow() {
+  async function keepingCursor(change) {
     const { id, selectionStart, selectionEnd } = document.activeElement;
-    rows.push(blank());
-    await table.addRow({ id: rows.length - 1 });
+    await change();
     const input = id && element.querySelector(`input#${CSS.escape(id)}`);
     if (!input || input === document.activeElement) return;
     input.focus();
     input.setSelectionRange(selectionStart, selectionEnd);
+  }
+
+  const addRow = () => keepingCursor(() => table.addRow({ id: rows.push(blank()) - 1 }));
+
+  /** Wide enough for the header's longest word, and for most of the text. */
+  function leastWidth(column) {
+    const longest = (texts) => texts.reduce((most, text) => Math.max(most, text.length), 0);
+    const letters = Math.max(longest(columns[column].header.split(" ")), longest(rows.map((row) => row[column])));
+    return Math.min(Math.max(letters, 5), MOST_LETTERS) * LETTER_PIXELS + 24;
   }
 
   async function focus(row, column) {
@@ -114,14 +124,15 @@ export async function plantGrid(holder, { columns, first_row: firstRow }, rows, 
     autoResize: false,
     columnDefaults: { headerSort: false, resizable: false },
     columns: [
-      { title: "Row", width: 52, cssClass: "row-number", formatter: (cell) => asText(rowOf(cell) + firstRow) },
+      { titleFormatter: () => asText(""), width: 52, cssClass: "row-number", formatter: (cell) => asText(rowOf(cell) + firstRow) },
       ...columns.map(({ header }, column) => ({
-        title: header,
-        minWidth: 92,
+        titleFormatter: () => asText(header),
+        minWidth: leastWidth(column),
+        widthGrow: columns[column].choices.length > 0 ? 2 : 1,
         formatter: (cell) => textBox(rowOf(cell), column),
       })),
       {
-        title: "",
+        titleFormatter: () => asText(""),
         width: 40,
         formatter: (cell) =>
           button("×", () => on.remove(rowOf(cell)), { "aria-label": `Delete row ${rowOf(cell) + firstRow}` }),
@@ -129,6 +140,7 @@ export async function plantGrid(holder, { columns, first_row: firstRow }, rows, 
     ],
   });
 
+  let width = holder.clientWidth;
   return {
     focus,
     focusEmptyRow: () => focus(rows.findLastIndex(isFilled) + 1, 0),
@@ -144,7 +156,11 @@ export async function plantGrid(holder, { columns, first_row: firstRow }, rows, 
       pad();
       await table.replaceData(records());
     },
-    resize: () => table.redraw(),
+    fit() {
+      if (holder.clientWidth === 0 || holder.clientWidth === width) return;
+      width = holder.clientWidth;
+      keepingCursor(() => table.redraw());
+    },
     destroy: () => table.destroy(),
   };
 }

@@ -15,9 +15,9 @@ const UNDO_DEPTH = 50;
 /** The server's last account of the plant, and the workspace that it is of. */
 let plant = { id: null, tables: [] };
 let role = "ovens";
-/** The open table as it is on the screen: its role, headers, rows and grid. */
+/** The open table as it is on the screen, and its text as it was `settled` by the last change. */
 let open = null;
-/** By role, the text after each change. */
+/** By role, the text before each change. */
 let history = {};
 let lastAsked = 0;
 let drawing = Promise.resolve();
@@ -26,7 +26,6 @@ const current = () => plant.tables.find((table) => table.role === role);
 const filledRows = (rows) => rows.slice(0, rows.findLastIndex((row) => row.some(Boolean)) + 1);
 const textOf = ({ headers, rows }) => JSON.stringify({ headers, rows: filledRows(rows) });
 const headersOf = ({ columns }) => columns.map(({ header }) => header);
-const sameHeaders = (ours, table) => JSON.stringify(ours.headers) === JSON.stringify(headersOf(table));
 const questionsOn = ({ place }) => session.view.account.questions.filter((question) => place && question.place.startsWith(place));
 const faultCount = (table) => table.faults.length + questionsOn(table).length;
 
@@ -38,6 +37,7 @@ export async function draw({ id }) {
   if (asked !== lastAsked || id !== session.view?.id) return;
   if (plant.id !== id) [role, history] = ["ovens", {}];
   plant = { id, ...answer };
+  for (const [typedIn, text] of Object.entries(unsent())) overlay(typedIn, text);
   if (!current()) role = "ovens";
   await redraw();
 }
@@ -48,7 +48,7 @@ const redraw = () => (drawing = drawing.then(drawAll, drawAll));
 async function drawAll() {
   const { plant: file, account: { contents } } = session.view;
   const table = current();
-  fill(byId("plant-status"), status());
+  drawStatus();
   byId("plant-editor").hidden = !table;
   byId("plant-remove").hidden = !file;
   byId("plant-load").hidden = !table && !file;
@@ -64,32 +64,32 @@ async function drawAll() {
   byId("plant-offer-take").textContent = table.offer?.label ?? "";
   fill(byId("plant-example"), table.example.length > 0 && [el("h3", {}, "A made-up example"), example(table.example)]);
   await drawGrid(table);
+  byId("plant-undo").disabled = !history[table.role]?.length;
   drawFaults(table);
 }
 
-function status() {
+/** One line above the tables, so that they do not move under the planner's hand; any more goes below them. */
+function drawStatus() {
   const { contents, questions } = session.view.account;
   const { tables, other_faults: others } = plant;
-  const waiting = tables.filter((table) => table.role in unsent()).map(({ title }) => title);
-  if (waiting.length > 0 && !isUnderWay()) {
-    return note("bad", `What you typed under ${waiting.join(", ")} does not count yet.`, [],
-      el("div", { class: "row" }, button("Try again", send), button("Discard it", discardAll)));
-  }
-  if (!tables.length) return note("warn", "The plant cannot be changed here.", others);
-  const faulty = tables.filter(faultCount).map(({ title }) => title);
-  if (faulty.length > 0) return note("bad", `Something is still to put right under ${faulty.join(", ")}.`);
-  if (contents?.ovens.length) {
-    return note("good", `Ready to plan: ${counted(contents.jobs, "job")} and ${counted(contents.ovens.length, "oven")}.`);
-  }
-  if (contents) return note("plain", "No ovens are entered yet. If they are all alike, step 3 needs only their number and capacity.");
-  const lines = [...others, ...questions.filter(({ hint }) => hint !== "capacity").map(({ text }) => text)];
-  return note("warn", "Your list cannot be read yet.", lines, button("Go to the list", null, { "data-step": "reading" }));
+  const titles = (which) => tables.filter(which).map(({ title }) => title).join(", ");
+  const [waiting, faulty] = [titles((table) => table.role in unsent() && !isUnderWay()), titles(faultCount)];
+  const say = (tone, words, ...controls) => fill(byId("plant-status"), note(tone, words, [], controls));
+  const lines = contents || faulty ? [] : [...others, ...questions.filter(({ hint }) => hint !== "capacity").map(({ text }) => text)];
+  fill(byId("plant-others"), lines.length > 0 && note("warn", "What keeps the list from being read", lines));
+  const small = { class: "small" };
+  if (waiting) say("bad", `What you typed under ${waiting} does not count yet.`, button("Try again", send, small), button("Discard it", discardAll, small));
+  else if (!tables.length) say("warn", `The plant cannot be changed here. ${contents ? others.join(" ") : ""}`);
+  else if (faulty) say("warn", `Still to do under ${faulty}.`);
+  else if (!contents) say("warn", "Your list cannot be read yet: see below.", button("Go to the list", null, { ...small, "data-step": "reading" }));
+  else if (!contents.ovens.length) say("plain", "No ovens yet. If they are all alike, step 3 needs only their number and capacity.");
+  else say("good", `Ready to plan: ${counted(contents.jobs, "job")} and ${counted(contents.ovens.length, "oven")}.`);
 }
 
 function discardAll() {
   Object.keys(unsent()).forEach(discard);
   showError(null);
-  redraw();
+  draw(session.view);
 }
 
 /** The buttons stay, so that a click or the keyboard's place outlasts an answer from the server. */
@@ -118,26 +118,22 @@ function choose(chosen) {
 }
 
 async function drawGrid(table) {
-  const wanted = unsent()[table.role] ?? { headers: headersOf(table), rows: table.rows };
-  // Headers that were pasted are not the server's until it has taken them.
-  const bare = (header) => ({ header, hint: "", choices: [] });
-  const account = sameHeaders(wanted, table) ? table : { ...table, columns: wanted.headers.map(bare), faults: [] };
-  if (open?.key !== `${plant.id} ${table.role}` || textOf(open) !== textOf(wanted)) {
+  const [key, text] = [`${plant.id} ${table.role}`, textOf({ headers: headersOf(table), rows: table.rows })];
+  if (open?.key !== key || textOf(open) !== text) {
     const { row, column } = byId("plant-grid").contains(document.activeElement) ? document.activeElement.dataset : {};
-    const { headers, rows } = structuredClone(wanted);
+    const { headers, rows } = JSON.parse(text);
     open?.grid.destroy();
     byId("plant-hint").textContent = "";
-    const grid = await plantGrid(byId("plant-grid"), account, rows, listeners);
-    open = { key: `${plant.id} ${table.role}`, role: table.role, headers, rows, grid };
-    remember();
+    const grid = await plantGrid(byId("plant-grid"), table, rows, listeners);
+    open = { key, role: table.role, headers, rows, grid, settled: text };
     if (row) await grid.focus(Number(row), Math.min(column, headers.length - 1));
   }
-  open.account = account;
-  open.grid.update(account);
+  open.grid.update(table);
+  open.grid.fit();
 }
 
 function drawFaults(table) {
-  const { faults, columns, first_row: firstRow } = open.account;
+  const { faults, columns, first_row: firstRow } = table;
   const line = ({ row, column, text }) => {
     const place = [row !== null && `Row ${row + firstRow}`, column !== null && columns[column].header].filter(Boolean).join(", ");
     const goThere = () => open.grid.focus(row ?? 0, column ?? 0);
@@ -162,23 +158,30 @@ function example(rows) {
   );
 }
 
-function remember() {
-  const [texts, text] = [history[open.role] ?? [], textOf(open)];
-  history[open.role] = texts.at(-1) === text ? texts : [...texts.slice(-UNDO_DEPTH), text];
-  byId("plant-undo").disabled = history[open.role].length < 2;
+function remember(text) {
+  history[open.role] = [...(history[open.role] ?? []).slice(-UNDO_DEPTH), text];
+  byId("plant-undo").disabled = false;
+}
+
+/** Lay typed text over the server's account of a table, until the server has read it. */
+function overlay(typedIn, { headers, rows }) {
+  const table = plant.tables.find((other) => other.role === typedIn);
+  if (!table) return;
+  table.rows = structuredClone(filledRows(rows));
+  if (JSON.stringify(headers) === JSON.stringify(headersOf(table))) return;
+  Object.assign(table, { columns: headers.map((header) => ({ header, hint: "", choices: [] })), faults: [], offer: null });
 }
 
 function keepText(text) {
   lastAsked += 1;
   keep(open.role, text);
-  // Until the server answers, its last account stands in for the table.
-  const table = plant.tables.find((other) => other.role === open.role);
-  if (sameHeaders(text, table)) table.rows = structuredClone(filledRows(text.rows));
+  overlay(open.role, text);
 }
 
 function sendOpen() {
+  if (open.settled !== textOf(open)) remember(open.settled);
+  open.settled = textOf(open);
   keepText(open);
-  remember();
   send();
 }
 
@@ -201,14 +204,17 @@ const listeners = {
   typed: sendOpen,
   remove: (row) => changeRows((rows) => rows.splice(row, 1), row),
   focus(row, column) {
-    const { header, hint } = open?.account?.columns[column] ?? {};
+    const { header, hint } = current().columns[column] ?? {};
     byId("plant-hint").textContent = hint ? `${header}: ${hint}` : "";
   },
   paste(cells, top, left) {
     const width = cells.reduce((most, row) => Math.max(most, row.findLastIndex(Boolean) + 1), 1);
     const padded = cells.map((row) => Array.from({ length: width }, (_, at) => row[at] ?? ""));
     // The headers may give other units, so the old rows cannot stay under them.
-    if (hasHeader(cells, open.account.known_headers)) return replaceText({ headers: padded[0], rows: padded.slice(1) });
+    if (hasHeader(cells, current().known_headers)) {
+      remember(textOf(open));
+      return replaceText({ headers: padded[0], rows: padded.slice(1) });
+    }
     const room = open.headers.length - left;
     if (width > room) {
       return showError(`Nothing was pasted: you copied ${width} columns, and there is room for ${room} from this cell on. Start further left, or copy the header row as well.`);
@@ -221,16 +227,13 @@ const listeners = {
 byId("plant-offer-take").addEventListener("click", () => {
   const { offer, columns } = current();
   const [first, width] = [filledRows(open.rows).length, columns.length];
-  if (!offer || !sameHeaders(open, current())) return;
+  if (!offer) return;
   current().offer = null;
   const firstEmpty = offer.rows[0].findIndex((cell, at) => !cell && offer.rows[0][at - 1]);
   changeRows((rows) => rows.splice(first, Infinity, ...structuredClone(offer.rows)), first, (firstEmpty + width) % width);
 });
 byId("plant-add").addEventListener("click", () => open.grid.focusEmptyRow());
-byId("plant-undo").addEventListener("click", () => {
-  history[open.role].pop();
-  replaceText(JSON.parse(history[open.role].at(-1)));
-});
+byId("plant-undo").addEventListener("click", () => replaceText(JSON.parse(history[open.role].pop())));
 byId("plant-tabs").addEventListener("keydown", (event) => {
   const step = { ArrowDown: 1, ArrowRight: 1, ArrowUp: -1, ArrowLeft: -1 }[event.key];
   if (!step) return;
@@ -253,4 +256,4 @@ const mayReplace = (question) =>
 chooseWith(byId("plant-load"), { accept: ".xlsx,.xls,.xlsb,.ods,.csv" }, ([file]) =>
   mayReplace(`Use ${file.name} in place of your plant?`) && act("PUT", named("/plant", file), file));
 byId("plant-remove").addEventListener("click", () => mayReplace("Remove your plant?") && act("DELETE", "/plant"));
-addEventListener("resize", () => !byId("plant").hidden && open?.grid.resize());
+addEventListener("resize", () => open?.grid.fit());
