@@ -50,7 +50,7 @@ def test_an_edit_stays_until_the_file_changes_that_table():
     assert (reading.problem.ovens[0].capacity, reading.problem.recipes[0].duration, notes) == (7, 6, [])
     reading, [note] = next_day(earlier, book(Ovens=ovens(9)))
     assert reading.problem.ovens[0].capacity == 9
-    assert "another Ovens table" in note
+    assert '"Ovens" of list.xlsx has changed' in note
 
 
 def test_a_corrected_cell_counts_as_an_edit():

@@ -3,8 +3,11 @@ from datetime import date, time
 
 import openpyxl
 import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
 
 from ovenplan import files
+from ovenplan.files.contents.number_formats import number_format
 from ovenplan.files.tables.schema import TABLES
 from ovenplan.web.plant.changes import with_table
 from ovenplan.web.plant.guide import GUIDES, usual_columns
@@ -65,6 +68,28 @@ def test_what_cannot_be_read_is_kept_and_marked_in_its_cell(client):
     assert [(fault["row"], fault["column"]) for fault in ovens["faults"]] == [(0, 1), (2, 2)]
     sheet = openpyxl.load_workbook(io.BytesIO(desk.get("/plant-tables.xlsx").content))["Ovens"]
     assert (sheet["B2"].value, sheet["B2"].data_type) == ("=1+1", "s")
+
+
+CELLS = st.text(max_size=4) | st.text("0123456789.,-:", max_size=20) | st.sampled_from(["Oven", "Total", " "])
+
+
+@settings(max_examples=10, derandomize=True, deadline=None)
+@given(st.lists(st.lists(CELLS, min_size=5, max_size=5), min_size=1, max_size=4))
+@example([["_x000D_", "1.125", "0.0001", "<r>a</r>", "a\r\nb"], ["1e5", "9" * 16, "#N/A", "'a", "\t"]])
+def test_any_text_comes_back_as_it_was_typed(rows):
+    rows = [*rows, ["Last", "1", "", "", ""]]
+    headers = [usual.header for usual in usual_columns("ovens").values()]
+    inputs = Inputs(files.Upload("jobs.csv", BARE.encode()), Guidance())
+    inputs = with_table(inputs, "ovens", TableText(headers=headers, rows=rows))
+    assert plant_view(inputs, None, None).tables[0].rows == rows
+
+
+@pytest.mark.parametrize(
+    "code",
+    ['"WO-"000-000', "0.0%", "[$€-407]#,##0.00", "[mm]:ss.0", "d mmm yy h:mm AM/PM", r"0\ \k\g", "0.0E+00"],
+)
+def test_a_number_format_is_written_as_it_was_read(code):
+    assert number_format(number_format(code).code).parts == number_format(code).parts != ()
 
 
 def test_every_example_on_the_page_is_read():

@@ -84,7 +84,7 @@ class NumberFormat:
 
         def written(kind: str, text: str) -> str:
             text = text.replace(_MINUTES, "m") if kind in ("time", "elapsed") else text
-            forms = {"quoted": "\\{}", "escaped": "\\{}", "currency": "[${}]", "elapsed": "[{}]"}
+            forms = {"quoted": '"{}"', "escaped": "\\{}", "currency": "[${}]", "elapsed": "[{}]"}
             return forms.get(kind, "{}").format(text)
 
         return "".join(written(*part) for part in self.parts)

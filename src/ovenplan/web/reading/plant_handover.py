@@ -7,8 +7,11 @@ from dataclasses import replace
 
 from ovenplan import files
 from ovenplan.files.contents.grid import Grid, text_of, typed_text
+from ovenplan.files.errors import quoted
 from ovenplan.files.tables.containers import Container
+from ovenplan.files.tables.edits import with_edited_rows
 from ovenplan.files.tables.headers import recognise
+from ovenplan.files.tables.roles import corrected
 from ovenplan.files.tables.schema import key_of
 from ovenplan.model import InputError
 from ovenplan.model.names import listing
@@ -51,12 +54,12 @@ def plant_for_next_list(earlier: Inputs, job_list: files.Upload) -> tuple[files.
         if role in brought and new != old:
             if mine not in (old, new):
                 notes.append(
-                    f"{job_list.name} brings another {role.title()} table. "
-                    "It is used in place of the one that you had on the page."
+                    f"The sheet {quoted(brought[role].title)} of {job_list.name} has changed. "
+                    "It is used in place of the table that you had on the page."
                 )
         elif mine != new:
             tables[role] = ours
-            taken_over += [role.title()] * (role not in held.tables and role not in brought)
+            taken_over += [ours.title] * (role not in held.tables and role not in brought)
     if taken_over:
         notes.append(f"Kept from {earlier.job_list.name}: {listing(taken_over, len(taken_over))}.")
     if "settings" in tables:
@@ -114,5 +117,7 @@ def _part_masters(
     names = [*earlier.hints.lookup, *map(text_of, settings_named(settings, ("lookup", "lookups")).values())]
     wanted = {*map(key_of, names)} - {*map(key_of, (*sheets_of(job_list), *(g.title for g in held.others)))}
     if wanted & {*map(key_of, sheets_of(earlier.job_list))}:
-        grids = Container(earlier.job_list).sheets(lambda title: key_of(title) in wanted)
-        yield from (grid for grid in grids if key_of(grid.title) in wanted)
+        options = earlier.options()
+        for grid in Container(earlier.job_list).sheets(lambda title: key_of(title) in wanted):
+            if key_of(grid.title) in wanted:
+                yield with_edited_rows(corrected(grid, options), None, options.edits)

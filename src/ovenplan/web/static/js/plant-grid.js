@@ -20,6 +20,8 @@ export async function plantGrid(holder, { columns, first_row: firstRow }, rows, 
   let [table, faults] = [null, []];
   const lists = columns.map((_, column) => el("datalist", { id: `plant-choices-${column}` }));
   const element = el("div");
+  /** By id. Tabulator keeps rows that have scrolled out of view, and puts them back as they were. */
+  const boxes = new Map();
   fill(holder, element, lists);
 
   const idOf = (row, column) => `plant-cell-${row}-${column}`;
@@ -83,6 +85,7 @@ export async function plantGrid(holder, { columns, first_row: firstRow }, rows, 
         focus(row + step, column);
       },
     });
+    boxes.set(input.id, input);
     return mark(input);
   }
 
@@ -147,13 +150,14 @@ export async function plantGrid(holder, { columns, first_row: firstRow }, rows, 
     /** Take the faults, and the names to pick from, of a newer account of the same table. */
     update(account) {
       ({ faults, columns } = account);
-      for (const input of element.querySelectorAll("input")) {
+      for (const input of boxes.values()) {
         const { column } = mark(input).dataset;
         if (columns[column].choices.length > 0) input.setAttribute("list", lists[column].id);
       }
     },
     async redraw() {
       pad();
+      boxes.clear();
       await table.replaceData(records());
     },
     fit() {
