@@ -61,3 +61,11 @@ def test_no_plan_in_any_row_exits_1(folder):
 def test_bad_usage_exits_2(capsys, arguments, words):
     assert run(["compare", *arguments]) == 2
     assert words in capsys.readouterr().err
+
+
+def test_a_change_is_tried_on_the_plan_that_carries_on_from_a_saved_one(ovenplan):
+    assert ovenplan("solve jobs.csv --capacity 2 -o plan.json").status == 0
+    line = "compare jobs.csv --capacity 2 --from plan.json --now 1 --threads 1 --json --fact"
+    base, rush = ovenplan(line, "batch 1 running until 4", "--what-if", "order: duration=1, deadline=5").json
+    assert base["batches"][0]["end"] == rush["batches"][0]["end"] == 4
+    assert (rush["ships"], rush["cost"], rush["later"]) == ({"Rush": 5}, 1, {"C": 1})

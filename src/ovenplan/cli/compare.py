@@ -5,7 +5,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Annotated, TextIO, cast
 
@@ -19,7 +19,7 @@ from ovenplan.cli.options import AsJson, Seed, Threads, Work, with_read_options
 from ovenplan.cli.progress import stop_on_interrupt
 from ovenplan.cli.terminal import emit, say
 from ovenplan.files.tables.roles import lookup_paths
-from ovenplan.model import InputError, Result
+from ovenplan.model import InputError, Problem, Result
 from ovenplan.model.numbers import count
 from ovenplan.replanning.solve_near import SolveOptions
 from ovenplan.studies.changes import cases
@@ -104,8 +104,13 @@ def compare(
         options = SolveOptions(
             time_limit=time_limit, seed=seed, threads=threads, work=work, stop=stop, tidy=False
         )
+        source: str | Result = jobs
+        if saved is not None:
+            problem, previous = _carried_on(jobs, saved, reading, capacities, counts)
+            chosen = inputs.saved_objective(problem, previous)
+            source = replanning.replan(problem, previous, chosen, facts=facts or (), **options).result
         study = studies.compare(
-            jobs if saved is None else _today(jobs, saved, facts or [], reading, options),
+            source,
             capacities=capacities,
             ovens=counts,
             objectives=objectives,
@@ -139,13 +144,20 @@ def compare(
     raise typer.Exit(0 if any(row.result and row.result.plan for row in study.rows) else 1)
 
 
-def _today(
-    jobs: str, saved: str, facts: list[str], reading: files.ReadOptions, options: SolveOptions
-) -> Result:
-    """Today's plan, with the loads that have begun fixed in it."""
-    loaded, previous = inputs.load_with_plan(jobs, saved, reading, carry_on=True)
-    objective = inputs.saved_objective(loaded.problem, previous)
-    return replanning.replan(loaded.problem, previous, objective, facts=facts, **options).result
+def _carried_on(
+    jobs: str, saved: str, reading: files.ReadOptions, capacities: list[str], counts: list[int]
+) -> tuple[Problem, files.SavedPlan]:
+    """Today's list and the saved plan. If the list has no ovens, the first of those to try are today's."""
+    source, plan = (files.fetch(one) if one == "-" else one for one in (jobs, saved))
+    reading = replace(reading, plant=files.fetch("-")) if reading.plant == "-" else reading
+    try:
+        loaded, previous = inputs.load_with_plan(source, plan, reading, carry_on=True)
+    except files.ReadError as error:
+        if not capacities or all(question.option != "capacity" for question in error.questions):
+            raise
+        reading = replace(reading, capacity=capacities[0], ovens=counts[0] if counts else None)
+        loaded, previous = inputs.load_with_plan(source, plan, reading, carry_on=True)
+    return loaded.problem, previous
 
 
 def _items(values: list[str] | None, flag: str) -> list[str]:

@@ -35,7 +35,7 @@ def await_stdin(*sources: object) -> None:
 
 
 def load_with_plan(
-    jobs: str | files.Upload, plan: str, reading: files.ReadOptions, *, carry_on: bool
+    jobs: str | files.Upload, plan: str | files.Upload, reading: files.ReadOptions, *, carry_on: bool
 ) -> tuple[files.Reading, files.SavedPlan]:
     """Read the problem and a saved plan, and say on stderr how they were taken."""
     loaded, saved = with_job_list.load_with_plan(jobs, plan, reading, carry_on=carry_on)

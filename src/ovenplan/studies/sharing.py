@@ -8,13 +8,15 @@ smaller's does. Plans rank as in a solve: by what they leave out, and then goal 
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ovenplan.model import Objective, Plan, Result, check
 from ovenplan.model.measures import Measures
 from ovenplan.model.numbers import Number
 from ovenplan.model.result import WAITING
+from ovenplan.replanning import retime
+from ovenplan.replanning.batches import holding, members
 from ovenplan.studies.plants import allows_all_plans_of, describe
 from ovenplan.studies.waiting import NOTHING, leaves_out_least, left_out
 
@@ -22,15 +24,17 @@ _Weight = tuple[Number, Number]
 _Rank = tuple[_Weight, list[Number]]
 
 
-def share(results: Sequence[Result], cases: Sequence[object]) -> list[Result]:
+def share(results: Sequence[Result], cases: Sequence[int]) -> list[Result]:
     """Give each result, of variants of one problem, the best plan and the best bound that hold for it.
 
-    Bounds pass only between results whose `cases` are equal: those that have the same changes.
+    Bounds pass only between results whose `cases` are equal: those that have the same changes. Case 0
+    has none, and comes before the others of its plant.
     """
     if len(results) < 2 or all(map(_is_settled, results)):
         return list(results)
     offers = [_Offer(result, result.plan) for result in results if result.plan is not None]
-    givers: dict[object, list[tuple[Result, _Weight]]] = {case: [] for case in cases}
+    offers += _without_changes(results, cases)
+    givers: dict[int, list[tuple[Result, _Weight]]] = {case: [] for case in cases}
     for result, case in zip(results, cases, strict=True):
         if leaves_out_least(result):
             givers[case].append((result, left_out(result)))
@@ -38,6 +42,24 @@ def share(results: Sequence[Result], cases: Sequence[object]) -> list[Result]:
         _with_best_bound(_with_best_plan(result, offers), givers[case])
         for result, case in zip(results, cases, strict=True)
     ]
+
+
+def _without_changes(results: Sequence[Result], cases: Sequence[int]) -> Iterator[_Offer]:
+    """A row with a change has searched on from the plan without. What else it found is offered back."""
+    unchanged = None
+    for result, case in zip(results, cases, strict=True):
+        unchanged = unchanged if case else result
+        if not (case and result.plan and unchanged) or _is_settled(unchanged):
+            continue
+        problem, batches = unchanged.problem, []
+        for batch in result.plan.batches:
+            held = {
+                one: n for one, n in members(result.problem, batch).items() if one[0] in problem.job_named
+            }
+            if held:
+                batches.append(holding(problem, batch, held))
+        for plan in dict.fromkeys([Plan(batches), retime(problem, Plan(batches))]):
+            yield _Offer(unchanged, plan)
 
 
 def _is_settled(result: Result) -> bool:

@@ -6,12 +6,16 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from ovenplan import files, studies
+from ovenplan.model import Problem, Result
+from ovenplan.studies.changes import apply, cases
+from ovenplan.studies.changes.order import limited_columns, recipes_of
 from ovenplan.web import wording
+from ovenplan.web.limits import RefusalError
 from ovenplan.web.plan_state import PlanState
 from ovenplan.web.reading.inputs import Inputs
 from ovenplan.web.schema.reading import Account
 from ovenplan.web.schema.solve import Settings
-from ovenplan.web.schema.what_if import Comparison, Grid
+from ovenplan.web.schema.what_if import Choices, Comparison, Grid
 from ovenplan.web.tasks import Task
 
 
@@ -19,35 +23,65 @@ from ovenplan.web.tasks import Task
 class Answer:
     grid: Grid
     study: studies.Study
+    revision: str | None = None
 
     def view(self) -> Comparison:
         rows = tuple(replace(row, finding=wording.on_page(row.finding)) for row in self.study.rows)
         warnings = tuple(map(wording.without_accept, self.study.warnings))
         html = studies.html_fragment(replace(self.study, rows=rows, warnings=warnings))
-        return Comparison(grid=self.grid, html=html)
+        return Comparison(grid=self.grid, html=html, revision=self.revision)
+
+
+def choices(problem: Problem) -> Choices:
+    clock = problem.clock
+    return Choices(
+        today=clock.to_datetime(problem.start).date().isoformat() if clock.origin else None,
+        unit=clock.unit,
+        # An oven without any window only stands in for one that has left the plant.
+        ovens=[oven.name for oven in problem.ovens if oven.windows != ()],
+        recipes=recipes_of(problem),
+        orders=list(problem.job_named),
+        columns=limited_columns(problem),
+        has_sizes=any(job.size != 1 for job in problem.jobs),
+        has_routes=problem.has_routes,
+    )
 
 
 def prepare(
     grid: Grid, inputs: Inputs, account: Account, settings: Settings, state: PlanState | None
 ) -> Callable[[Task], Answer]:
-    """Refuse what cannot be compared, and return the work that compares the rest."""
-    capacity, contents = settings.capacity, account.contents
-    if capacity is None and grid.capacities and contents and not contents.ovens:
-        capacity = grid.capacities[0]
-    problem = files.load(inputs.job_list, inputs.options(capacity, settings.ovens)).problem
-    objectives = grid.objectives or [str(problem.objective_for(settings.objective))]
+    """Refuse what cannot be compared, and return the work that compares the rest.
+
+    The plan as it stands has the loads that are running or pinned, and what has happened. So it is what is
+    compared, unless the list has changed since.
+    """
+    changes = [change.model_dump() for change in grid.changes]
+    source: Problem | Result
+    if state and state.inputs.gives_the_same_problem(inputs):
+        source, objectives, revision = state.result, grid.objectives, state.revision
+        for case in cases(changes):
+            apply(source.problem, case)
+    elif changes:
+        raise RefusalError(409, "A change is tried on a plan for the list as it is now. Press Plan first.")
+    else:
+        capacity, contents, revision = settings.capacity, account.contents, None
+        if capacity is None and grid.capacities and contents and not contents.ovens:
+            capacity = grid.capacities[0]
+        source = files.load(inputs.job_list, inputs.options(capacity, settings.ovens)).problem
+        objectives = grid.objectives or [str(source.objective_for(settings.objective))]
 
     def work(task: Task) -> Answer:
         study = studies.compare(
-            problem,
+            source,
             capacities=grid.capacities,
             ovens=grid.ovens,
             objectives=objectives,
+            changes=changes,
             vary=grid.vary,
             time_limit=grid.time_limit,
             progress=task.note_rows,
             stop=task.stop,
         )
-        return Answer(grid, study)
+        return Answer(grid, study, revision)
 
     return work

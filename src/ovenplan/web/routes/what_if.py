@@ -5,13 +5,19 @@ from typing import Literal
 from fastapi import APIRouter, Response
 
 from ovenplan import studies
-from ovenplan.web import views
+from ovenplan.web import views, what_if
 from ovenplan.web.dependencies import WORKSPACE, Site, Work, download
 from ovenplan.web.limits import RefusalError
-from ovenplan.web.schema.what_if import Grid
+from ovenplan.web.schema.what_if import Choices, Grid
 from ovenplan.web.schema.workspace import WorkspaceView
 
 router = APIRouter(tags=["What if?"])
+
+
+@router.get(f"{WORKSPACE}/compare")
+def what_a_change_can_name(workspace: Work) -> Choices:
+    """The ovens, recipes and orders of the plan as it stands."""
+    return what_if.choices(workspace.state.result.problem)
 
 
 @router.post(f"{WORKSPACE}/compare", status_code=202)

@@ -1,5 +1,6 @@
-// What if: a grid of capacities, oven counts and objectives, and the study's table and chart.
+// What if: changes to the plan or a grid of capacities, oven counts and objectives, and the study's table and chart.
 
+import * as changes from "./changes.js";
 import { byId, counted, el, fill, fillWithReport, option } from "./dom.js";
 import { onSubmit, valuesOf, withDraft } from "./forms.js";
 import { titleOf, usable } from "./objectives.js";
@@ -7,7 +8,10 @@ import { startSearch } from "./session.js";
 
 const form = byId("compare-form");
 
-export function draw({ id, account: { contents }, settings, comparison }) {
+let isAwaited = false;
+
+export async function draw(view) {
+  const { id, account: { contents }, settings, comparison, plan } = view;
   const own = contents.ovens;
   const objective = settings.objective ?? contents.objective ?? usable(contents)[0];
   fill(byId("compare-objectives"), [...new Set([...usable(contents), objective])].map((value) =>
@@ -22,11 +26,23 @@ export function draw({ id, account: { contents }, settings, comparison }) {
     capacities: settings.capacity,
     objectives: objective,
     time_limit: 3,
-    ...(comparison && { ...comparison.grid, ovens: comparison.grid.ovens.join(" "), capacities: comparison.grid.capacities.join(" ") }),
+    ...(comparison?.grid.changes.length === 0 && { ...comparison.grid, ovens: comparison.grid.ovens.join(" "), capacities: comparison.grid.capacities.join(" ") }),
   });
   showSize();
   byId("comparison-card").hidden = !comparison;
   if (comparison) fillWithReport(byId("comparison"), comparison.html);
+  byId("comparison-outdated").hidden = !comparison?.revision || (comparison.revision === plan?.revision && !plan.outdated);
+  await changes.draw(view);
+  if (isAwaited && view.search?.state === "done") {
+    byId("comparison").focus({ preventScroll: true });
+    byId("comparison-card").scrollIntoView();
+  }
+  isAwaited = false;
+}
+
+function compare(body) {
+  isAwaited = true;
+  return startSearch("compare", body);
 }
 
 function grid() {
@@ -48,4 +64,5 @@ function showSize() {
 }
 
 form.addEventListener("input", showSize);
-onSubmit(form, () => startSearch("compare", grid()));
+onSubmit(form, () => compare(grid()));
+onSubmit(byId("changes-form"), () => compare(changes.request()));
