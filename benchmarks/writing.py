@@ -84,14 +84,18 @@ def by_due_date(problem: op.Problem) -> op.Result:
 
 def measure(saved: Path, suffix: str, source: Path) -> tuple[float, int]:
     command = [sys.executable, "-c", MEASURE, saved, suffix]
-    seconds, megabytes = subprocess.check_output(command, env=os.environ | {"PYTHONPATH": str(source)}).split()
+    seconds, megabytes = subprocess.check_output(
+        command, env=os.environ | {"PYTHONPATH": str(source)}
+    ).split()
     return float(seconds), int(megabytes)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("lists", nargs="*", default=LISTS, metavar="LIST", help=", ".join(LISTS))
-    parser.add_argument("--formats", nargs="+", default=["terminal", ".json", ".csv", ".xlsx", ".html", ".svg"])
+    parser.add_argument(
+        "--formats", nargs="+", default=["terminal", ".json", ".csv", ".xlsx", ".html", ".svg"]
+    )
     parser.add_argument("--against", type=Path)
     parser.add_argument("--runs", type=int, default=3)
     options = parser.parse_args()

@@ -6,6 +6,7 @@ import numbers
 from datetime import date, timedelta
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
+from functools import lru_cache
 from typing import TypeAlias
 
 from ovenplan.model.errors import InputError
@@ -78,7 +79,12 @@ def count(value: object, what: str) -> int:
 
 def decimal_places(value: Number) -> int | None:
     """The decimals needed to write the number exactly, or None if they never end."""
-    rest, twos, fives = value.denominator, 0, 0
+    return _places(value.denominator)
+
+
+@lru_cache(256)
+def _places(denominator: int) -> int | None:
+    rest, twos, fives = denominator, 0, 0
     while rest % 2 == 0:
         rest, twos = rest // 2, twos + 1
     while rest % 5 == 0:
@@ -90,10 +96,15 @@ def show(value: Number, endless_places: int = 9) -> str:
     """Write a number in decimals: exactly if they end, otherwise rounded to `endless_places`."""
     if isinstance(value, int):
         return str(value)
-    places = decimal_places(value)
+    return _in_decimals(*value.as_integer_ratio(), endless_places)
+
+
+@lru_cache(4096)
+def _in_decimals(numerator: int, denominator: int, endless_places: int) -> str:
+    places = _places(denominator)
     if places is None:
         places = endless_places
-    scaled = round(value * 10**places)
+    scaled = (2 * numerator * 10**places + denominator) // (2 * denominator)  # Endless decimals make no tie.
     whole, part = divmod(abs(scaled), 10**places)
     decimals = str(part).zfill(places).rstrip("0")
     return f"{'-' if scaled < 0 else ''}{whole}{'.' if decimals else ''}{decimals}"

@@ -118,9 +118,16 @@ class Problem:
         return any(job.steps for job in self.jobs)
 
     @cached_property
+    def visits(self) -> tuple[Job, ...]:
+        """Every job at each of its steps."""
+        if not self.has_routes:
+            return self.jobs
+        return tuple(visit for job in self.jobs for visit in self.at_steps(job).values())
+
+    @cached_property
     def capacity_counts(self) -> str | None:
         """What a capacity counts where nothing has a size: "job" or "piece"."""
-        if any(visit.size != 1 for job in self.jobs for visit in self.at_steps(job).values()):
+        if any(visit.size != 1 for visit in self.visits):
             return None
         return "piece" if any(job.quantity > 1 for job in self.jobs) else "job"
 
@@ -141,6 +148,8 @@ class Problem:
 
     def jobs_in(self, batch: Batch) -> list[Job]:
         """The batch's known jobs, each at its step there."""
+        if not (self.has_routes or batch.steps):
+            return [*filter(None, map(self.job_named.get, batch.jobs))]
         return [job for name in batch.jobs if (job := self.job_in(batch, name))]
 
     def latest_start(self, job: Job) -> Number | None:

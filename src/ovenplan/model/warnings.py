@@ -65,9 +65,7 @@ def _folded(topic: str) -> str:
 def _mixed_loads(problem: Problem, plan: Plan | None) -> Iterator[tuple[str, str]]:
     if plan is None:
         return
-    headers = dict.fromkeys(
-        chain.from_iterable(step.extra for job in problem.jobs for step in problem.at_steps(job).values())
-    )
+    headers = dict.fromkeys(chain.from_iterable(visit.extra for visit in problem.visits))
     with_spread = {limit.column for limit in problem.limits if limit.spread is not None}
     for header in filter(_is_condition, (header for header in headers if header not in with_spread)):
         mixed = []

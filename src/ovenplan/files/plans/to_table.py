@@ -11,7 +11,7 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 from ovenplan.files.json_text import FORMAT_VERSION
-from ovenplan.files.output.values import Value, as_text
+from ovenplan.files.output.values import Value, as_text, converted
 from ovenplan.files.problems.to_json import plan_version, zone_name
 from ovenplan.files.tables.headers import recognise
 from ovenplan.files.tables.schema import key_of
@@ -45,8 +45,7 @@ def plan_columns(result: Result, pinned: Iterable[Batch] = ()) -> Columns:
     def moments(times: list[Number | None]) -> list[Value]:
         if problem.clock.origin is None:
             return [*times]
-        dates = {time: problem.clock.to_datetime(time) for time in set(times) if time is not None}
-        return [None if time is None else dates[time] for time in times]
+        return converted(times, lambda time: None if time is None else problem.clock.to_datetime(time))
 
     columns: Columns = {
         "batch": [*numbers],
@@ -68,9 +67,11 @@ def plan_columns(result: Result, pinned: Iterable[Batch] = ()) -> Columns:
             columns[name] = moments([getattr(job, name) for job in orders])
     if "due" in columns:
         columns["late_by"] = [
-            None if job.due is None else max(0, finishes[job.name] - job.due) for job in jobs
+            None if job.due is None else end - job.due if (end := finishes[job.name]) > job.due else 0
+            for job in jobs
         ]
-    columns["pinned"] = ["yes" if batch in pins else None for batch in held]
+    marks = ("yes" if pins and batch in pins else None for batch in batches)
+    columns["pinned"] = [mark for mark, batch in zip(marks, batches, strict=True) for _ in batch.jobs]
     return columns
 
 
@@ -78,9 +79,9 @@ def own_columns(result: Result, version: int = FORMAT_VERSION) -> Columns:
     """The user's columns; one that could be taken for ours, in this format version, gets "Your" before it."""
     batches = result.plan.batches if result.plan else ()
     problem = result.problem
-    extras = [job.extra for batch in batches for job in problem.jobs_in(batch)]
     reserved = (*_RESERVED, *["step"] * (max(version, plan_version(problem)) > FORMAT_VERSION))
-    every = (visit.extra for job in problem.jobs for visit in problem.at_steps(job).values())
+    every = [visit.extra for visit in problem.visits if visit.extra]
+    extras = [job.extra for batch in batches for job in problem.jobs_in(batch)] if every else []
     columns: Columns = {}
     fullest_first = sorted(every, key=len, reverse=True)
     for header in dict.fromkeys(header for extra in fullest_first for header in extra):
@@ -123,8 +124,8 @@ def result_csv(result: Result, *, pinned: Iterable[Batch] = ()) -> bytes:
 
 
 def csv_text(columns: Mapping[str, list[Value]]) -> str:
-    rows = zip(*([name, *column] for name, column in columns.items()), strict=True)
-    return "".join(",".join(map(_csv_cell, row)) + "\r\n" for row in rows)
+    rows = zip(*(converted([name, *column], _csv_cell) for name, column in columns.items()), strict=True)
+    return "\r\n".join([*map(",".join, rows), ""])
 
 
 def _csv_cell(value: Value) -> str:

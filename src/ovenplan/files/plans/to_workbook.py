@@ -9,8 +9,9 @@ from datetime import datetime, time, timedelta
 from fractions import Fraction
 
 from ovenplan.files.json_text import NEWEST_VERSION
-from ovenplan.files.output.values import Value
-from ovenplan.files.output.workbook import Book, height_for, writing
+from ovenplan.files.output.sheet_rows import height_for
+from ovenplan.files.output.values import Value, converted
+from ovenplan.files.output.workbook import Book, writing
 from ovenplan.files.plans.to_table import Columns, header_fields, own_columns, plan_columns
 from ovenplan.files.problems.to_json import zone_name
 from ovenplan.model import Batch, Plan, Problem, Result
@@ -104,13 +105,15 @@ class _JobRows:
                 by if by and last else None for by, last in zip(plan["late_by"], is_last, strict=True)
             ]
         for name in {"due", "deadline"}.intersection(plan):
-            plan[name] = [*map(_closing, plan[name])]
+            plan[name] = converted(plan[name], _closing)
         self._details = {name: plan.pop(name) for name in _DETAILS if name in plan}
         if reasons:
             rows = zip(plan["job"], is_last, strict=True)
             why: list[Value] = [reasons.get(str(name)) if last else None for name, last in rows]
             self._details = {"why_late": why, **self._details}
-        self._own = {header: [*map(_typed, cells)] for header, cells in own_columns(result, version).items()}
+        self._own = {
+            header: converted(cells, _typed) for header, cells in own_columns(result, version).items()
+        }
 
     def write(self, book: Book, title: str, rows: Sequence[int], editable: Collection[str]) -> None:
         plan, directions, own, details = (
