@@ -1,3 +1,6 @@
+import io
+
+import openpyxl
 from playwright.sync_api import expect
 
 BARE = "Order\tRecipe\tDue\nA\tAnneal\t2127-03-05\nB\t<b>Harden</b>\t2127-03-05\nC\tAnneal\t2127-03-06\n"
@@ -25,7 +28,7 @@ def open_plant(open_page):
     return page
 
 
-def test_a_bare_export_is_planned_with_a_plant_that_is_typed_and_pasted(open_page):
+def test_a_bare_export_gets_a_plant_that_is_typed_and_pasted(open_page):
     page = open_plant(open_page)
     cell(page, "Oven, row 2").evaluate(PASTE, "F1\t2\r\nF2\tlots\r\n")
     expect(cell(page, "Capacity, row 3")).to_have_attribute("aria-invalid", "true")
@@ -50,8 +53,11 @@ def test_a_bare_export_is_planned_with_a_plant_that_is_typed_and_pasted(open_pag
     page.locator("#plant-next").click()  # With the last cell still open.
     expect(page.locator("#own-ovens")).to_contain_text("F1 (holds 2), F2 (holds 1)")
     expect(page.get_by_label("How much fits in each?")).to_be_hidden()
-    page.locator("#plan-button").click()
-    expect(page.locator("#plan")).to_contain_text("F1")
+    with page.expect_download() as download:
+        press(page, "Change the plant")
+        page.locator("#plant-download").click()
+    shifts = openpyxl.load_workbook(io.BytesIO(download.value.path().read_bytes()))["Staffed"]
+    assert [*shifts.values][2] == ("08:00", "12:00", "Sat")
 
 
 def test_typing_outlasts_a_server_that_refuses_it_and_a_reload(open_page):
