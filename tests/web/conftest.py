@@ -27,11 +27,11 @@ CHROMIUM_FLAGS = [
 
 @pytest.fixture
 def serve():
-    """Start a real server with the given limits, and get a client for it."""
+    """Start a real server with the given data folder and limits, and get a client for it."""
     with ExitStack() as stack:
 
-        def start(**limits):
-            server = Server(0, Limits(**limits))
+        def start(data=None, **limits):
+            server = Server(0, Limits(**limits), data)
             thread = threading.Thread(target=server.run, daemon=True)
             thread.start()
             stack.callback(thread.join, PATIENCE)

@@ -1,5 +1,6 @@
 """Made-up job lists, and a workspace as a client sees it."""
 
+import copy
 import io
 import time
 from pathlib import Path
@@ -68,5 +69,33 @@ class Desk:
         assert view["search"]["state"] == "done", view["search"]
         return self
 
+    def planned_again(self):
+        return self.planned(**self.get().json()["settings"])
+
+    def tell(self, *facts):
+        return self.client.put(f"{self.url}/facts", json={"facts": facts})
+
+    def next_list(self, text, **query):
+        return Desk(self.client, text, for_plant=self.plant, **query)
+
+    def opened(self, client):
+        """This desk's plant in a workspace of its own."""
+        desk = copy.copy(self)
+        desk.client, desk.view = client, client.post(f"/api/plants/{self.plant}/workspace").json()
+        desk.url = f"/api/workspaces/{desk.view['id']}"
+        return desk
+
     def batches(self):
         return [sorted(batch["jobs"]) for batch in self.get("/plan.json").json()["batches"]]
+
+
+def issued(desk):
+    """The desk, with its plan issued. It is planned first if need be."""
+    if (view := desk.get().json())["plan"] is None:
+        desk.planned(capacity=view["settings"]["capacity"] or 2)
+    desk.plant = desk.do("/issue")["keeping"]["plant"]["id"]
+    return desk
+
+
+def history(desk, **query):
+    return desk.client.get(f"/api/plants/{desk.plant}", params=query).json()

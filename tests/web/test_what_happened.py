@@ -13,7 +13,7 @@ def test_an_overrun_on_a_named_oven_is_planned_around_and_the_batches_go_by_thei
     plan = "batch,oven,start,end,job\n7,F1,0,9,A\n5,F1,6,10,B\n"
     desk = carried_on(client, plan, start="7").planned(capacity=1)
     assert "--fact" not in desk.get().text
-    assert "real times in the saved plan" in desk.get().text
+    assert "say when, under “What happened?”" in desk.get().text
     desk.do("/pin", batch=5, pinned=True)
     desk.do("/replan")
     batches = desk.get("/plan.json").json()["batches"]
@@ -31,4 +31,4 @@ def test_a_batch_that_was_inside_at_a_breakdown_is_asked_about_in_the_pages_word
     )
     desk = carried_on(client, "oven,start,job\nF1,0,A\n", plant, name="plant.xlsx", start="4")
     search = str(desk.do("/plan", seed=0)["search"])
-    assert "is down from 3 until 9. To run it again, delete it from the saved plan." in search
+    assert "is down from 3 until 9. Say what became of it, under “What happened?”" in search

@@ -18,12 +18,14 @@ from ovenplan.model import InputError
 from ovenplan.reports import fragments
 from ovenplan.web.dependencies import Shared
 from ovenplan.web.guards import Guard
+from ovenplan.web.keeper import Keeper
 from ovenplan.web.limits import Limits, RefusalError
-from ovenplan.web.routes import edits, plant, reading, solve, what_if, workspaces
+from ovenplan.web.routes import edits, happened, plant, reading, saved_work, solve, what_if, workspaces
 from ovenplan.web.schema.base import Refusal
+from ovenplan.web.store.database import Database
 from ovenplan.web.tasks import FAULT, Tasks
 from ovenplan.web.wording import on_page
-from ovenplan.web.workspace import Workspaces
+from ovenplan.web.workspaces import Workspaces
 
 _STATIC = Path(__file__).parent / "static"
 # Not left to `mimetypes`: a Windows registry may call scripts plain text, and browsers then refuse them.
@@ -31,7 +33,7 @@ _MEDIA_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascrip
 _FAULTS_LISTED = 10
 
 
-def create_app(limits: Limits, tasks: Tasks) -> ASGIApp:
+def create_app(limits: Limits, tasks: Tasks, database: Database) -> ASGIApp:
     """The whole application, behind its guard."""
     app = FastAPI(
         title="ovenplan",
@@ -44,8 +46,9 @@ def create_app(limits: Limits, tasks: Tasks) -> ASGIApp:
         generate_unique_id_function=lambda route: route.name,
         responses={"4XX": {"model": Refusal, "description": "The request was turned down."}},
     )
-    app.state.shared = Shared(limits, tasks, Workspaces(limits.workspaces))
-    for topic in solve, workspaces, reading, plant, edits, what_if:
+    keeper = Keeper(database, limits.workspaces)
+    app.state.shared = Shared(limits, tasks, Workspaces(limits.workspaces, keeper), keeper)
+    for topic in solve, workspaces, reading, plant, edits, happened, saved_work, what_if:
         app.include_router(topic.router, prefix="/api")
     for url, content in _page_files():
         media_type = _MEDIA_TYPES[Path(url).suffix or ".html"]
@@ -92,6 +95,6 @@ async def _refusal(request: Request, error: Exception) -> Response:
         status, message = error.status_code, f"{error.detail}. The routes are described at /docs."
     elif isinstance(error, RequestValidationError):
         status, message = 422, "\n".join(map(_in_words, error.errors()[:_FAULTS_LISTED]))
-    if request.url.path.startswith("/api/workspaces"):
+    if request.url.path.startswith(("/api/workspaces", "/api/plants")):
         message = on_page(message)
     return JSONResponse({"message": message.encode(errors="backslashreplace").decode()}, status)

@@ -74,7 +74,7 @@ class Guard:
             raise RefusalError(
                 413,
                 f"The upload is larger than the limit of {self._limits.upload_bytes / MEGABYTE:g} MB. "
-                "Leave out sheets that hold no jobs, or use the ovenplan command.",
+                "Leave out sheets that hold no jobs.",
             )
 
 

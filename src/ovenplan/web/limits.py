@@ -29,7 +29,7 @@ class Limits:
             raise RefusalError(
                 422,
                 f"{what} may take at most {self.seconds:,} seconds here, and this one asks for "
-                f"{seconds:,g}. Choose less time, or use the ovenplan command, which has no such limit.",
+                f"{seconds:,g}. Choose less time.",
             )
 
     def check_files(self, plant: files.Upload | None, part_masters: Sequence[files.Upload]) -> None:

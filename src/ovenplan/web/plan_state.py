@@ -13,6 +13,7 @@ from ovenplan.reports import headline
 from ovenplan.reports.layout import Layout
 from ovenplan.web.reading.inputs import Inputs
 from ovenplan.web.schema.edits import Move
+from ovenplan.web.schema.happened import Fact
 from ovenplan.web.schema.reading import Hints
 from ovenplan.web.schema.solve import Settings
 
@@ -37,6 +38,11 @@ class PlanState:
     story: tuple[str, ...] = ()
     changes: replanning.Changes | None = None
     """If the last solve carried on from another plan: what it changed."""
+    facts: tuple[Fact, ...] = ()
+    """What the planner had said happened, and whether that was since the plant's issued plan."""
+    follows_issued: bool = False
+    issued: int | None = None
+    """Its number among the plant's issued plans, until it is changed."""
     revision: str = field(init=False, default_factory=lambda: secrets.token_hex(8))
 
     @classmethod
@@ -126,7 +132,7 @@ class PlanState:
             result = replace(solved, problem=problem)
         elif plan == solved.plan:
             result = replace(result, method=solved.method, seconds=solved.seconds)
-        return replace(self, result=result, plan=plan, story=(story,))
+        return replace(self, result=result, plan=plan, story=(story,), issued=None)
 
     def next_step(self, job: str) -> str | None:
         """The first step of a routed order at which the plan lacks pieces."""

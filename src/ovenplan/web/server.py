@@ -5,6 +5,7 @@ from __future__ import annotations
 import errno
 import os
 import socket
+from pathlib import Path
 from types import FrameType
 
 import uvicorn
@@ -12,20 +13,26 @@ import uvicorn
 from ovenplan.model import InputError
 from ovenplan.web.app import create_app
 from ovenplan.web.limits import Limits
+from ovenplan.web.store.database import Database
 from ovenplan.web.tasks import Tasks
 
 LOOPBACK = "127.0.0.1"
 
 
 class Server(uvicorn.Server):
-    """Listens from the moment it is made, so a browser may be sent to `url` before `run` is called."""
+    """Listens from the moment it is made, so a browser may be sent to `url` before `run` is called.
 
-    def __init__(self, port: int, limits: Limits | None = None) -> None:
+    Work is kept in the folder `data`, or else nowhere. `trouble` says why it cannot be kept there.
+    """
+
+    def __init__(self, port: int, limits: Limits | None = None, data: Path | None = None) -> None:
         limits = limits or Limits()
         self._listener = _listen(port)
         self.url = f"http://{LOOPBACK}:{self._listener.getsockname()[1]}/"
         self._tasks = Tasks(limits.solves)
-        app = create_app(limits, self._tasks)
+        self._database = Database(data)
+        self.trouble = self._database.trouble
+        app = create_app(limits, self._tasks, self._database)
         super().__init__(
             uvicorn.Config(app, log_level="warning", proxy_headers=False, server_header=False, ws="none")
         )
@@ -37,6 +44,7 @@ class Server(uvicorn.Server):
         finally:
             self._listener.close()
             self._tasks.stop_all(patience=5)
+            self._database.close()
 
     def handle_exit(self, sig: int, frame: FrameType | None) -> None:
         """Stop the searches first: the server waits for its requests, and a request may wait for one."""

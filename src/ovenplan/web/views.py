@@ -30,6 +30,9 @@ def workspace_view(workspace: Workspace) -> WorkspaceView:
         id=workspace.id,
         name=inputs.job_list.name,
         saved_plan=workspace.saved_plan.name if workspace.saved_plan else None,
+        follows_issued=workspace.follows_issued,
+        facts=[*workspace.facts],
+        keeping=workspace.home.keeping(workspace) if workspace.home else None,
         plant=inputs.plant.name if inputs.plant else None,
         part_masters=[master.name for master in inputs.part_masters],
         hints=inputs.hints,
@@ -92,9 +95,10 @@ def _standing(workspace: Workspace) -> Standing:
         ],
         broken_count=len(violations),
         broken_batches=sorted({numbers[fault.batch] for fault in violations if fault.batch in numbers}),
-        pinned=[load.number for load in loads if load.fixed],
+        pinned=[load.number for load in loads if load.is_pinned],
         can_undo=len(workspace.states) > 1,
-        outdated=not state.inputs.gives_the_same_problem(workspace.inputs),
+        outdated=workspace.is_outdated,
+        issued=state.issued,
     )
 
 

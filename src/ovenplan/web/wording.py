@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from ovenplan.web.schema.reading import Advice, Choice, Guidance
 
@@ -69,18 +69,22 @@ _PHRASE = re.compile(
     rf'"[^"]*"|(?P<aside> \(--[a-z-]+\))|(?P<verb>\b[Aa]dd )?(?P<flags>{_FLAG.pattern}(?: {_FLAG.pattern})*)'
 )
 _PLACEHOLDER = re.compile(r"^FILE$|^(?:LIST )?HEADER=.*|=\.\.\.$")
+_HAPPENED = "“What happened?”"
 # What the page does in another way than the command.
-_OTHERWISE = {
+_OTHERWISE: dict[re.Pattern[str], str | Callable[[re.Match[str]], str]] = {
     re.compile(r'Name it, as in --lookup ".*'): "Save the right sheet as a file of its own, and add that.",
     re.compile(r"needs a --lookup"): "needs a part master",
     re.compile(r'Say what became of it: --fact .*? never went in"\.(?: Or else [^.]*\.)?'): (
-        "To run it again, delete it from the saved plan. To keep it, list it under Fixed."
+        f"Say what became of it, under {_HAPPENED}"
     ),
-    re.compile(r'add --fact "batch \w+ started TIME"(?:, or add its batch to the saved plan)?'): (
-        "give it its real times in the saved plan"
+    re.compile(r'add --fact "batch \w+ started TIME"(?:, or add its batch to the saved plan)?\.'): (
+        f"say when, under {_HAPPENED}"
     ),
-    re.compile(r'add --fact "job NAME .*? by TIME"(?=\.)'): "raise its longest wait",
-    re.compile(r'(?:add|say which is which, as in) --fact "oven .*?"(?=\.)'): "rename it in the saved plan",
+    re.compile(r'Say when it did: "batch \d+ started TIME"\.'): "Give the time at which it went in.",
+    re.compile(r'add --fact "job NAME .*? by TIME"\.'): f"say until when, under {_HAPPENED}",
+    re.compile(r'(?:add|say which is which, as in) --fact "oven .*?"\.'): f"say so under {_HAPPENED}",
+    re.compile(r"it is at odds with \{'what': .*\}\."): "it is at odds with another fact on that batch.",
+    re.compile(r"The fact \{'what': .*?\}: (.)"): lambda match: match[1].upper(),
 }
 
 

@@ -3,48 +3,86 @@
 from __future__ import annotations
 
 import copy
-import secrets
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
+from typing import Protocol
 
 from ovenplan import files, replanning
-from ovenplan.files.plans.with_job_list import load_with_plan
-from ovenplan.model import Problem
+from ovenplan.model import Plan, Problem, Result
 from ovenplan.model.problem import DEFAULT_OBJECTIVE
 from ovenplan.solvers import solve
 from ovenplan.web import what_if
+from ovenplan.web.happened import Today, as_given
 from ovenplan.web.limits import Limits, RefusalError
 from ovenplan.web.plan_state import PlanState
 from ovenplan.web.reading.account import account_of
 from ovenplan.web.reading.inputs import Inputs
 from ovenplan.web.reading.plant_sheets import lists_ovens
+from ovenplan.web.schema.happened import Fact
+from ovenplan.web.schema.saved_work import Keeping
 from ovenplan.web.schema.solve import Settings
 from ovenplan.web.schema.what_if import Grid
+from ovenplan.web.store.filing import Filing
+from ovenplan.web.store.tables import new_id
 from ovenplan.web.tasks import Task, TaskKind, Tasks
 
 _UNDO_DEPTH = 50
+
+
+class Home(Protocol):
+    """Where a workspace is kept."""
+
+    def changed(self, workspace: Workspace) -> None: ...
+
+    def keeping(self, workspace: Workspace) -> Keeping: ...
 
 
 class Workspace:
     """Its attributes are replaced and never changed in place, so they may be read without the lock."""
 
     def __init__(self, inputs: Inputs, settings: Settings) -> None:
-        self.id = secrets.token_hex(12)
+        self.id = new_id()
         self.inputs, self.settings = inputs, settings
         self.account = account_of(inputs)
         self.saved_plan: files.Upload | None = None
+        self.follows_issued = False
+        self.facts: tuple[Fact, ...] = ()
         self.states: tuple[PlanState, ...] = ()
         self.task: Task | None = None
         self.on_time: replanning.OnTime | None = None
         self.comparison: what_if.Answer | None = None
+        self.filing = Filing()
+        self.home: Home | None = None
+        self._numbering = Plan(())
         self._lock = threading.RLock()
 
     def copy(self) -> Workspace:
         """The same work for another tab. A running search stays with the original."""
         twin = copy.copy(self)
-        twin.id, twin.task, twin._lock = secrets.token_hex(12), None, threading.RLock()
+        twin.id, twin.task, twin._lock = new_id(), None, threading.RLock()
         return twin
+
+    @contextmanager
+    def changing(self) -> Iterator[None]:
+        """Every change that should outlast a restart is made inside this."""
+        with self._lock:
+            yield
+            if self.home:
+                self.home.changed(self)
+
+    @contextmanager
+    def all_or_nothing(self) -> Iterator[None]:
+        """For a change that saves itself, and is taken back if it cannot."""
+        with self._lock:
+            self._need_rest()
+            before = {**vars(self)}
+            try:
+                yield
+            except BaseException:
+                vars(self).update(before)
+                raise
 
     @property
     def busy(self) -> bool:
@@ -58,9 +96,42 @@ class Workspace:
             raise RefusalError(409, "There is no plan yet. Press Plan first.")
         return self.states[-1]
 
+    @property
+    def is_outdated(self) -> bool:
+        """Whether the list, its reading or the facts have changed since the plan was made."""
+        return self.state.facts != self.facts or not self.state.inputs.gives_the_same_problem(self.inputs)
+
+    def carry_on_from(self, plan: files.Upload | None, *, is_issued: bool = False) -> None:
+        """Have the next plan keep to this one. What was said about another no longer applies."""
+        self.saved_plan, self.follows_issued, self.facts = plan, is_issued, ()
+
+    def stand_on(self, issued: PlanState, document: files.Upload) -> None:
+        """Take an issued plan, which has absorbed the facts and cannot be undone."""
+        self.carry_on_from(document, is_issued=True)
+        self.number_after(issued.plan)
+        self.states, self.on_time = (replace(issued, facts=(), follows_issued=True),), None
+
+    def number_after(self, issued: Plan) -> None:
+        """Even a plan made from nothing reuses no number that is on paper, and keeps the colours."""
+        self._numbering = replace(issued, batches=(), facts=())
+
+    def today(self, settings: Settings) -> Today:
+        """The list and the saved plan, as they stand now."""
+        if self.saved_plan is None:
+            raise RefusalError(409, "There is no earlier plan to speak of. Issue one, or give one in step 3.")
+        return Today.read(self.inputs, settings, self.saved_plan, is_issued=self.follows_issued)
+
+    def tell(self, facts: Sequence[Fact]) -> None:
+        """Say what happened. A fact can always be taken back, even if the rest is then at odds."""
+        with self.changing():
+            self._need_rest()
+            if not set(facts) <= set(self.facts):
+                self.today(self.settings).refuse_impossible(facts)
+            self.facts = tuple(dict.fromkeys(facts))
+
     def read_again(self, change: Callable[[Inputs], Inputs], limits: Limits | None = None) -> None:
         """Read the list with other hints or files. A plan that was made stays until the next one is."""
-        with self._lock:
+        with self.changing():
             inputs = change(self.inputs)
             if limits:
                 limits.check_files(inputs.plant, inputs.part_masters)
@@ -87,7 +158,7 @@ class Workspace:
 
     def undo(self) -> None:
         """Go back to the plan before the last change or solve."""
-        with self._lock:
+        with self.changing():
             self._need_rest()
             if len(self.states) < 2:
                 raise RefusalError(409, "There is nothing to undo.")
@@ -96,29 +167,28 @@ class Workspace:
 
     def plan(self, tasks: Tasks, settings: Settings) -> None:
         """Start to plan: from the saved plan if there is one, or else from nothing."""
-        inputs, saved = self.inputs, None
-        if self.saved_plan is None:
-            problem = self._problem(settings.capacity, settings.ovens)
-        else:
-            options = inputs.options(settings.capacity, settings.ovens)
-            reading, saved = load_with_plan(inputs.job_list, self.saved_plan, options, carry_on=True)
-            problem = reading.problem
+        inputs, facts, follows_issued = self.inputs, self.facts, self.follows_issued
+        today = self.today(settings) if self.saved_plan else None
+        problem = today.problem if today else self._problem(settings.capacity, settings.ovens)
 
         def work(task: Task) -> None:
             seed, tidy = settings.seed, settings.tidy
-            if saved is None:
+            if today is None:
                 result = solve(problem, settings.objective, seed=seed, tidy=tidy, **task.controls)
-                self._push(PlanState.of_solve(result, inputs, settings))
+                self._push(PlanState.of_solve(self._numbered_on(result), inputs, settings))
                 return
+            saved, given = today.saved, as_given(facts)
             again = replanning.replan(
-                problem, saved, settings.objective, seed=seed, tidy=tidy, **task.controls
+                problem, saved, settings.objective, facts=given, seed=seed, tidy=tidy, **task.controls
             )
-            now = f"The present time is taken to be {problem.clock.show(problem.start)}; step 2 can set it."
+            now = f"The present time is taken to be {problem.clock.show(problem.start)}."
             story = (*(again.changes.lines() if again.changes else ()), now, *saved.notes)
-            self._push(PlanState.of_solve(again.result, inputs, settings, story, again.changes))
+            state = PlanState.of_solve(again.result, inputs, settings, story, again.changes)
+            self._push(replace(state, facts=facts, follows_issued=follows_issued))
 
-        self._start(tasks, "plan", settings.time_limit, work)
-        self.settings = settings
+        with self.changing():
+            self._start(tasks, "plan", settings.time_limit, work)
+            self.settings = settings
 
     def replan(self, tasks: Tasks, *, let_wait: bool = False) -> None:
         """Start to plan everything but the pinned batches again."""
@@ -135,7 +205,8 @@ class Workspace:
             objective = state.result.objective
             again = replanning.replan(problem, state.plan, objective, tidy=settings.tidy, **task.controls)
             story = tuple(again.changes.lines()) if again.changes else ()
-            self._push(PlanState.of_solve(again.result, inputs, settings, story, again.changes))
+            after = PlanState.of_solve(again.result, inputs, settings, story, again.changes)
+            self._push(replace(after, facts=state.facts, follows_issued=state.follows_issued))
 
         with self._lock:
             state = self.state
@@ -185,13 +256,18 @@ class Workspace:
     def _problem(self, capacity: str | None, ovens: int | None) -> Problem:
         return files.load(self.inputs.job_list, self.inputs.options(capacity, ovens)).problem
 
+    def _numbered_on(self, result: Result) -> Result:
+        if result.plan is None or not self._numbering.last_number:
+            return result
+        return replace(result, plan=replace(self._numbering, batches=result.plan.batches).numbered())
+
     def _start(self, tasks: Tasks, kind: TaskKind, seconds: float, work: Callable[[Task], None]) -> None:
         with self._lock:
             self._need_rest()
             self.task = tasks.start(kind, seconds, work)
 
     def _push(self, state: PlanState) -> None:
-        with self._lock:
+        with self.changing():
             self._keep((*self.states[-_UNDO_DEPTH:], state))
             self.on_time = None
 
@@ -202,33 +278,3 @@ class Workspace:
     def _need_rest(self) -> None:
         if self.busy:
             raise RefusalError(409, "A search is still running in this tab. Wait for it, or stop it.")
-
-
-class Workspaces:
-    """The workspaces that are kept. To make room, the one that has lain unused longest goes."""
-
-    def __init__(self, most: int) -> None:
-        self._most = most
-        self._by_last_use: dict[str, Workspace] = {}
-        self._lock = threading.Lock()
-
-    def add(self, workspace: Workspace) -> Workspace:
-        with self._lock:
-            if len(self._by_last_use) >= self._most:
-                oldest = next((kept for kept in self._by_last_use.values() if not kept.busy), None)
-                if oldest is None:
-                    raise RefusalError(429, f"All {self._most} workspaces are busy. Wait for one to finish.")
-                del self._by_last_use[oldest.id]
-            self._by_last_use[workspace.id] = workspace
-        return workspace
-
-    def find(self, workspace_id: str) -> Workspace:
-        with self._lock:
-            if workspace_id not in self._by_last_use:
-                raise RefusalError(
-                    404,
-                    f"This work is no longer here: ovenplan keeps the {self._most} lists that were used "
-                    "last, and only until it is closed. Load the list again.",
-                )
-            self._by_last_use[workspace_id] = found = self._by_last_use.pop(workspace_id)
-        return found

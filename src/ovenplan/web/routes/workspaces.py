@@ -1,16 +1,26 @@
 """Routes that start a workspace and plan it. A search answers at once; `/search` tells how it goes."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
 
-from ovenplan import files, reports
-from ovenplan.web import views
-from ovenplan.web.dependencies import FILE_BODY, PLAN_BODY, WORKSPACE, Content, Site, Work, download
+from ovenplan import files
+from ovenplan.web import days, views
+from ovenplan.web.dependencies import (
+    FILE_BODY,
+    PLAN_BODY,
+    WORKSPACE,
+    Content,
+    PlanFormat,
+    Site,
+    Work,
+    plan_download,
+)
 from ovenplan.web.limits import RefusalError
 from ovenplan.web.reading.inputs import Inputs
 from ovenplan.web.schema.base import Named
-from ovenplan.web.schema.reading import Guidance, NamedFile
+from ovenplan.web.schema.reading import Guidance
+from ovenplan.web.schema.saved_work import ListUpload
 from ovenplan.web.schema.solve import Settings
 from ovenplan.web.schema.workspace import About, Example, Search, WorkspaceView
 from ovenplan.web.wording import MEANING_NAMES
@@ -31,10 +41,11 @@ def about(site: Site) -> About:
 
 
 @router.post("/workspaces", status_code=201, openapi_extra=FILE_BODY)
-def upload_a_file(query: Annotated[NamedFile, Query()], content: Content, site: Site) -> WorkspaceView:
+def upload_a_file(query: Annotated[ListUpload, Query()], content: Content, site: Site) -> WorkspaceView:
     """Start a workspace with a file. Its `account` tells how the file was read, or what is in the way."""
-    hints = Guidance(**query.model_dump(exclude={"name"}))
-    workspace = Workspace(Inputs(files.Upload(query.name, content), hints), Settings())
+    hints = Guidance(**query.model_dump(exclude={"name", "for_plant"}))
+    inputs, plant = Inputs(files.Upload(query.name, content), hints), query.for_plant
+    workspace = days.work_on(site.keeper, plant, inputs) if plant else Workspace(inputs, Settings())
     return views.workspace_view(site.workspaces.add(workspace))
 
 
@@ -65,14 +76,16 @@ def start_from_a_saved_plan(
     query: Annotated[Named, Query()], content: Content, workspace: Work
 ) -> WorkspaceView:
     """Have the next plan carry on from this one, as `ovenplan solve --from` does."""
-    workspace.saved_plan = files.Upload(query.name, content)
+    with workspace.changing():
+        workspace.carry_on_from(files.Upload(query.name, content))
     return views.workspace_view(workspace)
 
 
 @router.delete(f"{WORKSPACE}/saved-plan")
 def forget_the_saved_plan(workspace: Work) -> WorkspaceView:
     """Have the next plan start from nothing."""
-    workspace.saved_plan = None
+    with workspace.changing():
+        workspace.carry_on_from(None)
     return views.workspace_view(workspace)
 
 
@@ -106,6 +119,6 @@ def let_orders_wait(workspace: Work, site: Site) -> WorkspaceView:
 
 
 @router.get(f"{WORKSPACE}/plan.{{suffix}}", response_class=Response)
-def download_the_plan(suffix: Literal["xlsx", "html", "csv", "json", "svg"], workspace: Work) -> Response:
+def download_the_plan(suffix: PlanFormat, workspace: Work) -> Response:
     """The plan as a workbook, a report, a table, JSON or a chart."""
-    return download(reports.render(workspace.state.result, f".{suffix}"), "plan", suffix)
+    return plan_download(workspace.state.result, suffix)

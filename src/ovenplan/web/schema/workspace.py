@@ -10,7 +10,9 @@ from ovenplan.model.result import Status
 from ovenplan.web.limits import Limits
 from ovenplan.web.schema.base import Body, Text
 from ovenplan.web.schema.edits import OnTimeAnswer
+from ovenplan.web.schema.happened import Fact
 from ovenplan.web.schema.reading import Account, Advice, Guidance
+from ovenplan.web.schema.saved_work import Keeping
 from ovenplan.web.schema.solve import Settings
 from ovenplan.web.schema.what_if import Comparison
 from ovenplan.web.tasks import TaskKind
@@ -68,7 +70,8 @@ class Standing(BaseModel):
     broken_batches: list[int]
     pinned: list[int]
     can_undo: bool
-    outdated: bool = Field(description="Whether the hints or files have changed since the plan was made.")
+    outdated: bool = Field(description="Whether hints, files or facts have changed since the plan was made.")
+    issued: int | None = Field(description="Its number among the plant's issued plans, if it is one.")
 
 
 class WorkspaceView(BaseModel):
@@ -77,6 +80,9 @@ class WorkspaceView(BaseModel):
     id: str
     name: str
     saved_plan: str | None
+    follows_issued: bool = Field(description="Whether the saved plan is the one last issued for the plant.")
+    facts: list[Fact]
+    keeping: Keeping | None
     plant: str | None
     part_masters: list[str]
     hints: Guidance

@@ -1,6 +1,6 @@
 // Calls to the server. Every failure becomes a Refusal whose message can be shown as it is.
 
-const UNREACHABLE = "ovenplan does not answer. Is the window in which you started it still open?";
+const UNREACHABLE = "ovenplan does not answer. Start it again, and then reload this page.";
 
 export class Refusal extends Error {
   constructor(message, status) {

@@ -14,12 +14,14 @@ export function draw({ plan }) {
 }
 
 // Fetched first, so that a refusal shows as a message and is not saved as the file.
-async function save(file) {
-  const content = await (await request("GET", path(`/${file}`))).blob();
+export async function saveAs(name, route) {
+  const content = await (await request("GET", route)).blob();
   const href = URL.createObjectURL(content);
-  el("a", { href, download: `${session.view.name.replace(/\.\w+$/, "")}-${file}` }).click();
+  el("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), KEEP_MILLISECONDS);
 }
+
+const save = (file) => saveAs(`${session.view.name.replace(/\.\w+$/, "")}-${file}`, path(`/${file}`));
 
 for (const control of document.querySelectorAll("[data-download]")) {
   control.addEventListener("click", () => attempt(() => save(control.dataset.download)));

@@ -3,6 +3,7 @@
 import { call, Refusal } from "./api.js";
 import { button, byId, el, fill, note } from "./dom.js";
 import { onSubmit } from "./forms.js";
+import { drawKept, wantedPlant } from "./kept.js";
 import { attempt, begin, goTo, session, show, uploadLimit } from "./session.js";
 import { address, readDraft, writeDraft } from "./tab.js";
 import { allFit, chooseWith, named, plantsAndOthers, putBeside } from "./uploads.js";
@@ -11,7 +12,7 @@ const NONE = { plants: [], others: [] };
 /** Files that came without a job list, or with several that could be it. */
 let held = NONE;
 
-export function draw() {
+export async function draw() {
   byId("upload-limit").textContent = uploadLimit();
   const examples = Object.entries(session.about.examples).map(([name, description]) =>
     button(
@@ -30,6 +31,7 @@ export function draw() {
       ? note("warn", "Which of these is the job list?", ["The others are joined to it as part masters."], el("div", { class: "row" }, choices, forget))
       : plant && note("good", `${plant.name} is your plant. Now bring today's job list.`, [], forget),
   );
+  await drawKept();
 }
 
 function hold(files) {
@@ -38,7 +40,7 @@ function hold(files) {
 }
 
 async function start(list, { plants, others }) {
-  const view = await call("POST", named("/workspaces", list), list);
+  const view = await call("POST", `${named("/workspaces", list)}&${new URLSearchParams({ for_plant: await wantedPlant() })}`, list);
   const whole = await putBeside(view, { plants, others: others.filter((file) => file !== list) });
   held = NONE;
   await begin(whole);

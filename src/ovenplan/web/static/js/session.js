@@ -7,11 +7,11 @@ import { address, claim, setAddress } from "./tab.js";
 const POLL_MILLISECONDS = 250;
 const RETRY_MILLISECONDS = 2000;
 
-/** For each kind of search, the step that shows it running, and the step that shows what came of it. */
-export const STEP_DURING = { plan: "settings", replan: "plan", "on-time": "plan", compare: "compare" };
+/** For each kind of search, the steps that show it running, and the step that shows what came of it. */
+export const STEPS_DURING = { plan: ["settings", "happened"], replan: ["plan"], "on-time": ["plan"], compare: ["compare"] };
 const STEP_AFTER = { plan: "plan", replan: "plan", "on-time": "plan", compare: "compare" };
 
-export const session = { about: null, view: null, onchange: async () => {}, onprogress: () => {} };
+export const session = { about: null, saved: null, view: null, onchange: async () => {}, onprogress: () => {} };
 
 export const path = (rest = "") => `/workspaces/${session.view.id}${rest}`;
 export const searching = () => ["running", "stopping"].includes(session.view?.search?.state);
@@ -27,7 +27,7 @@ export const uploadLimit = () => `${session.about.limits.upload_bytes / 1e6} MB`
 /** Checked here, as a browser that is cut off in mid-upload does not show the server's own refusal. */
 export function fitsUploadLimit(content, name) {
   if (content.size <= session.about.limits.upload_bytes) return true;
-  showError(`${name} is larger than the limit of ${uploadLimit()}. Leave out sheets that hold no jobs, or use the ovenplan command.`);
+  showError(`${name} is larger than the limit of ${uploadLimit()}. Leave out sheets that hold no jobs.`);
   return false;
 }
 
@@ -58,10 +58,10 @@ export const startSearch = (kind, body) => attempt(async () => follow(await call
 /** The watcher sees the search end, and shows what came of it. */
 export const stopSearch = () => call("POST", path("/stop")).catch((error) => showError(error.message));
 
-/** Start on another list. */
-export async function begin(view) {
+/** Start on another list. One that reads as the plant's last did goes straight to what has happened since. */
+export async function begin(view, step = view.saved_plan && !view.account.needs_planner ? "happened" : "reading") {
   await claim(view.id);
-  setAddress({ work: view.id, step: "reading" });
+  setAddress({ work: view.id, step, plant: null });
   await show(view);
 }
 
@@ -90,6 +90,8 @@ export async function resume() {
 
 export async function show(view) {
   session.view = view;
+  // Work that another server has open too goes on under a new name.
+  if (view && view.id !== address().work && (await claim(view.id))) setAddress({ work: view.id }, { replace: true });
   await session.onchange();
   if (searching()) watch(view.id);
 }
@@ -97,7 +99,7 @@ export async function show(view) {
 /** Show a search that has been started: its progress, or, once it has ended, what came of it. */
 function follow(view) {
   const { kind, state, failure } = view.search;
-  const isWatching = address().step === STEP_DURING[kind];
+  const isWatching = STEPS_DURING[kind].includes(address().step);
   if (state === "done" && isWatching) setAddress({ step: STEP_AFTER[kind] });
   if (state === "failed") showError(failure, view.search);
   return show(view);

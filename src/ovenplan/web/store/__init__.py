@@ -1,0 +1,1 @@
+"""The page's saved work, in one SQLite file."""
