@@ -12,7 +12,7 @@ from ovenplan.cli import terminal
 from ovenplan.model import InputError
 
 BAD_INPUT = 2
-_COMMANDS = ("solve", "check", "template", "convert", "compare", "serve", "generate")
+_COMMANDS = ("solve", "check", "template", "convert", "compare", "serve", "launcher", "generate")
 
 
 def run(arguments: Sequence[str], launched: float | None = None) -> int:

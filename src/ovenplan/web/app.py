@@ -20,7 +20,17 @@ from ovenplan.web.dependencies import Shared
 from ovenplan.web.guards import Guard
 from ovenplan.web.keeper import Keeper
 from ovenplan.web.limits import Limits, RefusalError
-from ovenplan.web.routes import edits, happened, plant, reading, saved_work, solve, what_if, workspaces
+from ovenplan.web.routes import (
+    edits,
+    happened,
+    plant,
+    reading,
+    running,
+    saved_work,
+    solve,
+    what_if,
+    workspaces,
+)
 from ovenplan.web.schema.base import Refusal
 from ovenplan.web.store.database import Database
 from ovenplan.web.tasks import FAULT, Tasks
@@ -48,7 +58,7 @@ def create_app(limits: Limits, tasks: Tasks, database: Database) -> ASGIApp:
     )
     keeper = Keeper(database, limits.workspaces)
     app.state.shared = Shared(limits, tasks, Workspaces(limits.workspaces, keeper), keeper)
-    for topic in solve, workspaces, reading, plant, edits, happened, saved_work, what_if:
+    for topic in solve, workspaces, reading, plant, edits, happened, saved_work, what_if, running:
         app.include_router(topic.router, prefix="/api")
     for url, content in _page_files():
         media_type = _MEDIA_TYPES[Path(url).suffix or ".html"]

@@ -52,12 +52,12 @@ def prepare(
 ) -> Callable[[Task], Answer]:
     """Refuse what cannot be compared, and return the work that compares the rest.
 
-    The plan as it stands has the loads that are running or pinned, and what has happened. So it is what is
-    compared, unless the list has changed since.
+    The `state`, given only if it is up to date, has the running and pinned loads and what has happened. So it
+    is what is compared.
     """
     changes = [change.model_dump() for change in grid.changes]
     source: Problem | Result
-    if state and state.inputs.gives_the_same_problem(inputs):
+    if state:
         source, objectives, revision = state.result, grid.objectives, state.revision
         for case in cases(changes):
             apply(source.problem, case)

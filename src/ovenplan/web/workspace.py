@@ -245,7 +245,7 @@ class Workspace:
 
     def compare(self, tasks: Tasks, grid: Grid) -> None:
         """Start a what-if comparison."""
-        state = self.states[-1] if self.states else None
+        state = self.state if self.states and not self.is_outdated else None
         answer = what_if.prepare(grid, self.inputs, self.account, self.settings, state)
 
         def work(task: Task) -> None:
