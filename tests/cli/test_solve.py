@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from ovenplan import Progress
-from ovenplan.cli import progress, solve
+from ovenplan.cli import progress
 from ovenplan.solvers import driver
 
 SOLVE = "solve jobs.csv --capacity 2"
@@ -148,17 +148,6 @@ def test_ctrl_c_prints_the_best_plan_so_far(ovenplan, monkeypatch, more):
     assert (run.status, run.json["value"]) == (0, 6)
     assert "best plan so far" in run.err
     assert signal.getsignal(signal.SIGINT) is usual
-
-
-@pytest.mark.parametrize(("limit", "spent", "left"), [(None, 3, 6.9), (5, 1, 3.9), (5, 9, 1), (0, 0, 0)])
-def test_starting_and_reading_come_out_of_the_time_limit(monkeypatch, limit, spent, left):
-    times = iter([100, 100 + spent])
-    monkeypatch.setattr(solve.stopwatch, "now", lambda: next(times))
-    assert solve._Budget(limit, None, 0.1).share(1) == pytest.approx(left)
-
-
-def test_a_fixed_amount_of_work_has_no_time_limit():
-    assert solve._Budget(None, 1000, 0.1).share(1) is None
 
 
 def report_twelve_seconds():

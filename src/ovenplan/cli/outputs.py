@@ -59,6 +59,7 @@ def deliver(
     lines = [
         line for part in (changes, answer) if part for line in ("", *part.lines(None if everything else 10))
     ]
+    layout = _layout(result) if not as_json or len(paths) > 1 else None
     try:
         if as_json:
             emit(_json(result, extra))
@@ -70,6 +71,7 @@ def deliver(
                 emit("\n".join(line.replace("\n", "\\n") for line in lines))
     finally:
         save(result, paths, sources, extra)
+        del layout  # Held until here, so that the reports share it.
 
 
 def save(
@@ -98,6 +100,12 @@ def save(
             say(f"Wrote {path}")
     if failures:
         raise InputError("\n".join(failures))
+
+
+def _layout(result: Result) -> object:
+    from ovenplan.reports.layout import layout_of
+
+    return result.plan and layout_of(result)
 
 
 def _json(result: Result, extra: dict[str, object]) -> str:

@@ -1,6 +1,5 @@
 """`ovenplan solve`."""
 
-import math
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -11,6 +10,7 @@ import typer
 
 from ovenplan import files, replanning
 from ovenplan.cli import inputs, outputs
+from ovenplan.cli.budget import Budget
 from ovenplan.cli.options import (
     AsJson,
     Jobs,
@@ -29,9 +29,7 @@ from ovenplan.model.warnings import warnings_for
 from ovenplan.replanning.changes import compare_plans
 from ovenplan.replanning.on_time import job_with_due_date
 from ovenplan.replanning.solve_near import SolveOptions
-from ovenplan.solvers import driver, stopwatch
-
-_LEAST_SECONDS = 1.0  # Loading the compiled search takes half of this.
+from ovenplan.solvers import driver
 
 
 @with_read_options
@@ -119,7 +117,7 @@ def solve(
         files.save_plant(source, reading, new_plant, chosen)
         say(f'Wrote {new_plant}, without a start. The next list needs only: --plant "{new_plant}"')
         sources.append(new_plant)
-    budget = _Budget(time_limit, work, start_up)
+    budget = Budget(time_limit, work, start_up)
     if saved is None:
         loaded, previous = inputs.load(source, reading), None
     else:
@@ -131,7 +129,7 @@ def solve(
         files.check_output(path, inputs=sources)
     if on_time is not None:
         job_with_due_date(problem, on_time)
-    budget.reserve_for_writing(len(problem.jobs), outputs.seconds_per_job(output or [], as_json))
+    budget.begin_search(len(problem.visits) * outputs.seconds_per_job(output or [], as_json))
 
     changes = answer = None
     with _warnings_on_refusal(problem), stop_on_interrupt() as stop, progress_line() as progress:
@@ -161,6 +159,7 @@ def solve(
             if changes and result.plan:
                 listed = previous.jobs if previous else ()
                 changes = compare_plans(result.problem, changes.saved, result.plan, changes.notes, listed)
+    budget.end_search()
     if stop.is_set():
         say("Stopped early." + (" This is the best plan so far." if result.plan else ""))
         if on_time is not None and answer is None:
@@ -174,6 +173,8 @@ def solve(
         as_json=as_json,
         everything=everything,
     )
+    if overrun := budget.overrun():
+        say(overrun)
     raise typer.Exit(0 if result.plan else 1)
 
 
@@ -192,22 +193,3 @@ def _batches_of(jobs: Sequence[str], plan: Plan) -> list[Batch]:
     if absent := set(jobs) - plan.finishes().keys():
         raise InputError(f'--pin: the saved plan has no job "{min(absent)}".')
     return [batch for batch in plan.batches if not set(jobs).isdisjoint(batch.jobs)]
-
-
-class _Budget:
-    """The time limit is for the whole command, so starting, reading and writing come out of it."""
-
-    def __init__(self, limit: float | None, work: int | None, start_up: float) -> None:
-        if limit is not None and not 0 <= limit < math.inf:
-            raise InputError(f"--time-limit {limit:g}: give a number of seconds, 0 or more.")
-        self._limit = driver.DEFAULT_SECONDS if limit is None and work is None else limit
-        self._began = stopwatch.now() - start_up
-
-    def reserve_for_writing(self, jobs: int, seconds_per_job: float) -> None:
-        self._began -= jobs * seconds_per_job
-
-    def share(self, part: float) -> float | None:
-        """This part of the time that is left; a short limit is not used up by starting alone."""
-        if self._limit is None:
-            return None
-        return part * max(self._limit - (stopwatch.now() - self._began), min(self._limit, _LEAST_SECONDS))

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache, partial
 from itertools import accumulate
+from json.encoder import encode_basestring_ascii
+from typing import Any
 
 from ovenplan.files.errors import quoted
 from ovenplan.files.grids.sources import MAX_NESTING
@@ -18,6 +21,13 @@ FORMAT_VERSION = 1
 NEWEST_VERSION = 2
 """Only a file that a reader of version 1 would misread or refuse says this."""
 ENDLESS_PLACES = 12
+_SCALARS: dict[type, Callable[[Any], str]] = {
+    str: encode_basestring_ascii,
+    int: str,
+    Fraction: partial(show, endless_places=ENDLESS_PLACES),
+}
+_LISTS = list, tuple
+_key = lru_cache(256)(json.dumps)
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 
 
@@ -27,9 +37,9 @@ def dumps(value: object) -> str:
 
 
 def _spread(value: object, depth: int) -> str:
-    if isinstance(value, Mapping) and value and depth < 2 and (depth == 0 or "batches" in value):
+    if depth < 2 and isinstance(value, Mapping) and value and (depth == 0 or "batches" in value):
         lines, ends = [f"{json.dumps(key)}: {_spread(item, depth + 1)}" for key, item in value.items()], "{}"
-    elif isinstance(value, list | tuple) and value and isinstance(value[0], Mapping):
+    elif isinstance(value, _LISTS) and value and isinstance(value[0], Mapping):
         lines, ends = [_spread(item, depth + 1) for item in value], "[]"
     else:
         return _inline(value)
@@ -38,11 +48,13 @@ def _spread(value: object, depth: int) -> str:
 
 
 def _inline(value: object) -> str:
-    if type(value) is int or type(value) is Fraction:
-        return show(value, ENDLESS_PLACES)
+    if scalar := _SCALARS.get(type(value)):
+        return scalar(value)
     if isinstance(value, dict):
-        return "{" + ", ".join(f"{json.dumps(key)}: {_inline(item)}" for key, item in value.items()) + "}"
-    if isinstance(value, list | tuple):
+        find = _SCALARS.get
+        members = [f"{_key(key)}: {find(type(item), _inline)(item)}" for key, item in value.items()]
+        return "{" + ", ".join(members) + "}"
+    if isinstance(value, _LISTS):
         return "[" + ", ".join(map(_inline, value)) + "]"
     return json.dumps(value)
 

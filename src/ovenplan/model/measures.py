@@ -10,7 +10,7 @@ from functools import cached_property
 
 from ovenplan.model.calendar import next_open
 from ovenplan.model.job import Job
-from ovenplan.model.numbers import Number, tidy
+from ovenplan.model.numbers import Number, sum_of_multiples, tidy
 from ovenplan.model.objective import Objective
 from ovenplan.model.oven import Oven
 from ovenplan.model.plan import Batch, Plan
@@ -46,11 +46,13 @@ class PlacedBatch:
     @property
     def load(self) -> Number:
         """The room that the batch takes."""
-        return tidy(sum(job.size * self.batch.pieces_of(job) for job in self.jobs))
+        return sum_of_multiples((job.size, self.batch.pieces_of(job)) for job in self.jobs)
 
     @property
     def run_time(self) -> Number:
         """The batch's length, less the time it waited, done, for staff to unload it."""
+        if self.oven.staffed is None:
+            return self.batch.end - self.batch.start
         done = self.batch.start + self.duration
         staffed = next_open(self.oven.staffed, done)
         waited = 0 if staffed is None else max(0, min(staffed, self.batch.end) - done)

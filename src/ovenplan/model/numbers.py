@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import numbers
+from collections.abc import Iterable
 from datetime import date, timedelta
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from functools import lru_cache
+from math import lcm
 from typing import TypeAlias
 
 from ovenplan.model.errors import InputError
@@ -21,6 +23,18 @@ _TOO_LARGE = 10**MAX_DIGITS
 def tidy(value: Number) -> Number:
     """Return a whole fraction as an `int`."""
     return value.numerator if value.denominator == 1 else value
+
+
+def sum_of_multiples(terms: Iterable[tuple[Number, int]]) -> Number:
+    """The sum of each number times its count. It reduces only once, which is most of what fractions cost."""
+    total, common = 0, 1
+    for number, times in terms:
+        numerator, denominator = number.as_integer_ratio()
+        if common % denominator:
+            wider = lcm(common, denominator)
+            total, common = total * (wider // common), wider
+        total += numerator * times * (common // denominator)
+    return total if common == 1 else tidy(Fraction(total, common))
 
 
 def exact(value: object, what: str) -> Number:

@@ -10,10 +10,11 @@ from collections.abc import Callable, Sequence
 
 from ovenplan.model import Result
 from ovenplan.reports import headline, templating
-from ovenplan.reports.baseline import gain_of
+from ovenplan.reports.baseline import gain_if_quick
 from ovenplan.reports.chart import Drawing
 from ovenplan.reports.lateness import explain
-from ovenplan.reports.layout import Layout
+from ovenplan.reports.layout import Layout, layout_of
+from ovenplan.reports.sheet_tables import SheetTables
 from ovenplan.reports.waiting import waiting_orders
 
 
@@ -24,7 +25,7 @@ def html_report(result: Result, title: str = "Oven plan", *, reword: Callable[[s
     """
     if result.plan is None:
         return page(title, headline.scope(result), [summary(result, reword=reword)])
-    layout = Layout(result)
+    layout = layout_of(result)
     parts = [_summary(layout, reword), _late_jobs(layout), _chart(layout), _load_sheets(layout)]
     return page(title, headline.scope(result), parts, has_sheets=True)
 
@@ -50,17 +51,17 @@ def summary(result: Result, *, reword: Callable[[str], str] = str) -> str:
     if result.plan is None:
         reasons, warnings = [*map(reword, result.reasons)], [*map(reword, result.warnings)]
         return templating.macro("report.html", "no_plan", headline.proof(result), reasons, warnings)
-    return _summary(Layout(result), reword)
+    return _summary(layout_of(result), reword)
 
 
 def late_jobs(result: Result) -> str:
     """The waiting orders and the late jobs, with reasons. Late rows carry `data-job` and `data-batch`."""
-    return _late_jobs(Layout(result))
+    return _late_jobs(layout_of(result))
 
 
 def chart(result: Result) -> str:
     """The chart and its search box. Batches carry `data-batch`, `data-oven` and `data-jobs` (JSON)."""
-    return _chart(Layout(result))
+    return _chart(layout_of(result))
 
 
 def load_sheets(result: Result) -> str:
@@ -68,7 +69,7 @@ def load_sheets(result: Result) -> str:
 
     Sheets and that table's rows carry `data-batch` and `data-oven`, and a sheet's rows `data-job`.
     """
-    return _load_sheets(Layout(result))
+    return _load_sheets(layout_of(result))
 
 
 def sheets_to_print(result: Result, heading: str = "") -> str:
@@ -76,12 +77,12 @@ def sheets_to_print(result: Result, heading: str = "") -> str:
 
     Inside an element of class `op-one-a-page`, each load starts a page. Finished loads have no sheet.
     """
-    return _load_sheets(Layout(result), heading, linked=False)
+    return _load_sheets(layout_of(result), heading, linked=False)
 
 
 def _summary(layout: Layout, reword: Callable[[str], str]) -> str:
     result = layout.result
-    gain = "" if result.status == "unknown" else gain_of(layout).in_full
+    gain = "" if result.status == "unknown" else gain_if_quick(layout).in_full
     arguments = (
         result,
         headline.figures(layout),
@@ -102,17 +103,10 @@ def _chart(layout: Layout) -> str:
 
 
 def _load_sheets(layout: Layout, heading: str = "", *, linked: bool = True) -> str:
-    jobs = [job for load in layout.ahead for job in load.placed.jobs]
-    columns = {
-        "pieces": any(job.quantity > 1 for job in jobs),
-        "size": any(job.size != 1 for job in jobs),
-        "due": any(job.due is not None for job in jobs),
-        "deadline": any(job.deadline is not None for job in jobs),
-        "own": list(dict.fromkeys(name for job in jobs for name in job.extra)),
-    }
+    tables = SheetTables(layout, linked=linked)
     ovens = {
         oven: ahead
         for oven, loads in layout.by_oven.items()
         if (ahead := [load for load in loads if not load.is_finished])
     }
-    return templating.macro("sheets.html", "load_sheets", layout, ovens, columns, heading, linked)
+    return templating.macro("sheets.html", "load_sheets", layout, ovens, tables, heading, linked)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import textwrap
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 from ovenplan.model.fullness import limit_title, share
@@ -36,6 +37,7 @@ def text_width(text: str, size: int = 11) -> float:
     return size * sum(map(_letter_width, visible(text)))
 
 
+@lru_cache(4096)
 def _letter_width(letter: str) -> float:
     if letter in " .,:;'|!-()ijltfrI":
         return 0.34

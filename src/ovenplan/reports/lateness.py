@@ -17,7 +17,7 @@ from ovenplan.model.numbers import Number, tidy
 from ovenplan.reports.alone import Alone, alone, ready_time
 from ovenplan.reports.delays import Cause, Delays, Finding
 from ovenplan.reports.directions import longest_wait, step_title
-from ovenplan.reports.layout import Layout
+from ovenplan.reports.layout import Layout, layout_of, once_per_layout
 from ovenplan.reports.legs import Leg, last_in
 from ovenplan.reports.loads import Load
 from ovenplan.reports.words import how_long, when
@@ -46,14 +46,21 @@ class LateJob:
 
 def why_late(result: Result) -> list[LateJob]:
     """Every late job of a result, the latest first, each with its reason."""
-    return explain(Layout(result))
+    return explain(layout_of(result))
 
 
 def explain(layout: Layout, most: int | None = None) -> list[LateJob]:
     """The `most` latest jobs, or all of them."""
-    late = layout.measures.late
-    inquiry = _Inquiry(layout)
-    worst = heapq.nlargest(len(late) if most is None else most, late, key=lambda entry: entry[1])
+    return [*_all_explained(layout)] if most is None else _explained(layout, most)
+
+
+@once_per_layout
+def _all_explained(layout: Layout) -> list[LateJob]:
+    return _explained(layout, len(layout.measures.late))
+
+
+def _explained(layout: Layout, most: int) -> list[LateJob]:
+    inquiry, worst = _Inquiry(layout), heapq.nlargest(most, layout.measures.late, key=lambda entry: entry[1])
     return [inquiry.about(job, by) for job, by in worst if job.name in inquiry.last_load]
 
 

@@ -3,13 +3,19 @@
 from __future__ import annotations
 
 from collections import Counter
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, wraps
+from typing import TypeVar
+from weakref import WeakKeyDictionary, WeakValueDictionary
 
 from ovenplan.model import InputError, Job, Problem, Result
 from ovenplan.model.measures import Measures
 from ovenplan.model.past import Past
 from ovenplan.reports.legs import Legs
 from ovenplan.reports.loads import Load
+
+_Found = TypeVar("_Found")
+_in_use: WeakValueDictionary[int, Layout] = WeakValueDictionary()
 
 
 class Layout:
@@ -24,6 +30,7 @@ class Layout:
         self.clock = result.problem.clock
         self.measures = Measures(self.problem, self.plan)
         self.past = Past(self.problem)
+        _in_use[id(result)] = self
 
     @cached_property
     def by_oven(self) -> dict[str, list[Load]]:
@@ -74,6 +81,24 @@ class Layout:
             for job in self.problem.jobs_in(batch):
                 counts[job.name, batch.steps.get(job.name)] += batch.pieces_of(job)
         return counts
+
+
+def layout_of(result: Result) -> Layout:
+    """The result's layout. While anyone holds one, all reports of that result share its work."""
+    return _in_use.get(id(result)) or Layout(result)
+
+
+def once_per_layout(find: Callable[[Layout], _Found]) -> Callable[[Layout], _Found]:
+    """Keep what `find` gives while its layout lives. That must not refer to the layout."""
+    found: WeakKeyDictionary[Layout, _Found] = WeakKeyDictionary()
+
+    @wraps(find)
+    def recall(layout: Layout) -> _Found:
+        if layout not in found:
+            found[layout] = find(layout)
+        return found[layout]
+
+    return recall
 
 
 def step_count(problem: Problem) -> int:

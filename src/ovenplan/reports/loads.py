@@ -59,7 +59,7 @@ class Load:
         """The share of the oven that the batch takes, by the tightest of its capacity and totals."""
         return fullness(self.placed, self.fills)
 
-    @property
+    @cached_property
     def begin(self) -> Number:
         """When the changeover begins, or else the handling, or else the batch."""
         return self.batch.start - self.placed.lead_time
@@ -88,9 +88,11 @@ class Load:
         """When every job has had the time that it needs."""
         return self.batch.start + self.placed.duration
 
-    @property
+    @cached_property
     def wait(self) -> Number:
         """How long the batch stays in, done, until staff return."""
+        if self.placed.oven.staffed is None:
+            return 0
         return self.batch.end - self.batch.start - self.placed.run_time
 
     def pieces(self, job: Job) -> str:

@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING
 
 from ovenplan.model import InputError, Result
 from ovenplan.reports import directions
-from ovenplan.reports.baseline import gain_of
+from ovenplan.reports.baseline import gain_if_quick
 from ovenplan.reports.chart import gantt
 from ovenplan.reports.fragments import html_report
 from ovenplan.reports.headline import proof
 from ovenplan.reports.lateness import explain
-from ovenplan.reports.layout import Layout
+from ovenplan.reports.layout import Layout, layout_of
 from ovenplan.reports.waiting import waiting_orders, why_waiting
 
 if TYPE_CHECKING:
@@ -37,16 +37,16 @@ def waiting_data(result: Result) -> dict[str, object]:
 def _csv(result: Result) -> str | bytes:
     from ovenplan import files
 
-    return files.result_csv(Layout(result).result)
+    return files.result_csv(layout_of(result).result)
 
 
 def _workbook(result: Result, reword: Callable[[str], str]) -> bytes:
     from ovenplan import files
 
-    layout = Layout(result)
+    layout = layout_of(result)
     reasons = {late.job: late.reason for late in explain(layout)}
     waiting = {order.job: order.reason for order in waiting_orders(layout)}
-    gain = gain_of(layout)
+    gain = gain_if_quick(layout)
     summary = [proof(result), gain.sentence, gain.oven_hours]
     return files.result_workbook(
         result,
@@ -55,6 +55,7 @@ def _workbook(result: Result, reword: Callable[[str], str]) -> bytes:
         waiting_reasons=waiting,
         directions=_directions(layout),
         reword=reword,
+        measures=layout.measures,
     )
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from functools import cache
 from importlib.resources import files
 from typing import TYPE_CHECKING
@@ -12,6 +13,9 @@ from ovenplan.reports import directions, labels, words
 
 if TYPE_CHECKING:
     from jinja2 import Environment
+
+_MARKUP = re.compile("[&<>\"']")
+_ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&#34;", "'": "&#39;"})
 
 
 def macro(template: str, name: str, *arguments: object, package: str = "ovenplan.reports") -> str:
@@ -27,26 +31,42 @@ def static(suffix: str) -> str:
     return "".join(file.read_text(encoding="utf-8") for file in found)
 
 
+def escaped(text: str) -> str:
+    """Users' text as markup that shows it."""
+    if text.isprintable() and not _MARKUP.search(text):
+        return text
+    return visible(text).translate(_ENTITIES)
+
+
+def verbatim(name: str) -> str:
+    """A name as markup for a script to read back, with its control characters kept."""
+    if name.isprintable():
+        return escaped(name)
+    return "".join(escaped(letter) if letter.isprintable() else f"&#{ord(letter)};" for letter in name)
+
+
 @cache
 def _environment(package: str) -> Environment:
     from jinja2 import Environment, PackageLoader, StrictUndefined
-    from markupsafe import Markup, escape
+    from markupsafe import Markup
 
-    def verbatim(name: str) -> Markup:
-        """A name for a script to read back, with its control characters kept."""
-        return Markup("".join(escape(c) if c.isprintable() else f"&#{ord(c)};" for c in name))
+    def output(value: object) -> object:
+        kind = type(value)
+        return value if kind is int or kind is float or kind is Markup else escaped(str(value))
 
+    # Every expression passes `output`, which escapes in a fraction of the time that `autoescape` takes.
     environment = Environment(
         loader=PackageLoader(package),
-        autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
-        finalize=lambda value: visible(value) if type(value) is str else value,
+        finalize=output,
     )
-    environment.filters.update(verbatim=verbatim, json=json.dumps, figure=words.figure, percent=words.percent)
+    vars(environment)["concat"] = lambda parts: Markup("".join(parts))  # What a macro gives is markup.
+    environment.filters.update(json=json.dumps, figure=words.figure, percent=words.percent)
+    environment.filters["verbatim"] = lambda name: Markup(verbatim(name))
     environment.globals.update(when=words.when, how_long=words.how_long, counted=counted)
-    environment.globals.update(method_name=method_name, with_unit=words.with_unit)
+    environment.globals.update(method_name=method_name)
     environment.globals.update(
         by_when=words.by_when, oven_title=words.oven_title, gauges=labels.gauges, directions=directions
     )

@@ -9,9 +9,9 @@ from ovenplan.model import Job, Result
 from ovenplan.model.fullness import limit_title
 from ovenplan.model.words import counted, method_name, visible
 from ovenplan.reports import directions, headline
-from ovenplan.reports.baseline import gain_of
+from ovenplan.reports.baseline import gain_if_quick, gain_of
 from ovenplan.reports.lateness import explain
-from ovenplan.reports.layout import Layout, step_count
+from ovenplan.reports.layout import Layout, layout_of, step_count
 from ovenplan.reports.loads import Load
 from ovenplan.reports.printer import Cell, Printer, sentence
 from ovenplan.reports.waiting import waiting_orders
@@ -23,8 +23,6 @@ if TYPE_CHECKING:
 
 _IN_FULL_BATCHES, _IN_FULL_JOBS = 150, 1000
 _BATCHES_SHOWN, _JOBS_SHOWN, _LATE_SHOWN = 30, 40, 20
-# Past these, planning the list a second time by the rule is a wait of its own.
-_GAIN_JOBS, _GAIN_STEPS = 20_000, 5000
 
 
 def print_result(result: Result, console: Console, *, everything: bool = False) -> None:
@@ -36,15 +34,14 @@ def print_result(result: Result, console: Console, *, everything: bool = False) 
             printer.flow([("  - ", "")], sentence(reason))
         _warnings(printer, result)
     else:
-        layout = Layout(result)
+        layout = layout_of(result)
         short = len(layout.ahead) > _IN_FULL_BATCHES or _steps_ahead(layout) > _IN_FULL_JOBS
         printer.paragraph(f"Plan for {headline.scope(result)}", "bold")
         _batches(printer, layout, short and not everything)
         _history(printer, layout, everything)
         _late_jobs(printer, layout, None if everything else _LATE_SHOWN)
         _waiting(printer, layout, None if everything else _LATE_SHOWN)
-        most = _GAIN_STEPS if result.problem.has_routes else _GAIN_JOBS
-        _verdict(printer, layout, everything or step_count(result.problem) <= most)
+        _verdict(printer, layout, everything)
     printer.flush()
 
 
@@ -183,7 +180,7 @@ def _table(printer: Printer, title: str, rows: Sequence[Sequence[str]], reasons:
         printer.flow([(f"{lead}  " if beside else "    ", "")], sentence(reason))
 
 
-def _verdict(printer: Printer, layout: Layout, with_gain: bool) -> None:
+def _verdict(printer: Printer, layout: Layout, everything: bool) -> None:
     result = layout.result
     printer.line()
     for place, (label, value, note, _) in enumerate(headline.figures(layout)):
@@ -194,8 +191,8 @@ def _verdict(printer: Printer, layout: Layout, with_gain: bool) -> None:
     is_clear = result.status == "optimal" and not result.warnings
     printer.paragraph(headline.proof(result), "bold green" if is_clear else "bold yellow")
     _warnings(printer, result)
-    if with_gain and result.status != "unknown":
-        printer.paragraph(gain_of(layout).in_full)
+    if result.status != "unknown":
+        printer.paragraph((gain_of if everything else gain_if_quick)(layout).in_full)
     printer.paragraph(f"Method: {method_name(result.method)}; {result.seconds:.2f} s.", "dim")
 
 

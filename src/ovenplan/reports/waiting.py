@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from ovenplan.model import Job, Oven, Result
 from ovenplan.model.checker import check_fixed
 from ovenplan.model.numbers import Number
-from ovenplan.reports.layout import Layout
+from ovenplan.reports.layout import Layout, layout_of
 from ovenplan.reports.obstacles import Obstacles
 from ovenplan.reports.words import by_when, figure, joined, when
 from ovenplan.solvers.waiting import reasons_never_planned
@@ -33,7 +33,7 @@ class WaitingOrder:
 
 def why_waiting(result: Result) -> list[WaitingOrder]:
     """Every order that a result leaves out, in the order of the list."""
-    return [] if result.plan is None else waiting_orders(Layout(result))
+    return [] if result.plan is None else waiting_orders(layout_of(result))
 
 
 def waiting_orders(layout: Layout) -> list[WaitingOrder]:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import lru_cache, wraps
 
 from ovenplan.model import Clock, Objective, Problem
 from ovenplan.model.clock import SECONDS_PER_UNIT
@@ -13,9 +14,11 @@ from ovenplan.model.numbers import Number, show
 from ovenplan.model.objective import TERMS
 
 _TIME_TERMS = ("tardiness", "max-lateness", "makespan", "run-time", "changeover-time")
+_MOST_REMEMBERED = 20_000
 _GOAL_NAMES = {"run-time": "oven time", "max-lateness": "maximum lateness"}
 
 
+@lru_cache(1024)
 def oven_title(name: str) -> str:
     """What to call an oven: "Oven 2" or "Oven B2", but "Pit furnace"."""
     return name if re.search(r"[^\W\d]{3}", name) else f"Oven {name}"
@@ -23,8 +26,10 @@ def oven_title(name: str) -> str:
 
 def figure(value: Number) -> str:
     """A number: exact if its decimals end, otherwise rounded, but never to nothing."""
-    size = max(value, -value)
-    return show(value, 2 if size >= 1 else 4 if size >= Fraction(1, 1000) else 12)
+    if isinstance(value, int):
+        return str(value)
+    size, per = abs(value.numerator), value.denominator
+    return show(value, 2 if size >= per else 4 if 1000 * size >= per else 12)
 
 
 def with_unit(problem: Problem, column: str, figures: str) -> str:
@@ -35,8 +40,10 @@ def with_unit(problem: Problem, column: str, figures: str) -> str:
 
 def percent(share: Number) -> str:
     """A share in whole percent. Only nothing is 0%, and only all is 100%."""
-    whole = round(share * 100)
-    if 0 < share < 1:
+    part, per = share.as_integer_ratio()
+    whole, rest = divmod(100 * part, per)
+    whole += 2 * rest + whole % 2 > per  # A half goes to the even side, as with `round`.
+    if 0 < part < per:
         whole = min(max(whole, 1), 99)
     return f"{whole}%"
 
@@ -51,6 +58,24 @@ def joined(items: Sequence[str]) -> str:
     return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else "".join(items)
 
 
+def _remembered(words: Callable[[Clock, Number], str]) -> Callable[[Clock, Number], str]:
+    """A report says the same times over and over, and dates and fractions are slow."""
+    known: dict[tuple[int, tuple[int, int]], tuple[str, Clock]] = {}
+
+    @wraps(words)
+    def recall(clock: Clock, time: Number) -> str:
+        # Equal clocks may differ in their zone. An entry holds its clock, so that no other gets that id.
+        key = id(clock), time.as_integer_ratio()
+        if (entry := known.get(key)) is None:
+            if len(known) >= _MOST_REMEMBERED:
+                known.clear()
+            entry = known[key] = words(clock, time), clock
+        return entry[0]
+
+    return recall
+
+
+@_remembered
 def when(clock: Clock, time: Number) -> str:
     """A point in time. The year and the time zone appear only where they are needed."""
     if clock.origin is None:
@@ -62,6 +87,7 @@ def when(clock: Clock, time: Number) -> str:
     return moment.strftime(f"%a %d %b{year} %H:%M{seconds}{zone}")
 
 
+@_remembered
 def by_when(clock: Clock, time: Number) -> str:
     """A due date or a deadline. Midnight is the end of the day before, which is how it was meant."""
     words = when(clock, time)
@@ -70,6 +96,7 @@ def by_when(clock: Clock, time: Number) -> str:
     return when(clock, time - Fraction(60, SECONDS_PER_UNIT[clock.unit])).replace("23:59", "24:00")
 
 
+@_remembered
 def how_long(clock: Clock, length: Number) -> str:
     """A length of time: in hours and minutes if there are dates, otherwise in the problem's numbers."""
     if clock.origin is None or clock.unit is None:

@@ -55,6 +55,7 @@ def result_workbook(
     waiting_reasons: Mapping[str, str] | None = None,
     directions: Columns | None = None,
     reword: Callable[[str], str] = str,
+    measures: Measures | None = None,
 ) -> bytes:
     """An xlsx file with the sheets Batches, Jobs and Summary, which `read_plan` takes back with any edits.
 
@@ -62,9 +63,10 @@ def result_workbook(
     Orders that wait get a sheet of their own, with their `waiting_reasons`, and so do finished batches.
     `directions` are more columns for the Jobs sheet, on where routed pieces come from and go.
     `reword` puts each warning, and each reason why there is no plan, in other words.
+    The plan's `measures` save time, if they are at hand.
     """
     plan, past = result.plan or Plan(()), Past(result.problem)
-    measures, fields = Measures(result.problem, plan), header_fields(result)
+    measures, fields = measures or Measures(result.problem, plan), header_fields(result)
     states = [past.state(batch) for batch in plan.batches]
     if {"done", "running"}.intersection(states):
         fields["format_version"] = str(NEWEST_VERSION)

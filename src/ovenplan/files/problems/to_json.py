@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import fields, replace
+from dataclasses import fields
 from datetime import datetime
 
 from ovenplan.files.json_text import FORMAT_VERSION, NEWEST_VERSION, dumps
@@ -38,7 +38,6 @@ _DEFAULTS = {
 }
 MOMENTS = ("due", "release", "deadline", "start", "end")
 WINDOWS = ("windows", "staffed")
-_KEPT_IN_A_PLAN = ("name", "duration", "size", "quantity", "recipe", "extra", "steps")
 
 
 def result_json(result: Result, *, pinned: Iterable[Batch] = ()) -> str:
@@ -62,7 +61,7 @@ def result_data(result: Result, *, pinned: Iterable[Batch] = ()) -> dict[str, ob
         optional: dict[str, object] = {
             "pieces": dict(batch.pieces),
             "steps": dict(batch.steps),
-            "pinned": batch in pins,
+            "pinned": pins and batch in pins,
         }
         optional["number"] = not is_counted and number
         return {**times, "jobs": list(batch.jobs), **{key: item for key, item in optional.items() if item}}
@@ -88,7 +87,7 @@ def result_data(result: Result, *, pinned: Iterable[Batch] = ()) -> dict[str, ob
     if result.reasons:
         data["reasons"] = list(result.reasons)
     if result.plan:
-        data["jobs"] = [_record(job, clock, _KEPT_IN_A_PLAN) for job in _as_planned(problem, result.plan)]
+        data["jobs"] = [*_as_planned(problem, result.plan)]
     return data
 
 
@@ -97,23 +96,42 @@ def plan_version(problem: Problem) -> int:
     return NEWEST_VERSION if problem.has_routes else FORMAT_VERSION
 
 
-def _as_planned(problem: Problem, plan: Plan) -> Iterator[Job]:
-    """The jobs, with the durations that recipes give them in the ovens of this plan."""
-    ovens = {(name, batch.steps.get(name)): batch.oven for batch in plan.batches[::-1] for name in batch.jobs}
+def _as_planned(problem: Problem, plan: Plan) -> Iterator[dict[str, object]]:
+    """What a plan keeps of each job, with the durations that recipes give it in the ovens of this plan."""
+    rules, ovens = problem.load_rules, dict[tuple[str, str | None], str]()
+    for batch in plan.batches[::-1] if any(visit.duration is None for visit in problem.visits) else ():
+        ovens |= {(name, batch.steps.get(name)): batch.oven for name in batch.jobs}
 
     def duration(job: Job, step: str | None) -> Number:
+        if job.duration is not None:
+            return job.duration
         oven = ovens.get((job.name, step))
-        return problem.load_rules.durations(job, oven)[0] if oven else problem.load_rules.shortest(job)
+        return rules.durations(job, oven)[0] if oven else rules.shortest(job)
 
     for job in problem.jobs:
+        size = None if job.size == 1 else job.size
+        record = _kept(job, None if job.steps else duration(job, None), size, job.quantity)
         if job.steps:
             pairs = zip(job.steps, problem.at_steps(job).values(), strict=True)
-            steps = (
-                replace(step, duration=duration(own, step.name), max_duration=None) for step, own in pairs
-            )
-            yield job.changed(steps=tuple(steps))
-        else:
-            yield job.changed(duration=duration(job, None)) if job.duration is None else job
+            record["steps"] = [_kept(step, duration(own, step.name), step.size) for step, own in pairs]
+        yield record
+
+
+def _kept(
+    item: Job | Step, duration: Number | None, size: Number | None, quantity: int = 1
+) -> dict[str, object]:
+    record: dict[str, object] = {"name": item.name}
+    if duration is not None:
+        record["duration"] = _exact(duration)
+    if size is not None:
+        record["size"] = _exact(size)
+    if quantity != 1:
+        record["quantity"] = quantity
+    if item.recipe is not None:
+        record["recipe"] = item.recipe
+    if item.extra:
+        record["extra"] = item.extra
+    return record
 
 
 def _problem_version(problem: Problem) -> int:
@@ -154,11 +172,9 @@ def _units(clock: Clock) -> dict[str, str]:
     return {key: item for key, item in (("unit", clock.unit), ("timezone", zone_name(clock.origin))) if item}
 
 
-def _record(
-    item: Job | Step | Oven | Recipe | Limit | Changeover | Batch, clock: Clock, keys: Iterable[str] = ()
-) -> dict[str, object]:
+def _record(item: Job | Step | Oven | Recipe | Limit | Changeover | Batch, clock: Clock) -> dict[str, object]:
     record: dict[str, object] = {}
-    for key in keys or (field.name for field in fields(item) if field.name not in ("number", "closures")):
+    for key in (field.name for field in fields(item) if field.name not in ("number", "closures")):
         value = getattr(item, key, None)
         default = None if key == "size" and isinstance(item, Step) else _DEFAULTS.get(key)  # The order's.
         if value is None or (key == "steps" and not value) or value == default:
@@ -166,7 +182,7 @@ def _record(
         if key in MOMENTS:
             record[key] = _moment(value, clock)
         elif key == "steps" and isinstance(item, Job):
-            record[key] = [_record(step, clock, keys) for step in value]
+            record[key] = [_record(step, clock) for step in value]
         elif key in WINDOWS:
             record[key] = [[None if end is None else _moment(end, clock) for end in pair] for pair in value]
         else:
