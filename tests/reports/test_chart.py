@@ -9,7 +9,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from ovenplan import Batch, Clock, InputError, Job, Oven, Plan, Problem, reports
-from ovenplan.reports.timeline import strips
+from ovenplan.reports.timeline import strip_counts, strips
 from ovenplan.solvers.dispatch import due_date_plan
 from tests.reports.cases import long_list, no_plan, odd_names, printed, result_of, shop, small
 from tests.strategies import problems
@@ -116,9 +116,16 @@ def test_every_batch_is_in_every_report(problem, clock):
 
 
 @settings(max_examples=200)
-@given(st.sampled_from(CLOCKS), st.integers(-300, 300), st.integers(0, 3000), st.integers(0, 40))
-def test_strips_cover_the_time_without_gaps(clock, begin, span, length):
-    parts = list(strips(clock, begin, begin + span, [min(length, span)], across=20))
+@given(
+    st.sampled_from(CLOCKS),
+    st.integers(-300, 300),
+    st.integers(0, 3000),
+    st.integers(0, 40),
+    st.integers(-3, 3),
+)
+def test_strips_cover_the_time_without_gaps(clock, begin, span, length, zoom):
+    counts = strip_counts(span, [min(length, span)], across=20)
+    parts = list(strips(clock, begin, begin + span, counts[min(counts, key=lambda level: abs(level - zoom))]))
     assert parts[0].begin <= begin
     assert parts[-1].end >= begin + span
     assert [strip.end for strip in parts[:-1]] == [strip.begin for strip in parts[1:]]

@@ -78,7 +78,7 @@ def test_the_whole_walk_from_a_file_to_a_download(open_page):
     shows(page, "Keeps every rule")
 
     move(page, "D", 3)
-    shows(page, "rises by 5", "#move-preview")
+    shows(page, "3 → 8 (+5)", "#move-preview")
     press(page, "Move")
     expect(sheet(page, 3)).to_have_count(2)
     at_rest(page)
@@ -217,7 +217,7 @@ def test_todays_plan_carries_on_from_a_saved_one(open_page):
     chooser.value.set_files({"name": "monday.csv", "mimeType": "text/csv", "buffer": saved.encode()})
     shows(page, "From monday.csv", "#saved-plan")
     press(page, "Plan")
-    shows(page, "Gone: was oven 1, 6 to 9", "#plan-notes")
+    shows(page, "1 order gone", "#plan-changes")
 
 
 def bring(page, label, *files):

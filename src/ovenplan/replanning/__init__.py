@@ -2,7 +2,7 @@
 
 from ovenplan.replanning.changes import Change, Changes
 from ovenplan.replanning.course import UndecidedError
-from ovenplan.replanning.edits import Edit, NewBatch, assess, move_job, pin, unpin
+from ovenplan.replanning.edits import Edit, NewBatch, assess, move_batch, move_job, pin, unpin
 from ovenplan.replanning.next_plan import Replan, replan
 from ovenplan.replanning.on_time import OnTime, Payer, cost_of_on_time
 from ovenplan.replanning.retiming import retime
@@ -18,6 +18,7 @@ __all__ = [
     "UndecidedError",
     "assess",
     "cost_of_on_time",
+    "move_batch",
     "move_job",
     "pin",
     "replan",

@@ -1,4 +1,4 @@
-"""A planner's own changes to a plan: move a job, or pin a batch. They may break rules."""
+"""A planner's own changes to a plan: move a job or a batch, or pin a batch. They may break rules."""
 
 from __future__ import annotations
 
@@ -8,16 +8,22 @@ from ovenplan.model import Batch, InputError, Plan, Problem, Result, Verdict, Vi
 from ovenplan.model.names import listing, name_of
 from ovenplan.model.numbers import Number, NumberLike, exact, show, tidy
 from ovenplan.model.objective import ObjectiveLike
-from ovenplan.replanning.batches import holding, identity, members, places
+from ovenplan.replanning.batches import holding, identity, members, places, slot
+from ovenplan.replanning.calendars import Calendar
 from ovenplan.replanning.retiming import retime
 
 
 @dataclass(frozen=True, slots=True)
 class NewBatch:
-    """A batch of its own on `oven`, ahead of the batches from `start` on; by default after them all."""
+    """A batch of its own on `oven`, ahead of the batches from `start` on; by default after them all.
+
+    It runs as early as it can. With `exactly`, it goes in at `start`, or at the first time after that which
+    its jobs and the oven's hours allow, and the oven's other batches give way.
+    """
 
     oven: str
     start: NumberLike | None = None
+    exactly: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -101,8 +107,7 @@ def move_job(
     """
     if job not in problem.job_named:
         raise InputError(f'There is no job "{job}".')
-    if to.oven not in problem.oven_named:
-        raise InputError(f'There is no oven "{to.oven}".')
+    _need_oven(problem, to.oven)
     fixed = {identity(problem, batch) for batch in problem.fixed}
     plan = plan.numbered() if plan.keeps_numbers else plan
     batches = list(plan.batches)
@@ -117,32 +122,89 @@ def move_job(
         raise InputError(f'{_name(problem, to)} holds "{job}" at another step, so it cannot take {named}.')
     target = [_place(problem, plan, to)] if isinstance(to, Batch) else []
     for at in (*sources, *target):
-        if identity(problem, batches[at]) in fixed:
-            advice = "has already begun" if batches[at].start < problem.start else "is pinned. Unpin it first"
-            raise InputError(f"{_name(problem, batches[at])} {advice}.")
+        _need_free(problem, batches[at])
 
     pieces = 0 if sources else problem.job_named[job].quantity
     for at in sources:
         held = members(problem, batches[at])
         pieces += held.pop(member)
         batches[at] = holding(problem, batches[at], held)
+    ovens = {to.oven, *(batches[at].oven for at in sources)}
     if isinstance(to, Batch):
         held = members(problem, batches[target[0]])
         batches[target[0]] = holding(
             problem, batches[target[0]], held | {member: held.get(member, 0) + pieces}
         )
     else:
-        last = max([problem.start, *(batch.end for batch in batches)])
-        start = last if to.start is None else exact(to.start, "The new batch's start")
-        batches.append(holding(problem, Batch(to.oven, start, start, ()), {member: pieces}))
-    ovens = {to.oven, *(batches[at].oven for at in sources), *(b.oven for b in batches if job in b.steps)}
-    edited = retime(problem, replace(plan, batches=tuple(batch for batch in batches if batch.jobs)), ovens)
-    edited = edited.numbered() if edited.keeps_numbers else edited
+        own = holding(problem, Batch(to.oven, 0, 0, ()), {member: pieces})
+        batches.append(_put(problem, batches, own, to))
+    ovens |= {batch.oven for batch in batches if job in batch.steps}
+    return _retimed(problem, plan, batches, ovens, to, objective)
 
+
+def move_batch(
+    problem: Problem, plan: Plan, batch: Batch, to: NewBatch, objective: ObjectiveLike | None = None
+) -> Edit:
+    """Move a whole batch to another place or oven, and retime the ovens concerned. All keep their numbers."""
+    _need_oven(problem, to.oven)
+    plan = plan.numbered()
+    batches = list(plan.batches)
+    moving = batches.pop(_place(problem, plan, batch))
+    _need_free(problem, moving)
+    routes = (other.oven for other in batches if not moving.steps.keys().isdisjoint(other.steps))
+    ovens = {to.oven, moving.oven, *routes}
+    return _retimed(problem, plan, [*batches, _put(problem, batches, moving, to)], ovens, to, objective)
+
+
+def has_begun(problem: Problem, batch: Batch) -> bool:
+    """Whether it is a fixed batch that went in, or whose changeover began, before the plan's start."""
+    oven = problem.oven_named.get(batch.oven)
+    return oven is not None and slot(batch) in map(slot, problem.under_way(oven))
+
+
+def _put(problem: Problem, others: list[Batch], batch: Batch, to: NewBatch) -> Batch:
+    """The batch in its new place. Unless that is exact, its times only say where it comes in the order."""
+    last = max([problem.start, *(other.end for other in others)])
+    start = end = last if to.start is None else exact(to.start, "The new batch's start")
+    if to.exactly and (jobs := problem.jobs_in(batch)):
+        if start < problem.start:
+            show_time = problem.clock.show
+            raise InputError(f"{show_time(start)} is before the plan starts, at {show_time(problem.start)}.")
+        calendar = Calendar(problem, problem.oven_named[to.oven])
+        earlier = [other for other in others if other.oven == to.oven and other.jobs and other.start < start]
+        before = problem.recipe_of(earlier[-1]) if earlier else calendar.recipe
+        start, end = calendar.anyhow(calendar.ready, before, calendar.need(jobs), calendar.ticks(start))
+    return replace(batch, oven=to.oven, start=start, end=end)
+
+
+def _retimed(
+    problem: Problem,
+    plan: Plan,
+    batches: list[Batch],
+    ovens: set[str],
+    to: Batch | NewBatch,
+    objective: ObjectiveLike | None,
+) -> Edit:
+    """The edit that gives the plan these batches. If one has a new place, it is their last."""
+    timed_by = pin(problem, batches[-1]) if isinstance(to, NewBatch) and to.exactly else problem
+    edited = retime(timed_by, replace(plan, batches=tuple(batch for batch in batches if batch.jobs)), ovens)
+    edited = edited.numbered() if edited.keeps_numbers else edited
     before, after = check(problem, plan, objective), check(problem, edited, objective)
     known = set(map(_fault, before.violations))
     broken = tuple(violation for violation in after.violations if _fault(violation) not in known)
     return Edit(edited, after, broken, tidy(after.value - before.value))
+
+
+def _need_oven(problem: Problem, oven: str) -> None:
+    if oven not in problem.oven_named:
+        raise InputError(f'There is no oven "{oven}".')
+
+
+def _need_free(problem: Problem, batch: Batch) -> None:
+    alike = (fixed for fixed in problem.fixed if slot(fixed) == slot(batch))
+    if any(identity(problem, fixed) == identity(problem, batch) for fixed in alike):
+        advice = "has already begun" if has_begun(problem, batch) else "is pinned. Unpin it first"
+        raise InputError(f"{_name(problem, batch)} {advice}.")
 
 
 def _step_to_move(problem: Problem, job: str, step: str | None, source: Batch | None) -> str | None:

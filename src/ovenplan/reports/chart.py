@@ -16,7 +16,7 @@ from ovenplan.model.numbers import Number
 from ovenplan.reports import headline, labels, templating
 from ovenplan.reports.layout import Layout
 from ovenplan.reports.loads import Load
-from ovenplan.reports.timeline import Strip, Tick, short_number, strips
+from ovenplan.reports.timeline import Strip, Tick, short_number, strip_counts, strips
 from ovenplan.reports.words import oven_title
 
 WIDTH = 1120
@@ -36,15 +36,25 @@ class Colour(NamedTuple):
 
 # No red, which is kept for late jobs.
 _COLOURS = (
-    Colour("#3b6ea8", "#b3d0f0", "#eff5fc"),
-    Colour("#a87413", "#f5d68f", "#fdf7e8"),
-    Colour("#2c8069", "#a6dccb", "#edf8f4"),
-    Colour("#7259ad", "#d0c4ee", "#f5f2fb"),
-    Colour("#6b7f22", "#d3e29b", "#f6f9eb"),
-    Colour("#a3538f", "#eec3e3", "#fbf2f9"),
-    Colour("#27808f", "#a8e0ea", "#eef9fb"),
-    Colour("#846649", "#dfcab4", "#f8f4f0"),
+    Colour("#3d6c9e", "#a7cefb", "#f0f6fd"),
+    Colour("#846308", "#fbd482", "#fcf4e5"),
+    Colour("#0d7c59", "#97e4c2", "#ebf9f2"),
+    Colour("#7955a0", "#d0b1f5", "#f7f3fe"),
+    Colour("#617209", "#d9f283", "#f2f8e4"),
+    Colour("#8d5375", "#fec9e5", "#fdf2f7"),
+    Colour("#097781", "#a5f0f9", "#eaf8fa"),
+    Colour("#9d521a", "#fca169", "#fdf3ed"),
+    Colour("#255f16", "#7fc76f", "#d8f0d3"),
+    Colour("#3e4790", "#92a1f3", "#e1e7fe"),
+    Colour("#055c5c", "#43c3c3", "#cdf0ef"),
+    Colour("#7b2f5f", "#f387c7", "#feddee"),
+    Colour("#5f4f01", "#d0b337", "#f1e8c5"),
+    Colour("#68482d", "#c2a995", "#efe6df"),
+    Colour("#08567c", "#4ab2ef", "#d3ecfd"),
+    Colour("#357a3a", "#79f481", "#e6fce6"),
 )
+_GREY = Colour("#667085", "#cdd3dc", "#f8f9fb")
+_MOST_RECIPE_KEYS = 2 * len(_COLOURS)
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,6 +107,8 @@ class Panel(NamedTuple):
     """Some ovens over one strip of time."""
 
     strip: int
+    begin: float
+    end: float
     ticks: list[tuple[float, Tick]]
     dated: bool
     start_x: float | None
@@ -122,21 +134,25 @@ def gantt(result: Result) -> Chart:
 
 
 class Drawing:
-    """The chart's panels and legend, in pixels."""
+    """The panels and legend, in pixels, at the `zoom` level or the nearest. Finished loads are left out."""
 
     width, right = WIDTH, _RIGHT
 
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, zoom: int = 0) -> None:
         self.layout = layout
-        problem, loads = layout.problem, layout.loads
+        problem, loads = layout.problem, layout.ahead
         longest_name = max(labels.text_width(oven_title(oven.name), 13) for oven in problem.ovens)
         self.left = round(min(max(longest_name + 28, 104), 180))
-        recipes = dict.fromkeys(at.recipe for job in problem.jobs for at in problem.at_steps(job).values())
-        self._colours = {recipe: _COLOURS[place % len(_COLOURS)] for place, recipe in enumerate(recipes)}
+        self._colours = self._recipe_colours()
         few = len(loads) <= _FEW_BATCHES
-        parts = list(strips(layout.clock, *self._extent(), across=20 if few else 40, way=self._usual_way()))
+        begin, end, lengths = self._extent()
+        counts = strip_counts(end - begin, lengths, across=20 if few else 40, way=self._usual_way())
+        self.least_zoom, self.most_zoom = min(counts), max(counts)
+        self.zoom = min(max(zoom, self.least_zoom), self.most_zoom)
+        parts = list(strips(layout.clock, begin, end, counts[self.zoom]))
         fullest = max((len(load.placed.jobs) for load in loads), default=1)
-        self.line_count = min(fullest, 4 if len(parts) * len(problem.ovens) <= 4 else 2) if few else 1
+        lines = (4 if counts[0] * len(problem.ovens) <= 4 else 2) if few else 1
+        self.line_count = min(fullest, lines + max(self.zoom, 0))
         self.box_height = 22 + 13 * max(self.line_count, 1)
         limits = dict.fromkeys(fill[:2] for load in loads for fill in load.fills if fill.kind != "each")
         self._bar_of = {limit: place for place, limit in enumerate(limits, 1)}
@@ -144,8 +160,16 @@ class Drawing:
         self.panels = list(self._panels(parts))
         self.keys = list(self._legend())
 
+    def _recipe_colours(self) -> dict[str | None, Colour]:
+        """Of the recipes that are drawn."""
+        order, drawn = self.layout.recipe_order, {load.placed.recipe for load in self.layout.ahead}
+        colours: dict[str | None, Colour] = {
+            recipe: _COLOURS[place % len(_COLOURS)] for place, recipe in enumerate(order) if recipe in drawn
+        }
+        return colours | {None: _GREY if order else _COLOURS[0]} if None in drawn else colours
+
     def _extent(self) -> tuple[Number, Number, list[Number]]:
-        loads, start = self.layout.loads, self.layout.problem.start
+        loads, start = self.layout.ahead, self.layout.problem.start
         begin = min((load.begin for load in loads), default=start)
         end = max((max(load.batch.start, load.batch.end) for load in loads), default=start)
         if 0 < begin - start <= Fraction(end - begin, 4):
@@ -154,14 +178,14 @@ class Drawing:
 
     def _usual_way(self) -> Number:
         """The median time from a routed order's first batch to its last."""
-        starts = {name: load.batch.start for load in reversed(self.layout.loads) for name in load.batch.steps}
+        starts = {name: load.batch.start for load in reversed(self.layout.ahead) for name in load.batch.steps}
         ways = [end - starts[job.name] for job, end in self.layout.measures.finishes if job.name in starts]
         return median_low(ways) if ways else 0
 
     def _panels(self, parts: list[Strip]) -> Iterator[Panel]:
         problem, ends = self.layout.problem, [strip.end for strip in parts]
         held: list[dict[str, list[Load]]] = [{} for _ in parts]
-        for load in self.layout.loads:
+        for load in self.layout.ahead:
             first = min(bisect_right(ends, load.begin), len(parts) - 1)
             for ovens in held[first : max(first, bisect_left(ends, load.batch.end)) + 1]:
                 ovens.setdefault(load.batch.oven, []).append(load)
@@ -170,13 +194,15 @@ class Drawing:
         for number, (strip, ovens) in enumerate(zip(parts, held, strict=True)):
             if not ovens and len(parts) > 1:
                 continue
+            # An idle oven is a place to drop a load, so only a large plant's are left out.
             shown = [o for o in problem.ovens if o.name in ovens or len(problem.ovens) <= _LANES_PER_PANEL]
             lanes = [self._lane(strip, oven, ovens.get(oven.name, [])) for oven in shown]
             ticks = [(self._x(strip, tick.time), tick) for tick in strip.ticks]
             starts_here = has_past and strip.begin <= problem.start < strip.end
             start_x = self._x(strip, problem.start) if starts_here else None
             for first in range(0, len(lanes), _LANES_PER_PANEL):
-                yield Panel(number, ticks, dated, start_x, lanes[first : first + _LANES_PER_PANEL])
+                some = lanes[first : first + _LANES_PER_PANEL]
+                yield Panel(number, float(strip.begin), float(strip.end), ticks, dated, start_x, some)
 
     def _x(self, strip: Strip, time: Number) -> float:
         part = (min(max(time, strip.begin), strip.end) - strip.begin) / (strip.end - strip.begin)
@@ -221,7 +247,7 @@ class Drawing:
             wait=self._span(strip, load.done if self.layout.legs.keeping_in(load) else end - load.wait, end),
             level=round(float(min(load.fill, 1)) * self.box_height, 1),
             bars=self._bars(load, span.width) if span and self._bar_of else [],
-            colour=self._colours.get(load.placed.recipe, _COLOURS[0]),
+            colour=self._colours.get(load.placed.recipe, _GREY),
             heading=labels.heading(load, room),
             lines=labels.job_lines(load, room, self.line_count),
             details=labels.details(self.layout, load),
@@ -241,11 +267,12 @@ class Drawing:
 
     def _legend(self) -> Iterator[Key]:
         lanes = [lane for panel in self.panels for lane in panel.lanes]
-        loads = self.layout.loads
+        loads = self.layout.ahead
         marks = {
             ("fill", "Shaded height: fill"): True,
             ("late", "Holds a late job"): any(load.late for load in loads),
-            ("fixed", "Fixed"): any(load.fixed for load in loads),
+            ("fixed", "Fixed"): any(load.is_pinned for load in loads),
+            ("running", "Running"): any(load.is_running for load in loads),
             ("changeover", "Changeover"): any(load.placed.changeover_time for load in loads),
             ("handling", "Handling"): any(load.placed.oven.handling for load in loads),
             ("wait", "Done, waits for staff"): any(load.wait for load in loads),
@@ -253,14 +280,14 @@ class Drawing:
             ("unstaffed", "Unstaffed"): any(lane.unstaffed for lane in lanes),
             ("closed", "Closed"): any(lane.closed for lane in lanes),
         }
-        neutral = _COLOURS[0] if len(self._colours) == 1 else Colour("#667085", "#cdd3dc", "#f8f9fb")
+        neutral = next(iter(self._colours.values())) if len(self._colours) == 1 else _GREY
         groups = [[(kind, label, neutral) for (kind, label), present in marks.items() if present]]
         if self._bar_of:
             titles = enumerate(["Load", *(limit_title(*limit) for limit in self._bar_of)], 1)
             groups.append(
                 [("bar", labels.fitted(f"Bar {at}: {title}", 240), neutral) for at, title in titles]
             )
-        if 1 < len(self._colours) <= len(_COLOURS):  # With more recipes, a colour no longer names one.
+        if 1 < len(self._colours) <= _MOST_RECIPE_KEYS:  # With more, a colour says too little.
             named = self._colours.items()
             groups.append([("recipe", labels.recipe_label(name), c) for name, c in named])
         row = -1

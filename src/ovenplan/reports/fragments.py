@@ -14,6 +14,7 @@ from ovenplan.reports.baseline import gain_if_quick
 from ovenplan.reports.chart import Drawing
 from ovenplan.reports.lateness import explain
 from ovenplan.reports.layout import Layout, layout_of
+from ovenplan.reports.orders import order_table
 from ovenplan.reports.sheet_tables import SheetTables
 from ovenplan.reports.waiting import waiting_orders
 
@@ -59,9 +60,9 @@ def late_jobs(result: Result) -> str:
     return _late_jobs(layout_of(result))
 
 
-def chart(result: Result) -> str:
-    """The chart and its search box. Batches carry `data-batch`, `data-oven` and `data-jobs` (JSON)."""
-    return _chart(layout_of(result))
+def chart(result: Result, zoom: int = 0) -> str:
+    """The chart, its search and all orders. Batches carry `data-batch`, `data-oven` and `data-jobs`."""
+    return _chart(layout_of(result), zoom)
 
 
 def load_sheets(result: Result) -> str:
@@ -98,8 +99,8 @@ def _late_jobs(layout: Layout) -> str:
     return waiting + templating.macro("report.html", "late_jobs", explain(layout), layout)
 
 
-def _chart(layout: Layout) -> str:
-    return templating.macro("report.html", "chart", Drawing(layout))
+def _chart(layout: Layout, zoom: int = 0) -> str:
+    return templating.macro("report.html", "chart", Drawing(layout, zoom), order_table(layout))
 
 
 def _load_sheets(layout: Layout, heading: str = "", *, linked: bool = True) -> str:

@@ -28,8 +28,8 @@ class Heading(NamedTuple):
 class Name(NamedTuple):
     text: str
     late: bool = False
-    routed: str | None = None
-    """The job's own name, if it has a route to show."""
+    job: str | None = None
+    """The job's own name; None for a tally."""
 
 
 def text_width(text: str, size: int = 11) -> float:
@@ -86,9 +86,7 @@ def job_lines(load: Load, room: float, most: int) -> list[list[Name]]:
         return text_width(", ".join(name.text for name in line)) <= room
 
     for job in jobs:
-        name = Name(
-            "▲" * (job in load.late) + job, job in load.late, job if job in load.batch.steps else None
-        )
+        name = Name("▲" * (job in load.late) + job, job in load.late, job)
         if fits([*lines[-1], name]):
             lines[-1].append(name)
         elif len(lines) < most and fits([name]):

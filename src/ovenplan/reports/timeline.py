@@ -20,7 +20,7 @@ _HOUR, _DAY = 3600, 86400
 _CLOCK_STEPS = (1, 5, 15, 30, 60, 300, 900, 1800, _HOUR, 2 * _HOUR, 3 * _HOUR, 6 * _HOUR, 12 * _HOUR)
 _A_MONDAY = datetime(1, 1, 1)
 _LAST_SECOND = (datetime(9999, 12, 30) - _A_MONDAY).days * _DAY
-_MOST_STRIPS, _MOST_ACROSS = 400, 60
+_MOST_STRIPS, _MOST_ACROSS, _FEWEST_ACROSS = 400, 60, 2
 
 
 class Tick(NamedTuple):
@@ -110,21 +110,38 @@ class _Dates(_Numbers):
         return Tick(self.time(place), f"{moment:%H:%M:%S}"[: 8 if step < 60 else 5], day if named else "")
 
 
-def strips(
-    clock: Clock, begin: Number, end: Number, lengths: Sequence[Number], across: int, way: Number = 0
-) -> Iterator[Strip]:
-    """Cut the time from `begin` to `end` so that about `across` of the shorter batches fill a strip.
+def round_time(clock: Clock, time: Number, within: Number) -> Number:
+    """The nearest time that is as round as those on an axis with a tick about every `within`."""
+    axis = _Dates(clock) if clock.origin else _Numbers()
+    step = axis.step(20 * within * axis.per_time, 0)
+    return axis.time(round(Fraction(axis.place(time), step)) * step)
 
-    As far as those stay visible, a strip is also long enough to hold a `way` twice.
+
+def strip_counts(span: Number, lengths: Sequence[Number], across: int, way: Number = 0) -> dict[int, int]:
+    """For each zoom level, into how many strips to cut the span. Each level doubles the one before.
+
+    At level 0 about `across` of the shorter batches fill a strip, and, as far as those stay visible, a strip
+    holds a `way` twice. The lowest level has one strip, and the highest a few batches in each.
     """
+    span = max(span, 0) or 1
+    real = sorted(length for length in lengths if length > 0) or [span]
+    short = real[len(real) // 4]
+    for_ways = min(2 * way, short * _MOST_ACROSS)
+    wanted = max(short * across, for_ways, Fraction(real[-1], 2), Fraction(span, _MOST_STRIPS))
+    counts = {0: max(1, round(Fraction(span, wanted)))}
+    while (fewest := counts[min(counts)]) > 1:
+        counts[min(counts) - 1] = fewest // 2
+    most = min(_MOST_STRIPS, span // (short * _FEWEST_ACROSS))
+    while (more := 2 * counts[max(counts)]) <= most:
+        counts[max(counts) + 1] = more
+    return counts
+
+
+def strips(clock: Clock, begin: Number, end: Number, pieces: int) -> Iterator[Strip]:
+    """Cut the time from `begin` to `end` into about so many `pieces`, at round times."""
     axis = _Dates(clock) if clock.origin else _Numbers()
     first, last = axis.place(begin), axis.place(end)
     span = max(last - first, 0) or 1
-    real = sorted(length * axis.per_time for length in lengths if length > 0) or [span]
-    short = real[len(real) // 4]
-    for_ways = min(2 * way * axis.per_time, short * _MOST_ACROSS)
-    wanted = max(short * across, for_ways, Fraction(real[-1], 2), Fraction(span, _MOST_STRIPS))
-    pieces = max(1, round(Fraction(span, wanted)))
     # Starting on a round time lengthens the span, so the length is chosen twice.
     place, _ = axis.strip(Fraction(span, pieces), first, last)
     _, length = axis.strip(Fraction(last - place or 1, pieces), place, last)

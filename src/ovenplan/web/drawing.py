@@ -3,21 +3,26 @@
 from __future__ import annotations
 
 from ovenplan.model.fullness import limit_title
-from ovenplan.reports import fragments
+from ovenplan.model.numbers import show
+from ovenplan.replanning.batches import slot
+from ovenplan.reports import chart, fragments, templating
 from ovenplan.reports.layout import step_count
 from ovenplan.reports.loads import Load
 from ovenplan.reports.words import figure, oven_title, when
+from ovenplan.web.change_list import change_list
+from ovenplan.web.limits import RefusalError
 from ovenplan.web.plan_state import PlanState
-from ovenplan.web.schema.edits import BatchLabel, Drawing
+from ovenplan.web.schema.edits import BatchLabel, Drawing, Panels
 
 
-def drawing(state: PlanState, most_jobs: int) -> Drawing:
+def drawing(state: PlanState, most_jobs: int, zoom: int = 0) -> Drawing:
     """The report's parts. Of a plan with more than `most_jobs` jobs or steps, only the summary."""
-    result = state.result
+    result, problem = state.result, state.result.problem
     parts, loads = [fragments.summary(result)], []
-    if is_whole := step_count(result.problem) <= most_jobs:
-        parts += [fragments.chart(result), fragments.late_jobs(result), fragments.load_sheets(result)]
-        loads = state.layout.loads
+    if is_whole := step_count(problem) <= most_jobs:
+        parts += [fragments.chart(result, zoom), fragments.late_jobs(result), fragments.load_sheets(result)]
+        loads = state.layout.ahead
+    begun = {slot(batch) for oven in problem.ovens for batch in problem.under_way(oven)}
     return Drawing(
         revision=state.revision,
         html="".join(parts),
@@ -29,11 +34,31 @@ def drawing(state: PlanState, most_jobs: int) -> Drawing:
                 oven=load.batch.oven,
                 label=_label(state, load),
                 steps=dict(load.batch.steps),
+                start=float(load.batch.start),
+                end=float(load.batch.end),
+                local_start=_local_start(load),
+                has_begun=slot(load.batch) in begun,
             )
             for load in loads
         ],
         waiting_steps={job: step for job in state.layout.measures.waiting if (step := state.next_step(job))},
+        start=float(problem.start),
+        has_dates=problem.clock.origin is not None,
+        changes=change_list(state),
     )
+
+
+def panels(state: PlanState, most_jobs: int, zoom: int) -> Panels:
+    """The part of the drawing that changes with the zoom."""
+    if step_count(state.result.problem) > most_jobs:
+        raise RefusalError(422, f"The page draws plans of up to {most_jobs:,} jobs or steps.")
+    html = templating.macro("chart.svg", "in_parts", chart.Drawing(state.layout, zoom))
+    return Panels(revision=state.revision, html=html)
+
+
+def _local_start(load: Load) -> str:
+    clock, start = load.problem.clock, load.batch.start
+    return f"{clock.to_datetime(start):%Y-%m-%dT%H:%M}" if clock.origin else show(start, 3)
 
 
 def _label(state: PlanState, load: Load) -> str:

@@ -8,11 +8,9 @@ from functools import cached_property
 
 from ovenplan import replanning
 from ovenplan.model import Batch, InputError, Plan, Problem, Result, Violation, check
-from ovenplan.replanning.batches import filled
 from ovenplan.reports import headline
 from ovenplan.reports.layout import Layout
 from ovenplan.web.reading.inputs import Inputs
-from ovenplan.web.schema.edits import Move
 from ovenplan.web.schema.happened import Fact
 from ovenplan.web.schema.reading import Hints
 from ovenplan.web.schema.solve import Settings
@@ -78,46 +76,9 @@ class PlanState:
         """The rules that the plan breaks."""
         return check(self.result.problem, self.plan).violations if self.result.status == "unknown" else ()
 
-    def ovens_for(self, move: Move) -> list[str]:
-        """The ovens that the job's recipe, its own choice and the limits on a piece let it into."""
-        problem = self.result.problem
-        if (order := problem.job_named.get(move.job)) is None:
-            raise InputError(f'There is no job "{move.job}".')
-        usual = (
-            self.next_step(move.job) if move.source is None else self._batch(move.source).steps.get(move.job)
-        )
-        job = problem.at_steps(order).get(move.step or usual)
-        return [oven.name for oven in problem.ovens if job and problem.load_rules.allows(job, oven.name)]
-
-    def edit(self, move: Move) -> replanning.Edit:
-        """The move's outcome, not yet taken."""
-        target = None if move.target is None else self._batch(move.target)
-        to = target if move.oven is None else replanning.NewBatch(move.oven, target.start if target else None)
-        if to is None:
-            raise InputError("Say where the job goes: to a target batch, or to a new batch on an oven.")
-        if move.source is None:
-            return self._placed(move.job, move.step or self.next_step(move.job), to)
-        problem, objective = self.result.problem, self.result.objective
-        return replanning.move_job(
-            problem, self.plan, move.job, to, objective, source=self._batch(move.source), step=move.step
-        )
-
-    def moved(self, move: Move) -> PlanState:
-        """The state after a move."""
-        edit = self.edit(move)
-        advice = " Pin its batch to keep it there." if edit.verdict.valid else ""
-        if move.source is not None:
-            step = self._batch(move.source).steps.get(move.job)
-            done = f'Moved "{move.job}".' if step is None else f'Moved step {step} of "{move.job}".'
-        elif move.job in edit.verdict.waiting:
-            done = f'Put a step of "{move.job}" in. Its other steps still wait.'
-        else:
-            done = f'"{move.job}" no longer waits.'
-        return self.followed_by(edit.plan, f"{done} {price(edit)}{advice}")
-
     def pinned(self, number: int, pinned: bool) -> PlanState:
         """The state with a batch pinned, or freed."""
-        problem = (replanning.pin if pinned else replanning.unpin)(self.result.problem, self._batch(number))
+        problem = (replanning.pin if pinned else replanning.unpin)(self.result.problem, self.batch(number))
         story = f"Batch {number} is {'pinned: it stays as it is' if pinned else 'free to move again'}."
         return self.followed_by(self.plan, story, problem)
 
@@ -129,7 +90,7 @@ class PlanState:
         bound = solved.lower_bound if proofs_hold and not solved.waiting else None
         result = replanning.assess(problem, plan, self.result.objective, lower_bound=bound)
         if plan == solved.plan and proofs_hold and result.status != "unknown":
-            result = replace(solved, problem=problem)
+            result = replace(solved, problem=problem, plan=plan)
         elif plan == solved.plan:
             result = replace(result, method=solved.method, seconds=solved.seconds)
         return replace(self, result=result, plan=plan, story=(story,), issued=None)
@@ -139,35 +100,8 @@ class PlanState:
         order = self.result.problem.job_named.get(job)
         return next(iter(self.layout.steps_left(order)), None) if order and order.steps else None
 
-    def _placed(self, job: str, step: str | None, to: Batch | replanning.NewBatch) -> replanning.Edit:
-        """The pieces of an order that wait move in from a batch of their own, after all others."""
-        problem, measures = self.result.problem, self.layout.measures
-        if job not in measures.waiting:
-            raise InputError(f'"{job}" does not wait. Say which batch it is to leave.')
-        if not (pieces := self.layout.steps_left(problem.job_named[job]).get(step)):
-            raise InputError(f'No piece of "{job}" waits for step "{step}".')
-        last = max([problem.start, *(batch.end for batch in self.plan.batches)])
-        source = filled(
-            problem, Batch(to.oven, last, last, [job], steps={job: step} if step else {}), {job: pieces}
-        )
-        edit = replanning.move_job(
-            problem,
-            replace(self.plan, batches=(*self.plan.batches, source)),
-            job,
-            to,
-            self.result.objective,
-            source=source,
-        )
-        known = {(fault.rule, fault.jobs) for fault in self.violations}
-        broken = tuple(fault for fault in edit.verdict.violations if (fault.rule, fault.jobs) not in known)
-        return replace(edit, broken=broken, cost=edit.verdict.value - measures.value(self.result.objective))
-
-    def _batch(self, number: int) -> Batch:
+    def batch(self, number: int) -> Batch:
+        """The batch that the reports call so."""
         if number not in (numbers := self.plan.numbers):
             raise InputError(f"There is no batch {number}; the plan has {len(self.plan.batches):,}.")
         return self.plan.batches[numbers.index(number)]
-
-
-def price(edit: replanning.Edit) -> str:
-    """What an edit does to the value, in a sentence."""
-    return str(edit).partition("\n")[0]

@@ -9,6 +9,7 @@
   let selected = null;
 
   function select(inside, job) {
+    inside.closest(".op-report").querySelector(".op-column").value = "";
     Object.assign(searchOf(inside), { value: job }).dispatchEvent(new Event("input", { bubbles: true }));
   }
 

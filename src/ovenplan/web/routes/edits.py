@@ -2,39 +2,43 @@
 
 from fastapi import APIRouter
 
-from ovenplan.web import views
+from ovenplan.web import moves, views
 from ovenplan.web.dependencies import WORKSPACE, Site, Work
-from ovenplan.web.drawing import drawing
-from ovenplan.web.plan_state import price
-from ovenplan.web.schema.edits import Drawing, Move, OnTimeQuestion, Pin, Preview
+from ovenplan.web.drawing import drawing, panels
+from ovenplan.web.schema.edits import Drawing, Move, OnTimeQuestion, Panels, Pin, Preview
 from ovenplan.web.schema.workspace import WorkspaceView
 
 router = APIRouter(tags=["Change a plan"])
 
 
 @router.get(f"{WORKSPACE}/drawing")
-def draw_the_plan(workspace: Work, site: Site) -> Drawing:
-    """The summary, the chart, the late jobs and the load sheets."""
-    return drawing(workspace.state, site.limits.jobs_drawn)
+def draw_the_plan(workspace: Work, site: Site, zoom: int = 0) -> Drawing:
+    """The summary, the chart, the late jobs and the load sheets. Each level of `zoom` doubles the scale."""
+    return drawing(workspace.state, site.limits.jobs_drawn, zoom)
+
+
+@router.get(f"{WORKSPACE}/drawing/chart")
+def draw_the_chart(workspace: Work, site: Site, zoom: int = 0) -> Panels:
+    """The chart alone, at the nearest level of `zoom` that it has."""
+    return panels(workspace.state, site.limits.jobs_drawn, zoom)
 
 
 @router.post(f"{WORKSPACE}/move/ovens")
 def ovens_for_a_move(move: Move, workspace: Work) -> list[str]:
-    """The ovens that may take the job at its step. Nothing changes."""
-    return workspace.state.ovens_for(move)
+    """The ovens that may take the job at its step, or all jobs of the batch. Nothing changes."""
+    return moves.ovens_for(workspace.state, move)
 
 
 @router.post(f"{WORKSPACE}/move/preview")
 def preview_a_move(move: Move, workspace: Work) -> Preview:
     """What a move would cost and break. Nothing changes."""
-    edit = workspace.state.edit(move)
-    return Preview(cost=price(edit), broken=[str(violation) for violation in edit.broken])
+    return moves.preview(workspace.state, move)
 
 
 @router.post(f"{WORKSPACE}/move")
 def move_a_job(move: Move, workspace: Work) -> WorkspaceView:
-    """Move a job, even if that breaks rules."""
-    workspace.change(lambda state: state.moved(move))
+    """Move a job or a batch, even if that breaks rules, unless `keep_rules` is set."""
+    workspace.change(lambda state: moves.moved(state, move))
     return views.workspace_view(workspace)
 
 

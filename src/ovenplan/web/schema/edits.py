@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from pydantic import BaseModel, Field
 
-from ovenplan.web.schema.base import Body
+from ovenplan.web.schema.base import Body, Text
 
 
 class Move(Body):
-    """A job to move. Batches are numbered from 1, as on the load sheets."""
+    """A job or a batch to move. Batches go by their numbers on the load sheets."""
 
-    job: str
+    job: str | None = Field(description="Null moves the whole batch `source` to a new place on `oven`.")
     source: int | None = Field(description="The batch that holds the job; null for its pieces that wait.")
     step: str | None = Field(
         default=None,
@@ -22,6 +22,15 @@ class Move(Body):
     oven: str | None = Field(
         default=None, description="Makes a new batch on this oven; without `target`, its last."
     )
+    at: Text | None = Field(
+        default=None,
+        description="With `oven`, in place of `target`: when the batch goes in. It is then pinned. "
+        "A number on the plan's clock, or a date such as 2027-03-22T14:00.",
+    )
+    within: float | None = Field(
+        default=None, gt=0, allow_inf_nan=False, description="`at` may be rounded by about this much."
+    )
+    keep_rules: bool = Field(default=False, description="Refuse the move if it breaks a rule.")
 
 
 class Pin(Body):
@@ -43,6 +52,31 @@ class BatchLabel(BaseModel):
     oven: str
     label: str
     steps: dict[str, str] = Field(description="The step here of each job that has a route.")
+    start: float = Field(description="On the plan's clock.")
+    end: float
+    local_start: str = Field(description="The start as a move's `at` takes it.")
+    has_begun: bool
+
+
+class Difference(BaseModel):
+    """What happened to one order, or to one batch."""
+
+    name: str
+    what: str
+    before: str
+    after: str
+    batches: list[int] = Field(description="The batches that it concerns now.")
+
+
+class ChangeList(BaseModel):
+    """How the plan differs from the one that it carries on from."""
+
+    counts: list[str] = Field(description="Such as: 3 new orders. Empty if nothing changed.")
+    now_late: list[str]
+    no_longer_late: list[str]
+    orders: list[Difference]
+    batches: list[Difference]
+    notes: list[str]
 
 
 class Drawing(BaseModel):
@@ -54,6 +88,25 @@ class Drawing(BaseModel):
     ovens: dict[str, str] = Field(description="Each oven's name and title.")
     batches: list[BatchLabel]
     waiting_steps: dict[str, str] = Field(description="For each waiting order with a route, its next step.")
+    start: float = Field(description="When the plan starts, on its clock.")
+    has_dates: bool
+    changes: ChangeList | None
+
+
+class Panels(BaseModel):
+    """The chart alone, as HTML."""
+
+    revision: str
+    html: str
+
+
+class Landing(BaseModel):
+    """Where the batch that takes the job, or the batch that is moved, comes to run."""
+
+    oven: str
+    start: float
+    end: float
+    words: str
 
 
 class Preview(BaseModel):
@@ -61,3 +114,9 @@ class Preview(BaseModel):
 
     cost: str
     broken: list[str]
+    landing: Landing
+    goals: list[str] = Field(description="The first goal, and any other that changes: before and after.")
+    now_late: list[str]
+    no_longer_late: list[str]
+    is_worse: bool = Field(description="Whether the first goal that changes rises.")
+    is_change: bool
