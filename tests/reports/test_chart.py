@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 from zoneinfo import ZoneInfo
 
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 
 from ovenplan import Batch, Clock, InputError, Job, Oven, Plan, Problem, reports
@@ -123,6 +123,7 @@ def test_every_batch_is_in_every_report(problem, clock):
     st.integers(0, 40),
     st.integers(-3, 3),
 )
+@example(CLOCKS[2], 0, 51, 1, 0)
 def test_strips_cover_the_time_without_gaps(clock, begin, span, length, zoom):
     counts = strip_counts(span, [min(length, span)], across=20)
     parts = list(strips(clock, begin, begin + span, counts[min(counts, key=lambda level: abs(level - zoom))]))

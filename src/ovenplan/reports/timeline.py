@@ -63,6 +63,9 @@ class _Numbers:
     def time(self, place: Number) -> Number:
         return place
 
+    def exists(self, place: Number) -> bool:
+        return self.place(self.time(place)) == place
+
     def step(self, length: Number, end: Number) -> Number:
         return round_step(Fraction(length, 20 if len(short_number(end)) < 7 else 9))
 
@@ -146,12 +149,15 @@ def strips(clock: Clock, begin: Number, end: Number, pieces: int) -> Iterator[St
     place, _ = axis.strip(Fraction(span, pieces), first, last)
     _, length = axis.strip(Fraction(last - place or 1, pieces), place, last)
     step = axis.step(length, last)
+    opens = min(axis.time(place), begin)
     while True:
-        marks = range(-(-place // step), (place + length) // step + 1)
-        ticks = [axis.tick(mark * step, step, first=mark == marks[0]) for mark in marks]
-        opens, closes = axis.time(place), axis.time(place + length)
-        if closes > opens:
-            yield Strip(opens, closes, ticks)
+        # The hour that a clock change skips has no ticks, and no strip ends in it.
+        marks = [step * mark for mark in range(-(-place // step), (place + length) // step + 1)]
+        marks = [mark for mark in marks if axis.exists(mark)]
+        closes = axis.time(place + length)
+        if closes > opens and (axis.exists(place + length) or closes >= end):
+            yield Strip(opens, closes, [axis.tick(mark, step, first=mark == marks[0]) for mark in marks])
+            opens = closes
         place += length
-        if closes >= end or place > last + 2 * _HOUR * (clock.origin is not None):
+        if opens >= end or place > last + 2 * _HOUR * (clock.origin is not None):
             return
