@@ -21,7 +21,7 @@ def parts(result):
 
 def test_late_jobs_come_before_the_chart_and_the_sheets():
     headings = re.findall("<h2>(.*?)</h2>", reports.html_report(small()))
-    assert headings == ["1 late job", "Schedule", "Load sheets"]
+    assert headings == ["1 late job", "Schedule", "All orders (3)", "Load sheets"]
 
 
 def test_the_report_loads_nothing_from_elsewhere():

@@ -159,9 +159,8 @@ def test_any_plan_is_shown_and_none_beats_what_is_called_unavoidable(problem):
     assume(plan is not None)
     result = result_of(problem, plan.batches)
     assert check(problem, plan).valid
-    assert (
-        len(widths(drawn(result))) == len(sheets(result)) + len(Layout(result).history) == len(plan.batches)
-    )
+    ahead = len(plan.batches) - len(Layout(result).history)
+    assert len(widths(drawn(result))) == len(sheets(result)) == ahead
     # Other weights would change what fits under a limit on them.
     assume(all(limit.column != "weight" for limit in problem.limits))
     for late in reports.why_late(result):

@@ -88,7 +88,6 @@ def moved(state: PlanState, move: Move) -> PlanState:
 
 
 def _outcome(state: PlanState, move: Move) -> _Outcome:
-    # With their numbers for good, the batches that a move passes are not renumbered under the planner's eyes.
     problem, plan, objective = state.result.problem, state.plan.numbered(), state.result.objective
     to = _destination(state, move)
     if move.job is None:
@@ -107,6 +106,9 @@ def _outcome(state: PlanState, move: Move) -> _Outcome:
             edit = replanning.move_job(problem, plan, move.job, to, objective, source=source, step=move.step)
         number = move.target if isinstance(to, Batch) else edit.plan.last_number
     landed = next(batch for batch in edit.plan.batches if batch.number == number)
+    if not (move.keep_numbers or move.job is None or state.plan.keeps_numbers):
+        bare = tuple(replace(batch, number=None) for batch in edit.plan.batches)
+        edit = replace(edit, plan=replace(edit.plan, batches=bare, last_number=0))
     # Without a pin, the next move on that oven would pull the batch forward again.
     return _Outcome(edit, problem if move.at is None else replanning.pin(problem, landed), landed)
 

@@ -31,6 +31,10 @@ class Move(Body):
         default=None, gt=0, allow_inf_nan=False, description="`at` may be rounded by about this much."
     )
     keep_rules: bool = Field(default=False, description="Refuse the move if it breaks a rule.")
+    keep_numbers: bool = Field(
+        default=False,
+        description="Do not count a first plan's batches anew, in order of time, after a job's move.",
+    )
 
 
 class Pin(Body):

@@ -36,7 +36,8 @@ const stepIn = (steps, job) => (job !== null && Object.hasOwn(steps, job) ? step
 
 /** What is to move: a job out of the batch `source`, a job that waits (no `source`), or a whole batch (no `job`). */
 export function cargoOf(job, source, { batches, waiting_steps: waitingSteps }) {
-  return { job, source, step: stepIn(batches.find(({ number }) => number === source)?.steps ?? waitingSteps, job) };
+  const steps = batches.find(({ number }) => number === source)?.steps ?? waitingSteps;
+  return { job, source, step: stepIn(steps, job), keep_numbers: true };
 }
 
 const place = (label, to) => option(JSON.stringify(to), label);
