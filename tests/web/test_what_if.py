@@ -1,8 +1,9 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.web.helpers import PATIENCE, Desk, workbook
 
-# One oven, staffed until 14:00. A runs until 10:00 and B until 14:00, so C is a day late.
+# One oven, staffed until 14:00. A runs until 10:00 and B until 14:00, so C is late.
 SHOP = workbook(
     Jobs=[
         ["job", "recipe", "due"],
@@ -14,9 +15,16 @@ SHOP = workbook(
     Recipes=[["recipe", "duration (h)"], ["Harden", 4]],
     Ovens=[["oven", "capacity"], ["Pit", 1]],
     Staffed=[["days", "start", "end"], ["Mon-Fri", "06:00", "14:00"]],
+    Maintenance=[["start", "end"], ["2027-03-29 14:00", "2027-03-29 22:00"]],
+    Holidays=[["date"], ["2027-03-23"]],
     Settings=[["Setting", "Value"], ["Start", "2027-03-22 06:00"]],
 )
 DOWN = {"what": "down", "oven": "Pit", "until": "12:00"}
+
+
+@pytest.fixture(autouse=True)
+def one_process(monkeypatch):
+    monkeypatch.setattr("ovenplan.studies.runner.cores", lambda: 1)
 
 
 def test_a_change_needs_a_plan_and_a_bad_one_is_refused_at_once(client):
@@ -36,6 +44,13 @@ def test_the_next_plan_s_running_load_stays_in_every_case(client):
     assert [row["batches"][0]["jobs"] for row in rows] == [["A"], ["A"]]
     assert "B" in rows[1]["become_late"] and "taken to come out good" in view["comparison"]["html"]
     assert desk.batches() == before
+
+
+def test_after_a_restart_a_shift_still_knows_the_holidays(serve, tmp_path):
+    desk = Desk(serve(tmp_path), SHOP).planned(capacity=None)
+    desk.client = serve(tmp_path)
+    shift = {"what": "shift", "days": "Tue", "start": "06:00", "end": "22:00", "until": "2027-03-24"}
+    assert "it adds no time" in desk.post("/compare", changes=[shift]).json()["message"]
 
 
 def test_a_planner_tries_three_changes(client, open_page):
@@ -72,5 +87,5 @@ def test_a_planner_tries_three_changes(client, open_page):
             "All 3 changes together",
         ]
     )
-    expect(result).to_contain_text('1 order would be on time: "<i>C" (was 10 h late).')
+    expect(result).to_contain_text('1 order would be on time: "<i>C" (was 34 h late).')
     expect(result).to_contain_text('"Rush" would be finished Mon 22 Mar 10:00: on time.')

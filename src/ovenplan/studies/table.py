@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from ovenplan.files.cells.durations import UNIT_NAMES
 from ovenplan.model import Objective
 from ovenplan.model.measures import Measures
 from ovenplan.model.numbers import Number, show
@@ -72,7 +73,7 @@ def blocks(study: Rows) -> list[Block]:
     return [
         Block(title, "Job list", lines, "")
         if by_list
-        else Block(title, "What if", _ranked(lines), "")
+        else Block(title, "What if", _ranked(lines), _measure(lines))
         if has_changes
         else Block(title, "Plant", _ranked(lines), _conclusion(lines))
         for title, lines in groups.items()
@@ -115,6 +116,15 @@ def _line(row: Row, label: str) -> Line:
         bound = amount(clock, row.objective, result.lower_bound)
     waits = counted(waiting, "order") if waiting else ""
     return Line(row, label, waits, ", then ".join(values), bound, "" if late is None else f"{late:,}")
+
+
+def _measure(lines: list[Line]) -> str:
+    """What a change's cost is counted in, where the title alone would not tell a planner."""
+    row = lines[0].row
+    goal, unit = row.objective.goals[0], row.result.problem.clock.unit if row.result else None
+    if goal != "weighted-tardiness":
+        return ""
+    return f"Costs count each order's {UNIT_NAMES[unit] if unit else 'time'} late, times its importance."
 
 
 def _conclusion(lines: list[Line]) -> str:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from ovenplan import files, studies
 from ovenplan.model import Problem, Result
+from ovenplan.replanning.present import with_lasting_facts
 from ovenplan.studies.changes import apply, cases
 from ovenplan.studies.changes.order import limited_columns, recipes_of
 from ovenplan.web import wording
@@ -47,6 +48,20 @@ def choices(problem: Problem) -> Choices:
     )
 
 
+def _with_closures(state: PlanState) -> Problem:
+    """A plan that comes back from the store no longer says why its ovens are closed. Its files still do."""
+    problem, settings = state.result.problem, state.settings
+    if all(oven.closures is not None or oven.windows is oven.staffed is None for oven in problem.ovens):
+        return problem
+    options = state.inputs.options(settings.capacity, settings.ovens)
+    if problem.clock.origin:
+        options = replace(options, start=problem.clock.origin.isoformat())
+    read = with_lasting_facts(files.load(state.inputs.job_list, options).problem, state.plan)[0]
+    known = {oven.name: oven.closures for oven in read.ovens} if read.clock == problem.clock else {}
+    ovens = (replace(oven, closures=oven.closures or known.get(oven.name)) for oven in problem.ovens)
+    return replace(problem, ovens=tuple(ovens))
+
+
 def prepare(
     grid: Grid, inputs: Inputs, account: Account, settings: Settings, state: PlanState | None
 ) -> Callable[[Task], Answer]:
@@ -59,6 +74,8 @@ def prepare(
     source: Problem | Result
     if state:
         source, objectives, revision = state.result, grid.objectives, state.revision
+        if any(change.what == "shift" for change in grid.changes):
+            source = replace(source, problem=_with_closures(state))
         for case in cases(changes):
             apply(source.problem, case)
     elif changes:

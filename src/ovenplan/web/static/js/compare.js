@@ -32,6 +32,7 @@ export async function draw(view) {
   byId("comparison-card").hidden = !comparison;
   if (comparison) fillWithReport(byId("comparison"), comparison.html);
   byId("comparison-outdated").hidden = !comparison?.revision || (comparison.revision === plan?.revision && !plan.outdated);
+  byId("comparison-bare").hidden = Boolean(comparison?.revision) || !view.saved_plan;
   await changes.draw(view);
   if (isAwaited && view.search?.state === "done") {
     byId("comparison").focus({ preventScroll: true });
