@@ -8,12 +8,6 @@ from playwright.sync_api import expect
 import ovenplan as op
 from tests.web.helpers import EXPORT, FIVE_JOBS, UNTIDY, wait_for
 
-DROP = """(text) => {
-  const dataTransfer = new DataTransfer();
-  dataTransfer.items.add(new File([text], "dropped.csv"));
-  document.getElementById("drop").dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
-}"""
-
 
 def button(page, name):
     return page.get_by_role("button", name=name, exact=True)
@@ -184,6 +178,7 @@ def test_markup_in_a_list_stays_text_and_fits_a_tablet(open_page):
         assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
     paste(page, f"job,duration,due,{name}\n{name},2,1,=1+1\nB,9,20,\n")
+    shows(page, name, "#grid")
     check("#reading-body")
     start_planning(page)
     check("#drawing")
@@ -229,8 +224,9 @@ def bring(page, label, *files):
 def test_the_example_export_is_planned_and_tomorrow_needs_only_the_plant(open_page, tmp_path):
     page = open_page()
     bring(page, "Choose a file", EXPORT / "orders.csv")
+    page.get_by_text("Leave out rows, add a part master").click()
     page.get_by_label("Column to choose rows by").select_option("Work centre")
-    page.get_by_role("checkbox", name="HT-1").check()
+    page.locator("#export").get_by_role("checkbox", name="HT-1").check()
     press(page, "Keep only rows")
     bring(page, "Add a part master", EXPORT / "parts.csv")
     shows(page, "14 jobs found", "#reading-lead")

@@ -42,6 +42,8 @@ class Table:
     """Those of them that were used: the filters keep them, or the list looks them up."""
     originals: Mapping[tuple[int, int], Cell] = field(default_factory=dict, repr=False, compare=False)
     """What the file has in place of each corrected cell, by row and column."""
+    links: Sequence[tuple[int, int]] = field(default=(), repr=False, compare=False)
+    """For a look-up, the numbers of each column of the list and of its own on which the two are joined."""
 
     def preview(self, first: int = 1, count: int = 50) -> list[list[str]]:
         """Raw rows as text, from row `first` on. Rows count from 1, with any title and the header."""

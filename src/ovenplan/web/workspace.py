@@ -19,6 +19,7 @@ from ovenplan.web.limits import Limits, RefusalError
 from ovenplan.web.plan_state import PlanState
 from ovenplan.web.reading.account import account_of
 from ovenplan.web.reading.inputs import Inputs
+from ovenplan.web.reading.next_list import after_other_files
 from ovenplan.web.reading.plant_sheets import lists_ovens
 from ovenplan.web.schema.happened import Fact
 from ovenplan.web.schema.saved_work import Keeping
@@ -132,12 +133,12 @@ class Workspace:
     def read_again(self, change: Callable[[Inputs], Inputs], limits: Limits | None = None) -> None:
         """Read the list with other hints or files. A plan that was made stays until the next one is."""
         with self.changing():
-            inputs = change(self.inputs)
+            inputs, lapsed = after_other_files(self.inputs, change(self.inputs))
             if limits:
                 limits.check_files(inputs.plant, inputs.part_masters)
             if inputs.plant != self.inputs.plant and lists_ovens(inputs):  # These would win over its table.
                 self.settings = self.settings.model_copy(update={"capacity": None, "ovens": None})
-            self.account, self.inputs = account_of(inputs), inputs
+            self.account, self.inputs = account_of(inputs).model_copy(update={"lapsed": lapsed}), inputs
             self._keep(self.states)
 
     def plant_workbook(self) -> bytes:

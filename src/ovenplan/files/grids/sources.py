@@ -26,6 +26,13 @@ class Upload:
     data: bytes = field(repr=False)
 
 
+@dataclass(frozen=True, slots=True)
+class UploadedSheet(Upload):
+    """A workbook to look up in, and the sheet that is meant, as long as it has one of that title."""
+
+    title: str
+
+
 class DataFrame(Protocol):
     """A pandas or Polars table."""
 

@@ -73,6 +73,12 @@ class Joined:
         links = (link for joined in self._joins if joined.master is layout for link in joined.links)
         return any(link.theirs == header and header.meaning in (None, link.ours.meaning) for link in links)
 
+    def links_to(self, master: Layout) -> list[tuple[int, int]]:
+        """The numbers of the list's columns and of a look-up's, if it is joined to the list alone."""
+        links = [link for joined in self._joins if joined.master is master for link in joined.links]
+        is_direct = all(link.table is self.layouts[0] for link in links)
+        return [(link.ours.index + 1, link.theirs.index + 1) for link in links if is_direct]
+
     def headers_listed(self) -> str:
         return headers_listed(header for layout in self.layouts for header in layout.headers)
 

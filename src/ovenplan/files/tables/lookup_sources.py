@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ovenplan.files.contents.grid import Grid, text_of
 from ovenplan.files.errors import Findings, flag, quoted
-from ovenplan.files.grids.sources import Source
+from ovenplan.files.grids.sources import Source, UploadedSheet
 from ovenplan.files.tables.containers import Container, has_content
 from ovenplan.files.tables.headers import find_header, recognise
 from ovenplan.files.tables.options import ReadOptions
@@ -29,7 +29,10 @@ class Lookup(NamedTuple):
 def locate(source: Source, at_hand: Sequence[Container], named_by: Container | None) -> Lookup:
     """The list and the plant are `at_hand`. A path in a setting counts from the one that names it."""
     if not isinstance(source, str | os.PathLike):
-        return Lookup(Container(source), None)
+        container = Container(source)
+        return Lookup(
+            container, container.title_like(source.title) if isinstance(source, UploadedSheet) else None
+        )
     text = os.fspath(source)
     file, mark, title = text.rpartition("#")
     # An uploaded workbook must not make the page open a file.

@@ -118,6 +118,7 @@ class Sheet:
                 layout.all_numbers,
                 layout.numbers,
                 layout.grid.originals,
+                self._joined.links_to(layout),
             )
             for position, layout in enumerate(self.layouts)
         ]

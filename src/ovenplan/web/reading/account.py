@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict
+from functools import partial
 
 from ovenplan import files
 from ovenplan.files.contents.grid import text_of
@@ -15,13 +16,15 @@ from ovenplan.model.warnings import warnings_by_topic
 from ovenplan.reports.layout import step_count
 from ovenplan.reports.words import figure
 from ovenplan.web import wording
-from ovenplan.web.reading import understood
+from ovenplan.web.reading import open_points, understood
+from ovenplan.web.reading.grid_rows import grid_rows, table_holding
 from ovenplan.web.reading.inputs import ANY_CAPACITY, Inputs, sheets_of
 from ovenplan.web.schema.reading import (
     Account,
     Choice,
     Column,
     Contents,
+    GridRows,
     Guidance,
     Oven,
     Question,
@@ -54,16 +57,21 @@ def account_of(inputs: Inputs, capacity: str | None = None, ovens: int | None = 
             wording.fact_and_advice(cell.message)[1]: cell for cell in reversed(shown) if cell in marked
         }
         above = {cell for advice, cell in advised.items() if advice}
+        questions = [_question(question, hints) for question in error.questions]
+        asked = [
+            open_points.of_question(q, own.choices) for q, own in zip(error.questions, questions, strict=True)
+        ]
         return Account(
-            tables=[_table(table, shown, inputs) for table in error.tables],
-            questions=[_question(question, hints) for question in error.questions],
+            tables=[_table(table, error.cells, inputs) for table in error.tables],
+            questions=questions,
+            open_points=open_points.of_error(error, asked, inputs),
             bad_cells=len(error.cells),
             faults=[on_page(str(cell)) for cell in shown if cell not in marked or cell in above],
             remedies=wording.remedies((cell.message for cell in shown), hints),
             sheets=_other_sheets(inputs, error.tables),
-        )
+        ).with_rows(partial(_rows, error.tables, error.cells, inputs))
     except InputError as error:
-        return Account(faults=[on_page(str(error))])
+        return Account(faults=[on_page(str(error))], open_points=[open_points.of_refusal(str(error), inputs)])
     warnings = warnings_by_topic(reading.problem, None)
     if capacity is not None:  # Whether a weight is a mass is judged by the capacity, so that has to wait.
         weights = {column.header for column in reading.columns if column.meaning == "weight"}
@@ -74,7 +82,14 @@ def account_of(inputs: Inputs, capacity: str | None = None, ovens: int | None = 
         remedies=wording.remedies(reading.notes, hints),
         warnings=wording.warnings(warnings, hints),
         sheets=_other_sheets(inputs, reading.tables),
-    )
+        open_points=open_points.of_reading(warnings, reading.notes, hints),
+    ).with_rows(partial(_rows, reading.tables, (), inputs))
+
+
+def _rows(
+    tables: Sequence[files.Table], faults: Sequence[files.BadCell], inputs: Inputs, at: int
+) -> GridRows:
+    return grid_rows(tables[at], faults, inputs)
 
 
 def _other_sheets(inputs: Inputs, tables: Sequence[files.Table]) -> list[str]:
@@ -106,7 +121,7 @@ def _lies_in(cell: files.BadCell, table: files.Table) -> bool:
 
 def _table(table: files.Table, bad_cells: Sequence[files.BadCell], inputs: Inputs) -> Table:
     faults: dict[int | None, dict[int | None, list[str]]] = {}
-    for cell in bad_cells:
+    for cell in bad_cells[:_FAULTS_SHOWN]:
         if _lies_in(cell, table):
             fact = on_page(wording.fact_and_advice(cell.message)[0])
             faults.setdefault(cell.place.row, {}).setdefault(cell.place.column, []).append(fact)
@@ -131,6 +146,15 @@ def _table(table: files.Table, bad_cells: Sequence[files.BadCell], inputs: Input
         rows=[row(number) for number in sorted({*body[:_FIRST_ROWS], *mended, *filter(None, faults)})],
         last_row=len(table.rows),
         correctable=is_own,
+        file=inputs.file_of(table),
+        links=[*table.links],
+        bad_cells=sum(table_holding(cell, [table]) is table for cell in bad_cells),
+        sheets=[
+            title
+            for master in inputs.part_masters
+            if master.name == table.file
+            for title in sheets_of(master)
+        ],
     )
 
 

@@ -43,7 +43,8 @@ def carried_edits(earlier: Inputs, fresh: Inputs, finished: Collection[str]) -> 
         elif old and new:
             carry = _Carry(_Version(old, len(edits.added)), _Version(new, 0), edits, earlier.hints.where)
             rows = carry.added(finished if old.role == "jobs" else ())
-            carried.append(Edits(fresh.file_of(new), new.sheet, carry.cells(), carry.left_out(), rows))
+            joined = {ours for table in old_tables for ours, _ in table.links if old.role == "jobs"}
+            carried.append(Edits(fresh.file_of(new), new.sheet, carry.cells(), carry.left_out(joined), rows))
             notes += carry.notes
         else:
             title = edits.sheet or edits.file or earlier.job_list.name
@@ -142,10 +143,14 @@ class _Carry:
         self._note_each(lapsed)
         return cells
 
-    def left_out(self) -> frozenset[int]:
+    def left_out(self, joined: Collection[int]) -> frozenset[int]:
         """An order comes back once its status has changed, or a cell that the plan goes by."""
         columns = self._old.columns
-        telling = [key for key in self._shared if columns[key].meaning or is_status(columns[key].header)]
+        telling = [
+            key
+            for key in self._shared
+            if columns[key].meaning or columns[key].number in joined or is_status(columns[key].header)
+        ]
         rows, back = set[int](), dict[tuple[str, ...], str]()
         still: dict[tuple[str, ...], str] = {}
         for row in sorted(self._edits.left_out & self._row_now.keys()):

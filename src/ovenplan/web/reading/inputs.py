@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from ovenplan import files
 from ovenplan.files.contents.grid import Grid, text_of
+from ovenplan.files.grids.sources import UploadedSheet
 from ovenplan.files.tables.containers import Container
 from ovenplan.files.tables.headers import Rank, find_header, recognise
 from ovenplan.files.tables.schema import role_named
@@ -28,7 +29,12 @@ class Inputs:
     def options(self, capacity: str | None = None, ovens: int | None = None) -> files.ReadOptions:
         """How to read the job list."""
         options = self.hints.options(capacity, ovens)
-        return replace(options, plant=self.plant, lookup=(*options.lookup, *self.part_masters))
+        sheets = self.hints.master_sheets
+        masters = (
+            UploadedSheet(m.name, m.data, sheets[m.name]) if m.name in sheets else m
+            for m in self.part_masters
+        )
+        return replace(options, plant=self.plant, lookup=(*options.lookup, *masters))
 
     def tables(self) -> tuple[tuple[files.Table, ...], tuple[files.BadCell, ...]]:
         """The tables as far as they can be read, and what is wrong in them."""

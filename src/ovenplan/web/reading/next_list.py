@@ -47,16 +47,20 @@ def hints_for_next_list(
     return inputs.hints.with_edits(edits), [*dict.fromkeys((*notes, *remarks))]
 
 
-def after_other_part_masters(earlier: Inputs, fresh: Inputs) -> tuple[Inputs, list[str]]:
-    """The same for one list whose part masters have changed."""
-    own = [edits for edits in earlier.hints.edits() if edits.file is None]
-    others = [edits for edits in earlier.hints.edits() if edits.file is not None]
+def after_other_files(earlier: Inputs, fresh: Inputs) -> tuple[Inputs, list[str]]:
+    """The same for one list, if a part master or the plant beside it has been replaced or removed."""
+    beside = (fresh.plant, *fresh.part_masters)
+    gone = {old.name for old in (earlier.plant, *earlier.part_masters) if old and old not in beside}
+    if not gone:
+        return fresh, []
     notes: list[str] = []
-    inputs = replace(fresh, hints=fresh.hints.with_edits(own))
-    if any(master not in fresh.part_masters for master in earlier.part_masters):
+    staying = [edits for edits in fresh.hints.edits() if edits.file not in gone]
+    moving = [edits for edits in fresh.hints.edits() if edits.file in gone]
+    inputs = replace(fresh, hints=fresh.hints.with_edits(staying))
+    if any(master.name in gone for master in earlier.part_masters):
         inputs = _without_lost_columns(inputs, notes)
-    carried, remarks = carried_edits(replace(earlier, hints=earlier.hints.with_edits(others)), inputs, ())
-    return replace(inputs, hints=inputs.hints.with_edits([*own, *carried])), [*notes, *remarks]
+    carried, remarks = carried_edits(replace(earlier, hints=earlier.hints.with_edits(moving)), inputs, ())
+    return replace(inputs, hints=inputs.hints.with_edits([*staying, *carried])), [*notes, *remarks]
 
 
 def _is_placed(entry: str) -> bool:

@@ -8,9 +8,10 @@ from fastapi import APIRouter, Query
 from ovenplan import files
 from ovenplan.web import views
 from ovenplan.web.dependencies import FILE_BODY, TABLE_BODY, WORKSPACE, Content, Site, Work
+from ovenplan.web.limits import RefusalError
 from ovenplan.web.reading.inputs import is_plant
 from ovenplan.web.schema.base import Named
-from ovenplan.web.schema.reading import FileKind, Guidance
+from ovenplan.web.schema.reading import FileKind, GridRows, Guidance
 from ovenplan.web.schema.workspace import WorkspaceView
 
 router = APIRouter(tags=["Read the list"])
@@ -27,6 +28,14 @@ def read_again(hints: Guidance, workspace: Work) -> WorkspaceView:
     """Read the file with other hints."""
     workspace.read_again(lambda inputs: replace(inputs, hints=hints))
     return views.workspace_view(workspace)
+
+
+@router.get(f"{WORKSPACE}/tables/{{table}}/rows", response_model_exclude_defaults=True)
+def list_a_table_s_rows(table: int, workspace: Work) -> GridRows:
+    """Every row of the table at this position in the `account`, counted from 0."""
+    if (rows := workspace.account.rows(table)) is None:
+        raise RefusalError(404, f"The list was read with no table {table}.")
+    return rows
 
 
 @router.put(f"{WORKSPACE}/part-masters", openapi_extra=TABLE_BODY)

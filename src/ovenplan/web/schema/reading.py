@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Literal
+from typing import Literal, TypeAlias
 
-from pydantic import BaseModel, Field, computed_field
+from pydantic import BaseModel, Field, PrivateAttr, computed_field
 
 from ovenplan import files
 from ovenplan.files.grids.sources import MAX_COLUMNS
@@ -14,6 +14,11 @@ from ovenplan.files.tables.edits import Edits
 from ovenplan.web.schema.base import Body, Named, Pair, Pairs, Text, Texts
 
 _MOST_ADDED = 1000
+
+Control: TypeAlias = Literal[
+    "rows", "meaning", "part-master", "join", "duration", "timezone", "plant", "list"
+]
+RowState: TypeAlias = Literal["used", "unused", "left-out", "no-data"]
 
 
 class Hints(Body):
@@ -92,6 +97,9 @@ class Guidance(Hints):
     corrections: list[Correction] = []
     left_out: list[LeftOut] = []
     added: list[Added] = Field(default=[], max_length=_MOST_ADDED)
+    master_sheets: dict[Text, Text] = Field(
+        default={}, max_length=200, description="The sheet to use, by the name of a part master's workbook."
+    )
 
     def options(self, capacity: str | None = None, ovens: int | None = None) -> files.ReadOptions:
         return replace(super().options(capacity, ovens), edits=self.edits())
@@ -170,6 +178,18 @@ class Question(BaseModel):
     choices: list[Choice]
 
 
+class OpenPoint(BaseModel):
+    """A question, a fault or a warning, as the page asks it."""
+
+    question: str
+    text: str
+    choices: list[Choice] = []
+    controls: list[Control] = Field(default=[], description="The page's controls that can also answer it.")
+    column: str | None = Field(default=None, description="The header that those controls are about.")
+    hint: str | None = Field(default=None, description="The hint that takes an answer of the user's own.")
+    blocks: bool = Field(default=True, description="Whether the list cannot be planned until it is answered.")
+
+
 class Column(BaseModel):
     number: int
     header: str
@@ -195,6 +215,30 @@ class Table(BaseModel):
     rows: list[Row]
     last_row: int
     correctable: bool = Field(description="Whether it is in the job list's own file, as corrections are.")
+    file: str | None = Field(description="Its file as a change names it: none for the job list's own.")
+    links: list[tuple[int, int]] = Field(
+        description="The list's columns and a part master's that are joined."
+    )
+    bad_cells: int
+    sheets: list[str] = Field(description="For a part master in a workbook of its own, all the sheets.")
+
+
+class GridRow(BaseModel):
+    number: int
+    cells: list[str] = Field(description="One for each of the table's columns, with any correction.")
+    state: RowState = Field(
+        description="An unused row is filtered out, or a part that no order needs. Totals hold no data."
+    )
+    added: int | None = Field(default=None, description="Its position among the rows added to this table.")
+    originals: dict[int, str] = Field(default={}, description="The file's own text for each corrected cell.")
+    faults: dict[int, str] = Field(default={}, description="What is wrong, by the cell's position from 0.")
+
+
+class GridRows(BaseModel):
+    """A table's rows. Of a very long one, those with faults or changes come along first, then the used."""
+
+    rows: list[GridRow]
+    count: int = Field(description="How many rows it has in all.")
 
 
 class Oven(BaseModel):
@@ -233,9 +277,21 @@ class Account(BaseModel):
     remedies: list[Choice] = Field(default=[], description="What the faults and the notes say to do.")
     warnings: list[Advice] = Field(default=[], description="Those that need no plan.")
     sheets: list[str] = Field(default=[], description="The sheets of the list's workbook that were not read.")
+    open_points: list[OpenPoint] = Field(default=[], description="Its questions, faults and warnings.")
+    lapsed: list[str] = Field(default=[], description="What became of choices when a file was last replaced.")
+    _rows_of: Callable[[int], GridRows] | None = PrivateAttr(default=None)
+
+    def with_rows(self, rows_of: Callable[[int], GridRows]) -> Account:
+        """The whole tables are sent only on request."""
+        self._rows_of = rows_of
+        return self
+
+    def rows(self, table: int) -> GridRows | None:
+        """All rows of the table at this position."""
+        return self._rows_of(table) if self._rows_of and 0 <= table < len(self.tables) else None
 
     @computed_field  # type: ignore[prop-decorator]
     @property
     def needs_planner(self) -> bool:
         """Whether there is an error to put right, or a question to answer."""
-        return self.contents is None or bool(self.warnings)
+        return self.contents is None or bool(self.open_points)

@@ -20,7 +20,7 @@ const CHOICES = {
   on: (entry) => `Join on ${spaced(entry)}`,
   set: (entry) => `${nameOf(halves(entry)[0])} = ${halves(entry)[1]}`,
   columns: (entry) => entry.replace(/=([^=]*)$/, (_, meaning) => `: ${nameOf(meaning)}`),
-  accept: (entry) => `Accepted: ${entry}`,
+  accept: (entry) => `Does not matter: ${entry}`,
 };
 
 let columns = [];
@@ -35,7 +35,6 @@ export function draw({ id, account, hints, plant, part_masters: masters }) {
     for (const form of [filterForm, joinForm, setForm]) form.reset();
   }
   drawnFor = id;
-  card.open ||= account.faults.length > 0 && (tables.length > 0 || masters.length > 0 || Boolean(plant));
 
   fill(byId("choices"),
     plant && chip(`Plant: ${plant}`, () => act("DELETE", "/plant")),
@@ -78,12 +77,24 @@ function drawValues() {
   const column = columns.find(({ name }) => name === filterForm.elements.column.value);
   byId("filter-rest").hidden = !column;
   filterForm.elements.other.hidden = !column?.has_more_values;
-  fill(byId("filter-values"), column?.values.map(([value, count]) =>
-    el("label", {},
-      el("input", { type: "checkbox", name: "values", value }),
-      el("span", {}, value || "(empty)"),
-      el("small", {}, count.toLocaleString("en")),
-    )));
+  fill(byId("filter-values"), column && valueTicks(column));
+}
+
+export const valueTicks = ({ values }) => values.map(([value, count]) =>
+  el("label", {},
+    el("input", { type: "checkbox", name: "values", value }),
+    el("span", {}, value || "(empty)"),
+    el("small", {}, count.toLocaleString("en")),
+  ));
+
+export function filterEntry(header, values) {
+  const quoted = (value) => (/,|^"/.test(value) ? `"${value.replaceAll('"', '""')}"` : value);
+  return `${header}=${values.map(quoted).join(",")}`;
+}
+
+export function openAt(control) {
+  card.open = true;
+  control.focus();
 }
 
 async function add(hint, entry, form, isReplaced = (other) => other === entry) {
@@ -96,8 +107,7 @@ filterForm.elements.column.addEventListener("change", drawValues);
 onSubmit(filterForm, ({ column, other }, submitter) => {
   const values = [...(valuesOf(filterForm).values ?? []), ...(other.value.trim() ? [other.value.trim()] : [])];
   if (!values.length) return showError("Tick at least one value first.");
-  const quoted = (value) => (/,|^"/.test(value) ? `"${value.replaceAll('"', '""')}"` : value);
-  add(submitter.value, `${column.value}=${values.map(quoted).join(",")}`, filterForm);
+  add(submitter.value, filterEntry(column.value, values), filterForm);
 });
 onSubmit(joinForm, ({ ours, theirs }) => add("on", `${ours.value}=${theirs.value}`, joinForm));
 onSubmit(setForm, ({ meaning: { value: meaning }, value }) =>
@@ -107,4 +117,5 @@ byId("skip-hidden").addEventListener("change", ({ target }) => readWith({ ...ses
 
 const put = (sorted) => (files) => attempt(async () => putBeside(session.view, await sorted(files), show));
 chooseWith(byId("master-choose"), { multiple: true }, put(plantsAndOthers));
+byId("master-tab").addEventListener("click", () => byId("master-choose").click());
 chooseWith(byId("plant-choose"), {}, put((plants) => ({ plants })));

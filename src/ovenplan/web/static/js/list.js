@@ -66,9 +66,10 @@ for (const type of ["dragover", "dragleave", "drop"]) {
   addEventListener(type, (event) => {
     if (!event.dataTransfer.types.includes("Files")) return;
     event.preventDefault();
-    const beside = byId("export").contains(event.target);
+    const place = byId("reading").hasAttribute("data-beside") && !byId("reading").hidden ? byId("reading") : event.target.closest?.("[data-beside]");
+    const beside = Boolean(place);
     byId("drop").classList.toggle("over", type === "dragover");
-    byId("export").classList.toggle("over", type === "dragover" && beside);
+    place?.classList.toggle("over", type === "dragover");
     const files = [...event.dataTransfer.files];
     if (type === "drop" && allFit(files)) bring(files, { beside });
   });

@@ -1,5 +1,6 @@
 // What a column can mean, and the chooser that changes it.
 
+import { change } from "./grid-edits.js";
 import { el, option } from "./dom.js";
 import { session } from "./session.js";
 
@@ -15,7 +16,7 @@ export function nameInHints({ role, columns }, { header, number }) {
   return isPlain || role !== "jobs" ? header : `#${number}`;
 }
 
-export function meaningChooser(table, column, id, readWith) {
+export function meaningChooser(table, column, id, label = `Meaning of ${column.header}`) {
   const { hints, account } = session.view;
   const name = nameInHints(table, column);
   const current = column.meaning ?? "ignore";
@@ -30,8 +31,8 @@ export function meaningChooser(table, column, id, readWith) {
     const names = [...(value === meaning ? [] : othersWith(meaning)), name];
     const isReplaced = (entry) =>
       names.includes(entry.replace(/=[^=]*$/, "")) || (JOINABLE.includes(meaning) && entry.endsWith(`=${meaning}`));
-    const kept = hints.columns.filter((entry) => !isReplaced(entry));
-    readWith({ ...hints, columns: [...kept, ...names.map((one) => `${one}=${meaning}`)] });
+    const entries = names.map((one) => `${one}=${meaning}`);
+    change((now) => ({ ...now, columns: [...now.columns.filter((entry) => !isReplaced(entry)), ...entries] }));
   }
 
   const options = [...new Set([...session.about.meanings, "ignore", current])].map((meaning) => {
@@ -42,5 +43,5 @@ export function meaningChooser(table, column, id, readWith) {
       others.length > 0 && option(TOGETHER + meaning, `${nameOf(meaning)}, with ${others.join(", ")}`, meaning === current && isJoined),
     ];
   });
-  return el("select", { id, "aria-label": `Meaning of ${column.header}`, onchange: choose }, options);
+  return el("select", { id, "aria-label": label, onchange: choose }, options);
 }

@@ -3,74 +3,55 @@
 import { button, byId, counted, el, fill, note } from "./dom.js";
 import * as exportCard from "./export.js";
 import { onSubmit, valuesOf, withDraft } from "./forms.js";
-import { grid } from "./grid.js";
-import { readWith as send, session } from "./session.js";
+import { question } from "./questions.js";
+import { readWith, session } from "./session.js";
+import * as tables from "./tables.js";
 import { writeDraft } from "./tab.js";
-import { choiceButtons, warningNote } from "./warnings.js";
+import { choiceButtons } from "./warnings.js";
 
 const form = byId("hints-form");
-const draftName = () => `hints ${session.view.id} ${JSON.stringify(session.view.hints)}`;
+const draftName = () => `hints ${session.view.id} ${JSON.stringify(Object.keys(valuesOf(form)).map((name) => session.view.hints[name]))}`;
 
-async function readWith(hints) {
-  const name = draftName();
-  // What is typed into a cell meanwhile would be lost when the table is drawn again.
-  const lock = (readOnly) => byId("reading-body").querySelectorAll("input").forEach((input) => (input.readOnly = readOnly));
-  lock(true);
-  await send(hints);
-  lock(false);
-  writeDraft(name, null);
-  // The control that was used may be gone; the keyboard goes on to what is still open.
-  if (document.activeElement === document.body) {
-    (byId("reading").querySelector(".question :is(button, input), .fault input") ?? byId("reading-next")).focus();
-  }
-}
-
-export function draw(view) {
+export async function draw(view) {
   const { account, hints } = view;
-  const { contents, questions, faults, remedies, tables, warnings } = account;
-  const [first, ...others] = tables.map((table, index) => grid(table, index, hints, readWith));
-  const mended = hints.corrections.length;
-  byId("reading-lead").textContent = lead(account);
+  const { contents, remedies, lapsed, open_points: points } = account;
+  const badCells = account.tables.reduce((sum, table) => sum + table.bad_cells, 0);
+  const wasAnswering = byId("reading-notes").contains(document.activeElement);
+  const top = () => byId("tables").getBoundingClientRect().top;
+  const topInUse = byId("tables").contains(document.activeElement) ? top() : null;
+  byId("reading-lead").textContent = lead(contents, points.length, badCells);
+  // A file that is dropped while one is asked for is no new list.
+  byId("reading").toggleAttribute("data-beside", points.some(({ controls }) => controls.includes("part-master")));
   fill(
     byId("reading-notes"),
-    questions.map((open) => question(open, hints)),
-    faults.length > 0 && note("bad", "This keeps the list from being read", faults,
-      !tables.length && button("Load another list", null, { "data-step": "list" })),
-    !contents && remedies.length > 0 && note("warn", "This may settle it", [], choiceButtons(remedies, readWith)),
-    warningNote(warnings),
+    lapsed.length > 0 && note("plain", "With the new file", lapsed),
+    points.map(question),
+    !points.length && badCells > 0 && note("bad", `${counted(badCells, "cell")} cannot be read`,
+      ["Type the right value over a marked cell, or untick its row."], button("Go to the first", tables.nextFault)),
   );
   exportCard.draw(view);
+  const asked = new Set(points.flatMap(({ choices }) => choices.map(({ label }) => label)));
   fill(
     byId("reading-body"),
-    mended > 0 && note("plain", `You have corrected ${counted(mended, "cell")} here. Your own file is not changed.`),
-    first && el("div", { class: "card" }, first),
-    contents && understood(contents, remedies),
+    contents && understood(contents, remedies.filter(({ label }) => !asked.has(label))),
     contents?.oven_rules.length > 0 && el("div", { class: "card" }, el("h2", {}, "The rules of the ovens"), inWords(contents.oven_rules)),
-    others.length > 0 && el("div", { class: "card sheets" }, el("h2", {}, "Also read"), others),
   );
   withDraft(form, draftName(), hints);
+  // Notes come and go above the grid, which should stay under the planner's hand.
+  if (topInUse !== null) scrollBy(0, top() - topInUse);
+  // The answer that was given is gone; the keyboard goes on to what is still open.
+  if (wasAnswering) (byId("reading-notes").querySelector("button, input") ?? byId("reading-next")).focus({ preventScroll: true });
+  await tables.draw();
 }
 
-function lead({ contents, questions, tables, bad_cells: badCells }) {
-  const steps = contents?.steps ? `, in ${counted(contents.steps, "step")}` : "";
-  if (contents) return `${counted(contents.jobs, "job")} found${steps}. Check what each column was taken for.`;
-  const isMarked = tables.some(({ rows }) => rows.some(({ faults }) => Object.keys(faults).length));
+function lead(contents, questions, badCells) {
   const open = [
-    questions.length > 0 && `${counted(questions.length, "question")} to answer`,
-    isMarked && `${counted(badCells, "cell")} to put right`,
-  ].filter(Boolean);
-  return open.length ? `Not yet: ${open.join(", and ")}.` : "It cannot be read yet.";
-}
-
-function question({ place, text, hint, choices }, hints) {
-  const answer = el("form", { class: "row" });
-  if (choices.length) {
-    fill(answer, choices.map((choice) => button(choice.label, () => readWith(choice.hints))));
-  } else if (form.elements[hint]) {
-    fill(answer, el("input", { name: "answer", required: true, "aria-label": text }), el("button", {}, "Use this"));
-    onSubmit(answer, (fields) => readWith({ ...hints, [hint]: fields.answer.value }));
-  }
-  return note("warn question", text, [el("span", { class: "quiet" }, place)], answer);
+    questions > 0 && `${counted(questions, "question")} to answer`,
+    badCells > 0 && `${counted(badCells, "cell")} to put right`,
+  ].filter(Boolean).join(", and ");
+  if (!contents) return `Not yet: ${open}.`;
+  const steps = contents.steps ? `, in ${counted(contents.steps, "step")}` : "";
+  return `${counted(contents.jobs, "job")} found${steps}. ${open ? `${open}; your answers are remembered.` : "Check what each column was taken for."}`;
 }
 
 /** Rows in words. A header that the rows before lack goes after its neighbour in its own row. */
@@ -92,12 +73,22 @@ function understood({ first_jobs: jobs, notes }, remedies) {
     el("h2", {}, "The first jobs, as ovenplan understands them"),
     inWords(jobs),
     notes.length > 0 && el("ul", { class: "quiet" }, notes.map((line) => el("li", {}, line))),
-    choiceButtons(remedies, readWith),
+    choiceButtons(remedies),
   );
+}
+
+async function readAgain(hints) {
+  const name = draftName();
+  await readWith(hints);
+  writeDraft(name, null);
 }
 
 onSubmit(form, () => {
   const typed = Object.entries(valuesOf(form)).map(([name, [value]]) => [name, value.trim() || null]);
-  readWith({ ...session.view.hints, ...Object.fromEntries(typed) });
+  readAgain({ ...session.view.hints, ...Object.fromEntries(typed) });
 });
-byId("hints-reset").addEventListener("click", () => readWith({}));
+byId("hints-reset").addEventListener("click", () => {
+  const { corrections, left_out, added } = session.view.hints;
+  writeDraft(draftName(), null);
+  readWith({ corrections, left_out, added });
+});
