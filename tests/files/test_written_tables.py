@@ -32,7 +32,7 @@ def test_text_stays_the_text_that_it_was(texts):
 
 
 def test_cells_have_their_kind_and_rows_their_look(monkeypatch):
-    monkeypatch.setattr(sheet_rows, "_ROWS_AT_ONCE", 2)
+    monkeypatch.setattr(sheet_rows, "ROWS_AT_ONCE", 2)
     night = datetime(2027, 10, 31, 2, 30, tzinfo=ZoneInfo("Europe/Berlin"))
     columns = {
         "Number": [1, Fraction(1, 4), None, 10**15, Fraction(1, 4)],

@@ -6,7 +6,7 @@ that loads `stylesheet()` and `script()`.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from ovenplan.model import Result
 from ovenplan.reports import headline, templating
@@ -18,17 +18,31 @@ from ovenplan.reports.orders import order_table
 from ovenplan.reports.sheet_tables import SheetTables
 from ovenplan.reports.waiting import waiting_orders
 
+_PARTS = "<!-- parts -->"
+
 
 def html_report(result: Result, title: str = "Oven plan", *, reword: Callable[[str], str] = str) -> str:
     """One HTML file that opens offline: headline figures, late jobs, the chart and the load sheets.
 
     `reword` is as for `render`.
     """
+    return "".join(html_pieces(result, title, reword=reword))
+
+
+def html_pieces(
+    result: Result, title: str = "Oven plan", *, reword: Callable[[str], str] = str
+) -> Iterator[str]:
+    """`html_report` a piece at a time, so that a long one is never in memory several times over."""
     if result.plan is None:
-        return page(title, headline.scope(result), [summary(result, reword=reword)])
+        yield page(title, headline.scope(result), [summary(result, reword=reword)])
+        return
     layout = layout_of(result)
-    parts = [_summary(layout, reword), _late_jobs(layout), _chart(layout), _load_sheets(layout)]
-    return page(title, headline.scope(result), parts, has_sheets=True)
+    top, bottom = page(title, headline.scope(result), [_PARTS], has_sheets=True).split(_PARTS)
+    yield top + _summary(layout, reword)
+    for part in _late_jobs, _chart, _load_sheets:
+        yield "\n"
+        yield part(layout)
+    yield bottom
 
 
 def page(title: str, subtitle: str, parts: Sequence[str], *, has_sheets: bool = False) -> str:

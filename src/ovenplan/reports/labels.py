@@ -113,7 +113,7 @@ def gauges(load: Load) -> list[tuple[str, str]]:
     room = with_unit(problem, "size", f"{figure(load.size)} of {figure(capacity)}")
     if "size" not in problem.units and problem.capacity_counts:
         room += f" {problem.capacity_counts}{'s' * (capacity != 1)}"
-    found = [("Load", f"{room} ({percent(Fraction(load.size, capacity))})")]
+    found = [("Load", f"{room} ({percent(Fraction(load.size, capacity) if load.fills else load.fill)})")]
     for fill in load.fills:
         used, most = figure(fill.amount), figure(fill.most)
         if fill.kind == "total":

@@ -12,7 +12,7 @@ from ovenplan.model import InputError, Result
 from ovenplan.reports import directions
 from ovenplan.reports.baseline import gain_if_quick
 from ovenplan.reports.chart import gantt
-from ovenplan.reports.fragments import html_report
+from ovenplan.reports.fragments import html_pieces
 from ovenplan.reports.headline import proof
 from ovenplan.reports.lateness import explain
 from ovenplan.reports.layout import Layout, layout_of
@@ -78,7 +78,7 @@ _FORMATS: dict[str, Callable[[Result, Callable[[str], str]], str | bytes]] = {
     ".json": lambda result, _: _json(result),
     ".csv": lambda result, _: _csv(result),
     ".xlsx": _workbook,
-    ".html": lambda result, reword: html_report(result, reword=reword),
+    ".html": lambda result, reword: b"".join(map(str.encode, html_pieces(result, reword=reword))),
     ".svg": lambda result, _: gantt(result).svg,
 }
 SUFFIXES = tuple(_FORMATS)

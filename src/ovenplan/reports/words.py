@@ -64,6 +64,8 @@ def _remembered(words: Callable[[Clock, Number], str]) -> Callable[[Clock, Numbe
 
     @wraps(words)
     def recall(clock: Clock, time: Number) -> str:
+        if clock.origin is None and type(time) is int:
+            return words(clock, time)
         # Equal clocks may differ in their zone. An entry holds its clock, so that no other gets that id.
         key = id(clock), time.as_integer_ratio()
         if (entry := known.get(key)) is None:

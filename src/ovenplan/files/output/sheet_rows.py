@@ -15,7 +15,7 @@ from functools import partial
 from itertools import product
 from typing import Literal, TypeAlias, get_args
 
-from ovenplan.files.output.values import Value, as_text, converted
+from ovenplan.files.output.values import ROWS_AT_ONCE, Value, as_text, converted
 from ovenplan.model.numbers import decimal_places
 
 Pattern: TypeAlias = Literal[
@@ -25,8 +25,8 @@ _LINE_POINTS, _HIGHEST_POINTS = 15, 409
 _LONGEST_TEXT = 255  # Old spreadsheets show longer cells in the text format as ####.
 _LONGEST_CELL = 32_767
 _DIGITS = 15  # All that a spreadsheet keeps.
+_LARGEST = 10**_DIGITS
 _DAY_ZERO, _DAY = datetime(1899, 12, 30), timedelta(days=1)
-_ROWS_AT_ONCE = 5000
 _ROW = "\0"  # Stands for the row's number. No text holds it, once escaped.
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
 _SPECIAL = re.compile("[&<>\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
@@ -38,8 +38,8 @@ LOOKS: list[tuple[Pattern, bool, bool, bool]] = [*product(get_args(Pattern), *[(
 
 def stored(value: Value) -> tuple[str | float | None, Pattern]:
     """What a cell holds, and how it shows that. What no number or date cell can hold exactly is text."""
-    if value is None:
-        return None, "General"
+    if value is None or (type(value) is int and abs(value) < _LARGEST):
+        return value, "General"
     if isinstance(value, str):
         return value[:_LONGEST_CELL], "@" if len(value) < _LONGEST_TEXT else "General"
     if isinstance(value, date):
@@ -49,8 +49,6 @@ def stored(value: Value) -> tuple[str | float | None, Pattern]:
             return (value - _DAY_ZERO.date()).days, "ddd yyyy-mm-dd"
         days = (value.replace(tzinfo=None) - _DAY_ZERO) / _DAY
         return days, "ddd yyyy-mm-dd hh:mm:ss" if value.second else "ddd yyyy-mm-dd hh:mm"
-    if type(value) is int and abs(value) < 10**_DIGITS:
-        return value, "General"
     if isinstance(value, Fraction) and decimal_places(value) is None and abs(value) < 10**9:
         return float(value), "0.00"
     if len((text := as_text(value)).replace(".", "").lstrip("-0")) <= _DIGITS:
@@ -88,8 +86,8 @@ class Rows:
         count = max(map(len, self.columns))
         top = re.sub(r' spans="[^"]*"', "", sheet[: sample.start()])
         yield re.sub(r'<dimension ref="[^"]*"', f'<dimension ref="A1:{letters[-1]}{count + 1}"', top)
-        for first in range(0, count, _ROWS_AT_ONCE):
-            yield self._xml(range(first, min(first + _ROWS_AT_ONCE, count)), letters, styles)
+        for first in range(0, count, ROWS_AT_ONCE):
+            yield self._xml(range(first, min(first + ROWS_AT_ONCE, count)), letters, styles)
         yield sheet[sample.end() :]
 
     def _xml(

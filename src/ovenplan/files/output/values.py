@@ -11,6 +11,7 @@ from ovenplan.files.json_text import ENDLESS_PLACES
 from ovenplan.model.numbers import Number, show
 
 Value: TypeAlias = str | Number | date | None
+ROWS_AT_ONCE = 5000
 _Cell = TypeVar("_Cell", bound=Value)
 _Made = TypeVar("_Made")
 _PLAIN = {str, int, type(None)}
@@ -18,6 +19,8 @@ _PLAIN = {str, int, type(None)}
 
 def as_text(value: Value) -> str:
     """A value as a text file has it."""
+    if type(value) is int:
+        return str(value)
     if value is None or isinstance(value, str):
         return value or ""
     return value.isoformat() if isinstance(value, date) else show(value, ENDLESS_PLACES)

@@ -8,10 +8,11 @@ import re
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
+from operator import attrgetter
 from typing import Any, TypeAlias
 
 from ovenplan.files.json_text import FORMAT_VERSION
-from ovenplan.files.output.values import Value, as_text, converted
+from ovenplan.files.output.values import ROWS_AT_ONCE, Value, as_text, converted
 from ovenplan.files.problems.to_json import plan_version, zone_name
 from ovenplan.files.tables.headers import recognise
 from ovenplan.files.tables.schema import key_of
@@ -39,8 +40,8 @@ def plan_columns(result: Result, pinned: Iterable[Batch] = ()) -> Columns:
     numbers = [number for number, batch in numbered for _ in batch.jobs]
     held = [batch for batch in batches for _ in batch.jobs]
     jobs = [job for batch in batches for job in problem.jobs_in(batch)]
-    orders = [problem.job_named[job.name] for job in jobs]
-    steps: list[Value] = [batch.steps.get(job.name) for batch, job in zip(held, jobs, strict=True)]
+    names = [name for batch in batches for name in batch.jobs]
+    orders = [*map(problem.job_named.__getitem__, names)] if problem.has_routes else jobs
 
     def moments(times: list[Number | None]) -> list[Value]:
         if problem.clock.origin is None:
@@ -52,19 +53,21 @@ def plan_columns(result: Result, pinned: Iterable[Batch] = ()) -> Columns:
         "oven": [batch.oven for batch in held],
         "start": moments([batch.start for batch in held]),
         "end": moments([batch.end for batch in held]),
-        "job": [job.name for job in jobs],
-        **({"step": steps} if problem.has_routes else {}),
-        "pieces": [batch.pieces_of(job) for batch, job in zip(held, jobs, strict=True)],
-        "duration": [
-            problem.load_rules.durations(job, batch.oven)[0] for batch, job in zip(held, jobs, strict=True)
-        ],
+        "job": [*names],
     }
+    if problem.has_routes:
+        columns["step"] = [batch.steps.get(name) for batch, name in zip(held, names, strict=True)]
+    columns["pieces"] = [batch.pieces_of(job) for batch, job in zip(held, jobs, strict=True)]
+    columns["duration"] = [
+        problem.load_rules.durations(job, batch.oven)[0] if job.duration is None else job.duration
+        for batch, job in zip(held, jobs, strict=True)
+    ]
     for name, default in ("quantity", 1), ("size", 1), ("recipe", None), ("weight", 1):
-        if any(getattr(job, name) != default for job in jobs):
-            columns[name] = [getattr(job, name) for job in jobs]
+        if any(value != default for value in map(attrgetter(name), jobs)):
+            columns[name] = [*map(attrgetter(name), jobs)]
     for name in "release", "deadline", "due":
-        if any(getattr(job, name) is not None for job in orders):
-            columns[name] = moments([getattr(job, name) for job in orders])
+        if any(time is not None for time in map(attrgetter(name), orders)):
+            columns[name] = moments([*map(attrgetter(name), orders)])
     if "due" in columns:
         columns["late_by"] = [
             None if job.due is None else end - job.due if (end := finishes[job.name]) > job.due else 0
@@ -124,13 +127,18 @@ def result_csv(result: Result, *, pinned: Iterable[Batch] = ()) -> bytes:
 
 
 def csv_text(columns: Mapping[str, list[Value]]) -> str:
-    rows = zip(*(converted([name, *column], _csv_cell) for name, column in columns.items()), strict=True)
-    return "\r\n".join([*map(",".join, rows), ""])
+    parts = [",".join(map(_csv_cell, columns)) + "\r\n"]
+    for first in range(0, max(map(len, columns.values()), default=0), ROWS_AT_ONCE):
+        cells = (converted(column[first : first + ROWS_AT_ONCE], _csv_cell) for column in columns.values())
+        parts.append("\r\n".join([*map(",".join, zip(*cells, strict=True)), ""]))
+    return "".join(parts)
 
 
 def _csv_cell(value: Value) -> str:
     if not isinstance(value, str):
         return as_text(value)
+    if value.isalnum():
+        return value
     text = f"'{value}" if _ACTIVE.match(value) and not _PLAIN_NUMBER.fullmatch(value) else value
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
