@@ -19,8 +19,8 @@ Outputs = Annotated[
     ),
 ]
 # Roughly what writing takes, to be set aside from the time limit.
-_SECONDS_PER_JOB = {".json": 2e-5, ".csv": 2e-5, ".svg": 3e-5, ".html": 1.5e-4, ".xlsx": 3e-4}
-_SECONDS_PER_JOB_PRINTED = 8e-5
+_SECONDS_PER_JOB = {".json": 1e-5, ".csv": 1e-5, ".svg": 3e-5, ".html": 8e-5, ".xlsx": 4e-5}
+_SECONDS_PER_JOB_PRINTED = 3e-5
 
 
 def check_paths(paths: Sequence[str], sources: Sequence[object]) -> None:

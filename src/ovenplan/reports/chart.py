@@ -14,7 +14,7 @@ from ovenplan.model.calendar import Window, first_window
 from ovenplan.model.fullness import limit_title, share
 from ovenplan.model.numbers import Number
 from ovenplan.reports import headline, labels, templating
-from ovenplan.reports.layout import Layout
+from ovenplan.reports.layout import Layout, layout_of
 from ovenplan.reports.loads import Load
 from ovenplan.reports.timeline import Strip, Tick, short_number, strip_counts, strips
 from ovenplan.reports.words import oven_title
@@ -127,7 +127,7 @@ class Key(NamedTuple):
 
 def gantt(result: Result) -> Chart:
     """The plan as a Gantt chart, with a lane for each oven."""
-    layout = Layout(result)
+    layout = layout_of(result)
     value = headline.figures(layout)[0]
     title = f"{headline.scope(result)}. {value.label}: {value.value}."
     return Chart(templating.macro("chart.svg", "whole", Drawing(layout), title))

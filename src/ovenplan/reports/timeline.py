@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from ovenplan.model import Clock
 from ovenplan.model.clock import SECONDS_PER_UNIT
-from ovenplan.model.numbers import Number, show
+from ovenplan.model.numbers import Number, show, tidy
 
 _HOUR, _DAY = 3600, 86400
 _CLOCK_STEPS = (1, 5, 15, 30, 60, 300, 900, 1800, _HOUR, 2 * _HOUR, 3 * _HOUR, 6 * _HOUR, 12 * _HOUR)
@@ -156,7 +156,8 @@ def strips(clock: Clock, begin: Number, end: Number, pieces: int) -> Iterator[St
         marks = [mark for mark in marks if axis.exists(mark)]
         closes = axis.time(place + length)
         if closes > opens and (axis.exists(place + length) or closes >= end):
-            yield Strip(opens, closes, [axis.tick(mark, step, first=mark == marks[0]) for mark in marks])
+            ticks = [axis.tick(mark, step, first=mark == marks[0]) for mark in marks]
+            yield Strip(tidy(opens), tidy(closes), ticks)  # Whole numbers are far quicker to draw with.
             opens = closes
         place += length
         if opens >= end or place > last + 2 * _HOUR * (clock.origin is not None):
