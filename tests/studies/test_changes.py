@@ -139,6 +139,11 @@ def test_a_rush_order_has_what_is_given_and_otherwise_what_its_model_has(shop):
     )
 
 
+def test_rush_orders_outweigh_the_list_but_not_each_other():
+    jobs = changed(THREE, "order: duration=1, due=4", "order: duration=1, due=5").problem.jobs
+    assert [(job.name, job.weight) for job in jobs[3:]] == [("Rush", 20), ("Rush 2", 20)]
+
+
 @pytest.mark.parametrize(
     ("change", "words"),
     [

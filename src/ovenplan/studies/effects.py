@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 from ovenplan.model import Result
 from ovenplan.model.measures import Measures
@@ -11,8 +12,6 @@ from ovenplan.model.numbers import Number, tidy
 from ovenplan.model.words import counted
 from ovenplan.reports.words import how_long, when
 from ovenplan.studies.waiting import left_out
-
-_MOST_NAMED = 8
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,11 +75,14 @@ def sentences(effect: Effect, result: Result, *, has_base: bool) -> Iterator[tup
     for orders, verb, amount, tone in groups:
         if orders:
             named = (f'"{name}" ({amount.format(how_long(clock, by))})' for name, by in orders.items())
-            yield f"{counted(len(orders), 'order')} {verb}: {_first_of(named, len(orders))}.", tone
+            yield (
+                f"{counted(len(orders), 'order')} {verb}: {_first_of(named, len(orders), 8 if tone else 3)}.",
+                tone,
+            )
     if has_base and not any(orders for orders, *_ in groups) and _delays(result):
         yield f"No {'other ' if effect.ships else ''}order would become late, and no delay would change.", ""
 
 
-def _first_of(items: Iterable[str], total: int) -> str:
-    shown = ", ".join(item for item, _ in zip(items, range(_MOST_NAMED), strict=False))
-    return shown + (f" and {total - _MOST_NAMED:,} more" if total > _MOST_NAMED else "")
+def _first_of(items: Iterable[str], total: int, most: int) -> str:
+    shown = ", ".join(islice(items, most))
+    return shown + (f" and {total - most:,} more" if total > most else "")

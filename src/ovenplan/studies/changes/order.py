@@ -22,6 +22,8 @@ KEYS = (
     *("name", "like", "recipe", "duration", "quantity", "size"),
     *("due", "deadline", "release", "weight", "columns"),
 )
+_URGENCY = 10  # At the weight of any other order, a full shop would just put it at the end of the queue.
+_MARK = "Rush order to try"  # So that a second one is weighed against the list, and not against the first.
 _BUILT_IN_COLUMNS = ("pieces", "quantity", "duration", "size", "weight")
 
 
@@ -46,7 +48,7 @@ def applied(problem: Problem, keys: Keys) -> Changed:
     deadline, due = (keys.time(key, problem, closing=True) for key in ("deadline", "due"))
     if (due := deadline if due is None else due) is None:
         raise InputError("say when it is due.")
-    weight = max(job.weight for job in problem.jobs)
+    weight = _URGENCY * (max((job.weight for job in problem.jobs if _MARK not in job.extra), default=0) or 1)
     fields: dict[str, Any] = {
         "name": name,
         "due": due,
@@ -59,8 +61,10 @@ def applied(problem: Problem, keys: Keys) -> Changed:
     if like is None and "size" not in keys and any(other.size != 1 for other in problem.jobs):
         raise InputError("say what size a piece has, or which order it is like.")
     notes = []
-    if "weight" not in keys and any(other.weight != weight for other in problem.jobs):
-        notes.append(f"{quoted(name)} counts as much as the most important order: {show(weight)}.")
+    if "weight" not in keys:
+        notes.append(
+            f"{quoted(name)} has importance {show(weight)}, {_URGENCY} times the greatest in the list."
+        )
     if job.steps:
         notes.append(f"Its steps are {listing(step.recipe or step.label for step in job.steps)}.")
     title = "Rush order" if name == "Rush" else f"Rush order {name}"
@@ -77,7 +81,7 @@ def _work(problem: Problem, keys: Keys, model: Job) -> dict[str, Any]:
             known = listing([*KEYS[1:-1], *limited_columns(problem)], 30)
             raise InputError(f"it takes {known}, and not {quoted(str(header))}.")
         columns[Keys(column=header).choice("column", limited_columns(problem), "column") or ""] = str(value)
-    work: dict[str, Any] = {"extra": {**model.extra, **columns}}
+    work: dict[str, Any] = {"extra": {**model.extra, **columns, _MARK: "yes"}}
     if model.steps:
         if keys.keys() & {"recipe", "duration"}:
             raise InputError(f"the route of {quoted(model.name)} gives the recipes and times. Give neither.")

@@ -169,7 +169,7 @@ function orderControls() {
     columns.map((column) => field(column, number(COLUMN + column), "Of one piece")),
     moment("Ready from", "release", "Empty: from the start of the plan"),
     field("Name", input("name", "text", { placeholder: "Rush" })),
-    field("Importance", number("weight", above0), "Empty: as the most important order"),
+    field("Importance", number("weight", above0), "Empty: ten times the greatest"),
     el("label", { class: "tick" }, input("firm", "checkbox", { value: "yes" }), "On time at all costs"),
   ];
 }
