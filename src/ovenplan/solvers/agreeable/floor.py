@@ -2,7 +2,8 @@
 
 It bounds the problem in which the r-th job to finish takes the r-th due date. There, the batch with the
 shortest job is a run of consecutive jobs that goes first, or is partial and waits. A batch that waits is
-taken out of the plan and charged the least that putting it back can cost. docs/tardiness.md has the proof.
+taken out of the plan and charged the least that putting it back can cost.
+docs/methods/tardiness.md has the proof.
 """
 
 from __future__ import annotations

@@ -3,7 +3,7 @@
 Layer k has a front of (time, tardiness) pairs for the first k jobs. A held job waits while the jobs after
 it run in pairs, so a state that holds one is carried forward in place and needs no history. This is exact
 at capacity 2 under the slack condition, and for an oven that takes all jobs.
-docs/tardiness.md has the proofs.
+docs/methods/tardiness.md has the proofs.
 """
 
 from __future__ import annotations

@@ -1,7 +1,7 @@
 """The two recurrences behind `late_jobs`: a forward one that bounds, and a backward one that is exact.
 
 An on-time batch drawn from jobs `first`..`last` lasts as long as `last`, must end when `first` is due, and
-holds the heaviest of them. docs/algorithms.md has the proofs.
+holds the heaviest of them. docs/methods/algorithms.md has the proofs.
 """
 
 from __future__ import annotations

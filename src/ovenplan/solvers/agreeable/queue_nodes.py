@@ -2,7 +2,7 @@
 
 Some best plan has this form: partial batches are runs of consecutive jobs, full batches cut the other jobs
 into consecutive groups, and each kind runs in order. So the jobs are taken in order, and a partial batch
-that a full one overtakes waits in a queue; it is then wholly tardy. docs/tardiness.md has the proofs.
+that a full one overtakes waits in a queue; it is then wholly tardy. docs/methods/tardiness.md has the proofs.
 """
 
 from __future__ import annotations

@@ -2,7 +2,7 @@
 
 Each rule names a change that makes every plan with this queue strictly better. In a best plan each waiting
 batch is wholly tardy, and moving it earlier by x gains min(x, its tardiness) for each of its jobs.
-docs/tardiness.md has the proofs.
+docs/methods/tardiness.md has the proofs.
 """
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-"""Lower bounds on the cost of any instance. docs/bounds.md proves each of them."""
+"""Lower bounds on the cost of any instance. docs/methods/bounds.md proves each of them."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Proofs for any problem: that a plan is the best, or that there is none. See docs/proofs.md."""
+"""Proofs for any problem: that a plan is the best, or that there is none. See docs/methods/proofs.md."""
 
 from ovenplan.solvers.exact.prover import is_tiny, prove
 from ovenplan.solvers.exact.refutation import leftover, refute, stuck_orders

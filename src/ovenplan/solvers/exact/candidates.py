@@ -55,7 +55,7 @@ def _can_thin(instance: Instance, oven: Oven) -> bool:
 def _cuts_at_other_steps(instance: Instance, job: int) -> int | None:
     """The most full or fixed batches at the split steps around this one; None if those cannot be thinned.
 
-    Some best plan cuts an order into lots only where a batch is full or fixed: see docs/proofs.md.
+    Some best plan cuts an order into lots only where a batch is full or fixed: see docs/methods/proofs.md.
     """
     if instance.step[job] is None:
         return 0

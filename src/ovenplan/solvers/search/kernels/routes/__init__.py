@@ -1,1 +1,1 @@
-"""The annealing kernels for lists with routes. docs/search.md has the method."""
+"""The annealing kernels for lists with routes. docs/methods/search.md has the method."""
