@@ -46,12 +46,8 @@ def flip_the_middle(content):
 
 def test_a_damaged_cache_is_rebuilt(run, tmp_path):
     run(1)
-    for suffix, damage in (
-        ("nbi", lambda _: b""),
-        ("nbc", lambda whole: whole[:100]),
-        ("nbc", flip_the_middle),
-    ):
-        (path,) = (tmp_path / "cache").rglob(f"*.{suffix}")
+    for damage in lambda _: b"", lambda whole: whole[:100], flip_the_middle:
+        (path,) = (tmp_path / "cache").rglob("*.kernel")
         path.write_bytes(damage(path.read_bytes()))
         assert [run(1), run(1)] == [(1, 0), (1, 1)]
 
@@ -59,4 +55,4 @@ def test_a_damaged_cache_is_rebuilt(run, tmp_path):
 def test_a_cache_that_cannot_be_written_never_runs_stale_code(run, tmp_path):
     (tmp_path / "a file").write_text("")
     assert [run(1, "a file/cache"), run(2, "a file/cache")] == [(1, 0), (2, 0)]
-    assert not list(tmp_path.rglob("*.nbi"))
+    assert not list(tmp_path.rglob("*.kernel"))

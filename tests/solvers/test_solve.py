@@ -172,10 +172,9 @@ def test_stop_does_not_wait_for_a_compilation(monkeypatch):
 
     def compile_slowly(race, *_):
         race.offer(load_by_due_date(race.instance)[0], "first plan")
-        stopwatch.pause()
-        stop.set()
-        compiled.wait(60)
-        stopwatch.resume()
+        with stopwatch.paused():
+            stop.set()
+            compiled.wait(60)
 
     monkeypatch.setattr(portfolio, "run", compile_slowly)
     result = op.solve(op.Problem([op.Job("A", 2, 1)], [op.Oven("1", 1)]), stop=stop)

@@ -1,7 +1,8 @@
 """Compiling kernels: a cache, a notice on stderr, and a stopped clock meanwhile.
 
 A kernel may call those of its own folder, of a `kernels/` folder directly above it, and of
-`solvers/kernels/`, as the cache watches no others.
+`solvers/kernels/`, as the cache watches no others. Each kernel that Python calls needs a list in
+`samples.py` that reaches it.
 """
 
 from __future__ import annotations
@@ -12,13 +13,19 @@ from functools import cache
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import config, event
+from numba.core import config
+from numba.core.compiler_lock import global_compiler_lock
 
-from ovenplan.solvers import stopwatch
-from ovenplan.solvers.kernel_cache import attach_cache, cache_root
-from ovenplan.solvers.link_only import LINK_ONLY
+from ovenplan.solvers import cache_folder, stopwatch
+from ovenplan.solvers.kernel_cache import KernelCache
+from ovenplan.solvers.pipeline import PART, WHOLE, widen_integers
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+
+_COMMON = {"no_cfunc_wrapper": True, "error_model": "numpy"}
+INTERNAL = {"_nrt": False, "no_cpython_wrapper": True, **_COMMON, **PART}
+"""Numba's options for a function that only kernels call."""
+_PATIENCE_SECONDS = 120  # With another process that compiles the same kernel, and may have been suspended.
 
 
 def kernel(function: _Function) -> _Function:
@@ -33,55 +40,44 @@ def lean_kernel(function: _Function) -> _Function:
 
 def subroutine(function: _Function) -> _Function:
     """Compile a function that only kernels call and that allocates nothing."""
-    return cast(_Function, numba.njit(**_INTERNAL)(function))
+    # Left unsaid, `forceinline` would be inherited from the first caller.
+    return cast(_Function, _internal(function, forceinline=False))
 
 
 def inline(function: _Function) -> _Function:
-    """Like `subroutine`, but always merged into its caller."""
-    return cast(_Function, numba.njit(forceinline=True, **_INTERNAL)(function))
+    """Like `subroutine`, but always merged into its caller. Each copy takes time to compile."""
+    return cast(_Function, _internal(function, forceinline=True))
 
 
-_uncached: list[object] = []
-_INTERNAL = {
-    "_nrt": False,
-    "no_cpython_wrapper": True,
-    "no_cfunc_wrapper": True,
-    "error_model": "numpy",
-    **LINK_ONLY,
-}
+def _internal(function: Callable[..., Any], **options: bool) -> Any:
+    return function if config.DISABLE_JIT else widen_integers(numba.njit(**INTERNAL, **options)(function))
 
 
 def _cached(function: _Function, **options: bool) -> _Function:
-    dispatcher = numba.njit(nogil=True, no_cfunc_wrapper=True, error_model="numpy", **options)(function)
-    if not config.DISABLE_JIT and not attach_cache(dispatcher):
-        _uncached.append(function)
+    if config.DISABLE_JIT:
+        return function
+    dispatcher = numba.njit(nogil=True, **_COMMON, **WHOLE, **options)(function)
+    dispatcher._cache = kept = KernelCache(function, dispatcher.targetctx)
+    load_or_compile = dispatcher.compile
+
+    def compile_in_turn(signature: Any) -> Any:
+        with global_compiler_lock:
+            if signature in dispatcher.overloads or kept.has(signature):
+                return load_or_compile(signature)
+            _announce()
+            with stopwatch.paused(), cache_folder.turn(kept.path(signature), _PATIENCE_SECONDS):
+                return load_or_compile(signature)
+
+    dispatcher.compile = compile_in_turn
     return cast(_Function, dispatcher)
 
 
 @cache
 def _announce() -> None:
     words = "Compiling the solver; this happens once and does not count against the time limit."
-    if _uncached:
+    if not cache_folder.is_writable():
         words = (
-            f"Compiling the solver, as on every run: {cache_root()} cannot be written. "
+            f"Compiling the solver, as on every run: {cache_folder.root()} cannot be written. "
             "Set NUMBA_CACHE_DIR to a folder that can."
         )
     print(words, file=sys.stderr)
-
-
-class _CompileWatch(event.Listener):  # type: ignore[misc]
-    def on_start(self, happening: Any) -> None:
-        if self._is_ours(happening):
-            stopwatch.pause()
-            _announce()
-
-    def on_end(self, happening: Any) -> None:
-        if self._is_ours(happening):
-            stopwatch.resume()
-
-    @staticmethod
-    def _is_ours(happening: Any) -> bool:
-        return str(happening.data["dispatcher"].py_func.__module__).startswith("ovenplan.")
-
-
-event.register("numba:compile", _CompileWatch())

@@ -1,94 +1,82 @@
 """A cache for compiled kernels that never runs stale or damaged code.
 
-Numba's own cache notices only a change in the kernel's file, trusts what it reads, and moves elsewhere
-if it cannot write. Ours is filed under a digest of all the source that the kernel may call, checks each
-entry against a digest of its own, and is not used at all where it cannot be.
+Numba's own cache notices only a change in the kernel's file, trusts what it reads, and keeps an index that
+two writers can mix up. Here an entry is one file, named by a digest of all that its code depends on,
+written whole or not at all, and checked against a digest of its own.
 """
 
 from __future__ import annotations
 
-import contextlib
 import hashlib
-import os
 import pickle
-import threading
+import sys
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+import llvmlite
 import numba
-from numba.core import caching, config, serialize
-from platformdirs import user_cache_path
+import numpy as np
+from numba.core import caching, compiler, config, serialize
+
+from ovenplan.solvers import cache_folder
 
 _SOLVERS = Path(__file__).parent
-_CONFIG_LOCK = threading.Lock()
+_SEAL_BYTES = hashlib.sha256().digest_size
 
 
-class _CheckedCache(caching.FunctionCache):  # type: ignore[misc]
-    def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function)
-        reduce, rebuild = self._impl.reduce, self._impl.rebuild
-        self._impl.reduce = lambda compiled: _sealed(reduce(compiled))
-        self._impl.rebuild = lambda context, entry: rebuild(context, _unsealed(*entry))
+class KernelCache(caching.NullCache):  # type: ignore[misc]
+    """The machine code of one function, for each signature. If it cannot be written, it is only read."""
+
+    def __init__(self, function: Callable[..., Any], context: Any) -> None:
+        self._function, self._context = function, context
+        self._folder = _folder(Path(function.__code__.co_filename).parent)
+
+    def path(self, signature: Any) -> Path:
+        """The file for these argument types, on this kind of processor."""
+        function, processor = self._function, self._context.codegen().magic_tuple()
+        key = (function.__module__, function.__qualname__, [str(kind) for kind in signature], processor)
+        digest = hashlib.sha256(repr(key).encode()).hexdigest()[:16]
+        return self._folder / f"{function.__name__}-{digest}.kernel"
+
+    def has(self, signature: Any) -> bool:
+        """Whether a sound entry is there."""
+        return self._read(signature) is not None
 
     def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        content = self._read(signature)
         try:
-            return super().load_overload(signature, context)
-        except Exception:  # Damaged pickles fail in every way.
-            with contextlib.suppress(OSError):
-                self.flush()
+            return content and compiler.CompileResult._rebuild(context, *pickle.loads(content))
+        except Exception:  # Such as a class that has moved. Compiling again mends it.
             return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        with contextlib.suppress(Exception):  # A full disk costs only another compilation.
-            super().save_overload(signature, compiled)
+        if not compiled.library.has_dynamic_globals:  # Such addresses hold for this process alone.
+            content = serialize.dumps(compiled._reduce())
+            cache_folder.store(self.path(signature), hashlib.sha256(content).digest() + content)
 
-
-def _sealed(payload: object) -> tuple[bytes, bytes]:
-    content = serialize.dumps(payload)
-    return content, hashlib.sha256(content).digest()
-
-
-def _unsealed(content: bytes, digest: bytes) -> object:
-    if hashlib.sha256(content).digest() != digest:
-        raise ValueError("The cached kernel is damaged.")
-    return pickle.loads(content)
-
-
-def attach_cache(dispatcher: Any) -> bool:
-    """Let a compiled function keep its code on disk. False if the cache folder cannot be written."""
-    function = dispatcher.py_func
-    folder = _folder(Path(function.__code__.co_filename).parent)
-    with _CONFIG_LOCK:
-        usual, config.CACHE_DIR = config.CACHE_DIR, str(folder)
+    def _read(self, signature: Any) -> bytes | None:
         try:
-            kept = _CheckedCache(function)
-        except (RuntimeError, OSError):
-            return False
-        finally:
-            config.CACHE_DIR = usual
-    if not Path(kept.cache_path).is_relative_to(folder):
-        return False
-    dispatcher._cache = kept
-    return True
-
-
-def cache_root() -> Path:
-    """The folder that holds all compiled kernels."""
-    return Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("ovenplan", appauthor=False))
+            sealed = self.path(signature).read_bytes()
+        except OSError:
+            return None
+        seal, content = sealed[:_SEAL_BYTES], sealed[_SEAL_BYTES:]
+        return content if hashlib.sha256(content).digest() == seal else None
 
 
 @cache
 def _folder(source: Path) -> Path:
-    digest = hashlib.sha256(f"{numba.__version__} {config.BOUNDSCHECK}".encode())
+    versions = sys.implementation.cache_tag, numba.__version__, llvmlite.__version__, np.__version__
+    digest = hashlib.sha256(f"{versions} {config.BOUNDSCHECK}".encode())
     shared = [
         _SOLVERS / "jit.py",
-        _SOLVERS / "link_only.py",
+        _SOLVERS / "pipeline.py",
         Path(__file__),
         *sorted((_SOLVERS / "kernels").glob("*.py")),
     ]
     above = sorted(source.parent.glob("*.py")) if source.parent.name == "kernels" else []
     for path in (*shared, *above, *sorted(source.glob("*.py"))):
         digest.update(path.read_bytes())
-    return cache_root() / f"{source.name}-{digest.hexdigest()[:16]}"
+    return cache_folder.root() / f"{source.name}-{digest.hexdigest()[:16]}"

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 _lock = threading.Lock()
 _compilers = 0
@@ -17,24 +19,29 @@ def now() -> float:
         return (_paused_at if _compilers else time.perf_counter()) - _paused_for
 
 
+def paused_seconds() -> float:
+    """The time spent compiling so far."""
+    with _lock:
+        return _paused_for + (time.perf_counter() - _paused_at if _compilers else 0.0)
+
+
 def is_paused() -> bool:
     """Whether a kernel is being compiled."""
     return _compilers > 0
 
 
-def pause() -> None:
-    """A compilation begins. They may nest."""
-    global _compilers, _paused_at
+@contextmanager
+def paused() -> Iterator[None]:
+    """Stand still during a compilation. They may nest."""
+    global _compilers, _paused_at, _paused_for
     with _lock:
         if not _compilers:
             _paused_at = time.perf_counter()
         _compilers += 1
-
-
-def resume() -> None:
-    """A compilation ends."""
-    global _compilers, _paused_for
-    with _lock:
-        _compilers -= 1
-        if not _compilers:
-            _paused_for += time.perf_counter() - _paused_at
+    try:
+        yield
+    finally:
+        with _lock:
+            _compilers -= 1
+            if not _compilers:
+                _paused_for += time.perf_counter() - _paused_at

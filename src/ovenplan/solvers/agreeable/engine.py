@@ -23,7 +23,6 @@ _Columns = TypeVar("_Columns", bound=tuple[Column, ...])
 WORD = 2**60  # Compiled code may add up a few numbers of this size.
 _MOST_CELLS = 160_000_000  # In one table or set of columns: 1.3 GB.
 _MOST_PLAIN_CELLS = 30_000_000
-_OPTIONS = {"_nrt": False, "forceinline": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
 _helpers: dict[Callable[..., Any], Callable[..., Any]] = {}  # Not yet known to Numba, with what to compile.
 _lock = threading.Lock()
 
@@ -51,12 +50,14 @@ def compiled_as(twin: _Function) -> Callable[[_Function], _Function]:
 def _compile(function: Callable[..., Any]) -> Callable[..., Any]:
     from numba.extending import overload
 
-    from ovenplan.solvers.jit import lean_kernel
+    from ovenplan.solvers.jit import INTERNAL, lean_kernel
 
     with _lock:
         while _helpers:
             called, twin = _helpers.popitem()
-            overload(called, jit_options=_OPTIONS, strict=False)(_whatever_the_types(twin))
+            overload(called, jit_options=INTERNAL | {"forceinline": True}, strict=False)(
+                _whatever_the_types(twin)
+            )
     return lean_kernel(function)
 
 

@@ -13,6 +13,7 @@ from ovenplan.solvers.exact.subsets.estimate import estimate, job_cost, parts_in
 from ovenplan.solvers.exact.subsets.tables import ENDLESS, NEVER, Tables, record
 from ovenplan.solvers.jit import inline, lean_kernel, subroutine
 from ovenplan.solvers.kernels.calendar import earliest_run, first_span
+from ovenplan.solvers.kernels.records import copy_record
 
 LABEL = record(
     "left free cost lateness makespan bound", small="oven recipe passed parent next_in_bucket next_in_stage"
@@ -58,7 +59,7 @@ def _beats(tables: Tables, one: Any, other: Any) -> bool:
 def _draft(memory: Memory) -> Any:
     """A copy of the growing label in the first free row."""
     status = memory.status[0]
-    memory.labels[status.count] = memory.labels[status.current]
+    copy_record(memory.labels[status.count], memory.labels[status.current])
     child = memory.labels[status.count]
     child.parent = status.current
     return child

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from ovenplan.solvers.jit import inline, lean_kernel
+from ovenplan.solvers.kernels.records import by_reference
 from ovenplan.solvers.search.kernels.batch_moves import exchange_runs
 from ovenplan.solvers.search.kernels.chance import below, chance, uniform
 from ovenplan.solvers.search.kernels.commit import commit
@@ -43,11 +44,12 @@ def _propose(state: State) -> bool:
 
 
 @lean_kernel
-def anneal(state: State, seats: Records, moves: int) -> float:
+def anneal(arrays: State, seats: Records, moves: int) -> float:
     """Try so many moves on the plan in `seats`, at the state's temperature, and write it back.
 
     Returns the energy as summed from the moves' changes.
     """
+    state = by_reference(arrays)
     head = state.head[0]
     load(state, seats)
     recost(state)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ovenplan.solvers.jit import inline, subroutine
+from ovenplan.solvers.kernels.records import copy_record
 from ovenplan.solvers.search.kernels.orders import (
     forget_touched,
     looseness,
@@ -65,7 +66,7 @@ def _merged_into_sibling(state: State, batch: Record, lot: Record) -> bool:
 @inline
 def _make_live(state: State, draft: int) -> int:
     live = take_spare(state)
-    state.batches[live] = state.batches[draft]
+    copy_record(state.batches[live], state.batches[draft])
     batch = state.batches[live]
     index, batch.first, batch.side = batch.first, NONE, LIVE
     while index != NONE:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from ovenplan.solvers.jit import inline
+from ovenplan.solvers.jit import inline, subroutine
+from ovenplan.solvers.kernels.records import copy_record
 from ovenplan.solvers.search.kernels.load_rules import conforms, pieces_allowed
 from ovenplan.solvers.search.kernels.slide import better_place
 from ovenplan.solvers.search.kernels.state import (
@@ -99,7 +100,7 @@ def draft_without(state: State, batch: Record, left_out: int) -> int:
     return draft_in(state, batch.oven, batch, left_out)
 
 
-@inline
+@subroutine
 def draft_in(state: State, oven: int, batch: Record, left_out: int) -> int:
     """Likewise, for any oven."""
     draft, index = new_draft(state, oven), batch.first
@@ -119,13 +120,13 @@ def add_edit(state: State, oven: int, place: int, action: int, batch: int) -> No
     position = head.edits + 0
     head.edits += 1
     while position and edits[position - 1].key > key:
-        edits[position] = edits[position - 1]
+        copy_record(edits[position], edits[position - 1])
         position -= 1
     edit = edits[position]
     edit.key, edit.oven, edit.place, edit.action, edit.batch = key, oven, place, action, batch
 
 
-@inline
+@subroutine
 def seat_draft(state: State, number: int, place: int, action: int) -> None:
     """Put a draft before the batch at `place` or in its stead. An empty draft is left out."""
     draft, slid = state.batches[number], place

@@ -84,7 +84,7 @@ def time_in_oven(figures: Records, lots: Records, batch: Record) -> bool:
     return bool(batch.duration <= batch.max_duration)
 
 
-@inline
+@subroutine
 def conforms(head: Record, figures: Records, lots: Records, oven: Record, batch: Record) -> bool:
     """Finish a batch whose lots are all in, and say whether it keeps these rules."""
     if head.limits and not keeps_limits(head, figures, lots, oven, batch):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ovenplan.solvers.jit import inline
+from ovenplan.solvers.jit import inline, subroutine
 from ovenplan.solvers.search.kernels.chance import below, chance, hop
 from ovenplan.solvers.search.kernels.state import LIVE, NONE, Record, State
 
@@ -82,7 +82,7 @@ def _batch_nearby(state: State, lot: Record) -> int:
     return NONE
 
 
-@inline
+@subroutine
 def partner(state: State, lot: Record) -> int:
     """Another batch of the lot's recipe on an oven that may take the lot, or NONE. Never a fixed one."""
     head = state.head[0]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ovenplan.solvers.jit import inline
+from ovenplan.solvers.kernels.records import copy_record
 from ovenplan.solvers.search.kernels.chance import below, chance, uniform
 from ovenplan.solvers.search.kernels.drafts import new_draft, put, seat_draft, takes
 from ovenplan.solvers.search.kernels.picks import member, partner
@@ -38,7 +39,7 @@ def _empty(state: State, batch: Record, rule: int, pooled: int) -> int:
     while index != NONE:
         key, position = _priority(state.head[0], state.lots[index], rule), pooled
         while position and pool[position - 1].key > key:
-            pool[position] = pool[position - 1]
+            copy_record(pool[position], pool[position - 1])
             position -= 1
         pool[position].key, pool[position].lot = key, index
         pooled += 1

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from ovenplan.solvers.jit import inline, lean_kernel, subroutine
+from ovenplan.solvers.kernels.records import by_reference
 from ovenplan.solvers.search.kernels.chance import below, chance, uniform
 from ovenplan.solvers.search.kernels.routes.edits import seal
 from ovenplan.solvers.search.kernels.routes.journal import begin, keep, take_back
@@ -18,7 +19,6 @@ from ovenplan.solvers.search.kernels.routes.moves import (
     stay_in,
 )
 from ovenplan.solvers.search.kernels.routes.picks import lot_holding_up, member, partner
-from ovenplan.solvers.search.kernels.routes.reference import by_reference
 from ovenplan.solvers.search.kernels.routes.reroute import reroute
 from ovenplan.solvers.search.kernels.routes.slots import sort_row
 from ovenplan.solvers.search.kernels.routes.snapshot import load, remember, retime_all, save

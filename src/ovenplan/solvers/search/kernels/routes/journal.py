@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ovenplan.solvers.jit import inline
+from ovenplan.solvers.kernels.records import copy_record
 from ovenplan.solvers.search.kernels.routes.slots import clear_bit, set_bit
 from ovenplan.solvers.search.kernels.routes.state import (
     DIRTY,
@@ -32,7 +33,7 @@ def begin(state: State) -> None:
 
 @inline
 def _note(records: Records, lists: Records, kind: int, count: int, index: int, stamp: int) -> None:
-    records[(len(records) >> 1) + count] = records[index]
+    copy_record(records[(len(records) >> 1) + count], records[index])
     lists[kind, count], records[index].stamp = index, stamp
 
 
@@ -89,7 +90,7 @@ def keep(state: State) -> None:
 @inline
 def _restore(records: Records, lists: Records, kind: int, count: int) -> None:
     for position in range(count):
-        records[lists[kind, position]] = records[(len(records) >> 1) + position]
+        copy_record(records[lists[kind, position]], records[(len(records) >> 1) + position])
 
 
 @inline

@@ -1,7 +1,7 @@
-"""Handing a named tuple of arrays from kernel to kernel as one pointer.
+"""Two things that Numba does at great length, done briefly.
 
-Numba passes a tuple by value, which for a state is well over a hundred words in every call. That takes
-most of the time to compile, and some of the time to run.
+It passes a tuple by value, which for a state is well over a hundred words in every call, and it copies a
+record byte by byte. Either takes much of the time to compile, and some of the time to run.
 """
 
 from __future__ import annotations
@@ -51,9 +51,23 @@ def _refer(typing_context: Any, target: Any) -> Any:
     return _Reference(target)(target), on_the_stack
 
 
+def _copy(typing_context: Any, target: Any, source: Any) -> Any:
+    def move_bytes(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        cgutils.raw_memmove(builder, *arguments, context.get_constant(types.intp, target.size), 1)
+        return context.get_dummy_value()
+
+    return (
+        (types.none(target, source), move_bytes)
+        if isinstance(target, types.Record) and target == source
+        else None
+    )
+
+
 register_model(_Reference)(_Model)
 infer_getattr(_Fields)
 lower_getattr_generic(_Reference)(_load_field)
 
 by_reference = cast(Callable[[_Tuple], _Tuple], intrinsic(_refer))
 """In a `lean_kernel`: a stand-in for the tuple, with the same fields, that lasts until the kernel returns."""
+copy_record = cast(Callable[[Any, Any], None], intrinsic(_copy))
+"""In a kernel: overwrite the first record with the second."""
