@@ -69,6 +69,8 @@ def test_a_bare_export_is_made_ready_by_answering_and_takes_a_rush_order_for_a_n
     page.get_by_role("dialog").get_by_label("Prod. Order").fill("R1")
     page.get_by_role("dialog").get_by_label("Part").fill("9001")
     press(page, "Add")
+    expect(page.get_by_role("dialog").get_by_label("Basic finish date")).to_be_focused()
+    page.keyboard.type("2027-01-08\n")
     press(page, "Add them to the part master")
     press(page, "Go to the first")
     expect(page.locator("#table-tabs [aria-current]")).to_contain_text("parts.csv")
@@ -103,11 +105,43 @@ def test_a_long_list_is_sorted_searched_and_left_out_by_any_column(open_page):
     page.get_by_label("Search all columns").fill("bolt")
     press(page, "Sort by due")
     expect(column(page, 2)).to_have_text(["01/01/2027", "17/05/2027", "05/09/2027"])
-    page.get_by_label("Filter by job").press_sequentially("00")
+    page.get_by_label("Search job").press_sequentially("00")
     press(page, "Leave out these 2 rows")
     shows(page, "298 jobs found", "#reading-lead")
     press(page, "Take back all")
     shows(page, "300 jobs found", "#reading-lead")
+    page.get_by_label("Search all columns").fill("")
+    page.get_by_label("Search job").select_text()
+    keys(page, "Backspace")
+    page.get_by_label("Search Customer").press_sequentially("bo")
+    press(page, "Keep only Customer = Bolt")
+    shows(page, "3 jobs found", "#reading-lead")
+
+
+def test_cells_are_copied_and_pasted_as_in_a_spreadsheet_and_stay_text(open_page):
+    page = open_page(permissions=["clipboard-write", "clipboard-read"])
+    paste(page, "job,duration,<b>Note</b>\n<i>A</i>,1,=1+1\nB,2,x\nC,3,y\n")
+    cell(page, 2, 2).click()
+    keys(page, "Control+c", "ArrowDown", "Control+v")
+    shows(page, "B: <b>Note</b> is “=1+1”, not “x”", "#grid-changes")
+    page.evaluate("(text) => navigator.clipboard.writeText(text)", "8\t<u>\tbeyond\n9\tz\nbelow\n")
+    keys(page, "ArrowLeft", "Control+v")
+    expect(understood(page)).to_have_text(["<i>A</i>", "1", "B", "8", "C", "9"])
+    expect(column(page, 2)).to_have_text(["=1+1", "↺<u>", "↺z"])
+    expect(page.locator("#reading :is(b, i, u)")).to_have_count(0)
+
+
+def test_a_list_without_times_takes_them_from_a_column_or_its_recipes(open_page):
+    page = open_page()
+    paste(page, "Order,Code,Zeit X\nA,P1,3\n")
+    page.get_by_label("The time's column").select_option("Zeit X")
+    press(page, "Use this column")
+    expect(understood(page)).to_have_text(["A", "3"])
+    press(page, "Remove Zeit X: Time in the oven")
+    page.get_by_label("The recipe's column").select_option("Code")
+    press(page, "Enter the recipes' times")
+    page.locator("#plant-tabs").get_by_text("Recipes").click()
+    shows(page, "1 recipe", "#plant-offer-take")
 
 
 def test_an_order_is_left_out_with_all_its_steps(open_page):

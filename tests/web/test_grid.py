@@ -114,6 +114,35 @@ def test_a_correction_follows_its_part_into_a_new_part_master_and_goes_with_it(c
     assert len(view["account"]["lapsed"]) == 2
 
 
+@pytest.mark.parametrize(
+    ("newer", "masters", "time"),
+    [
+        ("Part,Duration\nP2,6\nP1,2\nP3,1\n", ["week 2.csv"], "6"),
+        ("Part,Duration\nP3,1\n", ["parts.csv", "week 2.csv"], "5"),
+        ("Part,Recipe\nP1,R\nP2,S\n", ["parts.csv", "week 2.csv"], "5"),
+    ],
+)
+def test_only_a_newer_edition_of_a_part_master_takes_its_place(client, newer, masters, time):
+    desk = with_parts(client)
+    change(desk, corrections=[{**OF_PARTS, "row": 2, "column": 2, "text": "7"}])
+    view = desk.put_file("/part-masters", "week 2.csv", newer)
+    assert (view["part_masters"], times(view["account"])) == (masters, {"A": "7", "B": time, "C": "7"})
+    assert view["account"]["lapsed"] == ["week 2.csv takes the place of parts.csv."] * (len(masters) == 1)
+
+
+@pytest.mark.parametrize(("sizes", "asked"), [("SML", ["Size"]), ("SM1", []), (["#REF!"] * 3, [])])
+def test_a_column_that_fails_in_every_row_is_asked_for_its_meaning(client, sizes, asked):
+    desk = Desk(client, "job,duration,Size\n" + "".join(f"J{n},1,{size}\n" for n, size in enumerate(sizes)))
+    assert [point["column"] for point in desk.view["account"]["open_points"]] == asked
+
+
+def test_recipes_without_a_time_are_asked_for_together(client):
+    jobs = [["job", "recipe"], ["A", "Known"], ["B", "New"], ["C", "Blank"], ["D", "New"]]
+    desk = Desk(client, workbook(Jobs=jobs, Recipes=[["recipe", "duration"], ["Known", 1], ["Blank"]]))
+    [point] = desk.view["account"]["open_points"]
+    assert (point["text"], point["controls"]) == ('Your plant has no time for "New", "Blank".', ["recipes"])
+
+
 def test_a_bare_export_is_asked_for_its_work_centre_and_its_times(client):
     points = Desk(client, (EXPORT / "orders.csv").read_bytes()).view["account"]["open_points"]
     assert [(point["controls"][0], point["column"]) for point in points] == [

@@ -61,6 +61,12 @@ def columns_by_header(table: files.Table) -> dict[_ColumnKey, files.Column]:
     return columns
 
 
+def names_in(table: files.Table) -> set[tuple[str, ...]]:
+    """The orders of a list, or the parts of a part master."""
+    version = _Version(table, 0)
+    return {name for name in version.named(version.naming).values() if any(name)}
+
+
 def _is_unchanged(old: files.Table, new: files.Table, earlier: Inputs, fresh: Inputs) -> bool:
     """Whether it is the same sheet of the very same part master."""
     same = (master for master in earlier.part_masters if master in fresh.part_masters)

@@ -10,7 +10,7 @@ from ovenplan import files
 from ovenplan.files.errors import quoted
 from ovenplan.files.tables.option_text import pairs_in
 from ovenplan.files.tables.schema import TABLES, key_of
-from ovenplan.web.reading.carried_edits import carried_edits, columns_by_header
+from ovenplan.web.reading.carried_edits import carried_edits, columns_by_header, names_in
 from ovenplan.web.reading.inputs import Inputs, sheets_of
 from ovenplan.web.schema.reading import Guidance
 
@@ -53,7 +53,8 @@ def after_other_files(earlier: Inputs, fresh: Inputs) -> tuple[Inputs, list[str]
     gone = {old.name for old in (earlier.plant, *earlier.part_masters) if old and old not in beside}
     if not gone:
         return fresh, []
-    notes: list[str] = []
+    was, now = ({master.name for master in side.part_masters} for side in (earlier, fresh))
+    notes = [f"{new} takes the place of {old}." for new in now - was for old in was - now]
     staying = [edits for edits in fresh.hints.edits() if edits.file not in gone]
     moving = [edits for edits in fresh.hints.edits() if edits.file in gone]
     inputs = replace(fresh, hints=fresh.hints.with_edits(staying))
@@ -61,6 +62,25 @@ def after_other_files(earlier: Inputs, fresh: Inputs) -> tuple[Inputs, list[str]
         inputs = _without_lost_columns(inputs, notes)
     carried, remarks = carried_edits(replace(earlier, hints=earlier.hints.with_edits(moving)), inputs, ())
     return replace(inputs, hints=inputs.hints.with_edits([*staying, *carried])), [*notes, *remarks]
+
+
+def with_newer_master(inputs: Inputs, master: files.Upload) -> Inputs:
+    """The first part master that has a part gives its values, so an older edition must make way.
+
+    Editions are often named by their day. They have the same headers, and most of the older one's parts.
+    """
+    both = inputs.with_part_master(master)
+    if not inputs.part_masters or len(both.part_masters) == len(inputs.part_masters):
+        return both
+    tables = {table.file: table for table in both.tables()[0] if table.role == "lookup"}
+    new = tables.get(both.part_masters[-1].name)
+    for earlier in inputs.part_masters:
+        old = tables.get(earlier.name)
+        if old and new and columns_by_header(old).keys() == columns_by_header(new).keys():
+            parts = names_in(old)
+            if 2 * len(parts & names_in(new)) > len(parts):
+                return both.without_part_master(earlier.name)
+    return both
 
 
 def _is_placed(entry: str) -> bool:

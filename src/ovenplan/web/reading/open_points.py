@@ -21,7 +21,14 @@ _NO_DURATIONS = 'There is no "duration" column'
 # The question that a message raises, by the words that the reader uses for it. The first that fits counts.
 _QUESTIONS: dict[str, tuple[str, tuple[Control, ...]]] = {
     r'--where "[^"]*=\.\.\."': ("Which of these work centres are your ovens?", ("rows",)),
-    _NO_DURATIONS: ("How long does each order stay in the oven?", ("part-master", "duration", "plant")),
+    _NO_DURATIONS: (
+        "How long does each order stay in the oven?",
+        ("part-master", "recipes", "column", "duration"),
+    ),
+    "^Priority 1 could be": ("Which way do the priorities run?", ()),
+    "could each be the": ("Which column is meant?", ()),
+    "^The job list could be any of": ("Which sheet holds the orders?", ()),
+    " here, but .* in row ": ("Which of these rows is right?", ()),
     "no header to join on|does not name one column": ("Which columns of the two tables match?", ("join",)),
     "is a duplicate": ("Why do several rows have the same name?", ()),
     "^Finished or cancelled": ("Should finished and cancelled orders be left out?", ()),
@@ -43,7 +50,10 @@ _QUESTIONS: dict[str, tuple[str, tuple[Control, ...]]] = {
 _BY_ROWS = re.compile(r'--where "([^"]*)=\.\.\."')
 _DUE = re.compile(r'^No column was read as the due.*--column "(.*)=due"')
 _ACCEPT = re.compile(r' [^."]*\badd --accept "[^\n]*$')
-_MOST_LINES, _MOST_PARTS = 10, 100
+_HEADERS = re.compile(rf"^.*{_NO_DURATIONS}\. The headers are .*?\.(?= A column of routes|$)", re.DOTALL)
+_OF_ITS_TEXT = re.compile(r'"[^#].*" is not an? ')
+_UNTIMED = re.compile(r'^"(.*)" is not among the recipes, and|no duration, and recipe "(.*)" gives none')
+_MOST_LINES, _MOST_PARTS, _FEWEST_MISREAD = 10, 100, 3
 
 
 def of_error(error: files.ReadError, questions: Sequence[OpenPoint], inputs: Inputs) -> list[OpenPoint]:
@@ -59,15 +69,19 @@ def of_error(error: files.ReadError, questions: Sequence[OpenPoint], inputs: Inp
         for cell in [*advised.values()][:_MOST_LINES]
     ]
     points += [point for master in error.tables for point in _missing_parts(master, error, inputs)]
+    points += [point for table in error.tables for point in _misread_columns(table, error, inputs.hints)]
+    points += _untimed_recipes(error)
     if plain:
         more = [f"… and {len(plain) - _MOST_LINES:,} more."] * (len(plain) > _MOST_LINES)
-        points.append(OpenPoint(question=_UNREADABLE, text="\n".join(plain[:_MOST_LINES] + more)))
+        text = "\n".join(plain[:_MOST_LINES] + more)
+        points.append(OpenPoint(question=_UNREADABLE, text=text, controls=["list"]))
     return sorted(points, key=lambda point: "rows" not in point.controls)
 
 
 def of_question(question: files.Question, choices: list[Choice]) -> OpenPoint:
-    title, controls = _question_for(question.text) or (on_page(question.text), ())
-    text = f"{question.place}: {question.text}" if controls else str(question.place)
+    asked = _question_for(question.text)
+    title, controls = asked or (on_page(question.text), ())
+    text = f"{question.place}: {question.text}" if asked else str(question.place)
     hint = None if choices else question.option
     return OpenPoint(question=title, text=on_page(text), choices=choices, controls=[*controls], hint=hint)
 
@@ -119,6 +133,8 @@ def _asked(message: str, hints: Guidance, otherwise: str) -> OpenPoint:
     text = wording.fact_and_advice(message)[0] if is_answerable else message
     if column and "is a duplicate" in text:
         text = f"Some orders have several rows, and {quoted(column[1])} names more than one place."
+    elif _NO_DURATIONS in text:  # The grid shows the headers.
+        text = _HEADERS.sub("No column was read as the time in the oven.", text)
     return OpenPoint(
         question=title,
         text=on_page(text),
@@ -126,6 +142,31 @@ def _asked(message: str, hints: Guidance, otherwise: str) -> OpenPoint:
         controls=[*controls],
         column=column and column[1],
     )
+
+
+def _misread_columns(table: files.Table, error: files.ReadError, hints: Guidance) -> Iterator[OpenPoint]:
+    """A column that fails in every row more likely means something else than needs retyping."""
+    if table.role not in ("jobs", "lookup") or len(table.kept) < _FEWEST_MISREAD:
+        return
+    own = (cell for cell in error.cells if table_holding(cell, [table]) and _OF_ITS_TEXT.match(cell.message))
+    faults = {(cell.place.row, cell.place.column): cell.message for cell in own}
+    for column in table.columns:
+        meaning = wording.MEANING_NAMES.get(column.meaning or "")
+        if meaning and column.header and all((row, column.number) in faults for row in table.kept):
+            fact = wording.fact_and_advice(faults[table.kept[0], column.number])[0]
+            yield OpenPoint(
+                question=f"Does the column {quoted(column.header)} mean “{meaning}”?",
+                text=f"It cannot be read so in any row. {on_page(fact)}",
+                controls=["meaning"],
+                column=column.header,
+            )
+
+
+def _untimed_recipes(error: files.ReadError) -> Iterator[OpenPoint]:
+    found = filter(None, (_UNTIMED.search(cell.message) for cell in error.cells))
+    if recipes := dict.fromkeys(match[1] or match[2] for match in found):
+        text = f"Your plant has no time for {values_listed(recipes)}."
+        yield OpenPoint(question="How long do these recipes take?", text=text, controls=["recipes"])
 
 
 def _missing_parts(master: files.Table, error: files.ReadError, inputs: Inputs) -> Iterator[OpenPoint]:

@@ -10,6 +10,7 @@ from ovenplan.web import views
 from ovenplan.web.dependencies import FILE_BODY, TABLE_BODY, WORKSPACE, Content, Site, Work
 from ovenplan.web.limits import RefusalError
 from ovenplan.web.reading.inputs import is_plant
+from ovenplan.web.reading.next_list import with_newer_master
 from ovenplan.web.schema.base import Named
 from ovenplan.web.schema.reading import FileKind, GridRows, Guidance
 from ovenplan.web.schema.workspace import WorkspaceView
@@ -42,9 +43,9 @@ def list_a_table_s_rows(table: int, workspace: Work) -> GridRows:
 def add_a_part_master(
     query: Annotated[Named, Query()], content: Content, workspace: Work, site: Site
 ) -> WorkspaceView:
-    """Join a table to the list, as `ovenplan solve --lookup` does. It replaces one of the same name."""
+    """Join a table to the list, as `ovenplan solve --lookup` does. It replaces an older edition."""
     master = files.Upload(query.name, content)
-    workspace.read_again(lambda inputs: inputs.with_part_master(master), site.limits)
+    workspace.read_again(lambda inputs: with_newer_master(inputs, master), site.limits)
     return views.workspace_view(workspace)
 
 

@@ -16,7 +16,7 @@ from ovenplan.web.schema.base import Body, Named, Pair, Pairs, Text, Texts
 _MOST_ADDED = 1000
 
 Control: TypeAlias = Literal[
-    "rows", "meaning", "part-master", "join", "duration", "timezone", "plant", "list"
+    "rows", "meaning", "part-master", "join", "recipes", "column", "duration", "timezone", "plant", "list"
 ]
 RowState: TypeAlias = Literal["used", "unused", "left-out", "no-data"]
 

@@ -6,7 +6,7 @@ import { el } from "./dom.js";
 const PAGE = 12;
 const MOVES = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1], PageUp: [-PAGE, 0], PageDown: [PAGE, 0] };
 
-/** `on.move(cell)` follows the cursor; `on.toggle(cell)` is for the first column; `on.undo(cell)` for Ctrl+Z. */
+/** `on.move(cell)` follows the cursor; `on.toggle(cell)` is for the first column; `on.undo(cell)` and `on.paste(cell, text)` for Ctrl+Z and V. */
 export function cursorIn(table, on) {
   const holder = table.element.querySelector(".tabulator-tableholder");
   let at = null;
@@ -91,6 +91,17 @@ export function cursorIn(table, on) {
     else return;
     event.preventDefault();
   });
+  // Without a field to type in, the browser aims these at the selected text or the page, and not at the grid.
+  function onClipboard(event) {
+    const cell = document.activeElement === holder && current();
+    if (!cell || cell.getField() === "state") return;
+    event.preventDefault();
+    if (event.type === "copy") event.clipboardData.setData("text/plain", cell.getValue());
+    else if (event.clipboardData.types.includes("text/plain")) on.paste(cell, event.clipboardData.getData("text/plain"));
+  }
+  const listening = new AbortController();
+  for (const type of ["copy", "paste"]) document.addEventListener(type, onClipboard, { signal: listening.signal });
+  table.on("tableDestroyed", () => listening.abort());
   table.on("cellClick", (event, cell) => {
     if (editing) return;
     const wasThere = isAt(cell);

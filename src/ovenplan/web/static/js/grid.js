@@ -5,6 +5,7 @@ import { button, el, fill } from "./dom.js";
 import { cursorIn } from "./grid-cursor.js";
 import { comparing } from "./grid-sort.js";
 import { meaningChooser } from "./meanings.js";
+import { cellsIn } from "./plant-paste.js";
 import { session } from "./session.js";
 import { sheet } from "./sheet.js";
 
@@ -45,8 +46,8 @@ export async function grid(element, table, rows, describe) {
       minWidth: Math.min(260, Math.max(120, 24 + 7.5 * longest)),
       titleFormatter: () => el("div", {}, button(header, null, { class: "sort", title: header, "aria-label": `Sort by ${header}` }), choosers[at]),
       headerFilter: "input",
-      headerFilterPlaceholder: "Filter",
-      headerFilterParams: { elementAttributes: { "aria-label": `Filter by ${header}` } },
+      headerFilterPlaceholder: "Search",
+      headerFilterParams: { elementAttributes: { "aria-label": `Search ${header}` } },
       sorter: (a, b) => (comparisons[at] ??= comparing(tabulator.getData().map((row) => row[at]), session.view.hints))(a, b),
       formatter: (cell) => content(cell.getData(), at),
       editable: isEditable,
@@ -128,6 +129,21 @@ export async function grid(element, table, rows, describe) {
     if (at in row.originals) correct(row, at, row.originals[at]);
   }
 
+  /** Cells from a spreadsheet fill the rows on show, from this cell on, as far as the table goes. */
+  function paste(cell, text) {
+    const [shown, left] = [tabulator.getRows("active"), Number(cell.getField())];
+    if (!isEditable || Number.isNaN(left)) return;
+    const [top, changes] = [shown.indexOf(cell.getRow()), []];
+    cellsIn(text).slice(0, shown.length - top).forEach((texts, down) => {
+      const row = shown[top + down].getData();
+      texts.slice(0, table.columns.length - left).forEach((fresh, right) => {
+        const at = left + right;
+        if (fresh !== row[at]) changes.push(correcting(table, row, table.columns[at].number, fresh, row.originals[at] ?? row[at]));
+      });
+    });
+    if (changes.length) change((hints) => changes.reduce((sofar, next) => next(sofar), hints));
+  }
+
   function drawChoosers() {
     const joined = session.view.account.tables.flatMap((master) => (table.role === "jobs" ? master.links.map(([ours]) => [ours, master.title]) : []));
     table.columns.forEach((column, at) => {
@@ -151,6 +167,7 @@ export async function grid(element, table, rows, describe) {
     maxHeight: "640px",
     layout: "fitColumns",
     keybindings: false,
+    selectableRows: false,
     editTriggerEvent: "dblclick",
     headerSortElement: "",
     headerFilterLiveFilterDelay: 150,
@@ -172,7 +189,7 @@ export async function grid(element, table, rows, describe) {
     ],
   });
   const move = (cell) => describe(cell?.getData(), cell?.getField());
-  cursor = cursorIn(tabulator, { move, toggle, undo });
+  cursor = cursorIn(tabulator, { move, toggle, undo, paste });
   tabulator.on("cellEdited", (cell) => correct(cell.getData(), cell.getField(), cell.getValue(), cell.getOldValue()));
   const [heads, holder] = [".tabulator-header-contents", ".tabulator-tableholder"].map((part) => element.querySelector(part));
   holder.setAttribute("aria-label", `Cells of ${table.title}`);

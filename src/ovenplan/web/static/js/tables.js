@@ -4,10 +4,13 @@ import { call } from "./api.js";
 import { change, correcting, removing, undoingAll } from "./grid-edits.js";
 import { button, byId, counted, el, fill, keepingFocus, option } from "./dom.js";
 import { grid, hasFault, isChanged, isOfOrders, nameOfRow } from "./grid.js";
+import { filterEntry } from "./export.js";
+import { nameInHints } from "./meanings.js";
 import { askForRow } from "./rush-order.js";
 import { attempt, path, session } from "./session.js";
 
 const MOST_LISTED = 12;
+const MOST_KEPT = 4;
 const SHOWN = {
   all: () => true,
   used: ({ state }) => state === "used",
@@ -82,13 +85,29 @@ function describe(row, at) {
 const shownRows = () => open.grid.tabulator.getData("active");
 const leavable = () => shownRows().filter(({ state, added }) => state === "used" && added === undefined);
 
+/** A search only changes what is shown. One in a single column can become a filter, which holds for later lists too. */
+function searchAsFilter() {
+  const { table, grid: { tabulator } } = open;
+  const searched = tabulator.getHeaderFilters();
+  if (searched.length !== 1 || search.value.trim() || only.value !== "all" || table.role !== "jobs") return null;
+  const [{ field }, exported] = [searched[0], shownRows().filter(({ added }) => added === undefined)];
+  const [column, values] = [table.columns[field], [...new Set(exported.map((row) => row[field].trim()))]];
+  const name = nameInHints(table, column);
+  const entry = filterEntry(name, values);
+  const isNew = values.length > 0 && values.length <= MOST_KEPT && !session.view.hints.where.includes(entry);
+  return isNew ? { header: column.header, name, values, entry } : null;
+}
+
 function drawCount() {
   if (!open) return;
   const { rows, count, table } = open;
   const shown = open.grid.tabulator.getDataCount("active");
   const rest = count > rows.length ? ` The other ${(count - rows.length).toLocaleString("en")} are read, but too many to show.` : "";
   const part = shown < rows.length ? `${shown.toLocaleString("en")} of ` : "";
-  byId("grid-count").textContent = `${part}${counted(rows.length, "row")}.${rest}`;
+  byId("grid-count").textContent = `${part}${counted(rows.length, "row")}${part && " shown"}.${rest}`;
+  const rule = searchAsFilter();
+  byId("grid-keep").hidden = !rule;
+  byId("grid-keep").textContent = rule ? `Keep only ${rule.header} = ${rule.values.join(", ")}` : "";
   const some = shown < rows.length && table.role === "jobs" ? leavable().length : 0;
   byId("grid-leave").hidden = !some;
   byId("grid-leave").textContent = some === 1 ? "Leave out this row" : `Leave out these ${counted(some, "row")}`;
@@ -156,6 +175,10 @@ async function showNewest() {
 search.addEventListener("input", filter);
 only.addEventListener("change", filter);
 byId("grid-fault").addEventListener("click", nextFault);
+byId("grid-keep").addEventListener("click", () => {
+  const { name, entry } = searchAsFilter();
+  change((hints) => ({ ...hints, where: [...hints.where.filter((other) => !other.startsWith(`${name}=`)), entry] }));
+});
 byId("grid-leave").addEventListener("click", () => open.grid.leaveOut(leavable(), true));
 byId("grid-add").addEventListener("click", () => askForRow(open.table, open.rows, showNewest));
 byId("grid-sheet").addEventListener("change", ({ target }) => {
