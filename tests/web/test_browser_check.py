@@ -79,6 +79,15 @@ def test_a_bare_export_is_made_ready_by_answering_and_takes_a_rush_order_for_a_n
     shows(page, "11 jobs found", "#reading-lead")
 
 
+def test_a_dropped_file_is_a_part_master_or_the_next_list_by_what_it_holds(open_page):
+    page = open_page()
+    paste(page, "Order,Part,Duration\nA,P1,2\n")
+    drop(page, "#reading h1", "parts.csv", "Part,Recipe\nP1,R\n")
+    expect(understood(page)).to_have_text(["A", "2", "R"])
+    drop(page, "#reading h1", "next.csv", "Order,Part,Duration\nB,P1,3\n")
+    expect(understood(page)).to_have_text(["B", "3", "R"])
+
+
 def test_what_is_typed_while_the_server_is_busy_is_not_lost(open_page):
     page, held = open_page(), []
     paste(page, "job,duration,due\nA,1,5\nB,2,6\nC,3,7\n")
@@ -140,7 +149,6 @@ def test_a_list_without_times_takes_them_from_a_column_or_its_recipes(open_page)
     press(page, "Remove Zeit X: Time in the oven")
     page.get_by_label("The recipe's column").select_option("Code")
     press(page, "Enter the recipes' times")
-    page.locator("#plant-tabs").get_by_text("Recipes").click()
     shows(page, "1 recipe", "#plant-offer-take")
 
 

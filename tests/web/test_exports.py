@@ -117,4 +117,4 @@ def test_a_file_of_another_kind_beside_the_list_gets_an_explanation(client, rout
     ids=["saved", "ovens", "with a list", "example", "csv", "damaged"],
 )
 def test_a_plant_is_told_from_a_job_list(client, content, is_plant):
-    assert client.post("/api/file-kind", content=content).json() == {"is_plant": is_plant}
+    assert client.post("/api/file-kind", content=content).json()["is_plant"] == is_plant

@@ -143,6 +143,30 @@ def test_recipes_without_a_time_are_asked_for_together(client):
     assert (point["text"], point["controls"]) == ('Your plant has no time for "New", "Blank".', ["recipes"])
 
 
+@pytest.mark.parametrize(
+    ("content", "is_master"),
+    [
+        ((EXPORT / "parts.csv").read_bytes(), True),
+        (workbook(Sheet1=[["Material", "Recipe"], ["P1", "R"]], Sheet2=[]), True),
+        ((EXPORT / "orders.csv").read_bytes(), False),
+        ("Part,Duration,Due date\nP1,2,5\n", False),
+        ('{"jobs": []}', False),
+        (b"PK\x03\x04", False),
+        (b"", False),
+    ],
+    ids=["csv", "workbook", "export", "due dates", "json", "damaged", "empty"],
+)
+def test_a_part_master_is_told_from_a_job_list(client, content, is_master):
+    assert client.post("/api/file-kind", content=content).json()["is_part_master"] == is_master
+
+
+def test_finished_orders_are_asked_about_before_their_cells_are_mended(client):
+    desk = Desk(client, "job,duration,Status\nA,1,Open\nB,,Done\nC,2,Cancelled\n")
+    [point] = desk.view["account"]["open_points"]
+    assert desk.choose(point, "It does not matter")["account"]["open_points"] == []
+    assert times(answer(desk, "Leave out rows: Status = Done,Cancelled")) == {"A": "1"}
+
+
 def test_a_bare_export_is_asked_for_its_work_centre_and_its_times(client):
     points = Desk(client, (EXPORT / "orders.csv").read_bytes()).view["account"]["open_points"]
     assert [(point["controls"][0], point["column"]) for point in points] == [

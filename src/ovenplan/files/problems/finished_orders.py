@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from typing import TypeAlias
 
@@ -46,23 +46,30 @@ _Signs: TypeAlias = dict[Cell, str]
 
 
 def warn_of_finished_orders(header: str, cells: list[Cell], jobs: Sheet) -> None:
+    if warning := finished_orders_warning(header, cells, jobs.row_numbers, jobs.options.where):
+        jobs.findings.warn(header, warning)
+
+
+def finished_orders_warning(
+    header: str, cells: Sequence[Cell], numbers: Sequence[int], where: Collection[str]
+) -> str | None:
+    """For a column's cells in the rows with these numbers. The user chose the rows by the headers `where`."""
     find_signs = _finder_for(header)
-    if not find_signs or key_of(header) in map(key_of, jobs.options.where):  # Or the user chose these.
-        return
+    if not find_signs or key_of(header) in map(key_of, where):
+        return None
     distinct = dict.fromkeys(cells)
     if not (signs := find_signs([cell for cell in distinct if not is_nothing(cell)])):
-        return
-    rows = [row for row, cell in zip(jobs.row_numbers, cells, strict=True) if cell in signs]
+        return None
+    rows = [row for row, cell in zip(numbers, cells, strict=True) if cell in signs]
     values = [*dict.fromkeys(signs.values())]
     if values == [_DATED]:
         pending = sorted({"", *(text_of(cell) for cell in distinct if cell not in signs)})
         says, remedy = "has a date", flag("where", filter_text(header, pending))
     else:
         says, remedy = f"says {values_listed(values)}", flag("skip", filter_text(header, values))
-    jobs.findings.warn(
-        header,
+    return (
         f"Finished or cancelled orders are being planned: {quoted(header)} {says} in "
-        f"{counted(len(rows), 'row')}, from row {rows[0]} on. To leave them out, add {remedy}.",
+        f"{counted(len(rows), 'row')}, from row {rows[0]} on. To leave them out, add {remedy}."
     )
 
 

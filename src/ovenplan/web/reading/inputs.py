@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 
 from ovenplan import files
 from ovenplan.files.contents.grid import Grid, text_of
+from ovenplan.files.errors import Findings
 from ovenplan.files.grids.sources import UploadedSheet
-from ovenplan.files.tables.containers import Container
+from ovenplan.files.tables.containers import Container, has_content
 from ovenplan.files.tables.headers import Rank, find_header, recognise
 from ovenplan.files.tables.schema import role_named
 from ovenplan.model import InputError
@@ -91,6 +92,17 @@ def is_plant(upload: files.Upload) -> bool:
     # A saved plant's other sheets are part masters, and the planner's own notes.
     others = Container(upload).sheets(lambda title: role_named(title) is None)
     return not any(_lists_orders(grid) for grid in others if grid.rows)
+
+
+def is_part_master(upload: files.Upload) -> bool:
+    """Whether a file holds only tables, and none that names orders or due dates."""
+    try:
+        grids = Container(upload).grids(lambda _: True, files.ReadOptions(), Findings())
+    except InputError:
+        return False
+    tables = [grid for grid in grids if has_content(grid)]
+    is_list = any(role_named(grid.title) == "jobs" or _lists_orders(grid) for grid in tables)
+    return bool(tables) and not is_list
 
 
 def _lists_orders(grid: Grid) -> bool:

@@ -8,7 +8,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from ovenplan import files
 from ovenplan.files.contents.grid import text_of
 from ovenplan.files.errors import quoted
+from ovenplan.files.problems.finished_orders import finished_orders_warning
 from ovenplan.files.tables.filters import values_listed
+from ovenplan.files.tables.schema import key_of
 from ovenplan.model.words import counted
 from ovenplan.web import wording
 from ovenplan.web.reading.grid_rows import table_holding
@@ -68,6 +70,8 @@ def of_error(error: files.ReadError, questions: Sequence[OpenPoint], inputs: Inp
         _asked(str(cell), inputs.hints, "What should be done about this?")
         for cell in [*advised.values()][:_MOST_LINES]
     ]
+    if not any("rows" in point.controls for point in points):
+        points += [point for jobs in error.tables[:1] for point in _finished_orders(jobs, error, inputs)]
     points += [point for master in error.tables for point in _missing_parts(master, error, inputs)]
     points += [point for table in error.tables for point in _misread_columns(table, error, inputs.hints)]
     points += _untimed_recipes(error)
@@ -142,6 +146,21 @@ def _asked(message: str, hints: Guidance, otherwise: str) -> OpenPoint:
         controls=[*controls],
         column=column and column[1],
     )
+
+
+def _finished_orders(jobs: files.Table, error: files.ReadError, inputs: Inputs) -> Iterator[OpenPoint]:
+    """The reader warns of them only once all can be read, but their faults are not worth mending."""
+    faulty = sorted({cell.place.row or 0 for cell in error.cells if table_holding(cell, [jobs])})
+    where, settled = inputs.options().where, {*map(key_of, inputs.hints.accept)}
+
+    def warning(column: files.Column, rows: Sequence[int]) -> str | None:
+        cells = [next(iter(jobs.rows[row - 1][column.number - 1 : column.number]), "") for row in rows]
+        return finished_orders_warning(column.header, cells, rows, where)
+
+    for column in jobs.columns if jobs.role == "jobs" else ():
+        is_open = not column.meaning and key_of(column.header) not in settled
+        if is_open and warning(column, faulty) and (text := warning(column, jobs.kept)):
+            yield from of_reading({column.header: text}, (), inputs.hints)
 
 
 def _misread_columns(table: files.Table, error: files.ReadError, hints: Guidance) -> Iterator[OpenPoint]:

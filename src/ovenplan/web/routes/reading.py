@@ -9,8 +9,9 @@ from ovenplan import files
 from ovenplan.web import views
 from ovenplan.web.dependencies import FILE_BODY, TABLE_BODY, WORKSPACE, Content, Site, Work
 from ovenplan.web.limits import RefusalError
-from ovenplan.web.reading.inputs import is_plant
+from ovenplan.web.reading.inputs import is_part_master, is_plant
 from ovenplan.web.reading.next_list import with_newer_master
+from ovenplan.web.reading.plant_sheets import is_whole_problem
 from ovenplan.web.schema.base import Named
 from ovenplan.web.schema.reading import FileKind, GridRows, Guidance
 from ovenplan.web.schema.workspace import WorkspaceView
@@ -20,8 +21,11 @@ router = APIRouter(tags=["Read the list"])
 
 @router.post("/file-kind", openapi_extra=FILE_BODY)
 def tell_what_a_file_is(query: Annotated[Named, Query()], content: Content) -> FileKind:
-    """Whether a file is a plant to put beside a job list. Nothing is kept."""
-    return FileKind(is_plant=is_plant(files.Upload(query.name, content)))
+    """Whether a file is a plant or a part master, to put beside a job list. Nothing is kept."""
+    upload = files.Upload(query.name, content)
+    if is_plant(upload):
+        return FileKind(is_plant=True, is_part_master=False)
+    return FileKind(is_plant=False, is_part_master=not is_whole_problem(upload) and is_part_master(upload))
 
 
 @router.put(f"{WORKSPACE}/hints")

@@ -155,6 +155,7 @@ class NamedFile(Hints, Named):
 
 class FileKind(BaseModel):
     is_plant: bool = Field(description="Whether the file holds a plant's tables, and no job list.")
+    is_part_master: bool = Field(description="Whether it holds other tables, and names no orders.")
 
 
 class Choice(BaseModel):

@@ -46,12 +46,12 @@ async function start(list, { plants, others }) {
   await begin(whole);
 }
 
-/** Files that are dropped `beside` the open list stay with it, and so does a plant that comes alone. */
+/** Files that are dropped `beside` the open list stay with it, and so do a plant and part masters that come alone. */
 const bring = (files, { beside = false } = {}) =>
   attempt(async () => {
-    const { plants, others } = await plantsAndOthers(files);
+    const { plants, others, hasList } = await plantsAndOthers(files);
     if (plants.length > 1) throw new Refusal("These are several plants. Bring only one.");
-    if (beside || (session.view && !others.length && address().step !== "list")) {
+    if (beside || (session.view && !hasList && address().step !== "list")) {
       goTo("reading");
       return putBeside(session.view, { plants, others }, show);
     }
@@ -66,7 +66,7 @@ for (const type of ["dragover", "dragleave", "drop"]) {
   addEventListener(type, (event) => {
     if (!event.dataTransfer.types.includes("Files")) return;
     event.preventDefault();
-    const place = byId("reading").hasAttribute("data-beside") && !byId("reading").hidden ? byId("reading") : event.target.closest?.("[data-beside]");
+    const place = event.target.closest?.("[data-beside]");
     const beside = Boolean(place);
     byId("drop").classList.toggle("over", type === "dragover");
     place?.classList.toggle("over", type === "dragover");

@@ -29,6 +29,14 @@ const headersOf = ({ columns }) => columns.map(({ header }) => header);
 const questionsOn = ({ place }) => session.view.account.questions.filter((question) => place && question.place.startsWith(place));
 const faultCount = (table) => table.faults.length + questionsOn(table).length;
 
+/** The table that another step has sent the planner to. */
+let wanted = null;
+
+export function openTable(role) {
+  wanted = role;
+  goTo("plant");
+}
+
 export async function draw({ id }) {
   const asked = ++lastAsked;
   if (plant.id !== id) byId("plant-editor").hidden = true;
@@ -36,7 +44,7 @@ export async function draw({ id }) {
   // An answer from before the last change would bring back old text.
   if (asked !== lastAsked || id !== session.view?.id) return;
   if (plant.id !== id) [role, history] = ["ovens", {}];
-  plant = { id, ...answer };
+  [plant, role, wanted] = [{ id, ...answer }, wanted ?? role, null];
   for (const [typedIn, text] of Object.entries(unsent())) overlay(typedIn, text);
   if (!current()) role = "ovens";
   await redraw();

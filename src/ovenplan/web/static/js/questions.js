@@ -5,7 +5,8 @@ import { filterEntry, openAt, valueTicks } from "./export.js";
 import { onSubmit, valuesOf } from "./forms.js";
 import { isOfOrders } from "./grid.js";
 import { meaningChooser, nameInHints } from "./meanings.js";
-import { goTo, readWith, session, showError } from "./session.js";
+import { openTable } from "./plant.js";
+import { readWith, session, showError } from "./session.js";
 
 const withHints = (changes) => readWith({ ...session.view.hints, ...changes });
 
@@ -28,7 +29,7 @@ function picked(label, action, use) {
 }
 
 function recipes() {
-  const [action, show] = ["Enter the recipes' times", () => goTo("plant")];
+  const [action, show] = ["Enter the recipes' times", () => openTable("recipes")];
   if (allColumns().some(({ column }) => column.meaning === "recipe")) return way("By recipe", button(action, show));
   const form = picked("The recipe's column", action, (name) => withMeaning(name, "recipe").then(show));
   return form && way("By recipe", form, el("span", { class: "quiet" }, "Only orders of one recipe share a load."));
@@ -79,6 +80,8 @@ export function question({ question: title, text, choices, controls, column, hin
   // The answer that only dismisses a warning comes last.
   const last = blocks ? [] : answers.splice(-1);
   const needsMending = blocks && !choices.length && !own && controls.every((name) => name === "list");
-  return note(`${needsMending ? "bad" : "warn"} question`, title, [el("span", { class: "quiet" }, text)],
+  const box = note(`${needsMending ? "bad" : "warn"} question`, title, [el("span", { class: "quiet" }, text)],
     el("div", { class: "row" }, controls[0] === "rows" ? [others, answers] : [answers, others], own, last));
+  box.toggleAttribute("data-beside", controls.includes("part-master"));
+  return box;
 }

@@ -20,8 +20,6 @@ export async function draw(view) {
   const top = () => byId("tables").getBoundingClientRect().top;
   const topInUse = byId("tables").contains(document.activeElement) ? top() : null;
   byId("reading-lead").textContent = lead(contents, points.length, badCells);
-  // A file that is dropped while one is asked for is no new list.
-  byId("reading").toggleAttribute("data-beside", points.some(({ controls }) => controls.includes("part-master")));
   fill(
     byId("reading-notes"),
     lapsed.length > 0 && note("plain", "With the new file", lapsed),

@@ -21,13 +21,16 @@ export function chooseWith(control, attributes, use) {
   });
 }
 
+/** `hasList` tells whether one of the others looks like a job list, and not like a part master. */
 export async function plantsAndOthers(files) {
   const [plants, others] = [[], []];
+  let hasList = false;
   for (const file of files) {
-    const { is_plant: isPlant } = await call("POST", named("/file-kind", file), file);
+    const { is_plant: isPlant, is_part_master: isMaster } = await call("POST", named("/file-kind", file), file);
     (isPlant ? plants : others).push(file);
+    hasList ||= !isPlant && !isMaster;
   }
-  return { plants, others };
+  return { plants, others, hasList };
 }
 
 /** Put files beside a workspace's list, and give the workspace as it then is. A later file may be refused. */
