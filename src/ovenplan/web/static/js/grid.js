@@ -48,7 +48,7 @@ export async function grid(element, table, rows, describe) {
       headerFilter: "input",
       headerFilterPlaceholder: "Search",
       headerFilterParams: { elementAttributes: { "aria-label": `Search ${header}` } },
-      sorter: (a, b) => (comparisons[at] ??= comparing(tabulator.getData().map((row) => row[at]), session.view.hints))(a, b),
+      sorter: (a, b) => (comparisons[at] ??= comparing(tabulator.getRows().map((row) => row.getData()[at]), session.view.hints))(a, b),
       formatter: (cell) => content(cell.getData(), at),
       editable: isEditable,
       editor: (...given) => cursor.editor(...given),

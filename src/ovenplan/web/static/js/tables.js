@@ -82,7 +82,8 @@ function describe(row, at) {
   byId("grid-cell").classList.toggle("fault", Boolean(row?.faults[at]));
 }
 
-const shownRows = () => open.grid.tabulator.getData("active");
+// The table's own getData would make a deep copy of every row.
+const shownRows = () => open.grid.tabulator.getRows("active").map((row) => row.getData());
 const leavable = () => shownRows().filter(({ state, added }) => state === "used" && added === undefined);
 
 /** A search only changes what is shown. One in a single column can become a filter, which holds for later lists too. */
