@@ -37,7 +37,8 @@ export function draw({ id, account, hints, plant, part_masters: masters }) {
   drawnFor = id;
 
   fill(byId("choices"),
-    plant && chip(`Plant: ${plant}`, () => act("DELETE", "/plant")),
+    // A plant may be hours of typing, so it is removed only in its own view, which asks first.
+    plant && el("li", {}, button(`Plant: ${plant}`, null, { class: "link", "data-step": "plant" })),
     masters.map((name) => chip(`Part master: ${name}`, () => act("DELETE", named("/part-masters", { name })))),
     Object.entries(CHOICES).map(([hint, inWords]) => hints[hint].map((entry) =>
       chip(inWords(entry), () => readWith({ ...hints, [hint]: hints[hint].filter((other) => other !== entry) })))),

@@ -21,8 +21,8 @@ export function askForRow(table, rows, afterwards) {
     const isName = meaning === "job" || meaning === "key";
     const known = isName ? [] : [column, ...keysFor(column)].flatMap(({ values }) => values.map(([value]) => value));
     const like = example?.cells[table.columns.indexOf(column)];
-    // An order without a due date can never be late, and so would be planned last.
-    const isNeeded = isName || (meaning === "due" && table.role === "jobs");
+    // An order without a due date can never be late, and so would be planned last. A later step needs none.
+    const isNeeded = isName || (meaning === "due" && table.role === "jobs" && !table.columns.some((other) => other.meaning === "step"));
     return el("label", {},
       el("span", {}, header, meaning && !isName && nameOf(meaning) !== header && el("span", { class: "quiet" }, ` (${nameOf(meaning)})`)),
       el("input", { name: `column-${number}`, required: isNeeded, maxlength: 1000, autocomplete: "off", list: `known-${number}`, placeholder: like && `such as ${like}` }),
