@@ -25,20 +25,25 @@ CHROMIUM_FLAGS = [
 ]
 
 
+class Servers(ExitStack):
+    """Call it to start a real server with a data folder and limits, and get a client for it."""
+
+    urls = ()
+
+    def __call__(self, data=None, **limits):
+        server = Server(0, Limits(**limits), data)
+        thread = threading.Thread(target=server.run, daemon=True)
+        thread.start()
+        self.urls += (server.url,)
+        self.callback(thread.join, PATIENCE)
+        self.callback(setattr, server, "should_exit", True)
+        return self.enter_context(httpx.Client(base_url=server.url, timeout=PATIENCE, trust_env=False))
+
+
 @pytest.fixture
 def serve():
-    """Start a real server with the given data folder and limits, and get a client for it."""
-    with ExitStack() as stack:
-
-        def start(data=None, **limits):
-            server = Server(0, Limits(**limits), data)
-            thread = threading.Thread(target=server.run, daemon=True)
-            thread.start()
-            stack.callback(thread.join, PATIENCE)
-            stack.callback(setattr, server, "should_exit", True)
-            return stack.enter_context(httpx.Client(base_url=server.url, timeout=PATIENCE, trust_env=False))
-
-        yield start
+    with Servers() as servers:
+        yield servers
 
 
 @pytest.fixture
@@ -78,7 +83,7 @@ def browser():
 
 
 @pytest.fixture
-def open_page(browser, client):
+def open_page(browser, client, serve):
     """Open tabs of one browser. A script error, a breach of the CSP or an outside request fails the test."""
     home, complaints, contexts = str(client.base_url), [], []
 
@@ -87,7 +92,7 @@ def open_page(browser, client):
             complaints.append(message.text)
 
     def watch_request(request):
-        if not request.url.removeprefix("blob:").startswith(home):
+        if not request.url.removeprefix("blob:").startswith(serve.urls):
             complaints.append(request.url)
 
     def open_page(url=home, **device):

@@ -27,6 +27,15 @@ def test_a_foreign_request_is_refused(client, headers):
         assert response.json()["message"].startswith("ovenplan ")
 
 
+def test_no_route_answers_another_site(client):
+    paths = client.get("/openapi.json").json()["paths"]
+    assert "/api/saved-work" in paths
+    for path, methods in paths.items():
+        for method in methods:
+            url = re.sub(r"{\w+}", "1", path)
+            assert client.request(method, url, headers={"Origin": "http://plant.example"}).status_code == 403
+
+
 def test_the_page_s_own_origin_passes_under_either_name(client):
     for name in "127.0.0.1", "localhost":
         host = f"{name}:{client.base_url.port}"
