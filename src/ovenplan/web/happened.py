@@ -20,9 +20,10 @@ from ovenplan.reports.words import when
 from ovenplan.web.reading.inputs import Inputs
 from ovenplan.web.schema.happened import Fact, LoadNow, Moment, Outlook, OvenNow
 from ovenplan.web.schema.solve import Settings
-from ovenplan.web.wording import on_page, without_accept
+from ovenplan.web.wording import ASKS_WHAT_BECAME, on_page, without_accept
 
 _NEXT_SHOWN = 2
+_WAYS_TO_SAY = "Say below that it must be run again or, if it is good, when it comes or came out."
 _WARNINGS = ("what happened", "saved ovens")
 
 
@@ -55,7 +56,7 @@ class Today:
         try:
             now = self.present(facts)
         except InputError as error:
-            trouble = on_page(str(error)).splitlines()
+            trouble = on_page(str(error)).replace(ASKS_WHAT_BECAME, _WAYS_TO_SAY).splitlines()
             undecided = error.batches if isinstance(error, UndecidedError) else ()
         warnings = [now.problem.warnings.get(topic, "") for topic in _WARNINGS] if now else []
         notes = [*self.saved.notes, *(now.notes if now else ()), *filter(None, warnings)]

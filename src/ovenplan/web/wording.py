@@ -70,13 +70,12 @@ _PHRASE = re.compile(
 )
 _PLACEHOLDER = re.compile(r"^FILE$|^(?:LIST )?HEADER=.*|=\.\.\.$")
 _HAPPENED = "“What happened?”"
+ASKS_WHAT_BECAME = f"Say what became of it, under {_HAPPENED}"
 # What the page does in another way than the command.
 _OTHERWISE: dict[re.Pattern[str], str | Callable[[re.Match[str]], str]] = {
     re.compile(r'Name it, as in --lookup ".*'): "Save the right sheet as a file of its own, and add that.",
     re.compile(r"needs a --lookup"): "needs a part master",
-    re.compile(r'Say what became of it: --fact .*? never went in"\.(?: Or else [^.]*\.)?'): (
-        f"Say what became of it, under {_HAPPENED}"
-    ),
+    re.compile(r'Say what became of it: --fact .*? never went in"\.(?: Or else [^.]*\.)?'): ASKS_WHAT_BECAME,
     re.compile(r'add --fact "batch \w+ started TIME"(?:, or add its batch to the saved plan)?\.'): (
         f"say when, under {_HAPPENED}"
     ),

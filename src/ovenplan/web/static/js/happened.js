@@ -7,7 +7,7 @@ import { onSubmit } from "./forms.js";
 import { goTo, path, readWith, session, startSearch } from "./session.js";
 
 const ROWS_SHOWN = 200;
-const JOBS_NAMED = 3;
+const JOBS_NAMED = 2;
 const STATES = {
   finished: ["Finished", "good"],
   running: ["Running", "good"],
@@ -27,7 +27,7 @@ export function showLoad(number) {
 
 export async function draw(view) {
   if (drawnFor !== view.id) [search.value, drawnFor] = ["", view.id];
-  byId("happened-lead").textContent = `Loads are taken to have run as ${view.saved_plan} has them. Say what went otherwise, if anything did, and plan again.`;
+  byId("happened-lead").textContent = `Loads are taken to have run as ${view.saved_plan} has them. Say what went otherwise.`;
   let refusal = null;
   try {
     const fresh = await call("GET", path("/outlook"));
@@ -104,15 +104,16 @@ function drawLoads() {
 function loadRow(load) {
   const { number, oven, recipe, jobs, start, end, state } = load;
   const [words, tone] = STATES[state];
-  const more = jobs.length > JOBS_NAMED ? ` and ${jobs.length - JOBS_NAMED} more` : "";
+  const more = jobs.length > JOBS_NAMED ? `and ${jobs.length - JOBS_NAMED} more` : "";
+  const isTold = session.view.facts.some((fact) => fact.batch === number);
   const say = ([key, label, onclick]) =>
     button(label, onclick, { id: `${key}-${number}`, class: "small", "aria-label": `Batch ${number}: ${label.replace("…", "")}` });
   return el("tr", { "data-load": number },
     el("th", { scope: "row" }, `${number}`),
     el("td", {}, oven),
     el("td", { class: "times" }, start.shown, el("small", {}, `to ${end.shown}`)),
-    el("td", { title: jobs.join(", ") }, jobs.slice(0, JOBS_NAMED).join(", ") + more, el("small", {}, recipe)),
-    el("td", {}, el("span", { class: `chip ${tone}` }, words), load.is_still_listed && el("small", {}, "but still on your list")),
+    el("td", { title: jobs.join(", ") }, jobs.slice(0, JOBS_NAMED).map((job, at) => [at > 0 && ", ", el("span", { class: "name" }, job)]), el("small", {}, [more, recipe].filter(Boolean).join(" · "))),
+    el("td", {}, el("span", { class: `chip ${tone}` }, words), el("small", {}, isTold ? "as you said" : load.is_still_listed && "but still on your list")),
     el("td", {}, el("div", { class: "row" }, waysToSay(load).map(say))));
 }
 
