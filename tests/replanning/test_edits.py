@@ -1,10 +1,11 @@
 from dataclasses import replace
 
 import pytest
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
 
 from ovenplan import Batch, Changeover, InputError, Job, Oven, Plan, Problem, check
-from ovenplan.replanning import NewBatch, assess, move_job, pin, retime, unpin
+from ovenplan.replanning import NewBatch, assess, move_batch, move_job, pin, retime, unpin
 from ovenplan.solvers.dispatch import due_date_plan
 from tests.strategies import LOAD_RULES, RULES, objectives, problems
 
@@ -51,6 +52,57 @@ def test_a_new_batch_goes_where_it_is_told_or_else_last(to, row):
     edit = move_job(PROBLEM, PLAN, "C", to)
     assert row in rows(edit.plan)
     assert edit.verdict.valid
+
+
+@pytest.mark.parametrize(
+    ("to", "after"),
+    [
+        (NewBatch("2"), [("1", 0, 2, "A"), ("2", 0, 5, "BC"), ("1", 2, 3, "D")]),
+        (NewBatch("1", 0), [("1", 0, 5, "BC"), ("1", 5, 7, "A"), ("1", 7, 8, "D")]),
+        (NewBatch("1", 9, exactly=True), [("1", 0, 2, "A"), ("1", 2, 3, "D"), ("1", 9, 14, "BC")]),
+        (NewBatch("1", 1, exactly=True), [("1", 1, 6, "BC"), ("1", 6, 8, "A"), ("1", 8, 9, "D")]),
+    ],
+)
+def test_a_whole_batch_moves_with_its_number_and_the_others_give_way(to, after):
+    edit = move_batch(PROBLEM, PLAN, SECOND, to)
+    assert rows(edit.plan) == after
+    assert {batch.jobs[0]: batch.number for batch in edit.plan.batches} == {"A": 1, "B": 2, "D": 3}
+
+
+def test_a_batch_that_is_given_a_time_waits_for_its_oven_to_open():
+    problem = replace(PROBLEM, ovens=[Oven("1", 2), Oven("2", 2, windows=[(0, 6), (10, 20)])])
+    assert ("2", 10, 15, "BC") in rows(move_batch(problem, PLAN, SECOND, NewBatch("2", 3, exactly=True)).plan)
+
+
+@pytest.mark.parametrize(
+    ("batch", "to", "words"),
+    [
+        (FIRST, NewBatch("2"), "has already begun"),
+        (SECOND, NewBatch("2"), "is pinned"),
+        (THIRD, NewBatch("3"), 'no oven "3"'),
+        (THIRD, NewBatch("2", 0, exactly=True), "0 is before the plan starts, at 1"),
+    ],
+)
+def test_a_batch_that_cannot_go_there_is_refused(batch, to, words):
+    with pytest.raises(InputError, match=words):
+        move_batch(replace(PROBLEM, fixed=[FIRST, SECOND], start=1), PLAN, batch, to)
+
+
+@settings(max_examples=60)
+@given(problems(5, rules=[*RULES, *LOAD_RULES, "routes"]), st.data())
+def test_a_moved_batch_loses_nothing_and_every_fault_is_named(problem, data):
+    assume(plan := due_date_plan(problem))
+    assume(free := [batch for batch in plan.numbered().batches if batch not in problem.fixed])
+    batch, oven = data.draw(st.sampled_from(free)), data.draw(st.sampled_from(problem.ovens)).name
+    to = NewBatch(oven, problem.start + data.draw(st.integers(0, 12)), data.draw(st.booleans()))
+    edit = move_batch(problem, plan, batch, to, "makespan")
+    before, after = (
+        {b.number: (b.jobs, b.pieces, b.steps) for b in p.numbered().batches} for p in (plan, edit.plan)
+    )
+    [moved] = [other for other in edit.plan.batches if other.number == batch.number]
+    assert (after, moved.oven) == (before, oven)
+    assert moved.start >= to.start or not to.exactly
+    assert edit.broken == check(problem, edit.plan, "makespan").violations
 
 
 def test_moving_a_job_to_its_own_batch_changes_nothing():

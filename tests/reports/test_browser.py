@@ -5,8 +5,8 @@ import shutil
 import pytest
 from playwright.sync_api import Error, sync_playwright
 
-from ovenplan import reports
-from tests.reports.cases import ODD_NAMES, hardening, long_list, long_routes, odd_names, small
+from ovenplan import Job, Oven, Problem, reports
+from tests.reports.cases import ODD_NAMES, hardening, long_list, long_routes, odd_names, result_of, small
 
 
 @pytest.fixture(scope="module")
@@ -44,6 +44,22 @@ def test_search_finds_the_batch_and_its_sheet(opened):
     assert page.locator(".op-sheet:not([hidden])").count() == 1
     page.get_by_label("Find a job").fill("")
     assert page.locator(".op-sheet:not([hidden])").count() == 15
+
+
+def test_any_column_is_searched_and_the_tables_sort_by_value(opened):
+    customers = ["Acme", "Bolt", "Acme North"]
+    jobs = [Job(f"J{n}", 5, due=n, extra={"Customer": customers[n % 3]}) for n in range(15)]
+    page = opened(result_of(Problem(jobs, [Oven("1", 1)])))
+    page.get_by_label("Find a job").fill("north")
+    assert page.inner_text(".op-found") == "5 jobs in batches 3 6 9 12 15"
+    page.get_by_label("Column to search").select_option(label="Due")
+    assert page.inner_text(".op-found") == "No such job"
+    page.get_by_label("Find a job").fill("1")
+    assert page.inner_text(".op-found") == "1 job in batch 2"
+    names, in_order = page.locator(".op-late-jobs tbody th"), [job.name for job in jobs]
+    for expected in in_order, in_order[::-1]:
+        page.get_by_role("button", name="Late by").first.press("Enter")
+        assert names.all_text_contents() == expected
 
 
 def test_hover_shows_the_details(opened):

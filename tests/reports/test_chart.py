@@ -65,6 +65,29 @@ def test_closed_hours_cover_the_gap_between_windows():
     assert float(closed.get("width")) == pytest.approx(widths(chart)[1], abs=0.2)  # Both last 4 hours.
 
 
+def test_a_finished_batch_is_not_drawn_and_a_running_one_is_not_called_fixed():
+    problem = Problem([Job(name, 4, due=0) for name in "ABC"], [Oven("1", 1)], start=5)
+    batches = [Batch("1", 4 * at, 4 * at + 4, name) for at, name in enumerate("ABC")]
+    result = result_of(replace(problem, fixed=batches[:2]), batches)
+    assert widths(drawn(result)).keys() == {2, 3}
+    assert {"Running", "Fixed"} & set(texts(drawn(result))) == {"Running"}
+    assert 'data-job="A"' not in reports.html_report(result)
+
+
+def test_sixteen_recipes_differ_in_colour_and_keep_it_when_others_have_gone():
+    def colours(recipes, earlier=()):
+        result = result_of(Problem([Job(name, 1, 0, recipe=name) for name in recipes], [Oven("1", 1)]))
+        outlines = drawn(replace(result, plan=replace(result.plan, recipes=earlier))).iterfind(
+            ".//*[@class='op-outline']"
+        )
+        return {b.jobs[0]: line.get("stroke") for b, line in zip(result.plan.batches, outlines, strict=True)}
+
+    recipes = list("ABCDEFGHIJKLMNOP")
+    monday = colours(recipes)
+    assert len(set(monday.values())) == 16
+    assert colours(["P", "C"], recipes).items() <= monday.items()
+
+
 def test_odd_names_stay_text_in_well_formed_xml():
     chart = drawn(odd_names())
     assert chart.find(f".//{SVG}script") is None

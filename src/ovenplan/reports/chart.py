@@ -22,7 +22,7 @@ from ovenplan.reports.words import oven_title
 WIDTH = 1120
 _RIGHT = WIDTH - 24
 _LANES_PER_PANEL = 7  # What fits across a sheet of paper.
-_FEW_BATCHES = 120
+_FEW_BATCHES, _FEW_OVENS = 120, 2 * _LANES_PER_PANEL
 _BAR_PITCH = 5
 
 
@@ -195,7 +195,7 @@ class Drawing:
             if not ovens and len(parts) > 1:
                 continue
             # An idle oven is a place to drop a load, so only a large plant's are left out.
-            shown = [o for o in problem.ovens if o.name in ovens or len(problem.ovens) <= _LANES_PER_PANEL]
+            shown = [o for o in problem.ovens if o.name in ovens or len(problem.ovens) <= _FEW_OVENS]
             lanes = [self._lane(strip, oven, ovens.get(oven.name, [])) for oven in shown]
             ticks = [(self._x(strip, tick.time), tick) for tick in strip.ticks]
             starts_here = has_past and strip.begin <= problem.start < strip.end

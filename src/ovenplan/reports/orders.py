@@ -52,6 +52,9 @@ def order_table(layout: Layout) -> OrderTable:
     def unless_all_one(of: Callable[[Job], Number]) -> list[Cell]:
         return numbers(of, figure) if any(of(job) != 1 for job in jobs) else []
 
+    def needs(job: Job) -> Number | None:
+        return job.duration if job.steps or job.name not in held else held[job.name][0].durations(job)[0]
+
     def own(name: str) -> list[Cell]:
         return texts(lambda job: (step.extra.get(name) for step in steps[job.name]))
 
@@ -66,7 +69,7 @@ def order_table(layout: Layout) -> OrderTable:
         ("Recipe", texts(lambda job: (step.recipe for step in steps[job.name]))),
         ("Pieces", unless_all_one(lambda job: job.quantity)),
         ("Size", unless_all_one(lambda job: job.size)),
-        ("Needs", numbers(lambda job: job.duration, length)),
+        ("Needs", numbers(needs, length)),
         ("Importance", unless_all_one(lambda job: job.weight)),
         ("Release", numbers(lambda job: job.release, time)),
         ("Deadline", numbers(lambda job: job.deadline, day)),

@@ -20,6 +20,7 @@ _HOUR, _DAY = 3600, 86400
 _CLOCK_STEPS = (1, 5, 15, 30, 60, 300, 900, 1800, _HOUR, 2 * _HOUR, 3 * _HOUR, 6 * _HOUR, 12 * _HOUR)
 _A_MONDAY = datetime(1, 1, 1)
 _LAST_SECOND = (datetime(9999, 12, 30) - _A_MONDAY).days * _DAY
+_MOST_DAY_LABELS = 11
 _MOST_STRIPS, _MOST_ACROSS, _FEWEST_ACROSS = 400, 60, 2
 
 
@@ -95,7 +96,7 @@ class _Dates(_Numbers):
     def step(self, length: Number, end: Number) -> Number:
         steps = [step for step in _CLOCK_STEPS if length <= 20 * step]
         days = (days for n in count() for days in ((1, 2) if n == 0 else (7 * 2 ** (n - 1),)))
-        return steps[0] if steps else next(n * _DAY for n in days if length <= 14 * n * _DAY)
+        return steps[0] if steps else next(n * _DAY for n in days if length <= _MOST_DAY_LABELS * n * _DAY)
 
     def strip(self, least: Number, begin: Number, end: Number) -> tuple[Number, Number]:
         unit = self.step(least, end)

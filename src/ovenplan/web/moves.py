@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import NamedTuple
 
 from ovenplan import replanning
-from ovenplan.model import Batch, Clock, InputError, Objective, Plan, Problem
+from ovenplan.model import Batch, Clock, InputError, Objective, Plan, Problem, Violation
 from ovenplan.model.measures import Measures
 from ovenplan.model.numbers import Number, exact
 from ovenplan.replanning.batches import filled
@@ -16,6 +16,9 @@ from ovenplan.reports.timeline import round_time
 from ovenplan.reports.words import amount, goal_name, oven_title, when
 from ovenplan.web.plan_state import PlanState
 from ovenplan.web.schema.edits import Landing, Move, Preview
+
+# What no other time or mix would mend comes first, as the page shows only a few.
+_PLAINEST_RULES = ("oven", "recipe", "limit-each", "capacity")
 
 
 class _Outcome(NamedTuple):
@@ -51,7 +54,7 @@ def preview(state: PlanState, move: Move) -> Preview:
     where = f"{oven_title(landed.oven)}, {when(clock, landed.start)} to {when(clock, landed.end)}"
     return Preview(
         cost=_price(edit),
-        broken=[str(violation) for violation in edit.broken],
+        broken=_broken(edit),
         landing=Landing(
             oven=landed.oven,
             start=float(landed.start),
@@ -70,9 +73,7 @@ def moved(state: PlanState, move: Move) -> PlanState:
     """The state after the move."""
     edit, problem, _ = _outcome(state, move)
     if move.keep_rules and edit.broken:
-        raise InputError(
-            "\n".join(["Nothing was moved, as that would break a rule.", *map(str, edit.broken)])
-        )
+        raise InputError("\n".join(["Nothing was moved, as that would break a rule.", *_broken(edit)]))
     advice = _about_pins(state, move, problem) or " Pin its batch to keep it there." * edit.verdict.valid
     if move.job is None:
         done = f"Moved batch {move.source}."
@@ -90,12 +91,12 @@ def moved(state: PlanState, move: Move) -> PlanState:
 def _outcome(state: PlanState, move: Move) -> _Outcome:
     problem, plan, objective = state.result.problem, state.plan.numbered(), state.result.objective
     to = _destination(state, move)
+    _need_free(state, move.source, may_be_pinned=move.job is None)
+    _need_free(state, move.target if move.oven is None else None)
     if move.job is None:
         source = _whole_batch(state, move)
         if isinstance(to, Batch):
             raise InputError("A whole batch cannot join another. Say which oven it goes to.")
-        if has_begun(problem, source):
-            raise InputError(f"Batch {move.source} has already begun, so it cannot move.")
         problem = replanning.unpin(problem, source)
         edit, number = replanning.move_batch(problem, plan, source, to, objective), move.source
     else:
@@ -163,6 +164,31 @@ def _placed(
     known = {(fault.rule, fault.jobs) for fault in state.violations}
     broken = tuple(fault for fault in edit.verdict.violations if (fault.rule, fault.jobs) not in known)
     return replace(edit, broken=broken, cost=edit.verdict.value - measures.value(objective))
+
+
+def _broken(edit: replanning.Edit) -> list[str]:
+    """Each with its batch by number: the checker knows it by a time that it has only after the move."""
+    numbers: dict[Batch | None, int] = dict(zip(edit.plan.batches, edit.plan.numbers, strict=True))
+
+    def in_words(fault: Violation) -> str:
+        if fault.batch is None or fault.batch not in numbers:
+            return str(fault)
+        where, oven, words = fault.message.partition(f' on oven "{fault.batch.oven}"')
+        return (
+            f"Batch {numbers[fault.batch]}{words}" if oven and where.startswith("The batch") else str(fault)
+        )
+
+    ranks = {rule: rank for rank, rule in enumerate(_PLAINEST_RULES)}
+    return [*map(in_words, sorted(edit.broken, key=lambda fault: ranks.get(fault.rule, len(ranks))))]
+
+
+def _need_free(state: PlanState, number: int | None, *, may_be_pinned: bool = False) -> None:
+    if number is None:
+        return
+    if has_begun(state.result.problem, batch := state.batch(number)):
+        raise InputError(f"Batch {number} has already begun, so it cannot change.")
+    if not may_be_pinned and state.layout.past.state(batch):
+        raise InputError(f"Batch {number} is pinned. Unpin it first.")
 
 
 def _about_pins(state: PlanState, move: Move, after: Problem) -> str:

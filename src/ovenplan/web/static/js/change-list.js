@@ -10,7 +10,7 @@ function table(title, first, rows) {
   return rows.length > 0 && el("section", {},
     el("h3", {}, title),
     el("div", { class: "op-scroll" }, el("table", {},
-      el("thead", {}, el("tr", {}, [first, "What changed", "Now", "Was"].map(heading))),
+      el("thead", {}, el("tr", {}, [first, "What changed"].map(heading), ["Now", "Was"].map((text) => el("th", { scope: "col" }, text)))),
       el("tbody", {}, rows.map(({ name, what, after, before, batches: [batch] }) => el("tr", {},
         el("th", { scope: "row" }, batch ? el("a", { href: `#batch-${batch}` }, name) : name),
         [what, after, before].map((text) => el("td", { class: "lines" }, text)),

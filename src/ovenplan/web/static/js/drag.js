@@ -80,7 +80,7 @@ function verdict({ refused, target }, answer) {
   if (refused) return ["bad", [refused]];
   if (!target) return ["plain", ["Drop it in the chart. Esc cancels."]];
   if (!answer) return ["plain", ["Checking…"]];
-  if (objections(answer).length) return ["bad", ["Not possible.", ...objections(answer)]];
+  if (objections(answer).length) return ["bad", [answer.refused ? "Not possible:" : "Not possible. After this move:", ...objections(answer)]];
   if (!answer.is_change) return ["plain", ["That changes nothing."]];
   return [answer.is_worse || answer.now_late.length ? "warn" : "good", [answer.landing.words, ...answer.costs]];
 }
@@ -116,7 +116,7 @@ async function drop() {
   setTimeout(() => (swallowsClick = false));
   if (dropped?.refused) return showError(dropped.refused);
   const answer = dropped && (await answerFor(dropped));
-  if (objections(answer).length) showError(["Nothing was moved.", ...objections(answer)].join("\n"));
+  if (objections(answer).length) showError([`Nothing was moved.${answer.refused ? "" : " After that move:"}`, ...objections(answer)].join("\n"));
   else if (answer?.is_change) plan.onmove({ ...dropped.cargo, ...dropped.target.to, keep_rules: true });
 }
 

@@ -54,7 +54,7 @@ function standing({ measure, value, late_jobs: late, waiting, warnings, story, p
 function choices() {
   const typed = [".op-search", ".op-column"].map((field) => [field, report.querySelector(field)?.value]);
   const unfolded = [".op-orders", ".op-more"].filter((part) => report.querySelector(part)?.open);
-  const sorted = Object.keys(PARTS).map((name) => [name, report.querySelector(`.${name} th[aria-sort]`)]).filter(([, heading]) => heading);
+  const sorted = ["op-orders", "op-waiting", "op-late-jobs"].map((name) => [name, report.querySelector(`.${name} th[aria-sort]`)]).filter(([, heading]) => heading);
   return () => {
     for (const [field, value] of typed) if (value && report.querySelector(field)) report.querySelector(field).value = value;
     const column = report.querySelector(".op-column");

@@ -82,7 +82,7 @@ function replacePanels(html, anchor) {
 }
 
 byId("drawing").addEventListener("wheel", (event) => {
-  if (!(event.ctrlKey || event.metaKey) || !event.target.closest(".op-chart")) return;
+  if (!(event.ctrlKey || event.metaKey) || !event.target.closest(".op-panels, .op-bar")) return;
   event.preventDefault();
   wheeled += event.deltaMode ? Math.sign(event.deltaY) * WHEEL_PER_LEVEL : event.deltaY;
   if (Math.abs(wheeled) < WHEEL_PER_LEVEL) return;
