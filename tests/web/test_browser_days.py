@@ -25,10 +25,9 @@ def test_monday_from_a_bare_export_and_tuesday_after_a_restart(open_page, serve,
     page = open_page(str(serve(tmp_path / "data").base_url))
     page.evaluate(NO_PRINTER)
     bring(page, "Choose a file", EXPORT / "orders.csv")
-    page.get_by_label("Column to choose rows by").select_option("Work centre")
     page.get_by_role("checkbox", name="HT-1").check()
-    press(page, "Keep only rows")
-    bring(page, "Add a part master", EXPORT / "parts.csv")
+    press(page, "Plan these")
+    bring(page, "Choose a part master…", EXPORT / "parts.csv")
     press(page, "Leave out rows: Status = Done,Cancelled")
     shows(page, "11 jobs found", "#reading-lead")
     work = page.url.partition("work=")[2][:24]
@@ -66,7 +65,7 @@ def test_monday_from_a_bare_export_and_tuesday_after_a_restart(open_page, serve,
     shows(page, "Batch 2 runs until 2027-01-12 01:00", "#facts")
     press(page, "Plan again")
     shows(page, "Keeps every rule")
-    shows(page, "100099", "#plan-changes")
+    shows(page, "1 order new", "#plan-changes")
     press(page, "Issue and print")
     printed = on_paper(page)
     assert 1 not in printed
