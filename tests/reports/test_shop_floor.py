@@ -178,3 +178,15 @@ def test_only_programs_are_told_of_annealing():
     for text in printed(result), str(result), fragments.summary(result), every_word(workbook(result)):
         assert "local search, proven by CP-SAT" in text
     assert files.result_data(result)["method"] == result.method
+
+
+def test_a_column_that_is_the_same_for_every_job_stands_once_on_each_sheet():
+    jobs = [Job(name, 4, extra={"Centre": "<HT>", "Part": name * 2}) for name in "ABC"]
+    batches = [Batch("F", 0, 4, ["A", "B"]), Batch("F", 4, 8, ["C"])]
+    sheets = fragments.sheets_to_print(result_of(Problem(jobs, [Oven("F", 2)]), batches))
+    assert re.findall("<caption>(.*?)</caption>", sheets) == ["Every job: Centre &lt;HT&gt;"] * 2
+    assert re.findall('"op-own">(.*?)<', sheets) == ["AA", "BB", "CC"]
+
+
+def test_orders_that_are_done_but_still_listed_are_counted_as_done():
+    assert "Plan for 3 jobs (1 done) on 1 oven" in printed(second_day(start=9))

@@ -35,15 +35,21 @@ class Past:
 
         Planning again gives a stand-in no weight and no due date, so that it counts in no goal on lateness.
         """
+        return [
+            job for job in self._problem.jobs if job.weight or job.due is not None or not self.is_done(job)
+        ]
+
+    def is_done(self, job: Job) -> bool:
+        """Whether all its pieces had come out of all its steps."""
+        return self._made[job.name] >= job.quantity * (len(job.steps) or 1)
+
+    @cached_property
+    def _made(self) -> Counter[str]:
         problem, made = self._problem, Counter[str]()
         for batch in problem.fixed:
             for job in problem.jobs_in(batch) if self.state(batch) == "done" else ():
                 made[job.name] += batch.pieces_of(job)
-        return [
-            job
-            for job in problem.jobs
-            if job.weight or job.due is not None or made[job.name] < job.quantity * (len(job.steps) or 1)
-        ]
+        return made
 
 
 def _place(batch: Batch) -> Hashable:

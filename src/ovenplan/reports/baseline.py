@@ -78,7 +78,8 @@ def gain_of(layout: Layout) -> Gain:
 
 
 def _hours(layout: Layout) -> str:
-    return f"The ovens run for {oven_time(layout.clock, layout.measures.term('run-time'))} in all"
+    hours = oven_time(layout.clock, layout.measures.term("run-time"))
+    return f"The ovens run for {hours} {'with the finished batches' if layout.history else 'in all'}"
 
 
 def _no_figure(layout: Layout, sentence: str) -> Gain:

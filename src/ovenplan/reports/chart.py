@@ -17,7 +17,7 @@ from ovenplan.reports import headline, labels, templating
 from ovenplan.reports.layout import Layout, layout_of
 from ovenplan.reports.loads import Load
 from ovenplan.reports.timeline import Strip, Tick, short_number, strip_counts, strips
-from ovenplan.reports.words import oven_title
+from ovenplan.reports.words import oven_title, with_unit
 
 WIDTH = 1120
 _RIGHT = WIDTH - 24
@@ -231,7 +231,10 @@ class Drawing:
         closed, unstaffed = self._outside(strip, oven.windows), self._outside(strip, oven.staffed)
         label = labels.oven_label(oven_title(oven.name), self.left - 20)
         boxes = [self._box(strip, load) for load in loads]
-        return Lane(oven, label, short_number(oven.capacity), closed, unstaffed, boxes)
+        holds = short_number(oven.capacity)
+        in_unit = with_unit(self.layout.problem, "size", holds)
+        has_room = labels.text_width(f"holds {in_unit}") <= self.left - 8
+        return Lane(oven, label, in_unit if has_room else holds, closed, unstaffed, boxes)
 
     def _box(self, strip: Strip, load: Load) -> Box:
         start, end = load.batch.start, load.batch.end

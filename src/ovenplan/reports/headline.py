@@ -74,10 +74,13 @@ def _distance(result: Result) -> str:
 
 def scope(result: Result) -> str:
     """What was planned, and from when."""
-    problem, orders = result.problem, Past(result.problem).orders
+    problem, past = result.problem, Past(result.problem)
+    orders = past.orders
     count = sum(len(order.steps) or 1 for order in orders)
     steps = f", in {counted(count, 'step')}," if problem.has_routes else ""
-    words = f"{counted(len(orders), 'job')}{steps} on {counted(len(problem.ovens), 'oven')}"
+    done = sum(map(past.is_done, orders)) if problem.fixed else 0
+    jobs = counted(len(orders), "job") + (f" ({done:,} done)" if done else "")
+    words = f"{jobs}{steps} on {counted(len(problem.ovens), 'oven')}"
     if problem.clock.origin is None:
         return f"{words}, times in {problem.clock.unit}" if problem.clock.unit else words
     start = problem.clock.to_datetime(problem.start)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from ovenplan.model import Job
@@ -13,6 +13,7 @@ from ovenplan.reports.templating import escaped, verbatim
 from ovenplan.reports.words import by_when, figure, how_long, when, with_unit
 
 _NUMBER = ' class="op-number"'
+_FEWEST_ALIKE = 3
 
 
 class _Column(NamedTuple):
@@ -29,13 +30,19 @@ class SheetTables:
 
     def __init__(self, layout: Layout, *, linked: bool) -> None:
         self._layout, self._clock, self._linked = layout, layout.clock, linked
-        self._columns = [*self._columns_in_use()]
+        jobs = [job for load in layout.ahead for job in load.placed.jobs]
+        own = dict.fromkeys(name for job in jobs for name in job.extra)
+        # An export's columns for the work centre or the status would squeeze those that tell jobs apart.
+        alike = [name for name in own if len(jobs) >= _FEWEST_ALIKE and _is_alike(jobs, name)]
+        self._columns = [*self._columns_in_use(jobs), *(self._own(name) for name in own if name not in alike)]
+        said = [f"{escaped(name)} {text}" for name in alike if (text := self._own_cell(jobs[0], name))]
+        self._caption = f"<caption>Every job: {' · '.join(said)}</caption>" if said else ""
 
     def of(self, load: Load) -> str:
         """The head and the body of a load's table."""
         columns = [column for column in self._columns if column.is_needed(load)]
         # A table that runs on to another page repeats its head, and with it the number of the batch.
-        parts = [f'<thead><tr><th data-of="{load.number}">Job</th>']
+        parts = [f'{self._caption}<thead><tr><th data-of="{load.number}">Job</th>']
         parts += [f"<th{_NUMBER * (own == _NUMBER)}>{title}</th>" for title, own, _, _ in columns]
         parts.append("</tr></thead>\n<tbody>\n")
         for job in load.placed.jobs:
@@ -48,8 +55,7 @@ class SheetTables:
             parts.append(f'<tr data-job="{name}"><th scope="row">{shown}</th>{cells}</tr>\n{legs}')
         return "".join(parts) + "</tbody>"
 
-    def _columns_in_use(self) -> Iterator[_Column]:
-        jobs = [job for load in self._layout.ahead for job in load.placed.jobs]
+    def _columns_in_use(self, jobs: Sequence[Job]) -> Iterator[_Column]:
         if self._layout.problem.has_routes:
             yield _Column("Step", ' class="op-step"', self._step, lambda load: load.batch.steps)
         if any(job.quantity > 1 for job in jobs):
@@ -63,7 +69,6 @@ class SheetTables:
             yield _Column("Due", "", self._due)
         if any(job.deadline is not None for job in jobs):
             yield _Column("Deadline", "", self._deadline, _any_has("deadline"))
-        yield from map(self._own, dict.fromkeys(name for job in jobs for name in job.extra))
 
     def _step(self, load: Load, job: Job) -> str:
         return escaped(directions.step_of(self._layout, load, job))
@@ -89,10 +94,10 @@ class SheetTables:
         return "" if job.deadline is None else escaped(by_when(self._clock, job.deadline))
 
     def _own(self, name: str) -> _Column:
-        def cell(load: Load, job: Job) -> str:
-            return escaped(with_unit(load.problem, name, job.extra[name])) if job.extra.get(name) else ""
+        return _Column(escaped(name), ' class="op-own"', lambda _, job: self._own_cell(job, name))
 
-        return _Column(escaped(name), ' class="op-own"', cell)
+    def _own_cell(self, job: Job, name: str) -> str:
+        return escaped(with_unit(self._layout.problem, name, job.extra[name])) if job.extra.get(name) else ""
 
     def _legs(self, load: Load, job: Job) -> str:
         ways = ("From", directions.comes_from), ("Next", directions.goes_to)
@@ -102,6 +107,10 @@ class SheetTables:
             if (lines := way(self._layout, load, job))
         ]
         return f'<tr class="op-legs"><td></td><td colspan="99">{"".join(parts)}</td></tr>\n'
+
+
+def _is_alike(jobs: Sequence[Job], column: str) -> bool:
+    return all(job.extra.get(column) == jobs[0].extra.get(column) for job in jobs)
 
 
 def _any_has(field: str) -> Callable[[Load], bool]:

@@ -45,7 +45,7 @@ function standing({ measure, value, late_jobs: late, waiting, warnings, story, p
       warnings.length > 0 && el("span", { class: "chip warn" }, counted(warnings.length, "warning")),
       pinned.length > 0 && el("span", { class: "chip" }, `${pinned.length} pinned`),
     ),
-    story.length > 0 && el("p", {}, story[0]),
+    story.length > 0 && el("p", {}, story[0].replace(/^(Changes|Nothing changed) from the saved/, "$1 from the earlier")),
     brokenCount > 0 && el("p", { class: "broken" }, broken[0]),
   ];
 }

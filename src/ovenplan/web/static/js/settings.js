@@ -46,7 +46,7 @@ export function draw({ id, account: { contents, tables, warnings }, hints, plant
   fill(
     byId("objectives"),
     fileMix && choice(fileMix, `The mix that your ${holder} sets`, fileMix),
-    terms.map((term) => choice(term, ...OBJECTIVES[term])),
+    terms.map((term) => choice(term, OBJECTIVES[term][0], `${OBJECTIVES[term][1]} Shown as “${term.replaceAll("-", " ")}”.`)),
     choice("mix", "A mix of my own", "Weigh or rank goals yourself. Only those that you name count."),
   );
   byId("mix-help").textContent = `Add up with +, or rank with “then”, any of: ${contents.objectives.join(", ")}.`;
