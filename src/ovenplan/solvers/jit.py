@@ -18,13 +18,17 @@ from numba.core.compiler_lock import global_compiler_lock
 
 from ovenplan.solvers import cache_folder, stopwatch
 from ovenplan.solvers.kernel_cache import KernelCache
-from ovenplan.solvers.pipeline import PART, WHOLE, widen_integers
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
-_COMMON = {"no_cfunc_wrapper": True, "error_model": "numpy"}
-INTERNAL = {"_nrt": False, "no_cpython_wrapper": True, **_COMMON, **PART}
+_OPTIONS: dict[str, Any] = {"no_cfunc_wrapper": True, "error_model": "numpy"}
+INTERNAL = {"_nrt": False, "no_cpython_wrapper": True, **_OPTIONS}
 """Numba's options for a function that only kernels call."""
+_IS_TRIED = (0, 62) <= tuple(numba.version_info.short) <= (0, 68)
+if _IS_TRIED:  # Other versions get Numba's own compiler, which is several times slower.
+    from ovenplan.solvers import pipeline
+
+    _OPTIONS["pipeline_class"], INTERNAL["pipeline_class"] = pipeline.KernelCompiler, pipeline.PartCompiler
 _PATIENCE_SECONDS = 120  # With another process that compiles the same kernel, and may have been suspended.
 
 
@@ -50,13 +54,16 @@ def inline(function: _Function) -> _Function:
 
 
 def _internal(function: Callable[..., Any], **options: bool) -> Any:
-    return function if config.DISABLE_JIT else widen_integers(numba.njit(**INTERNAL, **options)(function))
+    dispatcher = numba.njit(**INTERNAL, **options)(function)
+    if _IS_TRIED and not config.DISABLE_JIT:
+        pipeline.widen_integers(dispatcher)
+    return dispatcher
 
 
 def _cached(function: _Function, **options: bool) -> _Function:
     if config.DISABLE_JIT:
         return function
-    dispatcher = numba.njit(nogil=True, **_COMMON, **WHOLE, **options)(function)
+    dispatcher = numba.njit(nogil=True, **_OPTIONS, **options)(function)
     dispatcher._cache = kept = KernelCache(function, dispatcher.targetctx)
     load_or_compile = dispatcher.compile
 
@@ -74,7 +81,7 @@ def _cached(function: _Function, **options: bool) -> _Function:
 
 @cache
 def _announce() -> None:
-    words = "Compiling the solver; this happens once and does not count against the time limit."
+    words = "Compiling the solver; this happens once."
     if not cache_folder.is_writable():
         words = (
             f"Compiling the solver, as on every run: {cache_folder.root()} cannot be written. "

@@ -11,6 +11,7 @@ import hashlib
 import pickle
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -53,9 +54,10 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
             return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        if not compiled.library.has_dynamic_globals:  # Such addresses hold for this process alone.
-            content = serialize.dumps(compiled._reduce())
-            cache_folder.store(self.path(signature), hashlib.sha256(content).digest() + content)
+        with suppress(Exception):  # If a later Numba saves otherwise, that costs only compiling again.
+            if not compiled.library.has_dynamic_globals:  # Such addresses hold for this process alone.
+                content = serialize.dumps(compiled._reduce())
+                cache_folder.store(self.path(signature), hashlib.sha256(content).digest() + content)
 
     def _read(self, signature: Any) -> bytes | None:
         try:

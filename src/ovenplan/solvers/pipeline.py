@@ -2,20 +2,23 @@
 
 Numba optimises every function together with all that it calls, and makes machine code for the whole. For a
 kernel five calls deep, most of that work is done five times, and only the last result is ever run.
-This reaches into Numba, so it is used only with the versions that it was tried with.
+This reaches into Numba, so `jit.py` imports it only with the versions that it was tried with.
 """
 
 from __future__ import annotations
 
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from graphlib import TopologicalSorter
 from typing import Any
 
-import numba
 from llvmlite import binding
 from numba.core import codegen, compiler, types
 from numba.core.types import misc
 
-_TRIED = (0, 61) <= tuple(numba.version_info.short) <= (0, 68)
+# A part has no closures, no expressions on whole arrays, and no references to release.
+_NEEDLESS_IN_PARTS = {"InlineClosureLikes", "NopythonRewrites", "IRLegalization", "AnnotateTypes"}
 
 
 class _Part(codegen.JITCodeLibrary):  # type: ignore[misc]
@@ -28,6 +31,15 @@ class _Part(codegen.JITCodeLibrary):  # type: ignore[misc]
     def add_linking_library(self, library: Any) -> None:
         """The kernel links each part once, however many others call it."""
         self.called.append(library)
+
+    def _optimize_functions(self, module: Any) -> None:
+        """Only enough to make the code small."""
+        module.data_layout = self._codegen._data_layout
+        passes = binding.create_new_module_pass_manager()
+        passes.add_sroa_pass()
+        passes.add_simplify_cfg_pass()
+        passes.add_instruction_combine_pass()
+        passes.run(module, self._codegen._pass_builder())
 
     def _optimize_final_module(self) -> None:
         """The kernel that links it does this."""
@@ -64,29 +76,79 @@ class _Whole(codegen.JITCodeLibrary):  # type: ignore[misc]
         super()._optimize_final_module()
 
 
-class _PartCompiler(compiler.Compiler):  # type: ignore[misc]
+class PartCompiler(compiler.Compiler):  # type: ignore[misc]
+    """For a function that only kernels call."""
+
     def __init__(self, typing_context: Any, target_context: Any, library: Any, *rest: Any) -> None:
         super().__init__(typing_context, target_context, _Part(target_context.codegen(), "part"), *rest)
 
+    def define_pipelines(self) -> list[Any]:
+        (pipeline,) = super().define_pipelines()
+        pipeline.passes = [step for step in pipeline.passes if step[0].__name__ not in _NEEDLESS_IN_PARTS]
+        pipeline.finalize()
+        return [pipeline]
 
-class _WholeCompiler(compiler.Compiler):  # type: ignore[misc]
+
+class KernelCompiler(compiler.Compiler):  # type: ignore[misc]
+    """For a function that Python calls."""
+
     def __init__(self, typing_context: Any, target_context: Any, library: Any, *rest: Any) -> None:
         library = _Whole(target_context.codegen(), "kernel")
         library.enable_object_caching()
         super().__init__(typing_context, target_context, library, *rest)
 
+    def compile_extra(self, function: Any) -> Any:
+        with _no_collecting(), _remembering_calls(self.state.typingctx):
+            return _in_a_large_frame(super().compile_extra, function)
 
-PART = {"pipeline_class": _PartCompiler} if _TRIED else {}
-WHOLE = {"pipeline_class": _WholeCompiler} if _TRIED else {}
-"""Options for `numba.njit`."""
+
+@contextmanager
+def _no_collecting() -> Iterator[None]:
+    """Compiling makes millions of objects, and nearly all of them stay."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
-def widen_integers(dispatcher: Any) -> Any:
+@contextmanager
+def _remembering_calls(context: Any) -> Iterator[None]:
+    """Work out the type of, say, `int64 + int64` once. Numba tries dozens of templates at every use."""
+    usual, known = context.resolve_function_type, {}
+
+    def resolve(function: Any, kinds: Any, named: Any) -> Any:
+        are_types = not named and all(isinstance(kind, types.Type) for kind in kinds)
+        if not are_types or isinstance(function, types.Dispatcher):
+            return usual(function, kinds, named)
+        if (key := (function, *kinds)) not in known:
+            known[key] = usual(function, kinds, named)
+        return known[key]
+
+    context.resolve_function_type = resolve
+    try:
+        yield
+    finally:
+        context.resolve_function_type = usual
+
+
+def _in_a_large_frame(work: Callable[[Any], Any], argument: Any) -> Any:
+    """Python keeps its frames in small blocks, and maps and unmaps one whenever a call crosses an edge.
+
+    A compiler recurses deeply, and can lose a third of its time so. A large frame gets a block with room.
+    """
+    return work(argument)
+
+
+_in_a_large_frame.__code__ = _in_a_large_frame.__code__.replace(co_stacksize=2**17)
+
+
+def widen_integers(dispatcher: Any) -> None:
     """Pass all signed integers as 64 bits. Numba would compile anew for each width and for each constant."""
-    if _TRIED:
-        usual = dispatcher.get_call_template
-        dispatcher.get_call_template = lambda kinds, named: usual(tuple(map(_widened, kinds)), named)
-    return dispatcher
+    usual = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda kinds, named: usual(tuple(map(_widened, kinds)), named)
 
 
 def _widened(kind: Any) -> Any:
