@@ -4,14 +4,16 @@ import pytest
 
 from ovenplan.cli import budget, outputs
 from ovenplan.cli.budget import Budget
-from ovenplan.solvers import driver
+from ovenplan.solvers import driver, stopwatch
 
 
 @pytest.fixture
 def clock(monkeypatch):
     """The command's clock, which moves only when a test says so."""
     clock = SimpleNamespace(seconds=100)
-    monkeypatch.setattr(budget, "stopwatch", SimpleNamespace(now=lambda: clock.seconds))
+    monkeypatch.setattr(
+        budget, "stopwatch", SimpleNamespace(**vars(stopwatch) | {"now": lambda: clock.seconds})
+    )
     return clock
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from ovenplan import Progress
 from ovenplan.cli import progress
-from ovenplan.solvers import driver
+from ovenplan.solvers import driver, stopwatch
 
 SOLVE = "solve jobs.csv --capacity 2"
 
@@ -169,3 +169,12 @@ def test_progress_is_one_live_line_on_a_terminal_and_is_wiped(capsys, monkeypatc
     err = capsys.readouterr().err
     assert "\n" not in err and "\r0.3 s: best plan 9" in err
     assert err.split("\r")[-2].isspace()
+
+
+def test_progress_goes_on_while_the_solver_compiles(capsys, monkeypatch):
+    monkeypatch.setattr(stopwatch, "is_paused", lambda: True)
+    monkeypatch.setattr(stopwatch, "paused_seconds", iter([100, 103, 106]).__next__)
+    with progress.progress_line() as report:
+        report(Progress(0.2, 9, None))
+        report(Progress(0.2, 9, None))
+    assert capsys.readouterr().err == "Compiling, 6 s so far: best plan 9.\n"

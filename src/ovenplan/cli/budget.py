@@ -1,6 +1,7 @@
 """How `ovenplan solve` divides its time limit between the search and the rest."""
 
 import math
+from contextlib import AbstractContextManager
 
 from ovenplan.model import InputError
 from ovenplan.solvers import driver, stopwatch
@@ -8,6 +9,8 @@ from ovenplan.solvers import driver, stopwatch
 _SEARCH_SHARE = 0.7
 _LEAST_SECONDS = 1.0  # Loading the compiled search takes half of this.
 _UNNOTICED_SECONDS = 1.0
+_COMPILING_SHARE = 0.75
+_SECONDS_AFTER_COMPILING = 3.0
 
 
 class Budget:
@@ -25,6 +28,13 @@ class Budget:
         self._reading = stopwatch.now() - self._began
         if self._limit is not None:
             self._allowed = max(self._limit - self._reading - writing, _SEARCH_SHARE * self._limit)
+
+    def compiling(self) -> AbstractContextManager[None]:
+        """Keep a first run within twice the limit, as far as that leaves the search a few seconds."""
+        return stopwatch.counting_compilation(
+            after=_COMPILING_SHARE * (self._limit or 0),
+            at_most=max(0.0, self._allowed - _SECONDS_AFTER_COMPILING),
+        )
 
     def share(self, part: float) -> float | None:
         """This part of the search's time that is left."""

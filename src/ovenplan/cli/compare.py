@@ -16,7 +16,7 @@ from typer import Argument, Option
 from ovenplan import files, replanning, reports, studies
 from ovenplan.cli import inputs, terminal
 from ovenplan.cli.options import AsJson, Seed, Threads, Work, with_read_options
-from ovenplan.cli.progress import stop_on_interrupt
+from ovenplan.cli.progress import compile_ahead, stop_on_interrupt
 from ovenplan.cli.terminal import emit, say
 from ovenplan.files.tables.roles import lookup_paths
 from ovenplan.model import InputError, Problem, Result
@@ -100,6 +100,7 @@ def compare(
     inputs.await_stdin(jobs, reading.plant, saved)
     command = Path.cwd(), jobs, capacities, counts, objectives, vary, time_limit, seed, work, reading, changes
     scratch = None if save else user_cache_path("ovenplan", appauthor=False) / "studies" / digest(*command)
+    compile_ahead()
     with stop_on_interrupt() as stop, _progress_line() as progress:
         options = SolveOptions(
             time_limit=time_limit, seed=seed, threads=threads, work=work, stop=stop, tidy=False

@@ -12,25 +12,36 @@ from contextlib import contextmanager, suppress
 from ovenplan.cli import terminal
 from ovenplan.model import Progress
 from ovenplan.model.numbers import show
+from ovenplan.solvers import stopwatch
 
 _SECONDS_BETWEEN_LOG_LINES = 5
+
+
+def compile_ahead(*, is_solving: bool = True) -> None:
+    """Have the kernels for every kind of list compiled in the background, if they are not yet."""
+    from ovenplan.solvers import precompile
+
+    if precompile.start_in_background(is_solving=is_solving):
+        terminal.say("Getting the solver ready for every kind of list, in the background.")
 
 
 @contextmanager
 def progress_line() -> Iterator[Callable[[Progress], None]]:
     """A callback for `solve`: one live line on a terminal, and elsewhere a plain line now and then."""
-    live, logged, elapsed = sys.stderr.isatty(), 0.0, 0.0
+    live, logged, compiled_before = sys.stderr.isatty(), 0.0, stopwatch.paused_seconds()
 
     def report(progress: Progress) -> None:
-        nonlocal logged, elapsed
-        if progress.seconds == elapsed:  # The clock stands still while the solver compiles, and says so.
-            return
-        elapsed = progress.seconds
+        nonlocal logged
+        compiling = stopwatch.paused_seconds() - compiled_before
+        elapsed = progress.seconds + compiling
+        state = (
+            f"Compiling, {compiling:.0f} s so far" if stopwatch.is_paused() else f"{progress.seconds:.1f} s"
+        )
         if live:
-            terminal.status(f"{_describe(progress)}. Ctrl-C stops here.")
+            terminal.status(f"{state}: {_describe(progress)}. Ctrl-C stops here.")
         elif not logged <= elapsed < logged + _SECONDS_BETWEEN_LOG_LINES:
             logged = elapsed
-            terminal.say(f"{_describe(progress)}.")
+            terminal.say(f"{state}: {_describe(progress)}.")
 
     try:
         yield report
@@ -41,9 +52,9 @@ def progress_line() -> Iterator[Callable[[Progress], None]]:
 
 def _describe(progress: Progress) -> str:
     if progress.value is None:
-        return f"{progress.seconds:.1f} s: no plan yet"
+        return "no plan yet"
     bound = "" if progress.lower_bound is None else f", none below {show(progress.lower_bound, 3)}"
-    return f"{progress.seconds:.1f} s: best plan {show(progress.value, 3)}{bound}"
+    return f"best plan {show(progress.value, 3)}{bound}"
 
 
 @contextmanager

@@ -15,6 +15,7 @@ import platformdirs
 import typer
 
 from ovenplan.cli import terminal
+from ovenplan.cli.progress import compile_ahead
 from ovenplan.model import InputError
 
 if TYPE_CHECKING:
@@ -70,6 +71,7 @@ def serve(
         is_kept = folder is not None and not server.trouble
         terminal.say(f"Your work is kept in {folder}" if is_kept else "Nothing is kept: download your plan.")
         terminal.say("Keep this window open while you work. Closing it, or Ctrl-C, closes ovenplan.")
+        compile_ahead(is_solving=False)
         if browser:
             # Opening some browsers does not return until they are closed.
             threading.Thread(target=webbrowser.open, args=(server.url,), daemon=True).start()

@@ -22,7 +22,7 @@ from ovenplan.cli.options import (
     Work,
     with_read_options,
 )
-from ovenplan.cli.progress import progress_line, stop_on_interrupt
+from ovenplan.cli.progress import compile_ahead, progress_line, stop_on_interrupt
 from ovenplan.cli.terminal import say
 from ovenplan.model import Batch, InputError, Objective, Plan, Problem
 from ovenplan.model.warnings import warnings_for
@@ -132,7 +132,13 @@ def solve(
     budget.begin_search(len(problem.visits) * outputs.seconds_per_job(output or [], as_json))
 
     changes = answer = None
-    with _warnings_on_refusal(problem), stop_on_interrupt() as stop, progress_line() as progress:
+    compile_ahead()
+    with (
+        _warnings_on_refusal(problem),
+        budget.compiling(),
+        stop_on_interrupt() as stop,
+        progress_line() as progress,
+    ):
         options = SolveOptions(
             seed=seed, method=method, threads=threads, work=work, progress=progress, stop=stop, tidy=tidy
         )
