@@ -2,17 +2,20 @@ PYTHON ?= python3
 BIN := .venv/bin
 TESTS ?= -n auto --maxprocesses 4 --dist loadfile
 
-.PHONY: example install test lint floors
+.PHONY: example install kernels test lint floors
 
 example: install
 	$(BIN)/ovenplan solve examples/burn-in.csv --capacity 4 --objective tardiness
 
 install: .venv/installed
 
-# The search's tests go first, so that its two kernels compile side by side, and once.
-test: .venv/installed-dev
-	$(BIN)/pytest -q $(TESTS) tests/solvers/search
-	$(BIN)/pytest -q $(TESTS) --ignore tests/solvers/search
+# With index checks, as the tests want them. Two processes share the work out.
+kernels: .venv/installed-dev
+	export NUMBA_BOUNDSCHECK=1; \
+	$(BIN)/python -m ovenplan.solvers.precompile & $(BIN)/python -m ovenplan.solvers.precompile; wait
+
+test: kernels
+	$(BIN)/pytest -q $(TESTS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
