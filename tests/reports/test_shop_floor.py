@@ -190,3 +190,17 @@ def test_a_column_that_is_the_same_for_every_job_stands_once_on_each_sheet():
 
 def test_orders_that_are_done_but_still_listed_are_counted_as_done():
     assert "Plan for 3 jobs (1 done) on 1 oven" in printed(second_day(start=9))
+
+
+@pytest.mark.parametrize(("days", "numbers"), [(1, "123"), (2, "1234"), (9, "12345"), (None, "12345")])
+def test_the_sheets_of_the_first_days_have_the_running_load_and_skip_idle_days(days, numbers):
+    batches = [
+        Batch("F", start, start + 4, [name])
+        for name, start in zip("ABCDE", (0, 72, 90, 96, 130), strict=True)
+    ]
+    clock = Clock(unit="h", origin=datetime(2027, 1, 8))
+    problem = Problem(
+        [Job(name, 4) for name in "ABCDE"], [Oven("F", 1)], fixed=batches[:1], start=1, clock=clock
+    )
+    sheets = fragments.sheets_to_print(result_of(problem, batches), days=days)
+    assert re.findall("<h4>Batch (.)", sheets) == [*numbers]

@@ -31,6 +31,7 @@ def test_monday_from_a_bare_export_and_tuesday_after_a_restart(open_page, serve,
     press(page, "Leave out rows: Status = Done,Cancelled")
     shows(page, "11 jobs found", "#reading-lead")
     work = page.url.partition("work=")[2][:24]
+    at_rest(page)
     page.locator("#hints summary").click()
     page.get_by_label("Start, if not now").fill("2027-01-11 06:00")
     press(page, "Read again")
@@ -54,6 +55,7 @@ def test_monday_from_a_bare_export_and_tuesday_after_a_restart(open_page, serve,
     page.evaluate(NO_PRINTER)
     shows(page, "Plan 1, issued", "#plants")
     bring(page, "Choose a file", tuesday)
+    at_rest(page)
     page.get_by_label("It is now").fill("2027-01-11T23:00")
     press(page, "Use this time")
     press(page, "Batch 2: Running late")
@@ -74,6 +76,10 @@ def test_monday_from_a_bare_export_and_tuesday_after_a_restart(open_page, serve,
 
     press(page, "History")
     expect(page.locator("#issued-plans tbody tr")).to_have_count(2)
+    page.locator("#history").get_by_label("Sheets for").select_option("The first day")
+    press(page, "Print, plan 1")
+    at_rest(page)
+    assert on_paper(page).items() < monday.items()
     shows(page, monday[1][0], "#finished-loads")
 
 

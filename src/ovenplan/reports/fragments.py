@@ -9,11 +9,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 
 from ovenplan.model import Result
+from ovenplan.model.numbers import Number
 from ovenplan.reports import headline, templating
 from ovenplan.reports.baseline import gain_if_quick
 from ovenplan.reports.chart import Drawing
 from ovenplan.reports.lateness import explain
 from ovenplan.reports.layout import Layout, layout_of
+from ovenplan.reports.loads import Load
 from ovenplan.reports.orders import order_table
 from ovenplan.reports.sheet_tables import SheetTables
 from ovenplan.reports.waiting import waiting_orders
@@ -87,12 +89,22 @@ def load_sheets(result: Result) -> str:
     return _load_sheets(layout_of(result))
 
 
-def sheets_to_print(result: Result, heading: str = "") -> str:
+def sheets_to_print(result: Result, heading: str = "", days: int | None = None) -> str:
     """The load sheets alone, without ids or buttons. Each oven starts a page, with the plain text `heading`.
 
     Inside an element of class `op-one-a-page`, each load starts a page. Finished loads have no sheet.
+    With dates, `days` keeps the running loads, and those of the first so many days on which any go in.
     """
-    return _load_sheets(layout_of(result), heading, linked=False)
+    layout = layout_of(result)
+    return _load_sheets(layout, heading, linked=False, last_start=_last_start(layout, days))
+
+
+def _last_start(layout: Layout, days: int | None) -> Number | None:
+    if days is None or layout.clock.origin is None:
+        return None
+    starts = sorted(load.batch.start for load in layout.ahead if not load.is_running)
+    last_of_day = {layout.clock.to_datetime(start).date(): start for start in starts}
+    return max([*last_of_day.values()][:days], default=None)
 
 
 def _summary(layout: Layout, reword: Callable[[str], str]) -> str:
@@ -117,11 +129,12 @@ def _chart(layout: Layout, zoom: int = 0) -> str:
     return templating.macro("report.html", "chart", Drawing(layout, zoom), order_table(layout))
 
 
-def _load_sheets(layout: Layout, heading: str = "", *, linked: bool = True) -> str:
+def _load_sheets(
+    layout: Layout, heading: str = "", *, linked: bool = True, last_start: Number | None = None
+) -> str:
+    def has_sheet(load: Load) -> bool:
+        return not load.is_finished and (last_start is None or load.batch.start <= last_start)
+
     tables = SheetTables(layout, linked=linked)
-    ovens = {
-        oven: ahead
-        for oven, loads in layout.by_oven.items()
-        if (ahead := [load for load in loads if not load.is_finished])
-    }
+    ovens = {oven: ahead for oven, loads in layout.by_oven.items() if (ahead := [*filter(has_sheet, loads)])}
     return templating.macro("sheets.html", "load_sheets", layout, ovens, tables, heading, linked)

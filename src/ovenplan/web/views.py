@@ -87,6 +87,7 @@ def _standing(workspace: Workspace) -> Standing:
         waiting=[*state.layout.measures.waiting],
         warnings=_warnings(workspace, result),
         scope=headline.scope(result),
+        has_dates=result.problem.clock.origin is not None,
         proof=headline.proof(result),
         story=[*map(on_page, state.story)],
         broken=[

@@ -108,10 +108,12 @@ def download_an_issued_plan(plant_id: str, number: _Number, suffix: PlanFormat, 
 
 
 @router.get(f"{_PLANT}/plans/{{number}}/sheets")
-def draw_the_load_sheets(plant_id: str, number: _Number, site: Site) -> Sheets:
-    """An issued plan's load sheets, ready to print."""
+def draw_the_load_sheets(
+    plant_id: str, number: _Number, site: Site, first_days: Annotated[int | None, Query(ge=1)] = None
+) -> Sheets:
+    """An issued plan's load sheets, ready to print: all, or those of the first days on which loads go in."""
     title, result = days.issued_result(site.keeper, plant_id, number)
-    return Sheets(html=fragments.sheets_to_print(result, title))
+    return Sheets(html=fragments.sheets_to_print(result, title, first_days))
 
 
 @router.post(f"{WORKSPACE}/issue")

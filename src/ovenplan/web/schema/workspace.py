@@ -63,6 +63,7 @@ class Standing(BaseModel):
     waiting: list[str] = Field(description="The orders that are left out, whole or in part.")
     warnings: list[Advice]
     scope: str
+    has_dates: bool
     proof: str
     story: list[str] = Field(description="The last change, and what it cost.")
     broken: list[str] = Field(description="The first of the rules that the plan breaks.")

@@ -5,7 +5,7 @@ import { button, byId, el, fill, option } from "./dom.js";
 import { saveAs } from "./download.js";
 import { onSubmit } from "./forms.js";
 import { dayAndTime, refresh } from "./keeping.js";
-import { printSheets } from "./paper.js";
+import { daysField, printSheets } from "./paper.js";
 import { attempt, session, show, showError } from "./session.js";
 import { address, setAddress } from "./tab.js";
 
@@ -25,6 +25,7 @@ export async function draw(view) {
   if (!plant) return;
   fill(byId("history-plant"), plants.map(({ id, name }) => option(id, name, id === plant.id)));
   byId("rename-form").elements.name.value = plant.name;
+  fill(byId("history-days"), daysField());
   await drawTables();
 }
 

@@ -3,7 +3,7 @@
 import { call } from "./api.js";
 import { button, byId, el, fill } from "./dom.js";
 import { showLoad } from "./happened.js";
-import { printSheets } from "./paper.js";
+import { daysField, printSheets } from "./paper.js";
 import { act, attempt, path, session, show } from "./session.js";
 
 const print = ({ keeping, plan }) => printSheets(keeping.plant.id, plan.issued);
@@ -15,9 +15,10 @@ const issueAndPrint = () =>
   });
 
 export function reviewExtras(view) {
-  const { issued } = view.plan;
+  const { issued, has_dates: hasDates } = view.plan;
   fill(
     byId("plan-actions"),
+    hasDates && daysField(),
     issued
       ? [
           el("span", { class: "chip good" }, `✓ Issued as plan ${issued}`),
