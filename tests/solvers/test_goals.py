@@ -1,6 +1,7 @@
 """Goals in order of rank, and the tidying that follows an objective that nobody named."""
 
 import random
+import re
 from dataclasses import replace
 
 import pytest
@@ -84,3 +85,9 @@ def test_tidying_with_fixed_work_repeats_exactly():
 def test_a_later_goal_that_needs_due_dates_says_so():
     with pytest.raises(op.InputError, match="needs due dates"):
         op.solve(op.Problem([op.Job("A", 1)], [op.Oven("1", 1)]), "makespan then tardiness")
+
+
+def test_the_method_that_improved_a_later_goal_is_named_too():
+    jobs = [op.Job(str(due), hours, due, release=due % 2) for due, hours in enumerate((1, 1, 9, 9), 90)]
+    result = op.solve(op.Problem(jobs, [op.Oven("1", 2)]), time_limit=60)
+    assert re.fullmatch("due-date loading.*; then .* for the later goals", result.method)

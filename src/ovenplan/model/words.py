@@ -17,7 +17,7 @@ def visible(text: str) -> str:
 
 def method_name(text: str) -> str:
     """A text that starts with a method, for people: to a planner, annealing is something a furnace does."""
-    return re.sub(r"^annealing\b", "local search", text)
+    return re.sub(r"(?:^|(?<=; then ))annealing\b", "local search", text)
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:

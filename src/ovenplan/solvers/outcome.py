@@ -90,4 +90,6 @@ def _claims(goals: Goals, race: Race, entry: Entry, plan: Plan, value: object) -
                 claims["status"] = "optimal"
                 if stage.race.bound_method != found.method:
                     claims["method"] += f", proven by {stage.race.bound_method}"
+    if claims and not claims["method"].startswith(entry.method):
+        claims["method"] += f"; then {entry.method} for the later goals"
     return claims | {"proven": tuple(proven)}
