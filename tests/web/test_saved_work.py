@@ -47,7 +47,7 @@ def test_a_restart_brings_back_the_work_with_its_proof_and_its_undo(serve, tmp_p
 def test_work_saved_in_format_version_1_opens_whole(serve, tmp_path):
     shutil.copy(SAMPLES / "saved-work-1.sqlite", tmp_path / database.FILE_NAME)
     desk = Desk(serve(tmp_path))
-    [plant], [_, draft] = (saved_work(desk.client)[key] for key in ("plants", "drafts"))
+    [typed, plant], [_, draft] = (saved_work(desk.client)[key] for key in ("plants", "drafts"))
     desk.plant, desk.url = plant["id"], f"/api/workspaces/{draft['id']}"
     assert [plan["list"] for plan in history(desk)["plans"]] == ["tuesday.csv", "monday.csv"]
     assert [(load["recipe"], *load["jobs"]) for load in history(desk)["loads"]] == [("anneal", "A", "B")]
@@ -58,6 +58,12 @@ def test_work_saved_in_format_version_1_opens_whole(serve, tmp_path):
     assert (view["plan"]["pinned"], view["plan"]["outdated"], view["plan"]["broken"]) == ([3], False, [])
     assert desk.do("/undo")["plan"]["pinned"] == []
     assert desk.planned_again().do("/issue")["plan"]["issued"] == 3
+
+    desk.plant = typed["id"]
+    edited = desk.opened(desk.client).planned_again().get("/plan.json").json()
+    assert {batch["oven"] for batch in edited["batches"]} == {"Pit"}
+    assert sorted(job for batch in edited["batches"] for job in batch["jobs"]) == [*"ABCD", "Rush"]
+    assert [cell["text"] for cell in desk.opened(desk.client).view["hints"]["corrections"]] == ["1"]
 
 
 def test_a_restart_keeps_what_was_said(serve, tmp_path):
