@@ -1,6 +1,6 @@
 """Solve the public benchmark sets and print a Markdown table of gaps, records, proofs and bounds.
 
-    python benchmarks/public_sets.py FOLDER [SET ...] [--time-limit 10] [--every 1] [--save runs.csv]
+    python benchmarks/public_sets.py FOLDER [SET ...] [--time-limit 10] [--every 1] [--seeds 1]
 
 FOLDER holds an index.csv with the columns set, file, options, best_known and peer_mean. Each file is
 solved by the command, in a process of its own, and the saved plan is read back and checked again.
@@ -19,6 +19,7 @@ import tempfile
 import time
 from dataclasses import asdict, dataclass
 from fractions import Fraction
+from itertools import product
 from pathlib import Path
 
 import ovenplan as op
@@ -44,6 +45,7 @@ class Run:
 
     set: str
     file: str
+    seed: int
     time_limit: float
     value: float
     lower_bound: float
@@ -88,8 +90,8 @@ def _command(arguments: list[str]) -> tuple[bytes, float]:
     return output, usage.ru_maxrss / 1024
 
 
-def solve_row(folder: Path, row: dict[str, str], time_limit: float, threads: int) -> Run:
-    arguments = ["solve", str(folder / row["file"]), *row["options"].split(), "--json"]
+def solve_row(folder: Path, row: dict[str, str], time_limit: float, threads: int, seed: int) -> Run:
+    arguments = ["solve", str(folder / row["file"]), *row["options"].split(), "--seed", str(seed), "--json"]
     began = time.perf_counter()
     output, megabytes = _command([*arguments, "--time-limit", str(time_limit), "--threads", str(threads)])
     seconds = time.perf_counter() - began
@@ -106,6 +108,7 @@ def solve_row(folder: Path, row: dict[str, str], time_limit: float, threads: int
     return Run(
         set=row["set"],
         file=row["file"],
+        seed=seed,
         time_limit=time_limit,
         value=float(value),
         lower_bound=float(bound),
@@ -123,12 +126,22 @@ def _mean(gaps: list[float | None]) -> str:
     return f"{statistics.mean(known):.2f}%" if known else ""
 
 
+def _spreads(runs: list[Run]) -> list[float | None]:
+    """For each file, how far its best and worst gap are apart."""
+    files: dict[str, list[float]] = {}
+    for run in runs:
+        if run.gap is not None:
+            files.setdefault(run.file, []).append(run.gap)
+    return [max(gaps) - min(gaps) for gaps in files.values() if len(gaps) > 1]
+
+
 def table_row(runs: list[Run]) -> str:
     gaps = [run.gap for run in runs if run.gap is not None]
     cells = [
         runs[0].set,
         len(runs),
         _mean([run.gap for run in runs]),
+        _mean(_spreads(runs)),
         _mean([run.peer_gap for run in runs]),
         " / ".join(str(sum(map(test, gaps))) for test in ((0.0).__gt__, (0.0).__eq__, (0.0).__lt__)),
         sum(run.proven for run in runs),
@@ -156,17 +169,19 @@ def main() -> None:
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--every", type=int, default=1, help="take every k-th file")
     parser.add_argument("--first", type=int, default=0, help="skip so many files of each set")
+    parser.add_argument("--seeds", type=int, default=1, help="solve each file with so many seeds")
     parser.add_argument("--save", type=Path, help="append each run to this CSV file")
     options = parser.parse_args()
     print(
-        "| Set | Files | Mean gap | Published peer | Better / equal / worse | Proven "
+        "| Set | Runs | Mean gap | Mean spread | Published peer | Better / equal / worse | Proven "
         "| Median gap to bound | Longest run | Peak memory |"
     )
-    print("|---" * 9 + "|")
+    print("|---" * 10 + "|")
     for name in options.sets:
         runs = []
-        for row in index_rows(options.folder, name, options.every, options.first):
-            runs.append(solve_row(options.folder, row, options.time_limit, options.threads))
+        rows = index_rows(options.folder, name, options.every, options.first)
+        for row, seed in product(rows, range(options.seeds)):
+            runs.append(solve_row(options.folder, row, options.time_limit, options.threads, seed))
             if options.save:
                 _append(options.save, runs[-1])
         if not runs:
