@@ -41,6 +41,17 @@ def add_item(before: Array, after: Array, cells: int, profit: int) -> None:
         after[rest + size] = max(before[rest + size], before[rest] + profit)
 
 
+@inline
+def least_gain(table: Array) -> int:
+    """The least that one more cell adds. An item that earns no more for each cell changes nothing."""
+    least = FORBIDDEN
+    for used in range(1, len(table)):
+        least = min(least, table[used] - table[used - 1])
+        if not least:
+            break
+    return least
+
+
 @subroutine
 def unpack(knapsack: Array, packed: Array, items: Array, rows: int, room: int, load: Array) -> int:
     """Write the items of the best load within `room` cells to `load`, as far as it goes; say how many."""

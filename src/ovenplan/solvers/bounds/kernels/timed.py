@@ -7,7 +7,9 @@ profit shows which batches cannot improve the path.
 
 from __future__ import annotations
 
-from ovenplan.solvers.bounds.kernels.knapsack import add_item, cost_at, profit_of, unpack
+from typing import Any
+
+from ovenplan.solvers.bounds.kernels.knapsack import add_item, cost_at, least_gain, profit_of, unpack
 from ovenplan.solvers.bounds.kernels.tables import NEVER, UNREACHED, Array, Hold, Sweep, Timetable
 from ovenplan.solvers.jit import inline, lean_kernel, subroutine
 
@@ -134,29 +136,38 @@ def _reprice(jobs: Array, hold: Hold, sweep: Sweep, index: int, end: int) -> Non
     """Solve the lane's knapsack. The lane sleeps if all its items would earn as much untimed."""
     lane, settled = hold.lanes[index], sweep.settled[index]
     waiting = sweep.waiting[lane.first_member :]
-    kept, lane.exact_until = 0, NEVER
-    for place in range(lane.waiting):
+    for place in range(lane.waiting - 1, -1, -1):
         item = hold.items[waiting[place]]
         job = jobs[item.job]
-        cost = cost_at(job, end)
-        if cost >= job.price:
-            continue
-        if cost >= job.untimed:
-            add_item(settled, hold.knapsack[1], item.cells, profit_of(item, job, cost))
+        if job.untimed < job.price and cost_at(job, end) >= job.untimed:
+            add_item(settled, hold.knapsack[1], item.cells, profit_of(item, job, job.untimed))
             for used in range(len(settled)):
                 settled[used] = hold.knapsack[1, used]
-        else:
-            waiting[kept], hold.packed[kept] = waiting[place], profit_of(item, job, cost)
-            kept += 1
+            _drop(lane, waiting, place)
+    table, spare, hurdle, lane.exact_until = settled, 1, 0, NEVER
+    # Long jobs come last and tend to earn most, so that few of the others clear the hurdle.
+    for place in range(lane.waiting - 1, -1, -1):
+        item = hold.items[waiting[place]]
+        job = jobs[item.job]
+        if job.price <= hurdle * item.cells:
+            continue
+        profit = profit_of(item, job, cost_at(job, end))
+        if profit <= 0:
+            _drop(lane, waiting, place)
+        elif profit > hurdle * item.cells:
+            add_item(table, hold.knapsack[spare], item.cells, profit)
+            table, spare = hold.knapsack[spare], 3 - spare
+            hurdle = least_gain(table)
             late_from = job.late_from if job.late_from > end else NEVER
             changes = min(late_from, min(job.deadline + 1, max(job.ramps_from, end + 1)))
             lane.exact_until = min(lane.exact_until, changes)
-    table = settled
-    for place in range(kept):
-        after = hold.knapsack[1 + place % 2]
-        add_item(table, after, hold.items[waiting[place]].cells, hold.packed[place])
-        table = after
-    lane.waiting, lane.awake, lane.profit = kept, min(kept, 1), table[len(table) - 1]
+    lane.awake, lane.profit = min(lane.waiting, 1), table[len(table) - 1]
+
+
+@inline
+def _drop(lane: Any, waiting: Array, place: int) -> None:
+    lane.waiting -= 1
+    waiting[place] = waiting[lane.waiting]
 
 
 @subroutine
