@@ -37,6 +37,7 @@ def _run(method: Callable[[Race], None], problem: Problem, objective: str) -> No
 def _bounds() -> None:
     for stretch in 1, 1000:  # Times too fine for the grid call for other kernels.
         _run(bounds.tighten, _shop(40, stretch), "tardiness + run-time")
+    _run(bounds.tighten, _shop(8), "tardiness")  # So short that it gets to the branches.
 
 
 def _short_lists() -> None:

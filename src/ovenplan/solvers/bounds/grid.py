@@ -120,7 +120,7 @@ def job_table(facts: Facts, grid: Grid, money: Money, *, shortest: int) -> Array
         pieces = min(data.quantity[job], MOST_PIECES) if data.splittable[job] else 1
         dates = pieces, grid.slot(data.release[job])
         if not grid.slots or data.duration[job] < shortest:
-            rows.append((0, *dates, NEVER, 0, NEVER, 0, 0, 0, 0, NEVER, 0))
+            rows.append((0, *dates, NEVER, 0, 0, NEVER, 0, 0, 0, 0, NEVER, 0, 0, 0))
             continue
         late = 0, NEVER
         if due is not None and soonest <= due and data.late_cost[job]:
@@ -131,5 +131,7 @@ def job_table(facts: Facts, grid: Grid, money: Money, *, shortest: int) -> Array
         last = NEVER
         if deadline is not None and deadline < grid.horizon:
             last, untimed = grid.slot(deadline), FORBIDDEN
-        rows.append((0, *dates, last, *late, *tardy[:2], *finish[:2], min(tardy[2], finish[2]), untimed))
+        rows.append(
+            (0, *dates, last, 0, *late, *tardy[:2], *finish[:2], min(tardy[2], finish[2]), untimed, 0, 0)
+        )
     return np.array(rows, JOB)

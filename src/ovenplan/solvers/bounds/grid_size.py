@@ -16,8 +16,11 @@ _MOST_CHOICES = 100_000  # Pairs of a job and an oven.
 _MOST_ITEMS = 30_000  # Counting ovens that are alike once.
 _POOL_CHOICES = 2_000_000  # Pairs of a job and a slot.
 # Work is in rough nanoseconds for one evaluation.
+_REHEARSAL_WORK = 1_500_000
 _FIRST_WORK = 5_000_000
 _MOST_WORK = 30_000_000
+_MOST_FINER_WORK = 300_000_000
+_SLOWEST_STEP, _MOST_GROWTH = 0.03, 16
 _STEPS_NEEDED = 150  # A grid pays only if there is time for about this many evaluations on it.
 
 
@@ -45,18 +48,28 @@ def first_grid(facts: Facts, kinds: Sequence[Kind], horizon: int, seconds: float
     origin = max(min(oven.ready for oven in data.ovens), facts.begin - longest_changeover)
     if any(kind.oven.fixed_batches for kind in kinds):
         horizon += longest_changeover + 1
-    step = _even_step(facts, max(1, median_low(data.duration) // 4))
-    coarse = _grid(origin, horizon, step)
+    coarse = _grid(origin, horizon, _coarsest_step(facts))
     budget = min(_MOST_WORK, seconds * 1e9 / _STEPS_NEEDED)
     if coarse.slots > MOST_SLOTS or _work(facts, kinds, coarse) > budget:
         return None
     return _finest(facts, kinds, coarse, min(budget, _FIRST_WORK))
 
 
-def finer_grid(facts: Facts, kinds: Sequence[Kind], grid: Grid, steps: float) -> Grid | None:
-    """A finer grid, if there is one, given that there is time for so many more steps on this one."""
-    budget = min(steps / _STEPS_NEEDED, 16) * _work(facts, kinds, grid)
-    finer = _finest(facts, kinds, grid, min(_MOST_WORK, budget))
+def rehearsal_grid(facts: Facts, kinds: Sequence[Kind], first: Grid) -> Grid | None:
+    """A grid cheap enough for a long climb, if rounding down to it would lose a part of the work."""
+    durations = facts.instance.duration
+    coarse = _grid(first.origin, first.horizon - 1, _coarsest_step(facts))
+    grid = _finest(facts, kinds, coarse, _REHEARSAL_WORK)
+    return grid if 200 * sum(ticks % grid.step for ticks in durations) > sum(durations) else None
+
+
+def finer_grid(facts: Facts, kinds: Sequence[Kind], grid: Grid, pace: float, seconds: float) -> Grid | None:
+    """A finer grid that there is time for, if an evaluation on this one takes `pace` seconds.
+
+    With lazy pricing the time grows no faster than the slots do, and far slower than the work foreseen.
+    """
+    growth = min(seconds / _STEPS_NEEDED, _SLOWEST_STEP) / max(pace, 1e-6)
+    finer = _finest(facts, kinds, grid, _MOST_FINER_WORK, int(grid.slots * min(growth, _MOST_GROWTH)))
     return finer if finer.step < grid.step else None
 
 
@@ -66,11 +79,11 @@ def pool_grid(facts: Facts, horizon: int) -> Grid:
     return _grid(facts.begin, horizon, (horizon - facts.begin) // slots + 1)
 
 
-def _finest(facts: Facts, kinds: Sequence[Kind], grid: Grid, budget: float) -> Grid:
+def _finest(facts: Facts, kinds: Sequence[Kind], grid: Grid, budget: float, slots: int = MOST_SLOTS) -> Grid:
     horizon = grid.horizon - 1
     while grid.step > 1:
         finer = _grid(grid.origin, horizon, _even_step(facts, grid.step // 2))
-        if finer.slots > MOST_SLOTS or _work(facts, kinds, finer) > budget:
+        if finer.slots > min(slots, MOST_SLOTS) or _work(facts, kinds, finer) > budget:
             break
         grid = finer
     return grid
@@ -78,6 +91,10 @@ def _finest(facts: Facts, kinds: Sequence[Kind], grid: Grid, budget: float) -> G
 
 def _grid(origin: int, horizon: int, step: int) -> Grid:
     return Grid(origin, step, (horizon - origin) // step + 1)
+
+
+def _coarsest_step(facts: Facts) -> int:
+    return _even_step(facts, max(1, median_low(facts.instance.duration) // 4))
 
 
 def _even_step(facts: Facts, most: int) -> int:

@@ -6,13 +6,24 @@ For any prices, their sum less the most that the ovens can earn is a lower bound
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
 from ovenplan.solvers.bounds import counting
 from ovenplan.solvers.bounds.facts import WHOLE, Facts
 from ovenplan.solvers.bounds.grid import Grid, Money, job_table
-from ovenplan.solvers.bounds.kernels.tables import FORBIDDEN, MOST_PIECES, MOST_PRICE, NEVER, Array, Leaders
+from ovenplan.solvers.bounds.kernels.tables import (
+    ENTRY,
+    FORBIDDEN,
+    MOST_PIECES,
+    MOST_PRICE,
+    NEVER,
+    Array,
+    Leaders,
+    Log,
+    Periods,
+)
 from ovenplan.solvers.bounds.kernels.timed import best_path
 from ovenplan.solvers.bounds.kernels.untimed import lead_batches, run_led_batches
 from ovenplan.solvers.bounds.oven_arrays import Kind, Layout
@@ -27,9 +38,16 @@ class Relaxation:
         data = facts.instance
         self.facts, self.grid, self.money = facts, grid, money
         self.jobs = job_table(facts, grid, money, shortest=grid.step)
-        self._layouts = [Layout(facts, kind, grid, self.money, self.jobs["release"]) for kind in kinds]
-        shape = len(data), min(_LONGEST_LOAD, max(len(layout.hold.packed) for layout in self._layouts))
+        self.layouts: list[Layout] = []
+        self.things = len(data)
+        for kind in kinds:
+            self.layouts.append(Layout(facts, kind, grid, money, self.jobs["release"], self.things))
+            self.things += 1 + len(self.layouts[-1].hold.lanes)
+        self.begin_periods([0])
+        self.log = Log(np.zeros(0, ENTRY), np.zeros(2, np.int64))
+        shape = len(data), min(_LONGEST_LOAD, max(len(layout.hold.packed) for layout in self.layouts))
         self._leaders = Leaders(
+            np.zeros(len(data), np.int64),
             np.zeros(len(data), np.int64),
             np.zeros(len(data), np.int64),
             np.empty(shape, np.int32),
@@ -38,6 +56,23 @@ class Relaxation:
         self.base = facts.cost_alone + counting.fixed_entry_costs(facts)
         if not grid.slots:
             self.base += counting.first_entry_costs(facts)
+
+    def begin_periods(self, slots: Sequence[int]) -> None:
+        """Cut time into periods that begin in these slots, with no charges or bonuses yet."""
+        rates, shape = np.zeros((len(slots), self.things), np.int64), (len(slots), len(self.jobs))
+        self.periods = Periods(
+            np.array([*slots, NEVER]), rates, np.zeros(shape, np.int64), np.zeros(shape, np.int64)
+        )
+
+    @cached_property
+    def ends(self) -> Array:
+        """The slots in which some oven can be unloaded, and then the horizon."""
+        staffed = [layout.timetable.staffed.clip(0, self.grid.slots) for layout in self.layouts]
+        return np.union1d(staffed, self.grid.slots)
+
+    def next_end(self, slot: int) -> int:
+        """The first of the `ends` after a slot."""
+        return int(self.ends[np.searchsorted(self.ends, slot, side="right")])
 
     def first_prices(self) -> Array:
         """Each job's part of the cost of a full batch, and a little for its place in time."""
@@ -51,7 +86,7 @@ class Relaxation:
 
     def _batch_costs(self) -> Array:
         costs = np.full(len(self.jobs), np.inf)
-        for layout in self._layouts:
+        for layout in self.layouts:
             np.minimum.at(costs, layout.hold.items["job"], layout.hold.items["batch_cost"])
         return np.where(costs < np.inf, costs, 0)
 
@@ -83,12 +118,21 @@ class Relaxation:
         jobs, planned = self.jobs, np.zeros(len(self.jobs))
         jobs["price"] = whole = prices.clip(0, MOST_PRICE).astype(np.int64)
         earned = 0.0
-        for layout in self._layouts:
+        for layout in self.layouts:
             lead_batches(jobs, layout.hold, self._leaders)
             if self.grid.slots:
-                path = best_path(jobs, layout.hold, layout.timetable, layout.sweep, planned, layout.ovens)
+                path = best_path(
+                    jobs,
+                    layout.hold,
+                    layout.timetable,
+                    layout.sweep,
+                    self.periods,
+                    planned,
+                    layout.ovens,
+                    self.log,
+                )
                 earned += float(path) * layout.ovens
-        earned += run_led_batches(jobs, self._leaders, planned)
+        earned += run_led_batches(jobs, self._leaders, planned, self.log)
         return float(whole.sum()) - earned, 1 - planned
 
     def bound(self, value: float) -> int:

@@ -77,9 +77,11 @@ def cells_of(facts: Facts, kind: Kind) -> int:
 class Layout:
     """The arrays of one kind of oven."""
 
-    def __init__(self, facts: Facts, kind: Kind, grid: Grid, money: Money, release: Array) -> None:
+    def __init__(
+        self, facts: Facts, kind: Kind, grid: Grid, money: Money, release: Array, thing: int
+    ) -> None:
         self._facts, self._kind, self._grid, self._money = facts, kind, grid, money
-        self.ovens = kind.ovens
+        self.ovens, self.capacity = kind.ovens, kind.oven.capacity
         self._durations = lane_durations(facts, kind, grid.step)
         recipes = list(
             dict.fromkeys(
@@ -87,7 +89,7 @@ class Layout:
             )
         )
         self._states = recipes if kind.oven.changeovers and len(recipes) <= _MOST_STATES else []
-        self.hold = self._hold(release)
+        self.hold = self._hold(release, thing)
         self.timetable = self._timetable()
         shape = grid.slots, len(self.timetable.shortest)
         self.sweep = Sweep(
@@ -98,6 +100,7 @@ class Layout:
             last_state=np.zeros(shape, np.int32),
             settled=np.zeros((len(self.hold.lanes), self.hold.knapsack.shape[1]), np.int64),
             waiting=np.zeros_like(self.hold.members),
+            rates=np.zeros(len(self.hold.members), np.int64),
         )
 
     def _batch_cost(self, recipe: int, duration: int) -> int:
@@ -105,7 +108,7 @@ class Layout:
         data = self._facts.instance
         return self._money.down(data.run_rate * duration + data.batch_rate + entry)
 
-    def _hold(self, release: Array) -> Hold:
+    def _hold(self, release: Array, thing: int) -> Hold:
         data, cells = self._facts.instance, cells_of(self._facts, self._kind)
         rows: list[tuple[int, ...]] = []
         lanes = np.zeros(sum(map(len, self._durations.values())), LANE)
@@ -136,7 +139,12 @@ class Layout:
         most_rows = int((lanes["stop_item"] - lanes["first_item"]).max()) + 2
         knapsack = np.zeros((most_rows, cells + 1), np.int64)
         return Hold(
-            items, lanes, self._members(items, lanes, release), knapsack, np.zeros(most_rows, np.int64)
+            items,
+            lanes,
+            self._members(items, lanes, release),
+            knapsack,
+            np.zeros(most_rows + len(lanes), np.int64),
+            thing,
         )
 
     def _parts(self, job: int) -> Iterator[tuple[int, int]]:

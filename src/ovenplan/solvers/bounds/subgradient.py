@@ -27,11 +27,12 @@ class Ascent:
         scales: Array,
         *,
         keep_sum: bool = False,
+        stride: float = 0.1,
     ) -> None:
         self._evaluate, self._scales, self._keep_sum = evaluate, scales, keep_sum
         self.prices = prices
         self.value, self._direction = evaluate(prices)
-        self._stride, self._blend = 0.1, 0.1
+        self._stride, self._blend = stride, 0.1
         self._gain = 0.0
         self.steps = self._misses = self._idle_rounds = 0
 

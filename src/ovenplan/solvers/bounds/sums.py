@@ -3,17 +3,33 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ovenplan.solvers.bounds import grid_size
+from ovenplan.solvers.bounds.branching import Tree
+from ovenplan.solvers.bounds.facts import Facts
 from ovenplan.solvers.bounds.grid import Grid, Money
 from ovenplan.solvers.bounds.kernels.tables import MOST_PRICE, Array
 from ovenplan.solvers.bounds.lagrangian import Relaxation
 from ovenplan.solvers.bounds.pooled_lagrangian import Pool
 from ovenplan.solvers.bounds.subgradient import Ascent
-from ovenplan.solvers.bounds.tracker import Tracker
+from ovenplan.solvers.bounds.tracker import PROVABLE_JOBS, Tracker
 from ovenplan.solvers.race import Race
+
+_REHEARSAL_SHARE = 0.25
+_WARM_STRIDE = 0.02
+# The tree has to close this part of the gap in so many steps for each job.
+_WORTHWHILE, _STEPS_A_JOB = 0.01, 20
+
+
+class _Prices(NamedTuple):
+    """Where a climb ended."""
+
+    prices: Array
+    relaxation: Relaxation
 
 
 def raise_sums(tracker: Tracker, leg: Race) -> None:
@@ -32,20 +48,48 @@ def raise_sums(tracker: Tracker, leg: Race) -> None:
         _price_jobs(tracker, share, Grid(facts.begin, 1, 0), None)
     if pooled and not tracker.done(leg):
         _rent_slots(tracker, leg if first is None else leg.leg(leg.seconds_left() / 3), horizon)
-    prices = None
+    reached = None
+    if first and not tracker.done(leg) and (rough := grid_size.rehearsal_grid(facts, tracker.kinds, first)):
+        reached = _rehearse(tracker, leg.leg(_REHEARSAL_SHARE * leg.seconds_left()), rough)
+        first = tracker.finer(leg, rough) or first
     for grid in tracker.grids(leg, first):
-        prices = _price_jobs(tracker, leg, grid, prices)
+        reached = _price_jobs(tracker, leg, grid, reached)
+    if reached and facts.has_job_costs and len(data) <= PROVABLE_JOBS and leg.best and not tracker.done(leg):
+        _branch(tracker, leg, reached)
 
 
-def _price_jobs(
-    tracker: Tracker, leg: Race, grid: Grid, start: tuple[Array, Money] | None
-) -> tuple[Array, Money]:
+def _rehearse(tracker: Tracker, leg: Race, grid: Grid) -> _Prices:
+    """Find prices to start from, on a list whose durations are the nearest whole slots. It proves nothing.
+
+    Rounding them down would make a busy plant look idle, and all its prices 0.
+    """
+    data, step = tracker.facts.instance, grid.step
+    durations = [(ticks + step // 2) // step * step or ticks for ticks in data.duration]
+    longest = [most and max(most, least) for most, least in zip(data.max_duration, durations, strict=True)]
+    facts = Facts(replace(data, duration=durations, max_duration=longest), tracker.facts.steps)
+    relaxation = Relaxation(facts, tracker.kinds, grid, Money.fitting(facts, grid))
+    ascent = _ascent(relaxation, None)
+    for _ in tracker.climb(leg, ascent, patience=1):
+        ascent.step(_target(tracker, relaxation.money, relaxation.base, ascent.value))
+    ratios = [own / used if used else 1 for own, used in zip(data.duration, durations, strict=True)]
+    return _Prices(ascent.prices * ratios, relaxation)
+
+
+def _ascent(relaxation: Relaxation, start: _Prices | None) -> Ascent:
+    scales = relaxation.scales()
+    if start is None or not start.prices.any():
+        # Start a little low: good prices lie on a sharp ridge, where the climb would stall at once.
+        return Ascent(relaxation.evaluate, 0.9 * relaxation.first_prices(), scales)
+    prices = relaxation.money.convert(start.prices, start.relaxation.money)
+    scales = 0.3 * scales / scales.mean() + start.prices / start.prices.mean()
+    return Ascent(relaxation.evaluate, prices, scales, stride=_WARM_STRIDE)
+
+
+def _price_jobs(tracker: Tracker, leg: Race, grid: Grid, start: _Prices | None) -> _Prices:
     """Climb on one grid, from the prices that the one before ended with."""
     facts, money = tracker.facts, Money.fitting(tracker.facts, grid)
     relaxation = Relaxation(facts, tracker.kinds, grid, money)
-    # Start a little low: good prices lie on a sharp ridge, where the climb would stall at once.
-    prices = 0.9 * relaxation.first_prices() if start is None else 0.95 * money.convert(*start)
-    ascent = Ascent(relaxation.evaluate, prices, relaxation.scales())
+    ascent = _ascent(relaxation, start)
     ceiling = math.inf if grid.slots else relaxation.cost_apart()
     for _ in tracker.climb(leg, ascent):
         if ascent.step(min(ceiling, _target(tracker, money, relaxation.base, ascent.value))):
@@ -54,7 +98,27 @@ def _price_jobs(
                 tracker.post("summed", bound)
             else:
                 tracker.post("batches", bound - facts.cost_alone)
-    return ascent.prices, money
+    return _Prices(ascent.prices, relaxation)
+
+
+def _branch(tracker: Tracker, leg: Race, start: _Prices) -> None:
+    prices, relaxation = start
+    if relaxation.facts is not tracker.facts:  # A rehearsal proves nothing.
+        return
+
+    def target() -> float:
+        """Bounds are rounded up, so anything above the next cost down will do."""
+        return _target(tracker, relaxation.money, relaxation.base + 1, 0) + 1
+
+    earlier = 0.0
+    for steps, value in enumerate(Tree(relaxation, prices, target).grow()):
+        tracker.post("summed", relaxation.bound(value))
+        if steps % (_STEPS_A_JOB * len(prices)) == 0:
+            if steps and value - earlier < _WORTHWHILE * (target() - earlier):
+                return
+            earlier = value
+        if tracker.done(leg):
+            return
 
 
 def _rent_slots(tracker: Tracker, leg: Race, horizon: int) -> None:

@@ -17,7 +17,7 @@ Part: TypeAlias = Literal["jobs", "batches", "summed", "lateness", "makespan"]
 
 _PATIENCE = 0.5  # The part of its time that a climb may spend without raising a floor.
 # For a list too long to be proven, the last percent of the gap is not worth the search's time.
-_PROVABLE_JOBS = 100
+PROVABLE_JOBS = 100
 _LAST_PERCENT_SECONDS = 0.3
 
 
@@ -53,13 +53,16 @@ class Tracker:
             yield grid
             if self._given_up or self.done(leg):
                 return
-            steps = leg.seconds_left() / max(self._step_seconds, 1e-6)
-            grid = grid_size.finer_grid(self.facts, self.kinds, grid, steps)
+            grid = self.finer(leg, grid)
 
-    def climb(self, leg: Race, ascent: Ascent) -> Iterator[None]:
+    def finer(self, leg: Race, grid: Grid) -> Grid | None:
+        """The finest grid that there is time for, by the pace of the last climb, which was on this one."""
+        return grid_size.finer_grid(self.facts, self.kinds, grid, self._step_seconds, leg.seconds_left())
+
+    def climb(self, leg: Race, ascent: Ascent, patience: float = _PATIENCE) -> Iterator[None]:
         """Yield once for each step to take, and time the steps."""
         began = self._last_gain = stopwatch.now()
-        patience, self._given_up = _PATIENCE * leg.seconds_left(), False
+        patience, self._given_up = patience * leg.seconds_left(), False
         while not (ascent.stalled or self._given_up or self.done(leg)):
             yield
             self._given_up = stopwatch.now() - self._last_gain > patience
@@ -68,7 +71,7 @@ class Tracker:
     def done(self, leg: Race) -> bool:
         """Whether the time is up, or the bound is as good as it need be."""
         best, bound = leg.best, leg.bound
-        if best is None or bound is None or len(self.facts.instance) <= _PROVABLE_JOBS:
+        if best is None or bound is None or len(self.facts.instance) <= PROVABLE_JOBS:
             return leg.over()
         close = 100 * (best.cost - bound) <= abs(best.cost)
         return leg.over() or (close and stopwatch.now() - self._began > _LAST_PERCENT_SECONDS)

@@ -25,6 +25,13 @@ def is_tiny(instance: Instance) -> bool:
     return len(instance) <= _TINY_BITS and facts.choice_bits(instance) <= _TINY_BITS
 
 
+def has_a_chance(instance: Instance) -> bool:
+    """Whether `prove` would start any method, given a plan."""
+    return not _is_long(instance) and (
+        covering.applies(instance) or _subsets_have_a_chance(instance) or _model_has_a_chance(instance)
+    )
+
+
 def prove(race: Race) -> None:
     """Post a best plan with its proof, or the proof that there is none, or whatever is found on the way."""
     instance = race.instance
@@ -33,7 +40,7 @@ def prove(race: Race) -> None:
     bits = facts.choice_bits(instance)
     if race.best is None and bits > _SURE_BITS:
         deadlines.refute(race)
-    if race.over() or len(instance) > _MAX_JOBS or len(instance) * len(instance.ovens) > _MAX_PAIRS:
+    if race.over() or _is_long(instance):
         return
     covers, likely = covering.applies(instance), _subsets_have_a_chance(instance)
     subsets_first = bits <= _SURE_BITS if covers and not facts.runs_by_urgency(instance) else likely
@@ -50,10 +57,18 @@ def prove(race: Race) -> None:
             covering.solve(race)
     if not subsets_first and likely and not race.over():
         feasibility.by_subsets(race)
+    if not race.over() and _model_has_a_chance(instance):
+        feasibility.by_whole_model(race)
+
+
+def _is_long(instance: Instance) -> bool:
+    return len(instance) > _MAX_JOBS or len(instance) * len(instance.ovens) > _MAX_PAIRS
+
+
+def _model_has_a_chance(instance: Instance) -> bool:
     beyond_subsets = instance.links or any(instance.splittable) or any(instance.may_wait)
     most = _ROUTE_MODEL_SIZE if instance.links else _WHOLE_MODEL_SIZE
-    if beyond_subsets and not race.over() and model_size(instance, most) <= most:
-        feasibility.by_whole_model(race)
+    return bool(beyond_subsets) and model_size(instance, most) <= most
 
 
 def _subsets_have_a_chance(instance: Instance) -> bool:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ovenplan.solvers.bounds.kernels.tables import FORBIDDEN, Array
+from ovenplan.solvers.bounds.kernels.tables import FORBIDDEN, Array, Log
 from ovenplan.solvers.jit import inline, subroutine
 
 
@@ -15,11 +15,29 @@ def cost_at(job: Any, end: int) -> int:
     """What a job costs, beyond its cost alone, if it ends in this slot. It never falls with time."""
     if end > job.deadline:
         return FORBIDDEN
+    end = max(end, job.soonest)
     cost = job.late if end >= job.late_from else 0
     cost += max(0, job.tardy_rate * end - job.tardy_offset)
     cost += max(0, job.finish_rate * end - job.finish_offset)
     least: int = min(cost, job.untimed)
     return least
+
+
+@inline
+def charged_at(job: Any, end: int) -> int:
+    """As `cost_at`, with the cuts' charges, in the period at hand. It never falls with time either."""
+    least: int = min(cost_at(job, end) + job.charge, job.ceiling)
+    return least
+
+
+@subroutine
+def note(log: Log, thing: int, end: int, amount: float, cost: float) -> None:
+    """Add to the last column of the log."""
+    if log.size[0] < len(log.entries):
+        entry = log.entries[log.size[0]]
+        entry.column, entry.thing, entry.end = log.size[1], thing, end
+        entry.amount, entry.cost = amount, cost
+        log.size[0] += 1
 
 
 @inline

@@ -16,6 +16,8 @@ Array: TypeAlias = NDArray[Any]
 MOST_JOBS = 1 << 13
 MOST_SLOTS = 1 << 14
 MOST_PRICE = 1 << 34
+MOST_RATES = 1 << 46
+"""What the cuts pay and charge for all things together."""
 MOST_PIECES = 1 << 28
 FORBIDDEN = 2 * MOST_PRICE
 """A job's cost that no price makes up for."""
@@ -32,6 +34,7 @@ JOB = _record(
     "pieces",  # 1 if it may not be split.
     "release",
     "deadline",
+    "soonest",  # An earlier end counts as this one.
     # Beyond its cost alone, ending in slot t costs `late` from `late_from` on, and two ramps,
     # max(0, rate * t - offset), which are both 0 before `ramps_from`. It never costs more than `untimed`.
     "late",
@@ -42,6 +45,9 @@ JOB = _record(
     "finish_offset",
     "ramps_from",
     "untimed",
+    # What the cuts add to that in the period at hand, and the least that a later period would cost.
+    "charge",
+    "ceiling",
 )
 
 ITEM = _record("job", "pieces", "cells", "last_lane", "batch_cost")
@@ -65,10 +71,34 @@ LANE = _record(
     "awake",
     "profit",
     "exact_until",
+    "bonus",
+    "may_settle",
+    "reach",
 )
 """The batches of one recipe and duration on one oven."""
 
 FIXED_BATCH = _record("start", "end", "state")
+
+ENTRY = np.dtype(
+    [("column", "i4"), ("thing", "i4"), ("end", "i8"), ("amount", "f8"), ("cost", "f8")], align=True
+)
+"""A part of a path or an untimed batch. The things are the jobs, then each kind of oven and its lanes."""
+
+
+class Log(NamedTuple):
+    """The paths and untimed batches that were best, each as a column. It takes no more once it is full."""
+
+    entries: Array
+    size: Array  # Of the entries, and of the columns.
+
+
+class Periods(NamedTuple):
+    """What the cuts pay and charge for an end in each stretch of time."""
+
+    first: Array  # The first slot of each period, and then NEVER.
+    rates: Array  # [period, thing] -> a job's charge, or a lane's bonus.
+    ceiling: Array  # Scratch: [period, job].
+    ceiling_at: Array  # Scratch: the slot in which the job would cost that.
 
 
 class Hold(NamedTuple):
@@ -79,6 +109,7 @@ class Hold(NamedTuple):
     members: Array  # Each lane's items, in order of release.
     knapsack: Array  # Scratch: [items packed, cells used] -> profit.
     packed: Array  # Scratch: the item behind each row of `knapsack`.
+    thing: int  # Its own number among the things. Its lanes follow.
 
 
 class Timetable(NamedTuple):
@@ -103,12 +134,34 @@ class Sweep(NamedTuple):
     last_state: Array
     settled: Array  # For each lane, the knapsack of the items whose profit changes no more.
     waiting: Array  # For each lane, its other items that are released; laid out like `members`.
+    rates: Array  # For each of those, the most that it still earns for a cell.
 
 
 class Leaders(NamedTuple):
     """For each job, the best untimed batch in which it is the longest."""
 
     profit: Array
+    batch_cost: Array
     length: Array
     jobs: Array  # [leader, place]
     parts: Array  # [leader, place] -> the part of that job in the batch.
+
+
+class Programme(NamedTuple):
+    """The least costs·x, with matrix·x given and x ≥ 0, and a feasible basis."""
+
+    matrix: Array  # [row, column]
+    basis: Array  # The column in each place.
+    inverse: Array  # [row, place]
+    levels: Array  # For each place.
+    duals: Array
+    change: Array  # Scratch, for each place.
+    costs: Array
+    reduced: Array  # Scratch, for each column; so are the next two.
+    norms: Array
+    effect: Array
+    unit: float  # The scaled cost that counts as 1 here.
+    most: float  # No job costs more.
+
+
+BREACH = np.dtype([("breach", "f8"), ("date", "i8"), ("jobs", "i8"), ("kind", "i8")], align=True)

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from ovenplan.solvers.bounds.kernels.knapsack import add_item, profit_of, unpack
-from ovenplan.solvers.bounds.kernels.tables import Array, Hold, Leaders
+import numpy as np
+
+from ovenplan.solvers.bounds.kernels.knapsack import add_item, note, profit_of, unpack
+from ovenplan.solvers.bounds.kernels.tables import NEVER, Array, Hold, Leaders, Log
 from ovenplan.solvers.jit import lean_kernel
 
 
@@ -41,10 +43,11 @@ def lead_batches(jobs: Array, hold: Hold, leaders: Leaders) -> None:
                     load[place] = mate.job
                     leaders.parts[item.job, place] = mate.pieces / jobs[mate.job].pieces
                 leaders.profit[item.job], leaders.length[item.job] = profit, count + 1
+                leaders.batch_cost[item.job] = item.batch_cost
 
 
 @lean_kernel
-def run_led_batches(jobs: Array, leaders: Leaders, planned: Array) -> float:
+def run_led_batches(jobs: Array, leaders: Leaders, planned: Array, log: Log) -> float:
     """Run each recorded batch once for every piece of its leader, and forget it. Returns the profit."""
     total = 0.0
     for leader in range(len(jobs)):
@@ -52,6 +55,9 @@ def run_led_batches(jobs: Array, leaders: Leaders, planned: Array) -> float:
             times = float(jobs[leader].pieces)
             total += times * leaders.profit[leader]
             for place in range(leaders.length[leader]):
-                planned[leaders.jobs[leader, place]] += times * leaders.parts[leader, place]
+                job, part = leaders.jobs[leader, place], np.float64(leaders.parts[leader, place])
+                planned[job] += times * part
+                note(log, job, NEVER, part, 0.0 if place else float(leaders.batch_cost[leader]))
+            log.size[1] += 1
             leaders.profit[leader] = 0
     return total

@@ -1,0 +1,111 @@
+"""Cuts and branches, which `tighten` reaches only where prices alone leave a gap."""
+
+from contextlib import nullcontext
+from itertools import islice
+from unittest.mock import patch
+
+import numpy as np
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+from ovenplan.model import Job, Objective, Oven, Problem
+from ovenplan.solvers.bounds import oven_arrays
+from ovenplan.solvers.bounds.branching import Tree
+from ovenplan.solvers.bounds.cuts import Cutter
+from ovenplan.solvers.bounds.facts import Facts
+from ovenplan.solvers.bounds.grid import Grid, Money
+from ovenplan.solvers.bounds.lagrangian import Relaxation
+from ovenplan.solvers.bounds.master import Master
+from ovenplan.solvers.bounds.oven_arrays import kinds_of_oven
+from ovenplan.solvers.scaling import to_instance
+from tests.brute_force import optimum
+from tests.solvers.bounds.test_relaxations import CRAMPED, JOB_TERMS, SUMMED_TERMS, grid_of, plants, solved
+from tests.strategies import objectives
+
+
+@st.composite
+def rushes(draw):
+    """More work than is done by its due dates, in orders that take a part of a load, or several loads."""
+    ovens = [Oven(f"O{index}", draw(st.integers(3, 5))) for index in range(draw(st.integers(1, 2)))]
+    jobs = []
+    for index, pieces in enumerate(draw(st.sampled_from([[3, 2], [3, 1, 1], [1] * 5, [2, 2, 1]]))):
+        duration, size = draw(st.integers(2, 4)), draw(st.integers(1, 3))
+        due, weight = duration + draw(st.integers(0, 5)), draw(st.integers(1, 4))
+        jobs.append(Job(f"J{index}", duration, due, weight, size=size, quantity=pieces, split=True))
+    return Problem(jobs, ovens)
+
+
+cases = st.tuples(plants, objectives(SUMMED_TERMS)) | st.tuples(rushes(), objectives(JOB_TERMS))
+grids = st.tuples(st.sampled_from([1, 1, 1, 2, 3]), st.sampled_from([40, 40, 8, 3]))
+
+
+def relaxed(facts, grid, cramped=False):
+    with patch.multiple(oven_arrays, **CRAMPED) if cramped else nullcontext():
+        return Relaxation(facts, kinds_of_oven(facts), grid, Money.fitting(facts, grid))
+
+
+def above(relaxation, best):
+    """A target well above the optimum, so that a false bound is not cut short."""
+    return float(relaxation.money.down(2 * (round(best) - relaxation.base + 1)))
+
+
+def tree_bounds(relaxation, best):
+    tree = Tree(relaxation, relaxation.first_prices(), lambda: above(relaxation, best))
+    return [relaxation.bound(value) for value in islice(tree.grow(), 150)]
+
+
+def mixed(master):
+    """The value at the best prices."""
+    master.refresh()
+    return max(master.evaluate(master.solve()[1]) for _ in range(25))
+
+
+@settings(max_examples=100)
+@given(cases, grids, st.booleans())
+def test_the_least_branch_never_proves_more_than_the_optimum(case, shape, cramped):
+    facts, best = solved(*case)
+    assert max(tree_bounds(relaxed(facts, grid_of(facts, *shape), cramped), best)) <= best
+
+
+@settings(max_examples=100)
+@given(cases, grids, st.booleans(), st.randoms())
+def test_any_cuts_never_prove_more_than_the_optimum(case, shape, cramped, chance):
+    facts, best = solved(*case)
+    relaxation = relaxed(facts, grid_of(facts, *shape), cramped)
+    master, cutter = Master(relaxation, above(relaxation, best)), Cutter(relaxation)
+    assume(len(cutter.inside))
+    master.refresh()
+    mixed(master)
+    cuts = []
+    for _ in range(8):
+        index = chance.randrange(len(cutter.inside))
+        jobs = np.flatnonzero(cutter.inside[index]).tolist()
+        members = chance.sample(jobs, max(chance.randint(1, len(jobs)) for _ in range(2)))
+        until = chance.randrange(min(12, relaxation.grid.slots))
+        cuts.append(cutter.cut(index, members, until, chance.choice(facts.instance.ovens).capacity))
+    master.add(cuts)
+    assert relaxation.bound(mixed(master)) <= best
+
+
+def plain_and_branched(problem):
+    facts, best = (
+        Facts(to_instance(problem, Objective("weighted-tardiness"))),
+        optimum(problem, "weighted-tardiness"),
+    )
+    grid, value = Grid(0, 1, 30), facts.instance.value
+    relaxation = relaxed(facts, grid)
+    plain = relaxation.bound(mixed(Master(relaxation, above(relaxation, best))))
+    return value(plain), value(tree_bounds(relaxed(facts, grid), best)[-1]), best
+
+
+def test_an_order_is_late_with_its_last_piece():
+    jobs = [Job("A", 5, 5, 3, quantity=3, split=True), Job("B", 5, 5, 7)]
+    with patch.object(Cutter, "broken", return_value=[]):
+        assert plain_and_branched(Problem(jobs, [Oven("O", 3)])) == (5, 15, 15)
+
+
+def test_a_cut_counts_whole_batches():
+    """Half a batch for each recipe's odd job would fit before the due date."""
+    jobs = [Job(f"{recipe}{index}", 2, 6, recipe=recipe) for recipe in "AB" for index in range(3)]
+    with patch.object(Tree, "_choose", return_value=None):
+        assert plain_and_branched(Problem(jobs, [Oven("O", 2)])) == (0, 2, 2)
