@@ -21,8 +21,7 @@ from ovenplan.solvers.race import Race
 
 _REHEARSAL_SHARE = 0.25
 _WARM_STRIDE = 0.02
-# The tree has to close this part of the gap in so many steps for each job.
-_WORTHWHILE, _STEPS_A_JOB = 0.01, 20
+_WORTHWHILE, _ROUND = 0.02, 800  # The tree has to close this part of the gap in so many steps.
 
 
 class _Prices(NamedTuple):
@@ -113,7 +112,7 @@ def _branch(tracker: Tracker, leg: Race, start: _Prices) -> None:
     earlier = 0.0
     for steps, value in enumerate(Tree(relaxation, prices, target).grow()):
         tracker.post("summed", relaxation.bound(value))
-        if steps % (_STEPS_A_JOB * len(prices)) == 0:
+        if steps % _ROUND == 0:
             if steps and value - earlier < _WORTHWHILE * (target() - earlier):
                 return
             earlier = value
