@@ -57,7 +57,13 @@ def tree_bounds(relaxation, best):
 def mixed(master):
     """The value at the best prices."""
     master.refresh()
-    return max(master.evaluate(master.solve()[1]) for _ in range(25))
+    best = 0.0
+    for _ in range(25):
+        least, prices = master.solve()
+        best = max(best, master.evaluate(prices))
+        if best >= 0.999 * least:
+            break
+    return best
 
 
 @settings(max_examples=100)
@@ -74,7 +80,6 @@ def test_any_cuts_never_prove_more_than_the_optimum(case, shape, cramped, chance
     relaxation = relaxed(facts, grid_of(facts, *shape), cramped)
     master, cutter = Master(relaxation, above(relaxation, best)), Cutter(relaxation)
     assume(len(cutter.inside))
-    master.refresh()
     mixed(master)
     cuts = []
     for _ in range(8):

@@ -27,6 +27,7 @@ _MOST_LANES = 128  # Of one recipe; more durations than this are rounded down.
 _MOST_STATES = 24  # With more recipes than this, each batch pays its cheapest changeover.
 _CELLS_PER_JOB = 48  # Sizes are rounded down to cells, which loses about 1% of the room.
 _MOST_CELLS = 512
+_FEW_JOBS = 100
 
 
 class Kind(NamedTuple):
@@ -69,6 +70,8 @@ def lane_durations(facts: Facts, kind: Kind, step: int) -> dict[int, list[int]]:
 def cells_of(facts: Facts, kind: Kind) -> int:
     """The number of parts into which the oven's room is cut."""
     data, capacity = facts.instance, kind.oven.capacity
+    if len(data) <= _FEW_JOBS and any(data.splittable):  # Each of an order's parts is rounded by itself.
+        return min(capacity, _MOST_CELLS)
     load = sum(data.size[job] * facts.instance.pieces_per_load(job, kind.oven) for job in kind.jobs)
     wanted = min(_MOST_CELLS, _CELLS_PER_JOB * capacity * len(kind.jobs) // load)
     return capacity if capacity <= max(128, wanted) else max(100, wanted)
