@@ -2,6 +2,7 @@
 
 from contextlib import nullcontext
 from itertools import islice
+from random import Random
 from unittest.mock import patch
 
 import numpy as np
@@ -29,13 +30,16 @@ def rushes(draw):
     ovens = [Oven(f"O{index}", draw(st.integers(3, 5))) for index in range(draw(st.integers(1, 2)))]
     jobs = []
     for index, pieces in enumerate(draw(st.sampled_from([[3, 2], [3, 1, 1], [1] * 5, [2, 2, 1]]))):
-        duration, size = draw(st.integers(2, 4)), draw(st.integers(1, 3))
+        duration, size = draw(st.integers(1, 4)), draw(st.integers(1, 3))
         due, weight = duration + draw(st.integers(0, 5)), draw(st.integers(1, 4))
         jobs.append(Job(f"J{index}", duration, due, weight, size=size, quantity=pieces, split=True))
     return Problem(jobs, ovens)
 
 
-cases = st.tuples(plants, objectives(SUMMED_TERMS)) | st.tuples(rushes(), objectives(JOB_TERMS))
+cases = st.tuples(plants, objectives(SUMMED_TERMS)) | st.tuples(
+    rushes(),
+    objectives(JOB_TERMS) | st.sampled_from(JOB_TERMS).map(lambda term: Objective(f"{term} + run-time")),
+)
 grids = st.tuples(st.sampled_from([1, 1, 1, 2, 3]), st.sampled_from([40, 40, 8, 3]))
 
 
@@ -74,15 +78,15 @@ def test_the_least_branch_never_proves_more_than_the_optimum(case, shape, crampe
 
 
 @settings(max_examples=100)
-@given(cases, grids, st.booleans(), st.randoms())
-def test_any_cuts_never_prove_more_than_the_optimum(case, shape, cramped, chance):
-    facts, best = solved(*case)
+@given(cases, grids, st.booleans(), st.integers(0, 999))
+def test_a_set_of_any_cuts_never_proves_more_than_the_optimum(case, shape, cramped, seed):
+    (facts, best), chance = solved(*case), Random(seed)
     relaxation = relaxed(facts, grid_of(facts, *shape), cramped)
     master, cutter = Master(relaxation, above(relaxation, best)), Cutter(relaxation)
     assume(len(cutter.inside))
     mixed(master)
     cuts = []
-    for _ in range(8):
+    for _ in range(10):
         index = chance.randrange(len(cutter.inside))
         jobs = np.flatnonzero(cutter.inside[index]).tolist()
         members = chance.sample(jobs, max(chance.randint(1, len(jobs)) for _ in range(2)))
