@@ -135,7 +135,7 @@ class Database:
             if path:
                 path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             self._connection = sqlite3.connect(
-                path or ":memory:", _PATIENCE_SECONDS, isolation_level=None, check_same_thread=False
+                path or ":memory:", timeout=_PATIENCE_SECONDS, isolation_level=None, check_same_thread=False
             )
         try:
             with self._in_words():
