@@ -16,7 +16,7 @@ from ovenplan.solvers import stopwatch
 from ovenplan.solvers.goals import Goals, tidying_goals
 from ovenplan.solvers.outcome import result_of, without_plan
 from ovenplan.solvers.portfolio import Task
-from ovenplan.solvers.race import NO_OR_TOOLS, Race
+from ovenplan.solvers.race import ABSENT, Race
 from ovenplan.solvers.scaling import to_instance
 
 METHODS = ("auto", "paper")
@@ -89,7 +89,9 @@ def solve(
         running.result()
     result = result_of(goals, chosen)
     if result.status in ("optimal", "infeasible"):  # It was not missed.
-        result = replace(result, mishaps=tuple(note for note in result.mishaps if note != NO_OR_TOOLS))
+        result = replace(
+            result, mishaps=tuple(note for note in result.mishaps if note not in ABSENT.values())
+        )
     return replace(result, seconds=stopwatch.now() - began)
 
 

@@ -23,6 +23,11 @@ NO_OR_TOOLS = (
     "OR-Tools is not installed, as it does not exist for every computer and version of Python. "
     "ovenplan plans without it, but proves less often that a plan is the best, or that there is none."
 )
+NO_NUMBA = (
+    "Numba is not installed, as it does not exist for every computer and version of Python. Without it "
+    "ovenplan cannot search, and its plans are often far from the best. Install ovenplan with Python 3.13."
+)
+ABSENT = {"ortools": NO_OR_TOOLS, "numba": NO_NUMBA}
 
 
 class Entry(NamedTuple):
@@ -156,8 +161,8 @@ class Race:
         except InputError:
             raise
         except Exception as error:
-            if isinstance(error, ModuleNotFoundError) and str(error.name).split(".")[0] == "ortools":
-                self._note(NO_OR_TOOLS)  # No fault: some machines cannot have it.
+            if isinstance(error, ModuleNotFoundError) and (note := ABSENT.get(str(error.name).split(".")[0])):
+                self._note(note)  # No fault: some machines cannot have it.
                 return
             if os.environ.get(STRICT):
                 raise
