@@ -81,6 +81,7 @@ def show_a_history(plant_id: str, site: Site, search: Annotated[str, Query(max_l
 
 @router.put(f"{_PLANT}/name")
 def rename_a_plant(plant_id: str, body: PlantName, site: Site) -> SavedWork:
+    """Give it the name that its load sheets bear."""
     with writing(site.keeper.database) as tables:
         tables.rename_plant(plant_id, body.name)
     return list_the_saved_work(site)
@@ -104,6 +105,7 @@ def open_a_plant(plant_id: str, site: Site) -> WorkspaceView:
 
 @router.get(f"{_PLANT}/plans/{{number}}/plan.{{suffix}}", response_class=Response)
 def download_an_issued_plan(plant_id: str, number: _Number, suffix: PlanFormat, site: Site) -> Response:
+    """An issued plan in any format, as it was when it was issued."""
     return plan_download(days.issued_result(site.keeper, plant_id, number)[1], suffix)
 
 
