@@ -20,6 +20,7 @@ _BATCHES_GROUPED = 10
 _SEARCH_JOBS_PER_SECOND, _PROOF_JOBS_PER_SECOND = 50_000, 3_000
 _PROOF_LOADING_SECONDS = 0.6
 _SMALL = 30  # Up to so many jobs the search is soon done, and the time is better spent on a proof.
+_MEDIUM = 1_000  # Past so many jobs, the search gains more from the time than the bound does.
 _FIRST_REPAIR_SHARE = 0.4  # On one thread, before the exact methods get their turn.
 
 
@@ -163,8 +164,9 @@ def _prove(race: Race) -> None:
     with race.guarding("An exact method"):
         if race.best is None:
             exact.prove(race.leg(seconds, threads=1))
-        if not race.over():
+        if not race.over() and exact.has_a_chance(race.instance):
             bounds.tighten(race.leg(0.2 * seconds, threads=1))
+            if not race.over():
+                exact.prove(race.leg((1.0 if len(race.instance) <= _SMALL else 0.5) * seconds, threads=1))
         if not race.over():
-            share = 1.0 if len(race.instance) <= _SMALL else 0.5
-            exact.prove(race.leg(share * seconds, threads=1))
+            bounds.tighten(race.leg((0.8 if len(race.instance) <= _MEDIUM else 0.2) * seconds, threads=1))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from operator import mul
+from statistics import fmean
 
 import numpy as np
 
@@ -12,8 +13,20 @@ from ovenplan.solvers.limits import MAX_TICKS
 from ovenplan.solvers.search.encoding import Encoding
 from ovenplan.solvers.search.kernels.state import MOVES, Records
 
-MOVE_WEIGHTS = {"join": 48, "exchange runs": 18, "trade": 14, "repack": 10, "set apart": 10}
+MOVE_WEIGHTS = {
+    "join": 40,
+    "exchange runs": 25,
+    "chain": 20,
+    "repack": 8,
+    "set apart": 7,
+    "shift pieces": 25,
+    "reinsert": 30,
+}
+"""The last two are only for lots that can be split."""
 SLIDE_SHARE, SLIDE_SHARE_BY_DUE = 0.3, 0.97  # For maximum lateness, a batch's right place is all but known.
+LATE_SHARE = 0.4
+LOT_CHARGE, TIME_CHARGE = 2.0, 3.0  # In temperatures: for a lot, and for a typical batch in an average oven.
+_FEWEST_HELD_UP = 1.3
 _JOBS_HELD_UP = 9  # Reshaping a batch delays several jobs at once.
 _SLACK_THRESHOLD = 8
 _LEFT_OUT_SHARE, _ORDER_SHARE, _STAY_SHARE = 0.5, 0.1, 0.5
@@ -43,6 +56,7 @@ class Steps:
             *changeovers,
         ]
         self._holding_up = _JOBS_HELD_UP * delay * typical
+        self._least_holding_up = math.inf if data.links else _FEWEST_HELD_UP * delay * typical
         self._others = float(max(1, *lumps, typical * max(data.run_rate, 0.6 * maxima)))
         costs = [self.dearest(math.inf), delay, data.run_rate, maxima, *lumps, *data.wait_rate]
         self.cheapest = float(min(cost for cost in costs if cost))
@@ -54,7 +68,8 @@ class Steps:
         """The cost of the dearest, such as a job turning late or one batch more, given the best cost."""
         # Holding a batch up costs less where little tardiness is left, and more where there is a backlog.
         left = _SLACK_THRESHOLD * max(0.0, best - self.held) / self._orders
-        return max(self._others, math.sqrt(self._holding_up * min(2 * self._holding_up, left)))
+        holding_up = math.sqrt(self._holding_up * min(2 * self._holding_up, left))
+        return max(self._others, min(holding_up, max(left, self._least_holding_up)))
 
 
 class Annealer:
@@ -66,6 +81,7 @@ class Annealer:
         self.head = head = self.state.head[0]
         head["mix"] = np.cumsum([MOVE_WEIGHTS[move] for move in MOVES])
         head["slide_share"] = SLIDE_SHARE_BY_DUE if data.lateness_rate else SLIDE_SHARE
+        head["late_share"] = LATE_SHARE
         head["worst_fill"] = _WORST_FILL
         self._target_rate, self._margin = float(data.lateness_rate + data.makespan_rate), 1
         all_steps = Steps(data)
@@ -74,6 +90,10 @@ class Annealer:
             head["packing_per_tick"], head["packing_per_batch"] = self._steps.packing or (0, 0)
             head["packing_per_order"] = _ORDER_SHARE * self._steps.dearest(math.inf)
             head["per_room"] = 1 / max(oven.capacity for oven in data.ovens)
+        # There are far more ways to cut orders up and waste room than to pack them, so a warm plan
+        # falls apart unless that costs something. The charges fade with the temperature.
+        self._charges = any(data.splittable) and any(data.tardy_rate) and not head["packing_per_order"]
+        self._typical_use = float(head["typical_duration"]) * fmean(oven.capacity for oven in data.ovens)
         self.grain = self._steps.cheapest
         """The cost of the cheapest step."""
         head["stay_charge"] = _STAY_SHARE * self._steps.dearest(math.inf)
@@ -93,6 +113,9 @@ class Annealer:
         """Try so many moves on the plan in `seats`, and return its energy afterwards."""
         head = self.head
         head["temperature"] = temperature
+        if self._charges:
+            head["lot_charge"] = LOT_CHARGE * temperature
+            head["tick_charge"] = TIME_CHARGE * temperature / self._typical_use
         before = self.best
         if before < math.inf:
             self._aim()
@@ -126,6 +149,7 @@ class Annealer:
         # All run time together is worth less than one unit of real cost.
         head["run_rate"] = rate = 0.25 / max(1.0, self.state.lots["duration"].sum(dtype=float))
         head["best"], head["penalty"] = math.inf, 1e3 * self.scale
+        head["lot_charge"] = head["tick_charge"] = 0
         if head["lateness_rate"]:
             head["lateness_target"] = head["best_lateness"]
         if head["makespan_rate"]:

@@ -20,7 +20,7 @@ class LaneEncoding:
     """The arrays for one instance whose numbers fit; `schedule` sets how finely orders can be split."""
 
     kernel = staticmethod(anneal)
-    cooling = Cooling(hot=0.28, depth=6, breadth=1.5)
+    cooling = Cooling(hot=0.4, depth=8, breadth=0.8)
 
     def __init__(self, instance: Instance, schedule: Schedule) -> None:
         self.instance, self._schedule = instance, schedule
@@ -51,6 +51,8 @@ class LaneEncoding:
         """A state of its own for one annealer; a plan must still be loaded."""
         lots, ovens = len(self._lots), len(self._ovens)
         head, tables = self._tables.new_head(seed, self.movable), self._tables
+        data = self.instance
+        head["only_tardiness"] = not (data.split_rate or any(data.finish_rate) or any(data.may_wait))
         spares = lots + DRAFTS
         places = lots + records.MAX_EDITS
         return State(
@@ -61,6 +63,7 @@ class LaneEncoding:
             ovens=self._ovens.copy(),
             lanes=np.zeros((ovens, places), np.int32),
             strides=np.zeros((ovens, places // records.STRIDE), records.STRIDE_SUMMARY),
+            prices=np.zeros((ovens, places)),
             spans=tables.spans,
             changeovers=tables.changeovers,
             figures=tables.figures,
@@ -69,6 +72,7 @@ class LaneEncoding:
             ranked=self._ranked,
             edits=np.zeros(records.MAX_EDITS, records.EDIT),
             pool=np.zeros(records.POOL, records.PICK),
+            transfers=np.zeros(records.MAX_TRANSFERS, records.TRANSFER),
             spares=np.zeros(spares, np.int32),
             touched=np.zeros(len(self._orders), np.int32),
             suspects=np.zeros(lots, np.int32),

@@ -6,7 +6,7 @@ from ovenplan.solvers.jit import inline, subroutine
 from ovenplan.solvers.search.kernels.chance import below, chance
 from ovenplan.solvers.search.kernels.drafts import add_edit, draft_in, finish_draft
 from ovenplan.solvers.search.kernels.load_rules import keeps_limits
-from ovenplan.solvers.search.kernels.picks import oven_for, place_near, place_wanted
+from ovenplan.solvers.search.kernels.picks import oven_for, place_at, place_near, place_wanted
 from ovenplan.solvers.search.kernels.state import (
     DISCARD,
     DRAFTS,
@@ -18,6 +18,8 @@ from ovenplan.solvers.search.kernels.state import (
     Record,
     State,
 )
+
+_MATCHED = 0.2  # The chance that the other run is chosen to take as long as the first.
 
 
 @inline
@@ -75,9 +77,18 @@ def exchange_runs(state: State, lot: Record) -> bool:
         other_place = 1 + below(head, other_count + 1)
     if lane != other_lane and kind < 2 and chance(head, 0.1):  # The two ovens trade all that is left.
         length, other_length = count + 1 - place, other_count + 1 - other_place
+    elif chance(head, _MATCHED) and 1 <= other_place <= other_count and place + length <= count + 1:
+        first = other_place + (length - 1 if lane == other_lane and other_place > place else 0)
+        if first > other_count:
+            return False
+        taken = state.batches[state.lanes[lane, place + length - 1]].end - batch.start
+        until = state.batches[state.lanes[other_lane, first]].start + taken
+        other_length = max(1, place_at(state, other_lane, until) - first + below(head, 2))
     if lane == other_lane and other_place > place:
         other_place += length - 1 if other_length else length
     if other_place < 1 or other_place + other_length > other_count + 1 or place + length > count + 1:
+        return False
+    if lane == other_lane and not other_length and other_place == place + length:
         return False
     if other_length < 0 or 2 * max(length, other_length) > MAX_EDITS:
         return False

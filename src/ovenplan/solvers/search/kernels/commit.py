@@ -27,6 +27,7 @@ from ovenplan.solvers.search.kernels.timing import (
     batch_times,
     breach,
     changeover_into,
+    charges,
     excess,
     move_end,
     running_cost,
@@ -57,7 +58,6 @@ def _merged_into_sibling(state: State, batch: Record, lot: Record) -> bool:
         if sibling.order == lot.order:
             sibling.pieces += lot.pieces
             lot.pieces = 0
-            batch.count -= 1
             return True
         index = sibling.link[LIVE]
     return False
@@ -143,7 +143,9 @@ def retime(state: State, lane: int, first: int, last: int, renumbered: bool) -> 
         batch.cost = batch.job_cost + running_cost(head, batch) + changeover.cost
         if batch.has_orders and head.split_rate:
             batch.cost += split_cost(state, batch)
-        batch.pressure = head.penalty * amount + excess(head, batch, end)
+        batch.pressure = (
+            head.penalty * amount + excess(head, batch, end) + charges(head, oven, batch, changeover.time)
+        )
         if head.packing_per_order:
             batch.pressure += looseness(state, batch)
         head.cost += batch.cost

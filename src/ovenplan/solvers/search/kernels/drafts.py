@@ -126,12 +126,27 @@ def add_edit(state: State, oven: int, place: int, action: int, batch: int) -> No
     edit.key, edit.oven, edit.place, edit.action, edit.batch = key, oven, place, action, batch
 
 
+@inline
+def _twins(lots: Records, draft: Record) -> int:
+    """The lots that will be merged into another of their order."""
+    twins, index = 0, draft.first
+    while index != NONE:
+        order, index = lots[index].order, lots[index].link[DRAFT]
+        later = index if order != NONE else NONE
+        while later != NONE and lots[later].order != order:
+            later = lots[later].link[DRAFT]
+        twins += later != NONE
+    return twins
+
+
 @subroutine
 def seat_draft(state: State, number: int, place: int, action: int) -> None:
     """Put a draft before the batch at `place` or in its stead. An empty draft is left out."""
     draft, slid = state.batches[number], place
     if draft.count and not finish_draft(state, draft):
         return
+    if len(state.orders):
+        draft.count -= _twins(state.lots, draft)
     if draft.count and state.head[0].sliding and not state.ovens[draft.oven].waits:
         slid = better_place(state, draft, place, 0 + (action == DISCARD))
     if draft.count and slid == place:

@@ -15,20 +15,21 @@ from ovenplan.solvers.search.kernels.drafts import (
     takes,
     within_limits,
 )
+from ovenplan.solvers.search.kernels.estimates import joining_cost, opening_cost, saving
 from ovenplan.solvers.search.kernels.picks import member, oven_for, partner, place_near, place_wanted
+from ovenplan.solvers.search.kernels.pieces import may_split, split_off, transfer, unused_lot
 from ovenplan.solvers.search.kernels.state import KEEP, LIVE, NONE, Record, State
 
-_PUSH_ANYWAY, _SWAP, _GO_ALONE = 0.3, 0.7, 0.3  # Chances of each turn that a join can take.
-_FEWEST_TRADED, _MOST_TRADED = 3, 5
+_PUSH_ANYWAY, _PUSH_PART, _SWAP, _GO_ALONE = 0.3, 0.7, 0.7, 0.3  # Chances of each turn that a join can take.
 
 
 @subroutine
-def _open_batch(state: State, index: int, lane: int, beside: Record) -> bool:
-    """Draft a batch for the lot alone: near another batch, or where the lot wants to be."""
-    head, lot = state.head[0], state.lots[index]
+def _place_alone(state: State, lot: Record, lane: int, beside: Record) -> int:
+    """A place for a batch of the lot's own: near another batch, or where the lot wants to be; or NONE."""
+    head = state.head[0]
     oven, kind = state.ovens[lane], below(head, 8)
     if lot.size * lot.pieces > oven.capacity:
-        return False
+        return NONE
     if kind < 4:
         place = place_near(state, lane, beside, 1)
         place += lane == beside.oven and place < beside.place
@@ -36,43 +37,74 @@ def _open_batch(state: State, index: int, lane: int, beside: Record) -> bool:
         place = place_wanted(state, lane, lot)
     else:
         place = 1 + below(head, oven.count + 1)
+    place = max(1, min(place, oven.count + 1))
+    return place if opening_cost(state, lot, lane, place) <= head.allowance else NONE
+
+
+@inline
+def _open_batch(state: State, index: int, lane: int, place: int) -> None:
     draft = new_draft(state, lane)
     put(state.lots, state.batches[draft], index)
-    seat_draft(state, draft, max(1, min(place, oven.count + 1)), KEEP)
-    return True
+    seat_draft(state, draft, place, KEEP)
 
 
 @inline
 def set_apart(state: State, index: int) -> bool:
     """Give a lot a batch of its own."""
-    source = state.batches[state.lots[index].batch]
+    lot = state.lots[index]
+    source, lane = state.batches[lot.batch], oven_for(state, lot)
+    place = _place_alone(state, lot, lane, source)
+    if place == NONE:
+        return False
     replace(state, source, draft_without(state, source, index))
-    return _open_batch(state, index, oven_for(state, state.lots[index]), source)
+    _open_batch(state, index, lane, place)
+    return True
 
 
 @inline
 def join(state: State, index: int) -> bool:
-    """Put a lot in another batch. One it pushes out takes its place, joins a third batch, or goes alone."""
+    """Put a lot in another batch. One it pushes out takes its place, joins a third batch, or goes alone.
+
+    Of a split order, it may push out only as many pieces as it must.
+    """
     head, lots, batches = state.head[0], state.lots, state.batches
     lot = lots[index]
     found = partner(state, lot)
     if found == NONE:
         return False
     source, target = batches[lot.batch], batches[found]
-    pushed, refuge = NONE, NONE
+    pushed, refuge, gone, lane, place = NONE, NONE, NONE, NONE, NONE
     if not takes(state, target, lot) or chance(head, _PUSH_ANYWAY):
-        pushed = member(state, target)
+        pushed = gone = member(state, target)
         other, load = lots[pushed], lot.size * lot.pieces
-        if load - other.size * other.pieces > room(state, target):
+        over = load - room(state, target)
+        if over > other.size * other.pieces:
             return False
+        head.allowance += saving(state, pushed) - joining_cost(state, lot, target)
+        if (
+            0 < over <= other.size * (other.pieces - 1)
+            and may_split(state, other)
+            and chance(head, _PUSH_PART)
+        ):
+            pushed, gone = split_off(state, pushed, (over + other.size - 1) // other.size), NONE
+            if pushed == NONE:
+                return False
+            other = lots[pushed]
         swappable = other.size * other.pieces - load <= room(state, source)
         if swappable and state.allowed[other.oven_set, source.oven] and chance(head, _SWAP):
             refuge = lot.batch + 0
+            if joining_cost(state, other, source) > head.allowance:
+                return False
         elif not chance(head, _GO_ALONE):
             refuge = partner(state, other)
             if refuge == NONE or refuge == lot.batch or not takes(state, batches[refuge], other):
                 return False
-    grown = draft_without(state, target, pushed)
+        else:
+            lane = oven_for(state, other)
+            place = _place_alone(state, other, lane, target)
+            if place == NONE:
+                return False
+    grown = draft_without(state, target, gone)
     if not suits(state, batches[grown], lot):
         return False
     put(lots, batches[grown], index)
@@ -86,44 +118,11 @@ def join(state: State, index: int) -> bool:
     if pushed == NONE or refuge == lot.batch:
         return True
     if refuge == NONE:
-        return _open_batch(state, pushed, oven_for(state, lots[pushed]), target)
+        _open_batch(state, pushed, lane, place)
+        return True
     third = draft_without(state, batches[refuge], NONE)
     put(lots, batches[third], pushed)
     replace(state, batches[refuge], third)
-    return True
-
-
-@inline
-def trade(state: State, index: int) -> bool:
-    """Trade lots between two batches, from whichever is overfull, until both fit."""
-    head, lots, batches = state.head[0], state.lots, state.batches
-    found = partner(state, lots[index])
-    if found == NONE:
-        return False
-    source, target = batches[lots[index].batch], batches[found]
-    head.stamp += 1  # Marks the lots that change sides.
-    lots[index].stamp, sent = head.stamp, lots[index].size * lots[index].pieces
-    for traded in range(1, _MOST_TRADED + 1):
-        overfull = sent > room(state, target) or -sent > room(state, source)
-        if not overfull and traded >= _FEWEST_TRADED:
-            break
-        from_target = sent > room(state, target) if overfull else below(head, 2) == 0
-        lot = lots[member(state, target if from_target else source)]
-        if lot.stamp == head.stamp or traded == _MOST_TRADED:
-            return False
-        lot.stamp = head.stamp
-        sent += -lot.size * lot.pieces if from_target else lot.size * lot.pieces
-    drafts = new_draft(state, source.oven), new_draft(state, target.oven)
-    for side in range(2):
-        index = target.first if side else source.first
-        while index != NONE:
-            draft = batches[drafts[side ^ (lots[index].stamp == head.stamp)]]
-            if not suits(state, draft, lots[index]):
-                return False
-            put(lots, draft, index)
-            index = lots[index].link[LIVE]
-    replace(state, source, drafts[0])
-    replace(state, target, drafts[1])
     return True
 
 
@@ -135,12 +134,7 @@ def _receiver(state: State, lot: Record, target: int) -> int:
         if state.lots[index].order == lot.order:
             return index
         index = state.lots[index].link[LIVE]
-    order = state.orders[lot.order]
-    for _ in range(4):
-        index = order.first + below(state.head[0], order.count)
-        if not state.lots[index].pieces:
-            return index  # type: ignore[no-any-return]
-    return NONE
+    return unused_lot(state, lot)
 
 
 @inline
@@ -159,7 +153,7 @@ def _pieces_to_shift(state: State, lot: Record, most: int, lacking: int) -> int:
 
 @subroutine
 def shift_pieces(state: State, index: int) -> bool:
-    """Move some pieces of a split order to another batch or to a new one. `return_pieces` undoes it."""
+    """Move some pieces of a split order to another batch or to a new one."""
     head, lot = state.head[0], state.lots[index]
     source, found, most = state.batches[lot.batch], partner(state, lot), lot.pieces - 1
     if found != NONE and suits(state, state.batches[found], lot):
@@ -175,24 +169,17 @@ def shift_pieces(state: State, index: int) -> bool:
     if most < 1 or receiver == NONE:
         return False
     was_unused = not state.lots[receiver].pieces
-    head.donor, head.receiver = index, receiver
-    head.donated = min(most, _pieces_to_shift(state, lot, most, state.ovens[lane].min_load - load))
-    lot.pieces -= head.donated
-    state.lots[receiver].pieces += head.donated
+    pieces = _pieces_to_shift(state, lot, most, state.ovens[lane].min_load - load)
+    transfer(state, index, receiver, min(most, pieces))
+    place = _place_alone(state, state.lots[receiver], lane, source) if found == NONE else 0
+    if place == NONE:
+        return False
     replace(state, source, draft_without(state, source, NONE))
     if found == NONE:
-        return _open_batch(state, receiver, lane, source)
+        _open_batch(state, receiver, lane, place)
+        return True
     grown = draft_without(state, state.batches[found], NONE)
     if was_unused:
         put(state.lots, state.batches[grown], receiver)
     replace(state, state.batches[found], grown)
     return True
-
-
-@inline
-def return_pieces(state: State) -> None:
-    """Undo the one change that a move makes before it is accepted."""
-    head = state.head[0]
-    if head.donated:
-        state.lots[head.donor].pieces += head.donated
-        state.lots[head.receiver].pieces -= head.donated

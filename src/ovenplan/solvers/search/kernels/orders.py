@@ -9,16 +9,22 @@ from ovenplan.solvers.search.kernels.timing import finish_cost
 
 @subroutine
 def touch_orders(state: State, batch: Record, end: int) -> None:
-    """Note that the batch's lots would come out at `end`, and list their orders for costing."""
+    """Note that the batch's lots would come out at `end`, and list the orders whose cost may change."""
     head, index = state.head[0], batch.first
     while index != NONE:
         lot = state.lots[index]
         if lot.sets_cost:
             lot.trial_end, lot.stamp = end, head.stamp
-            if state.orders[lot.order].stamp != head.stamp:
-                state.orders[lot.order].stamp = head.stamp
-                state.touched[head.touched] = lot.order
-                head.touched += 1
+            order = state.orders[lot.order]
+            if end > lot.due or order.cost or not head.only_tardiness:
+                if order.stamp != head.stamp:
+                    order.stamp, order.least = head.stamp, 0.0
+                    state.touched[head.touched] = lot.order
+                    head.touched += 1
+                    head.least_change -= order.cost
+                least = max(order.least, finish_cost(lot, end))
+                head.least_change += least - order.least
+                order.least = least
         index = lot.link[batch.side]
 
 
@@ -57,7 +63,7 @@ def looseness(state: AnyState, batch: Record) -> float:
 def forget_touched(head: Record) -> None:
     """Begin a new list of touched orders."""
     head.stamp += 1
-    head.touched = 0
+    head.touched, head.least_change = 0, 0.0
 
 
 @subroutine

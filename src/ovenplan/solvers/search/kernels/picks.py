@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ovenplan.solvers.jit import inline, subroutine
 from ovenplan.solvers.search.kernels.chance import below, chance, hop
+from ovenplan.solvers.search.kernels.estimates import joining_cost
 from ovenplan.solvers.search.kernels.state import LIVE, NONE, Record, State
 
 _SCAN = 12  # Batches looked at for one of the right recipe.
@@ -84,7 +85,10 @@ def _batch_nearby(state: State, lot: Record) -> int:
 
 @subroutine
 def partner(state: State, lot: Record) -> int:
-    """Another batch of the lot's recipe on an oven that may take the lot, or NONE. Never a fixed one."""
+    """Another batch of the lot's recipe on an oven that may take the lot, or NONE.
+
+    Never a fixed one, nor one that the lot would join at a cost above the move's allowance.
+    """
     head = state.head[0]
     found: int = head.wanted + 0
     head.wanted = NONE
@@ -92,4 +96,4 @@ def partner(state: State, lot: Record) -> int:
         found = _batch_nearby(state, lot) if chance(head, 0.6) else _batch_of_similar_lot(state, lot)
     if found == NONE or found == lot.batch or not state.allowed[lot.oven_set, state.batches[found].oven]:
         return NONE
-    return found
+    return found if joining_cost(state, lot, state.batches[found]) <= head.allowance else NONE

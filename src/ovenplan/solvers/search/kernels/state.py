@@ -22,12 +22,13 @@ NEVER = calendar.NEVER
 NONE = -1
 DRAFTS = 8  # The first batch records are scratch space for the move being tried.
 MAX_EDITS = 96
+MAX_TRANSFERS = 32
 POOL = 512  # The most lots that one move repacks.
 STRIDE = 8  # Batches that a uniform shift passes in one step.
 LIVE, DRAFT = 0, 1  # Which of a lot's two links to follow.
 KEEP, LIFT, DISCARD = 0, 1, 2  # What an edit does to the batch in its place.
 BY_DURATION, BY_DUE, BY_RELEASE = 0, 1, 2  # The orders in which lots are ranked.
-MOVES = ("join", "exchange runs", "trade", "repack", "set apart")
+MOVES = ("join", "exchange runs", "chain", "repack", "set apart", "shift pieces", "reinsert")
 
 
 def record(whole: str, real: str = "", small: str = "", **arrays: tuple[str, int]) -> np.dtype[Any]:
@@ -50,15 +51,16 @@ LOT = record(
     rank=("i4", 3),
 )
 # A job whose cost is set by the last of its lots, `first` to `first + count`, or by `fixed_end`.
-# Its `finish` is NEVER if some of it waits.
-ORDER = record("fixed_end finish stamp", "cost", "first count")
+# Its `finish` is NEVER if some of it waits. After the move being tried it costs at `least` so much.
+ORDER = record("fixed_end finish stamp", "cost least", "first count")
 # Its jobs cost `job_cost + slope * (t - end)` for any end t from `low` to `high`. `cost` adds run time
 # and changeover. `pressure` is what it pays for broken rules and for passing a target.
 # `kind` is its recipe's index in the changeover tables. A fixed one's `release` is when its window opens.
+# A draft may note the `action` of the edit that will seat it.
 BATCH = record(
     "start end duration max_duration release deadline due low high load latest_start",
     "job_cost slope cost pressure",
-    "first count side recipe kind oven place window is_fixed has_orders broken",
+    "first count side recipe kind oven place window is_fixed has_orders broken action",
 )
 # Place 0 of a lane holds a marker for the oven's starting state. A batch that ends after `horizon`
 # is in a made-up last window, and broken. `staffed_*` delimit its staffed hours in `spans`.
@@ -73,21 +75,24 @@ CHANGEOVER = record("time", "cost")
 STRIDE_SUMMARY = record("low high", "slope")
 # Put `batch` (or NONE) before the one at `place`, which is kept, lifted out for use elsewhere, or discarded.
 EDIT = record("key", "", "oven place action batch")
-PICK = record("", "key", "lot")
+PICK = record("", "key", "lot is_poured")
+TRANSFER = record("pieces", "", "donor receiver")  # Between two lots of one order.
 SEAT = record("start end pieces", "", "oven place")  # Where a lot is in a saved plan.
 # A batch under its minimum load pays most when it holds `worst_fill` of that load.
 # Batches pay for `looseness` if `packing_per_order` is above 0. `per_room` is 1 over the greatest capacity.
-# `mix` holds running totals of the weights of MOVES; `donated` pieces went from `donor` to `receiver`.
+# `mix` holds running totals of the weights of MOVES. A move may add about `allowance` more to the energy.
+# Batches pay `tick_charge` for each tick and unit of capacity that they take, and `lot_charge` for each lot.
+# With `only_tardiness`, an order on time costs nothing, and the `touched` change by `least_change` or more.
 # Of the `limits`, so many are `totals`. A move is `refused` if a draft of it breaks a rule for a load.
 # With routes, batches `may_stay` in for longer than they need, and then each pays the `stay_charge`.
 HEAD = record(
     "stamp lateness_target makespan_target fixed_lateness fixed_makespan typical_duration "
-    "best_lateness best_makespan tried costed remembered_at donated",
+    "best_lateness best_makespan tried costed remembered_at",
     "temperature penalty run_rate batch_rate split_rate lateness_rate makespan_rate cost pressure best "
-    "slide_share worst_fill focus_share blame_added blame_kept packing_per_tick packing_per_batch "
-    "packing_per_order per_room stay_charge",
-    "movable kinds edits drafts spares touched broken donor receiver sliding suspects wanted focus_moves "
-    "has_load_rules has_own_times limits totals refused may_stay",
+    "slide_share late_share worst_fill focus_share blame_added blame_kept packing_per_tick packing_per_batch "
+    "packing_per_order per_room stay_charge tick_charge lot_charge allowance least_change",
+    "movable kinds edits drafts spares touched broken transfers only_tardiness late sliding "
+    "suspects wanted focus_moves has_load_rules has_own_times limits totals refused may_stay",
     random=("u8", 1),
     mix=("i8", len(MOVES)),
 )
@@ -103,6 +108,7 @@ class State(NamedTuple):
     ovens: Records
     lanes: NDArray[np.int32]  # [oven, place] -> batch
     strides: Records  # [oven, place // STRIDE]
+    prices: NDArray[np.float64]  # [oven, place]; see estimates.py
     spans: Records
     changeovers: Records  # With the handling.
     figures: NDArray[np.int64]
@@ -111,7 +117,8 @@ class State(NamedTuple):
     ranked: NDArray[np.int32]  # [BY_..., rank] -> lot, recipe by recipe
     edits: Records
     pool: Records
+    transfers: Records
     spares: NDArray[np.int32]
     touched: NDArray[np.int32]
-    suspects: NDArray[np.int32]  # A lot of each batch that was broken when last looked at.
+    suspects: NDArray[np.int32]  # A lot of each batch that was broken when last looked at, or the late lots.
     best: Records  # A SEAT for each lot.

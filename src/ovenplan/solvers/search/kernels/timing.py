@@ -121,3 +121,10 @@ def excess(head: Record, batch: Record, end: int) -> float:
     if end > head.makespan_target:
         amount += head.makespan_rate * (end - head.makespan_target)
     return amount
+
+
+@inline
+def charges(head: Record, oven: Record, batch: Record, changeover: int) -> float:
+    """What the batch pays for the oven time that it takes, and for each of its lots."""
+    taken = (batch.duration + changeover) * float(oven.capacity)
+    return head.tick_charge * taken + head.lot_charge * batch.count  # type: ignore[no-any-return]

@@ -16,11 +16,12 @@ from ovenplan.solvers.search.kernels.orders import (
     split_cost,
     touch_orders,
 )
-from ovenplan.solvers.search.kernels.state import KEEP, NEVER, NONE, STRIDE, Record, State
+from ovenplan.solvers.search.kernels.state import DRAFT, KEEP, NEVER, NONE, STRIDE, Record, State
 from ovenplan.solvers.search.kernels.timing import (
     batch_times,
     breach,
     changeover_into,
+    charges,
     excess,
     job_cost,
     running_cost,
@@ -40,14 +41,21 @@ def _energy_after(
     start, end, window = batch_times(state.spans, oven, batch, free, changeover.time, window)
     cost = job_cost(state.lots, batch, end) + running_cost(head, batch) + changeover.cost
     if batch.has_orders:
-        touch_orders(state, batch, end)
+        if batch.side == DRAFT or max(end, batch.end) > batch.due or not head.only_tardiness:
+            touch_orders(state, batch, end)
         if head.split_rate:
             cost += split_cost(state, batch)
     amount = breach(state, oven, batch, free, changeover.time, (start, end))
-    pressure = head.penalty * amount + excess(head, batch, end)
+    pressure = head.penalty * amount + excess(head, batch, end) + charges(head, oven, batch, changeover.time)
     if head.packing_per_order:
         pressure += looseness(state, batch)
     return cost + pressure, end, window
+
+
+@inline
+def _is_too_dear(head: Record, change: float, limit: float) -> bool:
+    """Whether the change is sure to be above the limit once the touched orders are costed."""
+    return bool(change + head.least_change > limit and (head.only_tardiness or not head.touched))
 
 
 @inline
@@ -77,7 +85,7 @@ def energy_change(state: State, limit: float) -> float:
                 change += energy - (last.cost + last.pressure)
                 place += 1
                 shift = free - last.end
-                if shift > 0 and done == count and change > limit and not head.touched:
+                if shift > 0 and done == count and _is_too_dear(head, change, limit):
                     return math.inf
                 if shift == 0:
                     place = stop
@@ -93,4 +101,6 @@ def energy_change(state: State, limit: float) -> float:
                     continue
                 last = batches[state.lanes[lane, place - 1]]
                 free, kind, window = last.end + shift, last.kind, last.window + 0
+    if _is_too_dear(head, change, limit):
+        return math.inf
     return change + recost_touched(state, False) if head.touched else change
