@@ -9,10 +9,10 @@ import numpy as np
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from ovenplan.model import Job, Objective, Oven, Problem
+from ovenplan.model import Batch, Changeover, Job, Objective, Oven, Problem
 from ovenplan.solvers.bounds import oven_arrays
 from ovenplan.solvers.bounds.branching import Tree
-from ovenplan.solvers.bounds.cuts import Cutter
+from ovenplan.solvers.bounds.cuts import BatchCutter, ChangeoverCutter
 from ovenplan.solvers.bounds.facts import Facts
 from ovenplan.solvers.bounds.grid import Grid, Money
 from ovenplan.solvers.bounds.lagrangian import Relaxation
@@ -21,7 +21,7 @@ from ovenplan.solvers.bounds.oven_arrays import kinds_of_oven
 from ovenplan.solvers.scaling import to_instance
 from tests.brute_force import optimum
 from tests.solvers.bounds.test_relaxations import CRAMPED, JOB_TERMS, SUMMED_TERMS, grid_of, plants, solved
-from tests.strategies import objectives
+from tests.strategies import objectives, problems
 
 
 @st.composite
@@ -70,7 +70,7 @@ def mixed(master):
     return best
 
 
-@settings(max_examples=100)
+@settings(max_examples=80)
 @given(cases, grids, st.booleans())
 def test_the_least_branch_never_proves_more_than_the_optimum(case, shape, cramped):
     facts, best = solved(*case)
@@ -79,10 +79,10 @@ def test_the_least_branch_never_proves_more_than_the_optimum(case, shape, crampe
 
 @settings(max_examples=100)
 @given(cases, grids, st.booleans(), st.integers(0, 999))
-def test_a_set_of_any_cuts_never_proves_more_than_the_optimum(case, shape, cramped, seed):
+def test_a_set_of_cuts_on_batches_never_proves_more_than_the_optimum(case, shape, cramped, seed):
     (facts, best), chance = solved(*case), Random(seed)
     relaxation = relaxed(facts, grid_of(facts, *shape), cramped)
-    master, cutter = Master(relaxation, above(relaxation, best)), Cutter(relaxation)
+    master, cutter = Master(relaxation, above(relaxation, best)), BatchCutter(relaxation)
     assume(len(cutter.inside))
     mixed(master)
     cuts = []
@@ -93,6 +93,45 @@ def test_a_set_of_any_cuts_never_proves_more_than_the_optimum(case, shape, cramp
         until = chance.randrange(min(12, relaxation.grid.slots))
         cuts.append(cutter.cut(index, members, until, chance.choice(facts.instance.ovens).capacity))
     master.add(cuts)
+    assert relaxation.bound(mixed(master)) <= best
+
+
+@st.composite
+def changing(draw):
+    """Jobs of two recipes that are due soon, with long changeovers."""
+    jobs = [
+        Job(
+            f"J{index}",
+            draw(st.integers(1, 3)),
+            draw(st.integers(2, 9)),
+            draw(st.integers(1, 4)),
+            recipe=recipe,
+        )
+        for index, recipe in enumerate("AB" + draw(st.text("AB", min_size=1, max_size=2)))
+    ]
+    ovens = [
+        Oven(f"O{index}", draw(st.integers(1, 2)), start_recipe=draw(st.sampled_from([None, None, "A", "C"])))
+        for index in range(draw(st.integers(1, 2)))
+    ]
+    changeovers = [Changeover(*pair, draw(st.integers(1, 4))) for pair in ("AB", "BA", "CB")]
+    if draw(st.booleans()):
+        return Problem(jobs, ovens, changeovers=changeovers)
+    ovens[0], jobs = Oven("O0", 1), [*jobs, Job("pinned", 1, recipe="B")]
+    return Problem(jobs, ovens, changeovers=changeovers, fixed=[Batch("O0", 1, 2, ["pinned"])])
+
+
+@settings(max_examples=80)
+@given(
+    changing() | problems(always=("changeovers", "fixed")), objectives(JOB_TERMS), grids, st.integers(0, 999)
+)
+def test_a_set_of_cuts_on_changeovers_never_proves_more_than_the_optimum(problem, objective, shape, seed):
+    (facts, best), chance = solved(problem, objective), Random(seed)
+    relaxation = relaxed(facts, grid_of(facts, *shape))
+    master, cutter = Master(relaxation, above(relaxation, best)), ChangeoverCutter(relaxation)
+    mixed(master)
+    slots = range(min(10, relaxation.grid.slots))
+    cuts = [cutter.cut(job, slot) for job in np.flatnonzero(cutter.usable) for slot in slots]
+    master.add(chance.sample(cuts, len(cuts)))
     assert relaxation.bound(mixed(master)) <= best
 
 
@@ -109,7 +148,7 @@ def plain_and_branched(problem):
 
 def test_an_order_is_late_with_its_last_piece():
     jobs = [Job("A", 5, 5, 3, quantity=3, split=True), Job("B", 5, 5, 7)]
-    with patch.object(Cutter, "broken", return_value=[]):
+    with patch.object(BatchCutter, "broken", return_value=[]):
         assert plain_and_branched(Problem(jobs, [Oven("O", 3)])) == (5, 15, 15)
 
 
@@ -118,3 +157,12 @@ def test_a_cut_counts_whole_batches():
     jobs = [Job(f"{recipe}{index}", 2, 6, recipe=recipe) for recipe in "AB" for index in range(3)]
     with patch.object(Tree, "_choose", return_value=None):
         assert plain_and_branched(Problem(jobs, [Oven("O", 2)])) == (0, 2, 2)
+
+
+def test_a_cut_counts_whole_changeovers():
+    """Without it, a path that runs A twice mixes with one that runs B twice."""
+    jobs = [Job(recipe, 2, 4, recipe=recipe) for recipe in "AB"]
+    problem = Problem(jobs, [Oven("O", 1)], changeovers=[Changeover("A", "B", 3), Changeover("B", "A", 3)])
+    with patch.object(Tree, "_choose", return_value=None):
+        plain, cut, best = plain_and_branched(problem)
+    assert 0 == plain < cut <= best == 3

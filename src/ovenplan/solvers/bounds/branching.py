@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ovenplan.solvers.bounds.cuts import Cutter
+from ovenplan.solvers.bounds.cuts import BatchCutter, ChangeoverCutter
 from ovenplan.solvers.bounds.kernels.tables import FORBIDDEN, NEVER, Array
 from ovenplan.solvers.bounds.lagrangian import Relaxation
 from ovenplan.solvers.bounds.master import Master
@@ -38,7 +38,10 @@ class Tree:
         jobs = self._jobs = relaxation.jobs
         self._untimed, self._costs = jobs["untimed"].copy(), _costs_at(jobs, relaxation.ends)
         self._dates = np.minimum(jobs["late_from"], jobs["ramps_from"]) - 1
-        self._master, self._cutter = Master(relaxation, max(1.0, target())), Cutter(relaxation)
+        self._master, self._cutters = (
+            Master(relaxation, max(1.0, target())),
+            (ChangeoverCutter(relaxation), BatchCutter(relaxation)),
+        )
         self._prices, self._value = np.pad(prices, (0, self._master.size - len(prices))), 0.0
         self._open = [Branch(0.0, 0, jobs["soonest"].copy(), jobs["deadline"].copy(), self._prices, 0)]
         self._closed, self._chance = math.inf, np.random.default_rng(0)
@@ -77,7 +80,10 @@ class Tree:
         for _ in range(_ROUNDS if self._branches else _ROOT_ROUNDS):
             if self._value >= self._target():
                 return
-            rows = master.add(self._cutter.broken(master.mixture(), self._some_dates(), _NEW_CUTS))
+            mixture, dates = master.mixture(), self._some_dates()
+            rows = master.add(
+                cut for cutter in self._cutters for cut in cutter.broken(mixture, dates, _NEW_CUTS)
+            )
             if not len(rows):
                 return
             self._prices[rows] = 0

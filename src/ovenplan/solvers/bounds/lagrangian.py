@@ -42,7 +42,7 @@ class Relaxation:
         self.things = len(data)
         for kind in kinds:
             self.layouts.append(Layout(facts, kind, grid, money, self.jobs["release"], self.things))
-            self.things += 1 + len(self.layouts[-1].hold.lanes)
+            self.things += 1 + len(self.layouts[-1].hold.lanes) + len(self.layouts[-1].timetable.shortest)
         self.begin_periods([0])
         self.log = Log(np.zeros(0, ENTRY), np.zeros(2, np.int64))
         shape = len(data), min(_LONGEST_LOAD, max(len(layout.hold.packed) for layout in self.layouts))

@@ -48,7 +48,7 @@ class Master:
         self._last_used = np.zeros(width - self._spare, np.int64)
         relaxation.log = Log(np.zeros(_ENTRIES, ENTRY), np.zeros(2, np.int64))
 
-        self._weights, self._until = np.eye(relaxation.things, rows), np.full(rows, NEVER)
+        self._weights, self._until = np.eye(relaxation.things, rows), np.full((rows, 2), NEVER)
         self._weights[jobs:], self._until[self._cuts] = 0, -1
         self._needs = 1.0 * (self._rows < jobs)
         for row, layout in enumerate(relaxation.layouts, self.size):
@@ -93,7 +93,7 @@ class Master:
         relaxation, lp = self._relaxation, self._lp
         rates = prices[self._cuts].clip(0, MOST_PRICE) / UNIT
         rates = (rates * min(1.0, MOST_RATES / 2 / (1 + rates @ self._totals))).astype(np.int64)
-        sums = (rates[:, None] * self._exact)[self._latest_first].cumsum(axis=0)
+        sums = (rates[self._owners, None] * self._parts).cumsum(axis=0)
         relaxation.periods.rates[:-1] = sums[self._in_force]
         relaxation.log.size[:] = 0
         value = relaxation.evaluate(prices[: len(relaxation.jobs)])[0] - float(rates @ self._slacks)
@@ -126,7 +126,8 @@ class Master:
         vacant, jobs = self._cuts[np.isin(2 * self._cuts + 1, self._lp.basis)], len(self._relaxation.jobs)
         vacant, count = vacant[np.argsort(self.born[vacant], kind="stable")], 0
         for row, cut in zip(vacant, cuts, strict=False):
-            self._until[row], self._exact[row - jobs], self._slacks[row - jobs] = cut
+            self._until[row] = cut.until, cut.ovens_until
+            self._exact[row - jobs], self._slacks[row - jobs] = cut.weights, cut.slack
             self._weights[:, row] = np.append(-cut.weights[:jobs], cut.weights[jobs:]) / UNIT
             self._needs[row], self.born[row] = -cut.slack / UNIT, self.steps + 1
             count += 1
@@ -136,10 +137,12 @@ class Master:
         return vacant[:count]
 
     def _lay_out_periods(self) -> None:
-        """A cut is in force in the periods up to its date."""
-        until = self._until[self._cuts]
-        dates = np.unique(until[until >= 0])
-        self._latest_first = np.argsort(-until)
+        """A cut's charges and its bonuses are each in force in the periods up to their date."""
+        until = self._until[self._cuts].T.ravel()
+        dates, latest_first = np.unique(until[until >= 0]), np.argsort(-until)
+        charges = self._exact * (np.arange(self._relaxation.things) < len(self._relaxation.jobs))
+        self._parts = np.vstack([charges, self._exact - charges])[latest_first]
+        self._owners = latest_first % len(self._cuts)
         self._in_force = (until >= dates[:, None]).sum(axis=1) - 1
         self._totals = self._exact.sum(axis=1, dtype=float)
         self._relaxation.begin_periods([0, *map(self._relaxation.next_end, dates.tolist())])

@@ -84,14 +84,14 @@ class Layout:
         self, facts: Facts, kind: Kind, grid: Grid, money: Money, release: Array, thing: int
     ) -> None:
         self._facts, self._kind, self._grid, self._money = facts, kind, grid, money
-        self.ovens, self.capacity = kind.ovens, kind.oven.capacity
+        self.oven, self.ovens = kind.oven, kind.ovens
         self._durations = lane_durations(facts, kind, grid.step)
         recipes = list(
             dict.fromkeys(
                 [kind.oven.recipe, *self._durations, *(fixed.recipe for fixed in kind.oven.fixed_batches)]
             )
         )
-        self._states = recipes if kind.oven.changeovers and len(recipes) <= _MOST_STATES else []
+        self.states = recipes if kind.oven.changeovers and len(recipes) <= _MOST_STATES else []
         self.hold = self._hold(release, thing)
         self.timetable = self._timetable()
         shape = grid.slots, len(self.timetable.shortest)
@@ -119,7 +119,7 @@ class Layout:
         for recipe, jobs in groupby(self._kind.jobs, data.recipe.__getitem__):
             durations = self._durations[recipe]
             own = lanes[first_lane : first_lane + len(durations)]
-            own["state"] = self._states.index(recipe) if self._states else 0
+            own["state"] = self.states.index(recipe) if self.states else 0
             own["length"] = [self._grid.length(duration) for duration in durations]
             own["batch_cost"] = [self._batch_cost(recipe, duration) for duration in durations]
             own["first_item"] = len(rows)
@@ -176,7 +176,7 @@ class Layout:
         return np.concatenate(groups).astype(np.int32)
 
     def _timetable(self) -> Timetable:
-        oven, grid, states = self._kind.oven, self._grid, self._states
+        oven, grid, states = self._kind.oven, self._grid, self.states
         size = max(1, len(states))
         times, costs = np.zeros((size, size), np.int64), np.zeros((size, size), np.int64)
         shortest = np.full(size, NEVER, np.int64)

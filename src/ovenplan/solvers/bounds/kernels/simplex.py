@@ -21,7 +21,7 @@ def tally(entries: Array, jobs: Array, weights: Array, until: Array, rows: Array
             )
         lp.costs[entry.column] += cost / lp.unit
         for row in rows:
-            if weights[entry.thing, row] and entry.end <= until[row]:
+            if weights[entry.thing, row] and entry.end <= until[row, int(entry.thing >= len(jobs))]:
                 lp.matrix[row, entry.column] += entry.amount * weights[entry.thing, row]
 
 

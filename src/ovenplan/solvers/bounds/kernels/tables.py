@@ -82,7 +82,10 @@ FIXED_BATCH = _record("start", "end", "state")
 ENTRY = np.dtype(
     [("column", "i4"), ("thing", "i4"), ("end", "i8"), ("amount", "f8"), ("cost", "f8")], align=True
 )
-"""A part of a path or an untimed batch. The things are the jobs, then each kind of oven and its lanes."""
+"""A part of a path or an untimed batch.
+
+The things are the jobs, then each kind of oven with its lanes and states.
+"""
 
 
 class Log(NamedTuple):
@@ -96,7 +99,7 @@ class Periods(NamedTuple):
     """What the cuts pay and charge for an end in each stretch of time."""
 
     first: Array  # The first slot of each period, and then NEVER.
-    rates: Array  # [period, thing] -> a job's charge, or a lane's bonus.
+    rates: Array  # [period, thing] -> a job's charge, or the bonus for a batch or for a change to a state.
     ceiling: Array  # Scratch: [period, job].
     ceiling_at: Array  # Scratch: the slot in which the job would cost that.
 
@@ -109,7 +112,7 @@ class Hold(NamedTuple):
     members: Array  # Each lane's items, in order of release.
     knapsack: Array  # Scratch: [items packed, cells used] -> profit.
     packed: Array  # Scratch: the item behind each row of `knapsack`.
-    thing: int  # Its own number among the things. Its lanes follow.
+    thing: int  # Its own number among the things. Its lanes follow, and then its states.
 
 
 class Timetable(NamedTuple):

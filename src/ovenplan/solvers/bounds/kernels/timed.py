@@ -74,7 +74,7 @@ def best_path(
         if fixed < len(timetable.fixed_batches) and timetable.fixed_batches[fixed].end == done:
             _pass_fixed(timetable, sweep, fixed)
             fixed += 1
-        _change_over(timetable, sweep, done)
+        _change_over(timetable, sweep, done, periods.rates[period, hold.thing + 1 + len(hold.lanes) :])
     return _trace_back(jobs, hold, timetable, sweep, periods, planned, ovens, log)
 
 
@@ -159,14 +159,15 @@ def _arrive(sweep: Sweep, end: int, state: int, profit: int, lane: int, done: in
 
 
 @inline
-def _change_over(timetable: Timetable, sweep: Sweep, start: int) -> None:
+def _change_over(timetable: Timetable, sweep: Sweep, start: int, bonus: Array) -> None:
     states, opened = np.uint64(sweep.free.shape[1]), timetable.opened[start + 1]
     for after in range(states):
         best, last = UNREACHED, after
         for before in range(states if timetable.staffed[start] == start else np.uint64(0)):
             begin = start - timetable.changeover_time[before, after]
-            if begin >= opened:
+            if begin >= opened and sweep.free[np.uint64(begin), before] > UNREACHED:
                 profit = sweep.free[np.uint64(begin), before] - timetable.changeover_cost[before, after]
+                profit += bonus[after] * (before != after)
                 if profit > best:
                     best, last = profit, before
         sweep.loaded[start, after], sweep.last_state[start, after] = best, last
@@ -317,6 +318,8 @@ def _trace_back(
                     note(log, item.job, end, item.pieces / job.pieces, 0.0)
         before = sweep.last_state[start, state]
         spent += timetable.changeover_cost[before, state]
+        if before != state:
+            note(log, hold.thing + 1 + len(hold.lanes) + state, start, 1.0, 0.0)
         slot, state = max(0, start - timetable.changeover_time[before, state]), before
     note(log, hold.thing, slot, 1.0, spent)
     log.size[1] += 1
