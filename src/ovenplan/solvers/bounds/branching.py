@@ -125,8 +125,10 @@ class Tree:
         later = done[:, :-1] * costs[:, 1:] - paid[:, :-1]
         late = done[:, -1:] - done[:, :-1]
         score = later * late * (late > 1e-3) * (ends[:-1] < branch.deadline[:, None])
+        if score.max(initial=0) <= 1:
+            return None
         job, place = divmod(int(score.argmax()), len(ends) - 1)
-        return (job, int(ends[place])) if score[job, place] > 1 else None
+        return job, int(ends[place])
 
 
 def _costs_at(jobs: Array, slots: Array) -> Array:
