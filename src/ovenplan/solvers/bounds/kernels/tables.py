@@ -1,7 +1,8 @@
 """The arrays that the kernels work on. Times are in slots, and costs are scaled whole numbers.
 
 No sum overflows: a batch earns under 2 * MOST_JOBS * MOST_PRICE = 2**48, and a path has at most
-MOST_SLOTS = 2**14 batches. A price times a number of pieces stays under 2**62.
+MOST_SLOTS = 2**14 batches. The cuts add under MOST_RATES = 2**46 to each, with its changeover.
+A price times a number of pieces stays under 2**62.
 """
 
 from __future__ import annotations
