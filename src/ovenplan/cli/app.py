@@ -68,7 +68,9 @@ def _ovenplan(
 ) -> None:
     """Plan batch ovens: which jobs go together, and in what order.
 
-    Start with: ovenplan solve jobs.xlsx --capacity 4 -o plan.html
+    Start with: ovenplan serve
+
+    Or, without the page: ovenplan solve jobs.xlsx --capacity 4 -o plan.html
 
     Exit status: 0 for a plan, 1 for no plan or an invalid one, 2 for bad input.
     """
