@@ -17,17 +17,17 @@ from matplotlib.figure import Figure
 
 
 def gaps_by_set(path: Path) -> tuple[list[float], dict[str, list[list[float]]]]:
-    """The time limits, and for each set the gaps of each file at those limits."""
-    runs: dict[tuple[str, str], dict[float, float]] = defaultdict(dict)
+    """The time limits, and for each set the gaps of each file at those limits, as a mean over seeds."""
+    runs: dict[tuple[str, str], dict[float, list[float]]] = defaultdict(lambda: defaultdict(list))
     with path.open(newline="") as file:
         for row in csv.DictReader(file):
             if row["gap"]:
-                runs[row["set"], row["file"]][float(row["time_limit"])] = float(row["gap"])
+                runs[row["set"], row["file"]][float(row["time_limit"])].append(float(row["gap"]))
     limits = sorted({limit for gaps in runs.values() for limit in gaps})
     sets = defaultdict(list)
     for (name, _), gaps in runs.items():
         if len(gaps) == len(limits):
-            sets[name].append([gaps[limit] for limit in limits])
+            sets[name].append([mean(gaps[limit]) for limit in limits])
     return limits, sets
 
 

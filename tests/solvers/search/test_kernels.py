@@ -48,6 +48,16 @@ def test_incremental_cost_equals_recomputed_cost(problem, objective):
     walk_and_compare(problem, objective, rounds=4, moves=300)
 
 
+def test_an_order_whose_fixed_batch_is_late_costs_that_even_if_the_rest_is_early():
+    job = op.Job("A", 3, 7, quantity=2, split=True)
+    problem = op.Problem([job], [op.Oven("1", 1)], fixed=[op.Batch("1", 28, 31, ["A"], {"A": 1})])
+    instance = to_instance(problem, op.Objective("tardiness"))
+    encoding = encode(instance, load_by_due_date(instance)[0])
+    annealer = Annealer(encoding, seed=1)
+    annealer.advance(encoding.start(), 100, 1.0)
+    assert instance.value(int(annealer.best) + instance.constant) == 24
+
+
 def long_lanes(seed):
     """Lanes long enough for shifts to pass whole strides."""
     rng = random.Random(seed)

@@ -15,8 +15,8 @@ from ovenplan.solvers.search.kernels.state import MOVES, Records
 
 MOVE_WEIGHTS = {
     "join": 40,
-    "exchange runs": 25,
-    "chain": 20,
+    "exchange runs": 40,
+    "chain": 30,
     "repack": 8,
     "set apart": 7,
     "shift pieces": 25,
@@ -31,6 +31,11 @@ _JOBS_HELD_UP = 9  # Reshaping a batch delays several jobs at once.
 _SLACK_THRESHOLD = 8
 _LEFT_OUT_SHARE, _ORDER_SHARE, _STAY_SHARE = 0.5, 0.1, 0.5
 _WORST_FILL = 0.4
+
+
+def adapted_penalty(penalty: float, is_broken: bool, temperature: float, first: float) -> float:
+    """The next penalty for a broken rule, which keeps the search near the edge of what is valid."""
+    return min(max(penalty * (2.0 if is_broken else 0.8), 2 * temperature), 1e8 * first)
 
 
 class Steps:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import random
 from itertools import cycle
 
 from ovenplan.model import check
@@ -10,6 +11,7 @@ from ovenplan.solvers import stopwatch
 from ovenplan.solvers.instance import Schedule
 from ovenplan.solvers.race import Race
 from ovenplan.solvers.scaling import to_plan
+from ovenplan.solvers.search import hurrying
 from ovenplan.solvers.search.annealer import Steps
 from ovenplan.solvers.search.encoding import encode
 from ovenplan.solvers.search.population import Crew, Population
@@ -22,6 +24,7 @@ _MERGING_MOVES_PER_LOT, _MERGING_MOVES = 1_000, 80_000
 # Until it stalls, each cycle is longer than the last and takes the next heat.
 _STALLING_MOVES_PER_LOT, _STALLING_HEATS = 2_000, (0.4, 0.15, 1.0)
 _PATIENCE, _WORTHWHILE = 2, 0.003  # Cycles in a row that gain less than this share.
+_SHARE_BEFORE_HURRYING, _FEWEST_HURRIES = 0.25, 6  # The latter on each thread.
 _LEAST_SQUEEZE_PER_LOT = 500
 _NEAR = 0.02  # Further than this above its bound, oven time gets one cycle more, and each a squeeze first.
 
@@ -30,7 +33,7 @@ class Campaign:
     """Searches from a start that need not be valid, and posts improvements to the race."""
 
     def __init__(self, race: Race, start: Schedule, crew: Crew, steps: Steps | None = None) -> None:
-        work = crew.work
+        self._crew, self._steps, work = crew, steps, crew.work
         self._held = steps.held if steps else 0.0
         self._saves_batches = bool(steps and steps.packing)
         self._race, self._encoding = race, encode(race.instance, start)
@@ -56,18 +59,46 @@ class Campaign:
         self._post(force=True)
 
     def finish(self) -> None:
-        """Spend all that is left, in equal cycles."""
+        """Spend all that is left: in equal cycles, or on one cycle and then on hurrying late jobs."""
         population, race = self._population, self._race
+        amount, rate = self._left()
+        hurries = amount * rate / hurrying.moves_taken(race.instance)
+        if hurrying.suits(race.instance) and hurries >= _FEWEST_HURRIES * race.threads:
+            self._cycle(_SHARE_BEFORE_HURRYING * amount, rate, 1.0)
+            self._hurry()
         while not race.over() and self._moves_left != 0:
-            if self._moves_left is None:
-                if race.seconds_left() <= 1.5 * self._posting_seconds:
-                    break
-                amount = race.seconds_left() - self._posting_seconds
-                rate = population.moves_per_second * race.threads
-            else:
-                amount, rate = self._moves_left, 1
+            if self._moves_left is None and race.seconds_left() <= 1.5 * self._posting_seconds:
+                break
+            amount, rate = self._left()
             self._cycle(amount / max(1, round(amount * rate / population.moves_wanted())), rate, 1.0)
         self._post(force=True)
+
+    def _left(self) -> tuple[float, float]:
+        """The seconds or, with fixed work, the moves that are left, and the moves in each."""
+        if self._moves_left is not None:
+            return self._moves_left, 1
+        race = self._race
+        return race.seconds_left() - self._posting_seconds, self._population.moves_per_second * race.threads
+
+    def _hurry(self) -> None:
+        race, crew, leader = self._race, self._crew, self._population.leader
+        leg, seeds = race.leg(race.seconds_left() - self._posting_seconds), random.Random(race.seed)
+        team: list[hurrying.Hurrier] = []
+        while leader.has_plan and not leg.over() and self._moves_left != 0:
+            while len(team) < crew.free_threads():
+                team.append(hurrying.Hurrier(self._encoding, leader, seeds.getrandbits(63), self._steps))
+            others = [crew.pool.submit(member.hurry, leg.over) for member in team[1:]]
+            team[0].hurry(leg.over)
+            for running in others:
+                running.result()
+            for member in team:
+                leader.follow(member.annealer)
+            self._spend(len(team) * hurrying.moves_taken(race.instance))
+            self._post()
+
+    def _spend(self, moves: int) -> None:
+        if self._moves_left is not None:
+            self._moves_left = max(0, self._moves_left - moves)
 
     def until_stalled(self) -> None:
         """Cool again and again, each time for longer, until that has stopped paying."""
@@ -77,12 +108,7 @@ class Campaign:
             before = population.leader.best
             if self._is_far():
                 self._squeeze(2 * moves)
-            rate, left = (
-                population.moves_per_second * race.threads,
-                race.seconds_left() - self._posting_seconds,
-            )
-            if self._moves_left is not None:
-                rate, left = 1, self._moves_left
+            left, rate = self._left()
             if left <= 0:
                 break
             # A cycle that is cut short ends hot, so the last one takes all that is left.
@@ -132,8 +158,7 @@ class Campaign:
         seconds = amount if self._moves_left is None else None
         start = leader.state.best if leader.has_plan else self._plan
         self._plan = self._population.cycle(start, moves=moves, seconds=seconds, heat=heat, report=self._post)
-        if self._moves_left is not None:
-            self._moves_left = max(0, self._moves_left - moves)
+        self._spend(moves)
 
     def _post(self, *, force: bool = False) -> None:
         leader, began = self._population.leader, stopwatch.now()

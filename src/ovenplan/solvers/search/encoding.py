@@ -15,6 +15,8 @@ class Encoding(Protocol):
 
     instance: Instance
     movable: int
+    job_of: Records
+    """The job of each movable lot."""
     cooling: Cooling
 
     @property

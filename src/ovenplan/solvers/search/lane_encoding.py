@@ -20,7 +20,7 @@ class LaneEncoding:
     """The arrays for one instance whose numbers fit; `schedule` sets how finely orders can be split."""
 
     kernel = staticmethod(anneal)
-    cooling = Cooling(hot=0.4, depth=8, breadth=0.8)
+    cooling = Cooling(hot=0.4, depth=14, breadth=0.8)
 
     def __init__(self, instance: Instance, schedule: Schedule) -> None:
         self.instance, self._schedule = instance, schedule
@@ -32,13 +32,13 @@ class LaneEncoding:
         most = np.minimum(instance.quantity, 2 * parts + _SPARE_LOTS)
         self._lot_count = np.where(instance.splittable, most, 1)
         self._first_lot = np.cumsum(self._lot_count) - self._lot_count
-        self._job_of = np.repeat(np.arange(len(instance)), self._lot_count)
+        self.job_of = np.repeat(np.arange(len(instance)), self._lot_count)
         self._fixed_batches = [
             (oven_index, fixed)
             for oven_index, oven in enumerate(instance.ovens)
             for fixed in oven.fixed_batches
         ]
-        self.movable = len(self._job_of)
+        self.movable = len(self.job_of)
 
         self._tables = Tables(instance, has_waiting_lane=any(instance.may_wait))
         self._ovens = self._tables.ovens
@@ -52,7 +52,11 @@ class LaneEncoding:
         lots, ovens = len(self._lots), len(self._ovens)
         head, tables = self._tables.new_head(seed, self.movable), self._tables
         data = self.instance
-        head["only_tardiness"] = not (data.split_rate or any(data.finish_rate) or any(data.may_wait))
+        # An order whose fixed batch ends late has a cost even if all its lots are on time.
+        fixed_late = (self._orders["fixed_end"] > self._lots["due"][self._orders["first"]]).any()
+        head["only_tardiness"] = not (
+            data.split_rate or any(data.finish_rate) or any(data.may_wait) or fixed_late
+        )
         spares = lots + DRAFTS
         places = lots + records.MAX_EDITS
         return State(
@@ -110,7 +114,7 @@ class LaneEncoding:
         taken = seats[lots]
         firsts = np.flatnonzero(np.diff(taken["oven"], prepend=NONE) | np.diff(taken["place"], prepend=NONE))
         jobs, pieces, edges = (
-            self._job_of[lots].tolist(),
+            self.job_of[lots].tolist(),
             taken["pieces"].tolist(),
             [*firsts.tolist(), len(lots)],
         )
@@ -121,7 +125,7 @@ class LaneEncoding:
         ]
 
     def _describe_lots(self) -> None:
-        self._tables.describe(self._lots[: self.movable], self._job_of)
+        self._tables.describe(self._lots[: self.movable], self.job_of)
         fixed = self._lots[self.movable :]
         for field in ("max_duration", "deadline", "due", "latest_start"):
             fixed[field] = NEVER
@@ -135,13 +139,13 @@ class LaneEncoding:
         orders = np.zeros(np.count_nonzero(is_order), records.ORDER)
         orders["first"], orders["count"] = self._first_lot[is_order], self._lot_count[is_order]
         orders["fixed_end"] = fixed_end[is_order]
-        self._lots["order"][: self.movable] = np.where(is_order, np.cumsum(is_order) - 1, NONE)[self._job_of]
+        self._lots["order"][: self.movable] = np.where(is_order, np.cumsum(is_order) - 1, NONE)[self.job_of]
         data = self.instance
         all_count = bool(data.split_rate or (data.has_maxima and any(data.may_wait)))
         has_cost = np.array([all_count or data.has_own_cost(job) for job in range(len(data))])
-        self._lots["sets_cost"][: self.movable] = (is_order & has_cost)[self._job_of]
+        self._lots["sets_cost"][: self.movable] = (is_order & has_cost)[self.job_of]
         self._lots["first_lot"] = np.arange(len(self._lots))
-        self._lots["first_lot"][: self.movable] = self._first_lot[self._job_of]
+        self._lots["first_lot"][: self.movable] = self._first_lot[self.job_of]
         return orders
 
     def _rank_lots(self) -> NDArray[np.int32]:

@@ -14,13 +14,13 @@ from typing import NamedTuple
 
 from ovenplan.solvers import stopwatch
 from ovenplan.solvers.race import Race
-from ovenplan.solvers.search.annealer import Annealer, Steps
+from ovenplan.solvers.search.annealer import Annealer, Steps, adapted_penalty
 from ovenplan.solvers.search.encoding import Encoding
 from ovenplan.solvers.search.kernels.state import Records
 
 _GENERATIONS = 64
 _MOST_PLANS = 128
-_REPLACED_SHARE = 1 / 14  # In each generation. Harsher selection loses good shapes before they show.
+_REPLACED_SHARE = 1 / 18  # In each generation. Harsher selection loses good shapes before they show.
 _MOVES_PER_LOT = 2_500  # What it takes to rebuild a plan that has melted.
 _SLICE_SECONDS, _SLICE_MOVES = 0.02, 20_000
 
@@ -136,6 +136,6 @@ class Population:
         plans[:] = [plans[index] for index in sorted(range(len(plans)), key=scores.__getitem__)]
         for rank in range(int(len(plans) * _REPLACED_SHARE + self._seeds.random())):
             plans[-1 - rank][:] = plans[rank]
-        # Keep the search near the edge of what is valid.
-        factor = 2.0 if 2 * broken > len(plans) else 0.8
-        self._penalty = min(max(self._penalty * factor, 2 * temperature), 1e8 * self._first_penalty)
+        self._penalty = adapted_penalty(
+            self._penalty, 2 * broken > len(plans), temperature, self._first_penalty
+        )

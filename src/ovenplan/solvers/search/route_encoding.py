@@ -64,8 +64,8 @@ class RouteEncoding:
             most[job] += _CUTS * len(batches_alone(instance, job, waiting, 0))
         self._lot_count = np.where(instance.splittable, most, [len(own) for own in lots])
         self._first_lot = np.cumsum(self._lot_count) - self._lot_count
-        self._job_of = np.repeat(np.arange(len(instance)), self._lot_count)
-        self.movable = len(self._job_of)
+        self.job_of = np.repeat(np.arange(len(instance)), self._lot_count)
+        self.movable = len(self.job_of)
         self._describe_steps()
         self._lots = self._describe_lots()
         self._start = self._seats(schedule, lots)
@@ -115,7 +115,7 @@ class RouteEncoding:
         taken, batches = seats[lots], list[Batch]()
         columns = (taken[name].tolist() for name in ("place", "oven", "start", "end", "pieces"))
         jobs, counts, last = list[int](), list[int](), NONE
-        for job, place, oven, start, end, pieces in zip(self._job_of[lots].tolist(), *columns, strict=True):
+        for job, place, oven, start, end, pieces in zip(self.job_of[lots].tolist(), *columns, strict=True):
             if place != last:
                 jobs, counts, last = [], [], place
                 batches.append(Batch(oven, start, end, jobs, counts))
@@ -209,7 +209,7 @@ class RouteEncoding:
         steps["after"][joined], steps["before"][joined + 1] = joined + 1, joined
 
     def _describe_lots(self) -> Records:
-        data, job_of = self.instance, self._job_of
+        data, job_of = self.instance, self.job_of
         every = np.zeros(2 * self.movable, records.LOT)
         lots, firsts = every[: self.movable], dict[str, int]()
         self._tables.describe(lots, job_of)
