@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
-TESTS ?= -n auto --maxprocesses 4 --dist loadfile
+# One more than two cores, since the browser tests mostly wait.
+TESTS ?= -n 3 --dist loadfile
 
 .PHONY: example install kernels test lint floors
 
