@@ -46,7 +46,7 @@ def two_shifts(jobs: int, seed: int) -> op.Problem:
 
 def full_week(jobs: int, seed: int) -> op.Problem:
     """In quarter hours: three ovens that are just about full, day shifts, and cycles of up to 18 hours."""
-    rng, days = Random(seed), max(2, jobs // 9)
+    rng, days = Random(seed), max(2, jobs // 13)
     shifts = [(96 * day + 28, 96 * day + 84) for day in range(200)]
     ovens = [op.Oven(f"F{room}", room, staffed=shifts) for room in (90, 70, 40)]
     cycles, orders = {"age": 14, "normalise": 18, "solution": 26, "case": 64}, []
@@ -74,7 +74,7 @@ def main() -> None:
     options = parser.parse_args()
     makers = runpy.run_path(options.makers) if options.makers else globals()
     limits = {"time_limit": options.time_limit, "threads": options.threads}
-    print("| Kind | Jobs | Mean gap | Worst | Runs proven | Mean spread | Worst |\n" + "|---" * 7 + "|")
+    print("| Kind | Jobs | Mean gap | Worst | Runs proven | Mean spread | Best values |\n" + "|---" * 7 + "|")
     for kind in options.kinds:
         name, _, sizes = kind.partition(":")
         if name not in makers or not all(size.isdigit() for size in sizes.split(",")):
@@ -92,9 +92,10 @@ def _print_row(name: str, jobs: object, lists: list[list[op.Result]]) -> None:
     gaps = [float(100 * (run.value - run.lower_bound) / max(run.value, 1)) for runs in lists for run in runs]
     values = [[run.value for run in runs] for runs in lists]
     spreads = [float(100 * (max(own) - min(own)) / max(min(own), 1)) for own in values]
+    best = "" if jobs == "all" else "; ".join(f"{min(own):,}" for own in values)
     print(
         f"| {name} | {jobs} | {mean(gaps):.1f}% | {max(gaps):.1f}% | {gaps.count(0)} of {len(gaps)} "
-        f"| {mean(spreads):.1f}% | {max(spreads):.1f}% |",
+        f"| {mean(spreads):.1f}% | {best} |",
         flush=True,
     )
 
