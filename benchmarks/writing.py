@@ -4,7 +4,7 @@
 
 The plans are loaded by due date, so no search runs. Each file is written in a process of its own, and the
 run of least time counts. The memory is what writing adds to the process's peak, on Linux. `--against` names
-the `src` folder of another version, which is measured in turn with this one.
+the `src` folder of another version, which is measured in turn with this one. It must unpickle our results.
 """
 
 from __future__ import annotations
