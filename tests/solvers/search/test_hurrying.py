@@ -71,5 +71,5 @@ def test_a_seed_with_fixed_work_repeats_exactly(threads, monkeypatch):
     hurry, rounds = hurrying.Hurrier.hurry, []
     monkeypatch.setattr(hurrying.Hurrier, "hurry", lambda *arguments: rounds.append(hurry(*arguments)))
     first, second = (op.solve(shop(), "weighted-tardiness", work=220_000, threads=threads) for _ in range(2))
-    assert len(rounds) >= 2 * 5 * threads
+    assert len(rounds) >= 2 * 2 * threads
     assert first.plan == second.plan

@@ -24,7 +24,7 @@ _MERGING_MOVES_PER_LOT, _MERGING_MOVES = 1_000, 80_000
 # Until it stalls, each cycle is longer than the last and takes the next heat.
 _STALLING_MOVES_PER_LOT, _STALLING_HEATS = 2_000, (0.4, 0.15, 1.0)
 _PATIENCE, _WORTHWHILE = 2, 0.003  # Cycles in a row that gain less than this share.
-_SHARE_BEFORE_HURRYING, _FEWEST_HURRIES = 0.25, 6  # The latter on each thread.
+_SHARE_BEFORE_HURRYING, _FEWEST_HURRIES = 0.6, 6  # That all the time would allow on each thread.
 _LEAST_SQUEEZE_PER_LOT = 500
 _NEAR = 0.02  # Further than this above its bound, oven time gets one cycle more, and each a squeeze first.
 
