@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from operator import mul
 from statistics import fmean
 
@@ -31,6 +32,7 @@ _JOBS_HELD_UP = 9  # Reshaping a batch delays several jobs at once.
 _SLACK_THRESHOLD = 8
 _LEFT_OUT_SHARE, _ORDER_SHARE, _STAY_SHARE = 0.5, 0.1, 0.5
 _WORST_FILL = 0.4
+_SLICE_MOVES = 20_000
 
 
 def adapted_penalty(penalty: float, is_broken: bool, temperature: float, first: float) -> float:
@@ -130,6 +132,16 @@ class Annealer:
             met = before - self.best >= self._margin * self._target_rate
             self._margin = min(4 * self._margin, MAX_TICKS) if met else max(1, self._margin // 2)
         return float(head["cost"] + head["pressure"])
+
+    def advance_in_slices(
+        self, seats: Records, moves: int, temperature: float, over: Callable[[], bool]
+    ) -> bool:
+        """Like `advance`, but stop once it is `over`. Returns whether all the moves were tried."""
+        for left in range(moves, 0, -_SLICE_MOVES):
+            if over():
+                return False
+            self.advance(seats, min(left, _SLICE_MOVES), temperature)
+        return True
 
     @property
     def scale(self) -> float:

@@ -21,7 +21,6 @@ _RUSH = 20  # A hurried job's costs are multiplied by this.
 _HURRYING, _SETTLING = (0.25,), (0.25, 0.09, 0.03, 0.01)
 _MOVES_PER_JOB = 450  # At each temperature.
 _TOLERANCE = 1.5  # The temperature at which a worse plan is gone on from.
-_SLICE_MOVES = 20_000
 _RATES = "tardy_rate", "late_cost"
 
 
@@ -55,12 +54,11 @@ class Hurrier:
             true, biased = (own.state.lots[: len(factors)] for own in (annealer, self._biased))
             for rate in _RATES:
                 biased[rate] = true[rate] * factors
+        moves = _MOVES_PER_JOB * len(self._encoding.instance)
         phases = [(self._biased, heat) for heat in _HURRYING if job is not None]
         for worker, heat in phases + [(annealer, heat) for heat in _SETTLING]:
-            for left in range(_MOVES_PER_JOB * len(self._encoding.instance), 0, -_SLICE_MOVES):
-                if over():
-                    return
-                worker.advance(plan, min(left, _SLICE_MOVES), heat * scale)
+            if not worker.advance_in_slices(plan, moves, heat * scale, over):
+                return
         before, after = (annealer.advance(seats, 0, 0.0) for seats in (self._plan, plan))
         if not annealer.broken and after - before <= -_TOLERANCE * scale * math.log(1 - self._draws.random()):
             self._plan = plan

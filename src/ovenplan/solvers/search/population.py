@@ -22,7 +22,7 @@ _GENERATIONS = 64
 _MOST_PLANS = 128
 _REPLACED_SHARE = 1 / 18  # In each generation. Harsher selection loses good shapes before they show.
 _MOVES_PER_LOT = 2_500  # What it takes to rebuild a plan that has melted.
-_SLICE_SECONDS, _SLICE_MOVES = 0.02, 20_000
+_SLICE_SECONDS = 0.02
 
 
 class Crew(NamedTuple):
@@ -111,9 +111,7 @@ class Population:
     ) -> None:
         for done, plan in enumerate(plans):
             if until is None:
-                for left in range(moves, 0, -_SLICE_MOVES):
-                    if not self._race.over():
-                        annealer.advance(plan, min(left, _SLICE_MOVES), temperature)
+                annealer.advance_in_slices(plan, moves, temperature, self._race.over)
             else:
                 now = stopwatch.now()
                 self._advance_until(annealer, plan, temperature, now + (until - now) / (len(plans) - done))
